@@ -2,6 +2,7 @@ FROM python:3.11-slim AS build
 WORKDIR /source
 COPY pyproject.toml README.md ./
 COPY filters filters
+COPY trendlab trendlab
 COPY app app
 COPY assets assets
 # The versions are bounded in pyproject.toml.

@@ -34,10 +34,10 @@ def read(
     """
     import pandas as pd
 
-    from app.data.reading import ReadOptions
-    from app.data.sources import load_source
     from filters.analysis.revision_split import on_latest_base
     from filters.errors import TrendlabError
+    from trendlab.reading import ReadOptions
+    from trendlab.reading.sources import load_source
 
     dataset = load_source(
         str(source), series, ReadOptions.build({**options, "start": start}), fill=fill, start=start, end=end
@@ -45,7 +45,7 @@ def read(
     if not published:
         return dataset.series.to_pandas()
     if dataset.releases is None:
-        raise TrendlabError("The source holds no published vintages. Leave out published=True.")
+        raise TrendlabError("The source holds no published vintages. Leave out published=True.", "bad-option")
     if not rebase:
         return dataset.releases
     history = on_latest_base(dataset.history())

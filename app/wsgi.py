@@ -2,7 +2,7 @@
 
 import sys
 
-from app.server import create_app
+from app.web.application import create_app
 from filters.errors import TrendlabError
 
 # Gunicorn gives up on a worker that ends with this status; on any other it starts a new one for ever.

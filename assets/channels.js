@@ -1,4 +1,4 @@
-// Requests to the server. The twin of app/channels.py. A reply goes to the function of its channel's name.
+// Requests to the server. The twin of app/web/channels.py. A reply goes to the function of its channel's name.
 (() => {
   const lab = (window.trendlab ??= {});
   const newest = {};

@@ -1,4 +1,4 @@
-// Asks the server what the page should show, and changes only what differs. The twin of app/drawing.py.
+// Asks the server what the page should show, and changes only what differs. The twin of app/web/drawing.py.
 (() => {
   const lab = (window.trendlab ??= {});
   const POLL_MS = 300;

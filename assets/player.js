@@ -1,4 +1,4 @@
-// The "as of" slider and play. Frames are cut from a film in the browser; the twin of app/figures/film.py.
+// The "as of" slider and play. Frames are cut from a film in the browser; the twin of trendlab/figures/film.py.
 (() => {
   const lab = (window.trendlab ??= {});
   const IDLE_MS = 350;

@@ -18,15 +18,15 @@ from filters.analysis import advice, scoreboard
 from filters.analysis import trumpet as ranges
 from filters.analysis.advice_result import PRIORITIES, Priority
 from filters.analysis.revisions import AGE_MEASURES, revisions_by_age
+from filters.analysis.tables import advice_table, board_table
 from filters.analysis.turning import PEAK, parse_rule, turn_matrix
+from filters.core.history import History
+from filters.core.vintages import Question, Vintages
+from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.prepare.preparation import Preparation
 from filters.series import Floats, Series, as_days, period_start
 from filters.spec import parse
-from filters.tables import advice_table, board_table
-from filters.vintages import Question, Vintages
-from filters.weights import Weights
 
 Data: TypeAlias = "pd.Series[Any] | pd.DataFrame"
 
@@ -103,7 +103,7 @@ def frequency_response(
     """`gain`, and `delay` in periods, for cycles of these `lengths`."""
     cycles = np.geomspace(240, 2, 240) if lengths is None else np.asarray(lengths, np.float64)
     if not (np.isfinite(cycles) & (cycles >= 2)).all():
-        raise TrendlabError("A cycle lasts two periods or more. Give finite lengths from 2 up.")
+        raise TrendlabError("A cycle lasts two periods or more. Give finite lengths from 2 up.", "bad-option")
     weights, omega = _weights(spec, data, q, options), 2 * np.pi / cycles
     return pd.DataFrame(
         {"gain": weights.gain(omega), "delay": weights.delay(omega)}, pd.Index(cycles, name="length")
@@ -147,7 +147,9 @@ def advise(
 ) -> pd.DataFrame:
     """Candidates ranked on earlier vintages, with their scores on later ones. See `attrs["verdict"]`."""
     if priority not in PRIORITIES or question not in ("trend", "cycle"):
-        raise TrendlabError(f"priority must be one of {', '.join(PRIORITIES)}, and question trend or cycle.")
+        raise TrendlabError(
+            f"priority must be one of {', '.join(PRIORITIES)}, and question trend or cycle.", "bad-option"
+        )
     scoring = scoreboard.Scoring(rule, without_2020=without_2020)
     target = parse(benchmark) if benchmark else None
     found = advice.advise(_history(data), _preparation(options), question, target, scoring, last)
@@ -158,7 +160,7 @@ def _history(data: Data) -> History:
     if isinstance(data, pd.DataFrame) and data.shape[1] != 1:
         return History.from_frame(data)
     if not isinstance(data, pd.Series | pd.DataFrame):
-        raise TrendlabError("Every value needs a date. Pass a pandas Series indexed by dates.")
+        raise TrendlabError("Every value needs a date. Pass a pandas Series indexed by dates.", "bad-date")
     return History(Series.from_pandas(data.iloc[:, 0] if isinstance(data, pd.DataFrame) else data))
 
 
@@ -189,13 +191,16 @@ def _weights(spec: str, data: Data, q: int | None, options: Options) -> Weights:
     series, preparation = _history(data).series, _preparation(options)
     method = pipeline.ready(parse(spec), series, preparation)
     if q is not None and q < 0:
-        raise TrendlabError(f"q counts the later observations known, so it cannot be {q}. Give 0 or more.")
+        raise TrendlabError(
+            f"q counts the later observations known, so it cannot be {q}. Give 0 or more.", "bad-option"
+        )
     given = pipeline.filter_input(series, preparation)
     reach = method.reach(given)
     weights, final = method.weights_for([reach if q is None else min(q, reach), reach], given)
     if weights is None:
         reason = "is not a linear filter" if final is None else f"gives no estimate at q={q}"
         raise TrendlabError(
-            f"{method.full_label} {reason}, so it has no weights there. Choose another method or q."
+            f"{method.full_label} {reason}, so it has no weights there. Choose another method or q.",
+            "not-linear",
         )
     return weights

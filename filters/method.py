@@ -8,14 +8,14 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
+from filters.core.history import History
+from filters.core.vintages import Question
+from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.parameters import PERIODS, Parameter, parameter, spell
 from filters.prepare.arima import parse_order
 from filters.prepare.forecast import ForecasterName, Forecasting
 from filters.series import Floats, Series
-from filters.vintages import Question
-from filters.weights import Weights
 
 FORECAST_PARAMETERS = ("forecast", "forecaster", "order")
 
@@ -129,7 +129,8 @@ class Method(BaseModel):
         """This method set to answer `question`."""
         if question != self.question:
             raise TrendlabError(
-                f"{self.title} estimates a {self.question}, not a {question}. Choose a {question} filter."
+                f"{self.title} estimates a {self.question}, not a {question}. Choose a {question} filter.",
+                "wrong-question",
             )
         return self
 
@@ -151,7 +152,9 @@ class Method(BaseModel):
         """The method with these values, by their names in a spec, each checked against its bounds."""
         known = {item.name: item for item in cls.parameters()}
         for name in values.keys() - known.keys():
-            raise TrendlabError(f"{cls.name} has no parameter '{name[:40]}'. It takes {', '.join(known)}.")
+            raise TrendlabError(
+                f"{cls.name} has no parameter '{name[:40]}'. It takes {', '.join(known)}.", "bad-spec"
+            )
         try:
             method = cls.model_validate(values)
             wrong = [
@@ -163,7 +166,9 @@ class Method(BaseModel):
                 raise cause from None
             wrong = [str(problem["loc"][0])]
         for name in wrong:
-            raise TrendlabError(f"{name} must be {known[name].accepts}, not '{spell(values[name])[:40]}'.")
+            raise TrendlabError(
+                f"{name} must be {known[name].accepts}, not '{spell(values[name])[:40]}'.", "bad-spec"
+            )
         return method
 
     @property
@@ -197,7 +202,8 @@ class Method(BaseModel):
             remedy = "set the forecast to 0" if needed > method.minimum(series) else "choose a shorter filter"
             raise TrendlabError(
                 f"{method.full_label} needs at least {needed} observations; the series has {len(series)}. "
-                f"Use a longer series or {remedy}."
+                f"Use a longer series or {remedy}.",
+                "too-short",
             )
         return method
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from filters.core.history import History
+from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.method import Method
 from filters.prepare.preparation import Preparation
 from filters.series import Floats, Series
-from filters.vintages import Vintages
 
 #: The largest vintage matrix, in periods × vintages: 200 MB.
 MOST_CELLS = 25_000_000
@@ -22,14 +22,16 @@ def ready(method: Method, series: Series, preparation: Preparation = PLAIN) -> M
         if "cycle" not in method.answers:
             raise TrendlabError(
                 f"Only a cycle can be normalised, and {method.title} estimates a trend. "
-                "Drop the normalisation or choose a cycle filter."
+                "Drop the normalisation or choose a cycle filter.",
+                "wrong-question",
             )
         method = method.answering("cycle")
     method = (method.on_logs() if preparation.log else method).resolved(preparation.transformed(series))
     if np.ptp(series.values) == 0:
         raise TrendlabError(
             f"The series is constant at {series.values[0]:g}, so it has no movement to estimate. "
-            "Choose another series or a longer span."
+            "Choose another series or a longer span.",
+            "unusable-series",
         )
     return method
 
@@ -44,7 +46,7 @@ def replay(
 ) -> Vintages:
     """What `method` said at each of the `last` vintages; by default at all that it and memory allow."""
     if last is not None and last < 1:
-        raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.")
+        raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
     history = data if isinstance(data, History) else History(data)
     series = history.series
     method = ready(method, series, preparation)
@@ -54,7 +56,9 @@ def replay(
     prepared = preparation.apply(history)
     rows = prepared.restore(method.replay(prepared.history), method.question)
     if not np.isfinite(rows[-1]).any() or np.isinf(rows).any():
-        raise TrendlabError(f"{method.full_label} gives no usable estimate here. Try other parameters.")
+        raise TrendlabError(
+            f"{method.full_label} gives no usable estimate here. Try other parameters.", "no-estimate"
+        )
     return vintages_of(rows, series.with_values(prepared.shown), method, preparation)
 
 

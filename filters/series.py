@@ -49,6 +49,8 @@ class Series:
     frequency: Frequency = "M"
     name: str = ""
     working_days: bool = False
+    #: The ISO dates whose values were interpolated across a gap. A cut may leave some outside the series.
+    filled: tuple[str, ...] = ()
 
     @classmethod
     def from_pandas(cls, data: pd.Series[Any], frequency: Frequency | None = None) -> Series:
@@ -57,12 +59,14 @@ class Series:
         try:
             values = data.to_numpy(dtype=np.float64, na_value=np.nan)
         except (TypeError, ValueError):
-            raise TrendlabError("The series holds text. Convert its values to numbers.") from None
+            raise TrendlabError(
+                "The series holds text. Convert its values to numbers.", "unusable-series"
+            ) from None
         order = np.argsort(dates, kind="stable")
         dates, values = dates[order], values[order]
         present = np.flatnonzero(~np.isnan(values))
         if not present.size:
-            raise TrendlabError("The series has no values. Choose another series.")
+            raise TrendlabError("The series has no values. Choose another series.", "unusable-series")
         frequency = frequency or infer_frequency(dates)
         span = slice(present[0], present[-1] + 1)
         dates = period_start(dates[span], frequency)
@@ -115,7 +119,8 @@ class Series:
         if max(first, 0) >= stop:
             raise TrendlabError(
                 f"No observations lie between {start or 'the start'} and {end or 'the end'}: the series "
-                f"runs from {self.label(0)} to {self.label(-1)}. Widen the span."
+                f"runs from {self.label(0)} to {self.label(-1)}. Widen the span.",
+                "empty-span",
             )
         span = slice(max(first, 0), stop)
         return replace(self, values=self.values[span], dates=self.dates[span])
@@ -145,20 +150,26 @@ class Series:
         if len(self) > MOST_OBSERVATIONS:
             raise TrendlabError(
                 f"The series has {len(self):,} observations; the limit is {MOST_OBSERVATIONS:,}. "
-                "Cut the span or use a lower frequency."
+                "Cut the span or use a lower frequency.",
+                "too-large",
             )
         repeated = np.flatnonzero(np.diff(self.dates) == np.timedelta64(0, "D"))
         if repeated.size:
-            raise TrendlabError(f"{self.label(repeated[0])} appears twice. Keep one value a {self.unit}.")
+            raise TrendlabError(
+                f"{self.label(repeated[0])} appears twice. Keep one value a {self.unit}.", "bad-date"
+            )
         gap = self._first_gap()
         if gap is not None:
             raise TrendlabError(
                 f"The series has a gap at {date_label(gap, self.frequency)}. "
-                "Fill it, or cut the span to one side of it."
+                "Fill it, or cut the span to one side of it.",
+                "gap",
             )
         wild = np.flatnonzero(np.abs(self.values) > LARGEST_VALUE)
         if wild.size:
-            raise TrendlabError(f"The value at {self.label(wild[0])} is too large to use. Correct it.")
+            raise TrendlabError(
+                f"The value at {self.label(wild[0])} is too large to use. Correct it.", "unusable-series"
+            )
 
     def _first_gap(self) -> np.datetime64 | None:
         if self.working_days:
@@ -176,7 +187,7 @@ def infer_frequency(dates: Dates) -> Frequency:
     steps = np.diff(dates).astype(np.int64)
     steps = steps[steps > 0]
     if not steps.size:
-        raise TrendlabError("One date does not show a frequency. Give a longer series.")
+        raise TrendlabError("One date does not show a frequency. Give a longer series.", "too-short")
     step = int(np.quantile(steps, 0.25, method="lower"))
     ranges: dict[Frequency, range] = {
         "D": range(1, 4),
@@ -189,7 +200,8 @@ def infer_frequency(dates: Dates) -> Frequency:
         if step in days:
             return frequency
     raise TrendlabError(
-        f"The dates are about {step} days apart. Give a daily, weekly, monthly, quarterly or annual series."
+        f"The dates are about {step} days apart. Give a daily, weekly, monthly, quarterly or annual series.",
+        "bad-date",
     )
 
 
@@ -210,7 +222,7 @@ def parse_date(text: str, last: bool = False) -> np.datetime64:
         day = period.asfreq("D", "end" if last else "start")
     except (ValueError, TypeError, AttributeError, OverflowError):
         raise TrendlabError(
-            f"'{text[:40]}' is not a date. Write it as 2020, 2020-Q2, 2020-04 or 2020-04-15."
+            f"'{text[:40]}' is not a date. Write it as 2020, 2020-Q2, 2020-04 or 2020-04-15.", "bad-date"
         ) from None
     return np.datetime64(str(day), "D")
 
@@ -237,5 +249,7 @@ def as_days(index: pd.Index[Any]) -> Dates:
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
-        raise TrendlabError("Every value needs a date. Index the series by a DatetimeIndex or a PeriodIndex.")
+        raise TrendlabError(
+            "Every value needs a date. Index the series by a DatetimeIndex or a PeriodIndex.", "bad-date"
+        )
     return index.tz_localize(None).to_numpy().astype("datetime64[D]")

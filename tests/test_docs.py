@@ -33,7 +33,7 @@ def test_links(page):
 
 
 def test_the_python_page_runs():
-    names = run_examples("docs/python.md")
+    names = run_examples("docs/reference/python.md")
     np.testing.assert_allclose(names["vintages"].iloc[:, -1], names["trend"])
 
 

@@ -16,8 +16,8 @@ from app.cli.options import Last, Source, Specs, Steps
 from app.cli.output import tell
 
 if TYPE_CHECKING:
-    from app.batch.plan import Plan
-    from app.batch.scores import Scores
+    from trendlab.batch.plan import Plan
+    from trendlab.batch.scores import Scores
 
 Workers = Annotated[
     int | None, Option(metavar="N", min=1, max=256, help="How many local processes. By default one a core.")
@@ -46,13 +46,15 @@ def batch(
 
     Writes scores.csv, failures.csv and summary.csv. --series keeps only the series that match.
     """
-    from app.batch.plan import Plan
     from filters.errors import TrendlabError
+    from trendlab.batch.plan import Plan
 
     if workers and scheduler is not None:
-        raise TrendlabError("--workers counts local processes, and a cluster has its own. Leave one out.")
+        raise TrendlabError(
+            "--workers counts local processes, and a cluster has its own. Leave one out.", "bad-option"
+        )
     for spec in {spec for spec in specs if specs.count(spec) > 1}:
-        raise TrendlabError(f"The filter '{spec[:80]}' is given twice. Keep one.")
+        raise TrendlabError(f"The filter '{spec[:80]}' is given twice. Keep one.", "bad-option")
     plan = Plan(
         specs=tuple(specs),
         preparation=steps.preparation(),
@@ -73,9 +75,9 @@ def batch(
 
 
 def _run(source: Source, plan: Plan, output: Path, workers: int | None, scheduler: str | None) -> Scores:
-    from app.batch.cluster import connected, run_on_cluster
-    from app.batch.folder import Folder
-    from app.batch.local import run_locally, usual_workers
+    from trendlab.batch.cluster import connected, run_on_cluster
+    from trendlab.batch.folder import Folder
+    from trendlab.batch.local import run_locally, usual_workers
 
     reading = source.reading()
     panel = reading.matching(source.series, source.frequency)
@@ -122,15 +124,16 @@ def _logged(results: Iterator[tuple[int, Scores]], done: int, total: int) -> Ite
 
 
 def _conclude(scores: Scores, plan: Plan, output: Path) -> None:
-    from app.batch.folder import FAILURES
-    from app.batch.summary import Spread
     from filters.errors import TrendlabError
+    from trendlab.batch.folder import FAILURES
+    from trendlab.batch.summary import Spread
 
     failed = {number for number, _, _ in scores.failures()}
     if not scores.scored.any():
         raise TrendlabError(
             f"No series could be scored; {output / FAILURES} has each reason. The first: "
-            f"{scores.reasons[0][0]}"
+            f"{scores.reasons[0][0]}",
+            "bad-option",
         )
     tell(f"Scored {scores.scored.sum():,} of {len(scores):,} series. The results are in {output}.")
     if failed:

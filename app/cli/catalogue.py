@@ -50,7 +50,7 @@ def _parameters(method: type[Method]) -> Iterator[tuple[str, ...]]:
 
 def examples() -> None:
     """List the example series. Use one as example:NAME."""
-    from app.data.examples import EXAMPLES, load_example
+    from trendlab.data.examples import EXAMPLES, load_example
 
     def row(name: str) -> tuple[object, ...]:
         about, dates = EXAMPLES[name], load_example(name).series.dates

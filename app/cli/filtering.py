@@ -11,10 +11,10 @@ from app.cli.options import Last, Rule, Source, Spec, Steps
 from app.cli.output import tell, write_csv
 
 if TYPE_CHECKING:
+    from filters.core.vintages import Vintages
+    from filters.core.weights import Weights
     from filters.method import Method
     from filters.series import Frequency, Series
-    from filters.vintages import Vintages
-    from filters.weights import Weights
 
 _USUAL_OBSERVATIONS = 600
 
@@ -59,10 +59,14 @@ def _end_weights(method: Method, series: Series) -> dict[int, Weights]:
     method = method.resolved(series)
     qs = list(range(method.reach(series) + 1))
     if len(qs) * len(series) > MOST_CELLS:
-        raise TrendlabError(f"{method.full_label} has too many weights to list. Use fewer observations.")
+        raise TrendlabError(
+            f"{method.full_label} has too many weights to list. Use fewer observations.", "too-large"
+        )
     found = {q: each for q, each in zip(qs, method.weights_for(qs, series), strict=True) if each is not None}
     if not found:
-        raise TrendlabError(f"{method.title} is not a linear filter, so it has no weights. Choose another.")
+        raise TrendlabError(
+            f"{method.title} is not a linear filter, so it has no weights. Choose another.", "not-linear"
+        )
     return found
 
 
@@ -81,7 +85,7 @@ def _fixed_weights(method: Method, frequency: Frequency, observations: int) -> d
     if smooth.keys() != noisy.keys() or not all(
         np.array_equal(smooth[q].values, noisy[q].values) for q in smooth
     ):
-        raise TrendlabError("These weights depend on the data. Give a series with --source.")
+        raise TrendlabError("These weights depend on the data. Give a series with --source.", "bad-option")
     return smooth
 
 

@@ -54,8 +54,8 @@ def compare(
 ) -> None:
     """Score filters against one benchmark: a row a filter."""
     from filters.analysis import scoreboard
+    from filters.analysis.tables import board_table
     from filters.spec import parse
-    from filters.tables import board_table
 
     methods, history = list(map(parse, specs)), source.dataset().history()
     scoring = judging.scoring(baseline - 1)
@@ -80,7 +80,7 @@ def advise(
 ) -> None:
     """Search for a filter: ranked candidates with held-out scores."""
     from filters.analysis import advice
-    from filters.tables import advice_table
+    from filters.analysis.tables import advice_table
 
     history = source.dataset().history()
     found = advice.advise(history, steps.preparation(), question, judging.method(), judging.scoring(), last)

@@ -16,9 +16,9 @@ from typer import Argument, Option
 from app.cli.output import tell
 
 if TYPE_CHECKING:
-    from app.data.dataset import Dataset
-    from app.data.reading import Reading
     from filters.prepare.preparation import Preparation
+    from trendlab.data.dataset import Dataset
+    from trendlab.reading import Reading
 
 Spec = Annotated[str, Option("--filter", "-f", metavar="SPEC", help="A method, such as hp:lambda=14400.")]
 Specs = Annotated[list[str], Option("--filter", "-f", metavar="SPEC", help="A method. Repeat it for each.")]
@@ -66,8 +66,8 @@ class Source:
 
     def reading(self) -> Reading:
         """Every series of the source. The caller tells its notes."""
-        from app.data.reading import ReadOptions
-        from app.data.sources import read_source
+        from trendlab.reading import ReadOptions
+        from trendlab.reading.sources import read_source
 
         options = ReadOptions.build({name: getattr(self, name) for name in ReadOptions.model_fields})
         return read_source(self.source, options)

@@ -6,7 +6,7 @@ import csv
 import sys
 from collections.abc import Iterable, Sequence
 
-from app.data.spreadsheet_text import spreadsheet_text
+from trendlab.text.spreadsheet import spreadsheet_text
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
@@ -35,7 +35,7 @@ def tell(*messages: str) -> None:
 
 def refusal(error: ValueError) -> str:
     """The message, and the flag that answers it if there is one."""
-    from app.data.reading import AmbiguityError, GapError
+    from trendlab.reading import AmbiguityError, GapError
 
     if isinstance(error, GapError):
         return f"{error} Use --fill, or --start and --end."

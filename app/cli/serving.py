@@ -14,7 +14,7 @@ _HOST, _PORT = "127.0.0.1", 8050
 
 def serve(host: Host = _HOST, port: Port = _PORT, no_browser: NoBrowser = False) -> None:
     """Start the dashboard."""
-    from app.serving import serve as start
+    from app.web.listening import serve as start
 
     start(host, port, not no_browser)
 

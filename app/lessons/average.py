@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.figures.style import Chart, date_axis, iso, line, shaded, value_axis
 from app.lessons.lesson import Answer, Lesson, Question, Stage, odd, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, bars, data_line, dots, picture, share_axis, truth_line
-from app.study import Study
 from app.ui.controls import Number
-from app.words import fixed, listed, percent
+from trendlab.engine.workings import Study
+from trendlab.figures.style import Chart, date_axis, iso, line, shaded, value_axis
+from trendlab.text.words import fixed, listed, percent
 
 _MONTH = 60
 _OPTIONS = {"5": "5 months", "23": "23 months", "61": "61 months"}

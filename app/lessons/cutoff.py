@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.figures.style import Chart, date_axis, iso, label_at, line, value_axis
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, data_line, gain_plot, picture, upright
 from app.ui.controls import Number
-from app.words import fixed, percent
+from filters.machinery.whittaker import cutoff_for, penalty_for
 from filters.methods.hp import HodrickPrescott
-from filters.whittaker import cutoff_for, penalty_for
+from trendlab.figures.style import Chart, date_axis, iso, label_at, line, value_axis
+from trendlab.text.words import fixed, percent
 
 _SLOW, _QUICK, _USUAL = 96, 18, 1600
 # The middle of a long series, where even a stiff trend is clear of both ends.

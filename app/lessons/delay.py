@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.figures.style import WARNING, Chart, axis, line, shaded, value_axis
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, bars, data_line, month_axis, picture, share_axis, upright
 from app.ui.controls import Number
-from app.words import counted, fixed
+from filters.core.weights import Weights
 from filters.methods.henderson import Henderson
-from filters.weights import Weights
+from trendlab.figures.style import WARNING, Chart, axis, line, shaded, value_axis
+from trendlab.text.words import counted, fixed
 
 _WAVE, _HALF = 36, 6
 _SHOWN = np.arange(27, 76)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.figures.style import Chart, line, value_axis
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, data_line, gain_plot, month_axis, picture
 from app.ui.controls import Number
-from app.words import percent
+from trendlab.figures.style import Chart, line, value_axis
+from trendlab.text.words import percent
 
 _SHOWN = np.arange(12, 73)
 _ASKED = 6

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
 
-from app import data_settings as chosen
-from app.figures.style import Chart
-from app.jobs import ImmediateJobs
-from app.study import Study
+from app.runtime.jobs import ImmediateJobs
 from app.ui.controls import Number
-from app.workspace import Workspace
-from filters.weights import Weights
+from filters.core.weights import Weights
+from trendlab.engine.workings import Study
+from trendlab.engine.workspace import Workspace
+from trendlab.figures.style import Chart
+from trendlab.settings import data as chosen
 
 #: The lesson's set-up with its slider at a given value.
 Stage: TypeAlias = Callable[[float], Study]

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from app.figures.style import (
+from filters.core.weights import Weights
+from trendlab.engine.workings import Study
+from trendlab.figures.style import (
     DATA,
     INK,
     PAPER,
@@ -21,9 +23,7 @@ from app.figures.style import (
     line,
     value_axis,
 )
-from app.study import Study
-from app.words import percent
-from filters.weights import Weights
+from trendlab.text.words import percent
 
 FILTER = colour(1)
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.figures.style import INK, Chart, band, date_axis, iso, line, value_axis
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest
 from app.lessons.pictures import FILTER, Plot, data_line, dots, picture
 from app.ui.controls import Number
-from app.words import counted, fixed, percent
 from filters.analysis.trumpet import trumpet
+from trendlab.figures.style import INK, Chart, band, date_axis, iso, line, value_axis
+from trendlab.text.words import counted, fixed, percent
 
 _FOLLOWED = np.datetime64("2006-01")
 _BEFORE, _MOST = 12, 9

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.figures.style import Chart, colour, date_axis, iso, line, value_axis
 from app.lessons.lesson import Answer, Lesson, Question, Stage, odd, signal
 from app.lessons.pictures import FILTER, Plot, data_line, dots, picture, truth_line
-from app.study import Study
 from app.ui.controls import Number
-from app.words import article, counted, fixed
 from filters.analysis.turning import PEAK, find_turns, parse_rule
 from filters.series import Ints
+from trendlab.engine.workings import Study
+from trendlab.figures.style import Chart, colour, date_axis, iso, line, value_axis
+from trendlab.text.words import article, counted, fixed
 
 _USUAL, _ASKED = 13, 27
 _OPTIONS = {"none": "They vanish", "fewer": "They get longer", "more": "They get shorter"}

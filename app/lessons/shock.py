@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.data.examples import SHOCK_EXAMPLE
-from app.figures.style import Chart, date_axis, iso, line, run_line, value_axis
 from app.lessons.lesson import Answer, Lesson, Question, Stage
 from app.lessons.pictures import Plot, caption, data_line, picture, upright
-from app.study import Study
 from app.ui.controls import Number
-from app.words import listed, percent
+from trendlab.data.examples import SHOCK_EXAMPLE
+from trendlab.engine.workings import Study
+from trendlab.figures.style import Chart, date_axis, iso, line, run_line, value_axis
+from trendlab.text.words import listed, percent
 
 _LAST_CALM = np.datetime64("2020-02")
 _BEFORE, _MOST, _APRIL, _AUGUST = 10, 10, 2, -6

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.figures.style import Chart, axis, colour, date_axis, iso, line, value_axis
 from app.lessons.lesson import Answer, Lesson, Question, Stage, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, bars, data_line, picture, truth_line
-from app.study import Study
 from app.ui.controls import Number
-from app.words import fixed, percent
 from filters.analysis.criteria import criteria
 from filters.series import Floats
+from trendlab.engine.workings import Study
+from trendlab.figures.style import Chart, axis, colour, date_axis, iso, line, value_axis
+from trendlab.text.words import fixed, percent
 
 _WAVE, _START, _MOST = 30, 50, 98
 _SHOWN = slice(48, None)

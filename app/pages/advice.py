@@ -7,19 +7,19 @@ from typing import cast
 
 from dash import html
 
-from app import data_settings as chosen
-from app.figures.advice import frontier_chart
-from app.jobs import Pending
-from app.study import Study
+from app.runtime.jobs import Pending
 from app.ui.controls import Choice
 from app.ui.panel import Panel
 from app.ui.text import Node, button, does, explained, glossed, progress, remark, sets, table
-from app.words import NOTHING, fixed
 from filters.analysis.advice import advise
 from filters.analysis.advice_result import GOALS, Advice, Candidate, Priority
 from filters.analysis.scoreboard import Scoring
 from filters.errors import TrendlabError
 from filters.method import Method
+from trendlab.engine.workings import Study
+from trendlab.figures.advice import frontier_chart
+from trendlab.settings import data as chosen
+from trendlab.text.words import NOTHING, fixed
 
 PRIORITY = Choice(
     "priority",

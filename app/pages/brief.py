@@ -8,21 +8,21 @@ from typing import Any
 
 from dash import html
 
-from app.briefing import ANNEX, REPLAY_FROM, REPLAY_TO, Briefing
-from app.data_settings import ADJUST
-from app.figures.brief import brief_figure, brief_film
-from app.figures.style import Chart, iso
-from app.jobs import Pending
 from app.pages.common import for_each_spec
-from app.story.frames import Frame
-from app.story.sentences import LEADS
-from app.study import Study
+from app.runtime.jobs import Pending
 from app.ui.cards import card_trouble
 from app.ui.controls import Control, Updates
 from app.ui.panel import Panel, Player, View
 from app.ui.text import Node, attributes, button, does, icon, message, progress, remark, sets
 from filters.errors import TrendlabError
 from filters.prepare.seasonal import seasonality
+from trendlab.brief.frames import Frame
+from trendlab.brief.sentences import LEADS
+from trendlab.engine.workings import Study
+from trendlab.figures.brief import brief_figure, brief_film
+from trendlab.figures.style import Chart, iso
+from trendlab.settings.data import ADJUST
+from trendlab.views.briefing import ANNEX, REPLAY_FROM, REPLAY_TO, Briefing
 
 _TODAY = {REPLAY_FROM.key: None, REPLAY_TO.key: None, "then": None}
 # Long enough to take in the headline.

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from app.figures.style import Run, iso
-from app.figures.turns import manual_turns_chart
-from app.study import Study
 from app.ui.controls import Choice
 from app.ui.panel import Panel
 from app.ui.text import Node, button, does, remark
 from filters.errors import TrendlabError
 from filters.methods.pat import Pat
+from trendlab.engine.workings import Study
+from trendlab.figures.style import Run, iso
+from trendlab.figures.turns import manual_turns_chart
 
 T = TypeVar("T")
 _USUAL_YEARS = {"M": "10", "Q": "25", "A": "all", "W": "5", "D": "2"}

@@ -7,9 +7,19 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from app.figures.style import Run
 from app.pages.advice import advice_panel
-from app.pages.judging import (
+from app.ui.controls import Choice, Control, Switch
+from app.ui.panel import Panel, View
+from app.ui.text import Node, explained, remark, swatch, table
+from filters.analysis.measures import HEADLINES, MEASURES, Measure
+from filters.analysis.publishability import QUESTIONS, Criterion, publishability
+from filters.analysis.scoreboard import OVERALL_WEIGHTS, USUAL_BENCHMARK, Scoreboard
+from filters.analysis.turn_history import turn_history
+from filters.analysis.turning import Rule, find_turns
+from filters.core.vintages import Vintages
+from filters.errors import TrendlabError
+from filters.spec import parse
+from trendlab.engine.judging import (
     SCORE_FROM,
     SCORE_TO,
     WITHOUT_2020,
@@ -22,19 +32,9 @@ from app.pages.judging import (
     rule_of,
     scoring_of,
 )
-from app.study import Study
-from app.ui.controls import Choice, Control, Switch
-from app.ui.panel import Panel, View
-from app.ui.text import Node, explained, remark, swatch, table
-from app.words import NOTHING, amount, counted, fixed, listed
-from filters.analysis.measures import HEADLINES, MEASURES, Measure
-from filters.analysis.publishability import QUESTIONS, Criterion, publishability
-from filters.analysis.scoreboard import OVERALL_WEIGHTS, USUAL_BENCHMARK, Scoreboard
-from filters.analysis.turn_history import turn_history
-from filters.analysis.turning import Rule, find_turns
-from filters.errors import TrendlabError
-from filters.spec import parse
-from filters.vintages import Vintages
+from trendlab.engine.workings import Study
+from trendlab.figures.style import Run
+from trendlab.text.words import NOTHING, amount, counted, fixed, listed
 
 EVERY_MEASURE = Switch("all-measures", "All measures", False)
 RATIOS = Switch("ratios", "As ratios", False, "Divide each figure by the baseline's.")

@@ -6,22 +6,29 @@ from typing import cast
 
 import numpy as np
 
-from app.figures.end_filters import error_split_chart, implied_chart
-from app.figures.response import Bands, Response, convergence_chart, delay_chart, gain_chart, weights_chart
-from app.figures.style import Run, empty
 from app.pages.common import for_each
-from app.study import Study
 from app.ui.controls import Choice, Number
 from app.ui.panel import Panel, View
 from app.ui.text import Node, button, does, explained, remark, swatch, table
-from app.words import NOTHING, amount, counted, fixed, listed
 from filters.analysis.criteria import criteria
 from filters.analysis.dominance import beating_fst
 from filters.analysis.error_split import Input, error_split
+from filters.core.weights import Weights
 from filters.errors import TrendlabError
 from filters.parameters import scaled
 from filters.series import Floats
-from filters.weights import Weights
+from trendlab.engine.workings import Study
+from trendlab.figures.end_filters import error_split_chart, implied_chart
+from trendlab.figures.response import (
+    Bands,
+    Response,
+    convergence_chart,
+    delay_chart,
+    gain_chart,
+    weights_chart,
+)
+from trendlab.figures.style import Run, empty
+from trendlab.text.words import NOTHING, amount, counted, fixed, listed
 
 PARTS = Choice("parts", "Split into", "four", options={"two": "Two parts", "four": "Four parts"})
 INPUT = Choice(
@@ -165,7 +172,7 @@ def _path(study: Study, run: Run, q: int) -> tuple[Weights | None, dict[int, Wei
     *found, asked = run.method.weights_for([*qs, min(q, reach)], study.filter_input)
     path = {step: weights for step, weights in zip(qs, found, strict=True) if weights is not None}
     if not path:
-        raise TrendlabError("it is not a linear filter, so it has no weights, gain or phase.")
+        raise TrendlabError("it is not a linear filter, so it has no weights, gain or phase.", "not-linear")
     return asked, path
 
 
@@ -173,7 +180,7 @@ def _implied(study: Study) -> Panel:
     def future(run: Run) -> Floats:
         path = run.method.implied_forecasts(study.filter_input)
         if path is None:
-            raise TrendlabError("it implies no single forecast.")
+            raise TrendlabError("it implies no single forecast.", "not-linear")
         return np.exp(path.clip(-200, 200)) if study.preparation.log else path
 
     paths, refusals = for_each(study.runs, future)

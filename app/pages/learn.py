@@ -9,10 +9,10 @@ from dash import html
 
 from app.lessons import LESSONS
 from app.lessons.lesson import Lesson, Stage
-from app.study import Study
 from app.ui.panel import Panel, View
 from app.ui.text import Node, attributes, button, does, glossed, sets
-from app.workspace import link
+from trendlab.engine.workings import Study
+from trendlab.engine.workspace import link
 
 _SCRIPT = re.compile(r"([_^])\{(.*?)\}")
 #: What stays when a lesson opens in the dashboard: the cycle filters, and the place in the lessons.

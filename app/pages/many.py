@@ -9,25 +9,25 @@ from typing import Any
 
 from dash import html
 
-from app.batch.scores import Scores
-from app.batch.summary import SUMMARISED, Spread
-from app.batch.survey import FILL, READING_PREFIX, Survey, file_of, reading_of
-from app.data.reading import AmbiguityError, Reading, ReadOptions
-from app.figures.many import distribution_chart, leaders, share_text, wins_chart
-from app.figures.style import shortened
-from app.files import FileNeededError
-from app.jobs import Pending
 from app.pages import compare
-from app.pages.judging import head_start
+from app.pages.many_survey import FILL, READING_PREFIX, Survey, file_of, reading_of
 from app.pages.many_tables import PAGE, failure_panel, figure_text, full_unit_of, series_panel, unit_of
-from app.study import Study
+from app.runtime.files import FileNeededError
+from app.runtime.jobs import Pending
 from app.ui.controls import Choice, Control, Switch
 from app.ui.panel import Panel, View
 from app.ui.text import Node, button, does, explained, icon, message, progress, remark, sets, swatch, table
 from app.ui.upload_dialog import Preview, guess_control
-from app.words import listed
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
+from trendlab.batch.scores import Scores
+from trendlab.batch.summary import SUMMARISED, Spread
+from trendlab.engine.judging import head_start
+from trendlab.engine.workings import Study
+from trendlab.figures.many import distribution_chart, leaders, share_text, wins_chart
+from trendlab.figures.style import shortened
+from trendlab.reading import AmbiguityError, Reading, ReadOptions
+from trendlab.text.words import listed
 
 PAUSED = "many-paused"
 MEASURE = Choice(

@@ -9,14 +9,14 @@ from typing import TypeVar
 import numpy as np
 from dash import html
 
-from app.batch.scores import Scores
-from app.batch.summary import Spread
-from app.batch.survey import FILL, Survey
-from app.figures.style import shortened
+from app.pages.many_survey import FILL, Survey
 from app.ui.controls import Text
 from app.ui.panel import Panel
 from app.ui.text import Node, attributes, button, does, remark, sets, swatch, table
-from app.words import NOTHING, amount, fixed, sentence
+from trendlab.batch.scores import Scores
+from trendlab.batch.summary import Spread
+from trendlab.figures.style import shortened
+from trendlab.text.words import NOTHING, amount, fixed, sentence
 
 T = TypeVar("T")
 PAGE, FAILURE_PAGE, SORT = "many-page", "many-failure-page", "many-sort"

@@ -8,7 +8,18 @@ from dataclasses import replace
 import numpy as np
 from dash import html
 
-from app.figures.revisions import (
+from app.pages.common import for_each, for_each_spec, window, years_control
+from app.runtime.jobs import Pending
+from app.ui.controls import Choice, Text
+from app.ui.panel import Panel, View
+from app.ui.text import Node, explained, remark, swatch, table
+from filters.analysis.revision_split import RevisionSplit, split_vintages
+from filters.analysis.revisions import AGE_MEASURES, revisions_by_age, scorecard
+from filters.analysis.trumpet import Coverage, Trumpet, coverage, trumpet
+from filters.analysis.what_if import Fan, next_values, what_if
+from filters.errors import TrendlabError
+from trendlab.engine.workings import Study
+from trendlab.figures.revisions import (
     by_age_chart,
     past_vintages_chart,
     path_chart,
@@ -16,19 +27,8 @@ from app.figures.revisions import (
     trumpet_chart,
     what_if_chart,
 )
-from app.figures.style import Run, empty
-from app.jobs import Pending
-from app.pages.common import for_each, for_each_spec, window, years_control
-from app.study import Study
-from app.ui.controls import Choice, Text
-from app.ui.panel import Panel, View
-from app.ui.text import Node, explained, remark, swatch, table
-from app.words import NOTHING, amount, listed, percent
-from filters.analysis.revision_split import RevisionSplit, split_vintages
-from filters.analysis.revisions import AGE_MEASURES, revisions_by_age, scorecard
-from filters.analysis.trumpet import Coverage, Trumpet, coverage, trumpet
-from filters.analysis.what_if import Fan, next_values, what_if
-from filters.errors import TrendlabError
+from trendlab.figures.style import Run, empty
+from trendlab.text.words import NOTHING, amount, listed, percent
 
 LEVEL = Choice("level", "Range", "0.9", options={"0.5": "50%", "0.8": "80%", "0.9": "90%", "0.95": "95%"})
 NEXT = Text(
@@ -182,9 +182,11 @@ def typed_values(text: str) -> list[float]:
         try:
             values.append(float(word.rstrip(",").replace(",", "" if grouped else ".")))
         except ValueError:
-            raise TrendlabError(f"'{word[:20]}' is not a number. Type values such as 101.5 103.") from None
+            raise TrendlabError(
+                f"'{word[:20]}' is not a number. Type values such as 101.5 103.", "bad-option"
+            ) from None
     if len(values) > _MOST_SCENARIOS:
-        raise TrendlabError(f"Type {_MOST_SCENARIOS} values at most.")
+        raise TrendlabError(f"Type {_MOST_SCENARIOS} values at most.", "bad-option")
     return values
 
 
@@ -197,7 +199,7 @@ def _what_if(study: Study) -> Panel:
             lambda: what_if(series, run.method, preparation, values).estimates.tobytes(),
         )
         if isinstance(stored, Pending):
-            raise TrendlabError(_COMPUTING)
+            raise TrendlabError(_COMPUTING, "pending")
         dates = np.append(series.dates, series.future_dates(1))
         return Fan(np.array(values)[:, None], dates, np.frombuffer(stored).reshape(len(values), -1))
 
@@ -230,7 +232,7 @@ def _sources(study: Study) -> Panel:
     def split(run: Run) -> RevisionSplit:
         hindsight = study.replayed(run.method, len(run.vintages), hindsight=True)
         if isinstance(hindsight, Pending):
-            raise TrendlabError(_COMPUTING)
+            raise TrendlabError(_COMPUTING, "pending")
         return split_vintages(run.vintages, hindsight)
 
     splits, refusals = for_each(study.runs, split)

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from app.figures.film import Film
-from app.figures.style import iso
-from app.figures.trend import direction_titles, filled_marks, first_against_final, trend_chart, trend_film
 from app.pages.common import for_each_spec, manual_turn_panels, window, years_control
-from app.study import Study
 from app.ui.panel import Panel, Player, View
-from filters.history import History
+from filters.core.history import History
+from trendlab.engine.workings import Study
+from trendlab.figures.film import Film
+from trendlab.figures.style import iso
+from trendlab.figures.trend import (
+    direction_titles,
+    filled_marks,
+    first_against_final,
+    trend_chart,
+    trend_film,
+)
 
 _AS_OF = (
     "Each coloured line is a filter's estimate from the data known at the date under the chart. Its "

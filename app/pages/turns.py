@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.figures.style import Run
-from app.figures.turns import KINDS, delay_chart, history_chart
 from app.pages.common import for_each_spec, manual_turn_panels, window, years_control
-from app.pages.judging import benchmark_control, benchmark_of, rule_controls, rule_of
-from app.study import Study
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
-from app.words import NOTHING, counted, fixed, listed, percent, sentence
 from filters.analysis.direction import real_time_directions, wrong_direction
 from filters.analysis.lags import DECILE_LABELS, LAG_LABELS, delay_deciles, lag_table
 from filters.analysis.logit import rise_probabilities
 from filters.analysis.turn_history import Delays, TurnHistory, turn_history
 from filters.analysis.turning import find_turns
+from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import Floats
-from filters.vintages import Vintages
+from trendlab.engine.judging import benchmark_control, benchmark_of, rule_controls, rule_of
+from trendlab.engine.workings import Study
+from trendlab.figures.style import Run
+from trendlab.figures.turns import KINDS, delay_chart, history_chart
+from trendlab.text.words import NOTHING, counted, fixed, listed, percent, sentence
 
 Histories = list[tuple[Run, TurnHistory]]
 _NOTES = {

@@ -7,7 +7,6 @@ from typing import Any
 
 from dash import html
 
-from app.study import Card, Study
 from app.ui.controls import Choice, Control, Number, Switch, Text, Updates
 from app.ui.region import Region
 from app.ui.text import Node, attributes, button, does, icon_button, message, progress, remark, sets, swatch
@@ -16,6 +15,7 @@ from filters.methods import registry
 from filters.parameters import PERIODS, Parameter, spell
 from filters.series import Series
 from filters.spec import method_class, split
+from trendlab.engine.workings import Card, Study
 
 # The question sets this one.
 _UNSHOWN = "output"

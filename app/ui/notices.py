@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from app import data_settings as chosen
-from app.cache import content_key
-from app.study import Study
-from app.subject import Subject
+from app.runtime.cache import content_key
 from app.ui.cards import card_trouble
 from app.ui.text import Node, button, message, sets
-from app.words import percent
 from filters.analysis.revision_split import base_factors
 from filters.prepare.seasonal import seasonality
+from trendlab.engine.subject import Subject
+from trendlab.engine.workings import Study
+from trendlab.settings import data as chosen
+from trendlab.text.words import percent
 
 # Ordinary revisions seldom move the older half of a series by this much.
 _NEW_BASE = 0.03

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from app.figures.film import Film
-from app.figures.style import Chart
 from app.ui.controls import Control, Updates, control_id
 from app.ui.text import Node, attributes, button, does, glossed, icon, icon_button
+from trendlab.figures.film import Film
+from trendlab.figures.style import Chart
 
 if TYPE_CHECKING:
-    from app.study import Study
+    from trendlab.engine.workings import Study
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": "reset", "showTips": False}
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.cache import content_key
+from app.runtime.cache import content_key
 from app.ui.controls import Control, Updates
 from app.ui.text import Node
 

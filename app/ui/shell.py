@@ -7,11 +7,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from app.data_settings import SERIES_BOUND
-from app.figures.style import FONT
 from app.pages import views
 from app.ui.text import Node, attributes, button, does, icon, menu_target
-from app.workspace import OPENING, SLOTS
+from trendlab.engine.workspace import OPENING, SLOTS
+from trendlab.figures.style import FONT
+from trendlab.settings.data import SERIES_BOUND
 
 _NAVY = [
     "#eaf2fb",

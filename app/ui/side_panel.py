@@ -8,19 +8,19 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from app import data_settings as chosen
-from app.data.examples import DEFAULT_EXAMPLE, EXAMPLES
-from app.figures.style import shortened
-from app.study import Study
-from app.subject import Subject
 from app.ui.controls import Choice, Control, Updates
 from app.ui.region import Region
 from app.ui.text import Node, button, does, icon, menu_target, remark, sets
-from app.words import counted, fixed
-from app.workspace import SLOTS
 from filters.methods import registry
 from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum
 from filters.series import ADJECTIVES
+from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
+from trendlab.engine.subject import Subject
+from trendlab.engine.workings import Study
+from trendlab.engine.workspace import SLOTS
+from trendlab.figures.style import shortened
+from trendlab.settings import data as chosen
+from trendlab.text.words import counted, fixed
 
 _SPRING_2020 = {"outliers": "outlier:2020-03..2020-06", "a level shift": "shift:2020-04"}
 

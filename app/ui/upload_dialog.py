@@ -7,21 +7,21 @@ from typing import Any, get_args
 
 from dash import html
 
-from app.cache import Store
-from app.data.dataset import Dataset
-from app.data.reading import AmbiguityError, FoundSeries, Reading, ReadOptions
-from app.data.stored import StoredSeries
-from app.figures.style import Chart, date_axis, empty, figure, iso, line, shortened, value_axis
-from app.figures.trend import filled_marks
-from app.files import SentFile
+from app.runtime.cache import Store
+from app.runtime.files import SentFile
 from app.ui.controls import Choice, Control, Switch, Text
 from app.ui.panel import Panel
 from app.ui.region import Region
 from app.ui.text import Node, attributes, button, does, icon, remark, table
-from app.words import counted
 from filters.errors import TrendlabError
 from filters.parameters import spell
 from filters.series import ADJECTIVES
+from trendlab.data.dataset import Dataset
+from trendlab.data.stored import StoredSeries
+from trendlab.figures.style import Chart, date_axis, empty, figure, iso, line, shortened, value_axis
+from trendlab.figures.trend import filled_marks
+from trendlab.reading import AmbiguityError, FoundSeries, Reading, ReadOptions
+from trendlab.text.words import counted
 
 _GUESS = "guess"
 _WORDS: dict[str, str] = {

@@ -9,11 +9,11 @@ import numpy as np
 
 from benchmarks.replication.findings import Finding, figures, panel, replayed, turns
 from filters.analysis.criteria import criteria
+from filters.core.vintages import Vintages
 from filters.methods.rkhs import Rkhs
 from filters.prepare.noise import ic_ratio
 from filters.series import Series
 from filters.spec import parse
-from filters.vintages import Vintages
 
 TITLE = "Dagum (2013)"
 #: The 14 of the paper's 16 series that FRED-MD has.

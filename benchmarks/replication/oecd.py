@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.replication.findings import Finding, figures, panel, replayed
 from filters.analysis.revisions import revisions_by_age, scorecard
+from filters.core.vintages import Vintages
 from filters.prepare.preparation import Preparation
 from filters.series import Floats, Series
-from filters.vintages import Vintages
 
 TITLE = "Nilsson and Gyomai (2011), for the OECD"
 #: US counterparts of the paper's six indicators, and whether each is taken in logs.

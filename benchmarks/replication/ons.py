@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.replication.findings import Finding, dated, delays, figures, panel, replayed, turns
 from filters.analysis.lags import lag_table
+from filters.core.vintages import Vintages
 from filters.series import Series
 from filters.spec import parse
-from filters.vintages import Vintages
 from filters.x11.decomposition import Settings, decompose, usual_henderson
 
 TITLE = "The ONS paper"

@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.replication.findings import Finding, figures, panel, replayed
 from filters.analysis.direction import real_time_directions, wrong_direction
 from filters.analysis.logit import rise_probabilities
+from filters.core.vintages import Vintages
 from filters.series import Series
-from filters.vintages import Vintages
 
 TITLE = "Wildi (2006)"
 # The target needs 50 later months, which leaves the paper's 123 to score.

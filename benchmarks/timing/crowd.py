@@ -14,13 +14,13 @@ import numpy as np
 import orjson
 import psutil
 
-from app.data.dataset import Dataset
-from app.data.stored import StoredSeries
-from app.workspace import OPENING
 from benchmarks.timing.job import VINTAGES, Row, duration, made_series
 from filters import pipeline
 from filters.spec import parse
 from tests.serving import Server
+from trendlab.data.dataset import Dataset
+from trendlab.data.stored import StoredSeries
+from trendlab.engine.workspace import OPENING
 
 USERS, SECONDS = 20, 60
 # Memory has levelled off if the last third of the run adds less than this share.

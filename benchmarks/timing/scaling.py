@@ -7,17 +7,17 @@ from collections.abc import Callable, Iterator
 
 from flask import Flask
 
-from app.cache import Store
-from app.data.dataset import Dataset
-from app.data.stored import StoredSeries
-from app.drawing import drawing, encoded
-from app.jobs import ImmediateJobs
-from app.request import Request
-from app.settings import Settings
-from app.workspace import OPENING
+from app.runtime.cache import Store
+from app.runtime.environment import Settings
+from app.runtime.jobs import ImmediateJobs
+from app.web.drawing import drawing, encoded
+from app.web.request import Request
 from benchmarks.timing.job import POINTS, VINTAGES, Row, duration, made_series, seconds
 from filters import pipeline
 from filters.spec import parse
+from trendlab.data.dataset import Dataset
+from trendlab.data.stored import StoredSeries
+from trendlab.engine.workspace import OPENING
 
 Work = Callable[[], object]
 _MOST = 12

@@ -17,16 +17,16 @@ from filters.analysis.scoreboard import USUAL_BENCHMARK, USUAL_SCORING, Scoring,
 from filters.analysis.tally import KEYS, Target, could_be_chance, figures, tally
 from filters.analysis.turn_history import TurnHistory, turn_history
 from filters.analysis.turning import Rule, line_noise, parse_rule
+from filters.core.history import History
+from filters.core.progress import tracked
+from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.method import Method
 from filters.prepare.arima import arima_minimum
 from filters.prepare.preparation import Preparation
 from filters.prepare.ridge import ridge_minimum
-from filters.progress import tracked
 from filters.series import Floats, Series
 from filters.spec import parse
-from filters.vintages import Question, Vintages
 
 #: The share of the vintages, the latest, that the choice does not see.
 HELD_OUT = 0.4
@@ -133,7 +133,7 @@ def _until(history: History, end: str | None) -> History:
     if size == len(history.series):
         return history
     if size < history.shortest:
-        raise TrendlabError(f"No vintage ends by {end}. Choose a later end.")
+        raise TrendlabError(f"No vintage ends by {end}. Choose a later end.", "empty-span")
     rows = None if history.revised is None else history.revised[: size - history.shortest + 1, :size]
     return History(history.vintage(size - history.shortest), history.shortest, rows)
 
@@ -142,7 +142,7 @@ def _vintages(history: History, baseline: Method, last: int | None) -> History:
     """The latest vintages, from one long enough for the forecasters if the series allows that."""
     series = history.series
     if last is not None and last < 1:
-        raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.")
+        raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
     count = min(
         last or max(_USUAL_VINTAGES, 6 * baseline.settling(series)), pipeline.MOST_CELLS // len(series)
     )
@@ -172,7 +172,8 @@ def _room(series: Series, first_end: int, split: int, baseline: Method) -> int:
         raise TrendlabError(
             f"Advice on {baseline.label} needs about {_needed(baseline, series)} vintages, "
             f"some to choose on and the rest to check the choice; there are {round(smaller / HELD_OUT)}. "
-            "Use a longer series or period, or more vintages."
+            "Use a longer series or period, or more vintages.",
+            "too-short",
         )
     return settling + (smaller - settling - _FEWEST_DATES) // 4
 
@@ -182,7 +183,7 @@ def _usable(
 ) -> tuple[dict[str, Method], dict[str, str]]:
     """The distinct resolved methods by spec, and why each of the others cannot take part."""
     if len(specs) > MOST_CANDIDATES + 1:
-        raise TrendlabError(f"Advice tries {MOST_CANDIDATES} candidates at most. Give fewer.")
+        raise TrendlabError(f"Advice tries {MOST_CANDIDATES} candidates at most. Give fewer.", "bad-option")
     series = history.series
     methods: dict[str, Method] = {}
     skipped = {}

@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from filters.analysis.scoreboard import blended
+from filters.core.vintages import Question
 from filters.errors import TrendlabError
 from filters.series import Floats
-from filters.vintages import Question
 
 Priority: TypeAlias = Literal["balanced", "error", "delay", "false_turns"]
 Goal: TypeAlias = Literal["error", "delay", "false_turns"]
@@ -114,7 +114,8 @@ class Advice(_Frozen):
         """
         if priority not in PRIORITIES:
             raise TrendlabError(
-                f"The priority must be one of {', '.join(PRIORITIES)}, not '{str(priority)[:40]}'."
+                f"The priority must be one of {', '.join(PRIORITIES)}, not '{str(priority)[:40]}'.",
+                "bad-option",
             )
         weights = PRIORITIES[priority]
         handicaps = np.array([1.0 if held_out or each.same_final else _HANDICAP for each in self.candidates])

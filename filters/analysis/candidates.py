@@ -8,17 +8,17 @@ from functools import cached_property
 
 import numpy as np
 
+from filters.core.history import History
+from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
-from filters.history import History
+from filters.machinery.sliding import USUAL_LENGTH
 from filters.method import Method
 from filters.parameters import scaled, spell
 from filters.pipeline import vintages_of
 from filters.prepare.forecast import Forecasting
 from filters.prepare.preparation import Preparation, Prepared
 from filters.series import Floats, Series
-from filters.sliding import USUAL_LENGTH
 from filters.spec import join, split
-from filters.vintages import Vintages
 
 _LONGEST_FORECAST = 24
 
@@ -117,7 +117,7 @@ class SharedReplay:
             rows = method.replay(history)
         rows = self._prepared.restore(rows, method.question)
         if not np.isfinite(rows[-1]).any() or np.isinf(rows).any():
-            raise TrendlabError(f"{method.full_label} gives no usable estimate here.")
+            raise TrendlabError(f"{method.full_label} gives no usable estimate here.", "no-estimate")
         return vintages_of(rows, history.series.with_values(self._prepared.shown), method, preparation)
 
     def _forecasts(self, forecasting: Forecasting) -> Floats:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from filters.core.vintages import Question
+from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.vintages import Question
-from filters.weights import Weights
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,9 @@ def criteria(weights: Weights, passband: float = 12.0, question: Question = "tre
 def band_edge(passband: float) -> float:
     """The frequency of a cycle that lasts `passband` periods."""
     if not 2 <= passband < np.inf:
-        raise TrendlabError(f"The pass band must end at a cycle of 2 periods or more, not {passband:g}.")
+        raise TrendlabError(
+            f"The pass band must end at a cycle of 2 periods or more, not {passband:g}.", "bad-option"
+        )
     return 2 * np.pi / passband
 
 

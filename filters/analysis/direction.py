@@ -8,8 +8,8 @@ import numpy as np
 
 from filters.analysis.averages import quotient, signs
 from filters.analysis.turning import line_noise, rounding_noise
+from filters.core.vintages import Vintages
 from filters.series import Bools, Floats
-from filters.vintages import Vintages
 
 
 @dataclass(frozen=True, eq=False)

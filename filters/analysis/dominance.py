@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from filters.analysis.criteria import criteria
+from filters.core.kernels import powers
+from filters.core.weights import Weights, constrained_minimum, smoothness_matrix, timeliness_matrix
 from filters.errors import TrendlabError
-from filters.kernels import powers
 from filters.methods.fst import Fst
 from filters.series import Bools, Floats
-from filters.weights import Weights, constrained_minimum, smoothness_matrix, timeliness_matrix
 
 # A smaller relative gain than this is rounding, not a win.
 _MARGIN = 1e-6
@@ -54,16 +54,20 @@ def _degree_kept(weights: Weights) -> int:
     if not shortest <= 2 * half + 1 <= longest or not 0 <= weights.last <= half:
         raise TrendlabError(
             f"No FST filter has the same span: this one reaches {half} periods back and {weights.last} "
-            f"ahead, and FST reaches {shortest // 2:g} to {longest // 2:g} back and no further ahead."
+            f"ahead, and FST reaches {shortest // 2:g} to {longest // 2:g} back and no further ahead.",
+            "not-comparable",
         )
     highest = min(int(_limit("degree")[1]), half)
     errors = powers(weights.lags, highest + 1) @ weights.values - np.eye(highest + 2)[0]
     degree = int(np.cumprod(np.abs(errors) < 1e-8).sum()) - 1
     if degree < 0:
-        raise TrendlabError("No FST filter is comparable: they keep a constant, and this filter does not.")
+        raise TrendlabError(
+            "No FST filter is comparable: they keep a constant, and this filter does not.", "not-comparable"
+        )
     if degree > highest:
         raise TrendlabError(
-            f"No FST filter is comparable: this one keeps polynomials beyond degree {highest}."
+            f"No FST filter is comparable: this one keeps polynomials beyond degree {highest}.",
+            "not-comparable",
         )
     return degree
 

@@ -8,10 +8,10 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from filters.analysis.criteria import band_edge
+from filters.core.weights import Weights
 from filters.errors import TrendlabError
+from filters.machinery.spectra import Spectrum, integrated, is_trending, model_spectrum, periodogram, within
 from filters.series import Series
-from filters.spectra import Spectrum, integrated, is_trending, model_spectrum, periodogram, within
-from filters.weights import Weights
 
 Input: TypeAlias = Series | Literal["white-noise", "random-walk"]
 
@@ -75,11 +75,14 @@ def _spectrum(end: Weights, final: Weights, data: Input, passband: float) -> Spe
         # A filter that does not keep a constant comes with an intercept that restores the mean.
         return periodogram(data.values - data.values.mean())
     if data not in ("white-noise", "random-walk"):
-        raise TrendlabError(f"There is no spectrum '{data[:40]}'. Give white-noise, random-walk or a series.")
+        raise TrendlabError(
+            f"There is no spectrum '{data[:40]}'. Give white-noise, random-walk or a series.", "bad-option"
+        )
     if data == "random-walk" and not same_level:
         raise TrendlabError(
             f"The end filter's weights sum to {end.values.sum():.6g} and the final filter's to "
             f"{final.values.sum():.6g}, so on a random walk its error grows without limit. "
-            "Choose white noise or the series' own spectrum."
+            "Choose white noise or the series' own spectrum.",
+            "bad-option",
         )
     return model_spectrum(data, passband, max(end.last, final.last) - min(end.first, final.first) + 1)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from filters.core.history import History
+from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.prepare.yearly import fitting_span
 from filters.series import Bools, Floats
-from filters.vintages import Vintages
 
 _CHANGES = 5
 # Five directions for each coefficient.
@@ -28,13 +28,16 @@ def rise_probabilities(benchmark: Vintages, data: History | None = None) -> Floa
     """
     history = (data or History(benchmark.series)).since(benchmark.first_end + 1)
     if len(history.series) != len(benchmark.series):
-        raise TrendlabError("The data and the benchmark cover different periods. Give both the same span.")
+        raise TrendlabError(
+            "The data and the benchmark cover different periods. Give both the same span.", "bad-option"
+        )
     blank = int(np.isfinite(benchmark.latest).argmax())
     needed = max(blank + 1, _CHANGES) + _FEWEST_DIRECTIONS + benchmark.settling
     if len(history.series) < needed:
         raise TrendlabError(
             f"The logit model needs at least {needed} observations, to learn from {_FEWEST_DIRECTIONS} final "
-            f"directions; the series has {len(history.series)}. Use a longer series or a shorter benchmark."
+            f"directions; the series has {len(history.series)}. Use a longer series or a shorter benchmark.",
+            "too-short",
         )
     history = history.since(needed)
     probabilities = np.full(len(history.series), np.nan)

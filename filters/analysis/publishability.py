@@ -9,9 +9,9 @@ import numpy as np
 from filters.analysis.averages import known_mean, quotient
 from filters.analysis.turn_history import TurnHistory
 from filters.analysis.turning import Turns
+from filters.core.vintages import Vintages
 from filters.prepare.noise import ic_ratio, noise_minimum
 from filters.series import Bools
-from filters.vintages import Vintages
 
 #: What only the user knows, by key. "Yes" meets the criterion.
 QUESTIONS = {

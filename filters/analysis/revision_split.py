@@ -8,12 +8,12 @@ import numpy as np
 
 from filters import pipeline
 from filters.analysis.averages import known_mean, quotient
+from filters.core.history import History
+from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.method import Method
 from filters.prepare.preparation import Preparation
 from filters.series import Floats, Ints
-from filters.vintages import Vintages
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,8 @@ def split_vintages(published: Vintages, hindsight: Vintages) -> RevisionSplit:
     if not positions.size:
         raise TrendlabError(
             f"No date has both a first and a final estimate: there are {len(published)} releases, and the "
-            f"filter takes {published.settling} {published.series.unit}s to settle. Add earlier releases."
+            f"filter takes {published.settling} {published.series.unit}s to settle. Add earlier releases.",
+            "too-short",
         )
     return RevisionSplit(positions, data[positions], own[positions])
 
@@ -68,7 +69,9 @@ def on_latest_base(history: History) -> History:
     if history.revised is None:
         return history
     if history.revised[history.known].min() <= 0:
-        raise TrendlabError("Only a positive index can be put on one base. Leave the releases as they are.")
+        raise TrendlabError(
+            "Only a positive index can be put on one base. Leave the releases as they are.", "not-positive"
+        )
     return history.with_rows(history.revised * base_factors(history)[:, None])
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from filters.analysis.averages import known_mean, quotient, signs
 from filters.analysis.measures import Measure
 from filters.analysis.turning import rounding_noise
+from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import Bools, Floats, Ints
-from filters.vintages import Vintages
 
 #: The fields of `RevisionsByAge`, in the order of the paper. The scorecard rates all but `t`.
 AGE_MEASURES = (
@@ -137,7 +137,7 @@ def revisions_by_age(
     if oldest is None:
         oldest = max(vintages.settling, vintages.blank_end + _FEWEST_AGES)
     if oldest < 1:
-        raise TrendlabError(f"The oldest age must be 1 or more, not {oldest}.")
+        raise TrendlabError(f"The oldest age must be 1 or more, not {oldest}.", "bad-option")
     oldest = min(oldest, max(len(vintages) - 1, 1))
     levels, moves = _paths(vintages, oldest, periods)
     noise = float(rounding_noise(vintages).max())
@@ -187,7 +187,7 @@ def scorecard(filters: Sequence[Vintages], periods: Bools | None = None) -> Scor
     The paper's points are a judgement. Here 3 is within 10% of the best filter and 2 within 50%.
     """
     if not filters:
-        raise TrendlabError("There is no filter to rate. Add one.")
+        raise TrendlabError("There is no filter to rate. Add one.", "no-filter")
     watched = np.arange(len(filters[0].series)) >= max(each.first_end for each in filters)
     periods = watched if periods is None else periods & watched
     oldest = min(max(max(each.settling for each in filters), 1), max(min(map(len, filters)) // 2, 1))

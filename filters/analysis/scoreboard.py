@@ -13,14 +13,14 @@ from filters.analysis.averages import quotient
 from filters.analysis.tally import KEYS, Target, could_be_chance, figures, tally
 from filters.analysis.turn_history import turn_history
 from filters.analysis.turning import Rule, find_turns, parse_rule, turn_matrix
+from filters.core.history import History
+from filters.core.progress import tracked
+from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.method import Method
 from filters.prepare.preparation import Preparation
-from filters.progress import tracked
 from filters.series import Bools, Floats, Ints, Series, parse_date
 from filters.spec import parse
-from filters.vintages import Question, Vintages
 
 #: The spec of the benchmark where none is given.
 USUAL_BENCHMARK: dict[Question, str] = {"trend": "henderson", "cycle": "double-hp"}
@@ -62,11 +62,13 @@ class Scoring:
 
     def check(self, filters: int) -> None:
         if not 0 <= self.baseline < filters:
-            raise TrendlabError(f"The baseline must be one of the {filters} filters compared.")
+            raise TrendlabError(f"The baseline must be one of the {filters} filters compared.", "bad-option")
         if self.resamples and not 100 <= self.resamples <= MOST_RESAMPLES:
-            raise TrendlabError(f"The bootstrap takes 100 to {MOST_RESAMPLES:,} resamples, or 0 for none.")
+            raise TrendlabError(
+                f"The bootstrap takes 100 to {MOST_RESAMPLES:,} resamples, or 0 for none.", "bad-option"
+            )
         if self.seed < 0:
-            raise TrendlabError(f"The seed must be 0 or more, not {self.seed}.")
+            raise TrendlabError(f"The seed must be 0 or more, not {self.seed}.", "bad-option")
 
     def periods(self, series: Series, reach: int = 0) -> Bools:
         """The dates that these choices allow, for filters that look `reach` periods either way."""
@@ -155,7 +157,7 @@ def compare(
     A method that can answer either question follows the others.
     """
     if not methods:
-        raise TrendlabError("There is no filter to compare. Add one.")
+        raise TrendlabError("There is no filter to compare. Add one.", "no-filter")
     series = data.series if isinstance(data, History) else data
     cycles = preparation.normalise or any(method.question == "cycle" for method in methods)
     question: Question = "cycle" if cycles else "trend"
@@ -216,12 +218,12 @@ def _replayed(series: Series, method: Method, preparation: Preparation) -> Vinta
     try:
         return pipeline.replay(series, method, preparation, last=1)
     except TrendlabError as error:
-        raise TrendlabError(f"The benchmark cannot be computed. {error}") from None
+        raise error.led_by("The benchmark cannot be computed.") from None
 
 
 def _check(filters: Sequence[Vintages], labels: Sequence[str], scoring: Scoring) -> None:
     if not filters or len(labels) != len(filters):
-        raise TrendlabError("Give at least one filter to compare, and a label for each.")
+        raise TrendlabError("Give at least one filter to compare, and a label for each.", "no-filter")
     scoring.check(len(filters))
     for each in filters[1:]:
         _check_alike(filters[0], each)
@@ -229,10 +231,13 @@ def _check(filters: Sequence[Vintages], labels: Sequence[str], scoring: Scoring)
 
 def _check_alike(one: Vintages, other: Vintages) -> None:
     if not np.array_equal(one.series.dates, other.series.dates):
-        raise TrendlabError("The filters and the benchmark cover different dates. Run them on one series.")
+        raise TrendlabError(
+            "The filters and the benchmark cover different dates. Run them on one series.", "bad-option"
+        )
     if (one.question, one.centre) != (other.question, other.centre):
         raise TrendlabError(
-            "Trends, cycles and normalised cycles cannot be scored together. Choose one kind."
+            "Trends, cycles and normalised cycles cannot be scored together. Choose one kind.",
+            "wrong-question",
         )
 
 
@@ -253,7 +258,9 @@ def scoring_target(
     else:
         line = np.asarray(benchmark, dtype=np.float64)
         if line.shape != (len(series),) or np.isinf(line).any():
-            raise TrendlabError(f"The benchmark needs one value for each of the {len(series)} periods.")
+            raise TrendlabError(
+                f"The benchmark needs one value for each of the {len(series)} periods.", "bad-option"
+            )
         turns = find_turns(line, rule)
     reach, slowest = max(settling)
     start, stop, dates = max(each.first_end for each in filters), len(series) - reach, np.arange(len(series))
@@ -261,12 +268,14 @@ def scoring_target(
         raise TrendlabError(
             "No date has both a first and a final estimate: the filters share "
             f"{len(series) - start} vintages, and {slowest} takes {reach} {series.unit}s to settle. "
-            "Use a longer series, more vintages or a shorter filter."
+            "Use a longer series, more vintages or a shorter filter.",
+            "too-short",
         )
     periods = (dates >= start) & (dates < stop) & np.isfinite(line) & scoring.periods(series, reach)
     if not periods.any():
         raise TrendlabError(
             "No date of the chosen period can be scored. Those that can run from "
-            f"{series.label(start)} to {series.label(stop - 1)}: widen the period."
+            f"{series.label(start)} to {series.label(stop - 1)}: widen the period.",
+            "too-short",
         )
     return Target(line, turns, periods, periods & (dates < stop - rule.least_delay))

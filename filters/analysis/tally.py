@@ -11,8 +11,8 @@ from filters.analysis.direction import real_time_directions, wrong_direction
 from filters.analysis.measures import MEASURES
 from filters.analysis.turn_history import Delays, TurnHistory
 from filters.analysis.turning import Turns, line_noise
+from filters.core.vintages import Vintages
 from filters.series import Bools, Floats, Ints
-from filters.vintages import Vintages
 
 KEYS = tuple(measure.key for measure in MEASURES)
 _ROOTED = np.isin(KEYS, ("error", "revision_rmse"))

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from filters.core.history import History
+from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.series import Floats, Ints
-from filters.vintages import Vintages
 
 LEVELS = (0.5, 0.99)
 # Volatility forgets at this half-life, or at the filter's settling age where that is longer.
@@ -99,7 +99,8 @@ def trumpet(vintages: Vintages, level: float = 0.9, published: History | None = 
         raise TrendlabError(
             f"A {level:.0%} range needs {needed} vintages, since this filter's estimates take "
             f"{vintages.settling} {vintages.series.unit}s to settle; there are {len(vintages)}. "
-            "Use a longer series, more vintages, a shorter filter or a lower level."
+            "Use a longer series, more vintages, a shorter filter or a lower level.",
+            "too-short",
         )
     quantiles = np.sort(record.errors, axis=0)[rank - 1] if record.ages.size else np.empty(0)
     lower, upper = record.limits(quantiles[None, :], slice(-1, None))
@@ -144,7 +145,9 @@ def volatility(values: Floats, half_life: int = _HALF_LIFE) -> Floats:
 
 def check_level(level: float) -> None:
     if not LEVELS[0] <= level <= LEVELS[1]:
-        raise TrendlabError(f"The level must be from {LEVELS[0]} to {LEVELS[1]}, not {level:g}.")
+        raise TrendlabError(
+            f"The level must be from {LEVELS[0]} to {LEVELS[1]}, not {level:g}.", "bad-option"
+        )
 
 
 def _rank(counts: Ints, level: float) -> Ints:

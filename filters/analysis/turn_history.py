@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from filters.analysis.turning import PEAK, TROUGH, Rule, Turns, turn_matrix
+from filters.core.vintages import Vintages
 from filters.series import Floats, Ints
-from filters.vintages import Vintages
 
 STANDS, MOVED, WITHDRAWN = "stands", "moved", "withdrawn"
 

@@ -8,12 +8,12 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
+from filters.machinery.sliding import USUAL_LENGTH
 from filters.parameters import scaled
 from filters.series import Floats, Series
-from filters.sliding import USUAL_LENGTH
 from filters.spec import join, split
-from filters.vintages import Question, Vintages
 
 #: +1 at a peak, −1 at a trough, 0 elsewhere.
 Turns: TypeAlias = NDArray[np.int8]
@@ -208,10 +208,14 @@ def parse_rule(text: str | None, question: Question, series: Series) -> Rule:
     numbers = {}
     for key, value in given.items():
         if key not in rule.settings:
-            raise TrendlabError(f"{name} has no setting '{key[:40]}'. It takes {', '.join(rule.settings)}.")
+            raise TrendlabError(
+                f"{name} has no setting '{key[:40]}'. It takes {', '.join(rule.settings)}.", "bad-rule"
+            )
         low, high = BOUNDS[key]
         if not (value.isdecimal() and len(value) < 9 and low <= int(value) <= high):
-            raise TrendlabError(f"{key} must be a whole number from {low} to {high}, not '{value[:40]}'.")
+            raise TrendlabError(
+                f"{key} must be a whole number from {low} to {high}, not '{value[:40]}'.", "bad-rule"
+            )
         numbers[key] = int(value)
     return replace(rule, **numbers)  # type: ignore[arg-type]
 
@@ -276,7 +280,9 @@ def _usual(name: str, question: Question, series: Series) -> Rule:
             patience=patience,
             unit=unit,
         )
-    raise TrendlabError(f"There is no turning-point rule '{name[:40]}'. Choose run or bry-boschan.")
+    raise TrendlabError(
+        f"There is no turning-point rule '{name[:40]}'. Choose run or bry-boschan.", "bad-rule"
+    )
 
 
 def _sliding(combine: np.ufunc, rows: NDArray[np.generic], width: int) -> NDArray[Any]:

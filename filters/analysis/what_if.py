@@ -57,7 +57,9 @@ def next_values(series: Series, preparation: Preparation = pipeline.PLAIN, level
     """
     check_level(level)
     if len(series) < 4:
-        raise TrendlabError(f"A likely next value needs 4 observations; the series has {len(series)}.")
+        raise TrendlabError(
+            f"A likely next value needs 4 observations; the series has {len(series)}.", "too-short"
+        )
     seen = preparation.transformed(series)
     values, size = seen.values, len(seen)
     if size < 2 * arima_minimum(seen, "auto"):
@@ -76,10 +78,14 @@ def _checked(values: Sequence[float] | Sequence[Sequence[float]] | Floats) -> Fl
     try:
         futures = np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
-        raise TrendlabError("Give numbers for the next values, as many in each scenario.") from None
+        raise TrendlabError(
+            "Give numbers for the next values, as many in each scenario.", "bad-option"
+        ) from None
     futures = futures[:, None] if futures.ndim == 1 else futures
     if futures.ndim != 2 or not (0 < len(futures) <= MOST_SCENARIOS and 0 < futures.shape[1] <= MOST_STEPS):
-        raise TrendlabError(f"Give 1 to {MOST_SCENARIOS} scenarios, each of 1 to {MOST_STEPS} values.")
+        raise TrendlabError(
+            f"Give 1 to {MOST_SCENARIOS} scenarios, each of 1 to {MOST_STEPS} values.", "bad-option"
+        )
     if not (np.abs(futures) <= LARGEST_VALUE).all():
-        raise TrendlabError("A supposed value is blank or too large. Give an ordinary number.")
+        raise TrendlabError("A supposed value is blank or too large. Give an ordinary number.", "bad-option")
     return futures

@@ -7,13 +7,13 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from filters.direct import DirectFit, DirectMethod
 from filters.errors import TrendlabError
+from filters.machinery.direct import DirectFit, DirectMethod
+from filters.machinery.response_fit import Loss
+from filters.machinery.spectra import Spectrum, model_spectrum, within
+from filters.machinery.targets import TargetName, cutoff_parameter, target_parameter
 from filters.parameters import parameter
-from filters.response_fit import Loss
 from filters.series import Bools, Ints, Series
-from filters.spectra import Spectrum, model_spectrum, within
-from filters.targets import TargetName, cutoff_parameter, target_parameter
 
 # With no price at all on a band's gain, the weights would grow without limit.
 _LEAST_SHARE = 1e-3
@@ -69,7 +69,8 @@ class Ats(DirectMethod):
         if self._accuracy < -1e-9:
             raise TrendlabError(
                 f"Timeliness ({self.timeliness:g}) and smoothness ({self.smoothness:g}) add up to more "
-                "than 1, which leaves less than nothing for accuracy. Lower one of them."
+                "than 1, which leaves less than nothing for accuracy. Lower one of them.",
+                "bad-spec",
             )
 
     @property

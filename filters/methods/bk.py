@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from filters.history import History
+from filters.core.history import History
+from filters.core.weights import Weights, ideal_lowpass
+from filters.machinery.wholesample import BandPass
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
-from filters.weights import Weights, ideal_lowpass
-from filters.wholesample import BandPass
 
 
 class BaxterKing(BandPass):

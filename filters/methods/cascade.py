@@ -6,11 +6,11 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from filters.core.weights import Weights
 from filters.errors import TrendlabError
+from filters.machinery.sliding import SlidingMethod
 from filters.parameters import parameter
 from filters.series import ADJECTIVES, Series
-from filters.sliding import SlidingMethod
-from filters.weights import Weights
 
 # Dagum and Luati's weights in thousandths, from lag −6, for 0 to 6 future points.
 _PUBLISHED = (
@@ -52,7 +52,8 @@ class Cascade(SlidingMethod):
         if series.frequency != "M":
             raise TrendlabError(
                 "The cascade filter's weights are designed for monthly data, and this series is "
-                f"{ADJECTIVES[series.frequency]}. Use henderson or rkhs."
+                f"{ADJECTIVES[series.frequency]}. Use henderson or rkhs.",
+                "wrong-frequency",
             )
 
     @property

@@ -8,11 +8,11 @@ from typing import ClassVar
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from filters.history import History
+from filters.core.history import History
+from filters.core.weights import ideal_lowpass
+from filters.machinery.wholesample import BandPass, WholeSampleMethod
 from filters.parameters import parameter
 from filters.series import Floats, Series
-from filters.weights import ideal_lowpass
-from filters.wholesample import BandPass, WholeSampleMethod
 
 
 class ChristianoFitzgerald(BandPass, WholeSampleMethod):

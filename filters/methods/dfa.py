@@ -7,12 +7,12 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from filters.direct import DirectFit, DirectMethod
+from filters.core.weights import Weights
+from filters.machinery.direct import DirectFit, DirectMethod
+from filters.machinery.response_fit import Loss
+from filters.machinery.spectra import Spectrum, difference_gain, periodogram
 from filters.parameters import parameter
-from filters.response_fit import Loss
 from filters.series import Series
-from filters.spectra import Spectrum, difference_gain, periodogram
-from filters.weights import Weights
 
 # The paper's designs: λ, the power in W, and what is raised to it.
 _PRESETS = {

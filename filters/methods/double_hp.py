@@ -6,10 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from filters.history import History
+from filters.core.history import History
+from filters.machinery.whittaker import hp_cycle, hp_cycles, penalty_for, settling_for
+from filters.machinery.wholesample import BandPass, WholeSampleMethod
 from filters.series import Floats, Series
-from filters.whittaker import hp_cycle, hp_cycles, penalty_for, settling_for
-from filters.wholesample import BandPass, WholeSampleMethod
 
 
 class DoubleHp(BandPass, WholeSampleMethod):

@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from filters.core.kernels import powers
+from filters.core.weights import Weights, constrained_minimum, smoothness_matrix, timeliness_matrix
 from filters.errors import TrendlabError
-from filters.kernels import powers
+from filters.machinery.sliding import USUAL_LENGTH, SlidingMethod, length_parameter, passband_parameter
 from filters.parameters import parameter, scaled
 from filters.series import Series
-from filters.sliding import USUAL_LENGTH, SlidingMethod, length_parameter, passband_parameter
-from filters.weights import Weights, constrained_minimum, smoothness_matrix, timeliness_matrix
 
 
 class Fst(SlidingMethod):
@@ -58,12 +58,14 @@ class Fst(SlidingMethod):
         if self.smoothness + self.timeliness > 1 + 1e-9:
             raise TrendlabError(
                 f"Smoothness ({self.smoothness:g}) and timeliness ({self.timeliness:g}) add up to more "
-                "than 1. Lower one of them."
+                "than 1. Lower one of them.",
+                "bad-spec",
             )
         if self.degree > self.half:
             raise TrendlabError(
                 f"The last-point filter has {self.half + 1} weights, too few to keep degree {self.degree}. "
-                f"Lengthen the filter or lower the degree to {self.half}."
+                f"Lengthen the filter or lower the degree to {self.half}.",
+                "bad-spec",
             )
 
     @property

@@ -8,12 +8,12 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from filters.fitted import FittedMethod
-from filters.history import History
+from filters.core.history import History
+from filters.core.vintages import Question
+from filters.core.weights import Weights
+from filters.machinery.fitted import FittedMethod
 from filters.parameters import PERIODS, parameter
 from filters.series import Floats, Series
-from filters.vintages import Question
-from filters.weights import Weights
 
 # A year of daily lags would be hundreds of coefficients.
 _MOST_USUAL_LAGS = 52

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any, ClassVar, Literal
 
-from filters.history import History
-from filters.kernels import henderson_weights, musgrave_weights, usual_ic
+from filters.core.history import History
+from filters.core.kernels import henderson_weights, musgrave_weights, usual_ic
+from filters.core.weights import Weights
+from filters.machinery.sliding import USUAL_LENGTH, SlidingMethod, length_parameter
 from filters.parameters import parameter
 from filters.prepare.noise import ic_ratio
 from filters.series import Floats, Frequency, Series
-from filters.sliding import USUAL_LENGTH, SlidingMethod, length_parameter
-from filters.weights import Weights
 
 # The lengths for a smooth, a usual and a noisy series.
 _AUTO_LENGTHS: dict[Frequency, tuple[int, int, int]] = {

@@ -6,13 +6,13 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from filters.core.history import History
+from filters.core.vintages import Question
 from filters.errors import TrendlabError
-from filters.history import History
+from filters.machinery.whittaker import cutoff_for, hp_cycle, hp_cycles, penalty_for, settling_for
+from filters.machinery.wholesample import WholeSampleMethod
 from filters.parameters import PERIODS, parameter
 from filters.series import Floats, Series
-from filters.vintages import Question
-from filters.whittaker import cutoff_for, hp_cycle, hp_cycles, penalty_for, settling_for
-from filters.wholesample import WholeSampleMethod
 
 
 class HodrickPrescott(WholeSampleMethod):
@@ -62,7 +62,7 @@ class HodrickPrescott(WholeSampleMethod):
     def check(self, series: Series) -> None:
         assert self.cutoff is not None
         if abs(penalty_for(self.cutoff) / self._lambda - 1) > 1e-6:
-            raise TrendlabError("lambda and cutoff set the same thing. Give only one of them.")
+            raise TrendlabError("lambda and cutoff set the same thing. Give only one of them.", "bad-spec")
 
     @property
     def _lambda(self) -> float:

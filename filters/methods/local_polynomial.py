@@ -6,13 +6,13 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from filters.core.kernels import Kernel, polynomial_fit, powers, slope_to_noise, usual_ic
+from filters.core.weights import Weights, constrained_minimum, timeliness_matrix
 from filters.errors import TrendlabError
-from filters.kernels import Kernel, polynomial_fit, powers, slope_to_noise, usual_ic
+from filters.machinery.sliding import USUAL_LENGTH, SlidingMethod, length_parameter, passband_parameter
 from filters.methods.henderson import ic_parameter
 from filters.parameters import parameter, scaled
 from filters.series import Series
-from filters.sliding import USUAL_LENGTH, SlidingMethod, length_parameter, passband_parameter
-from filters.weights import Weights, constrained_minimum, timeliness_matrix
 
 _DEGREE_KEPT = {"lc": 0, "ql": 1, "cq": 2}
 
@@ -69,7 +69,8 @@ class LocalPolynomial(SlidingMethod):
         if points <= self.degree:
             raise TrendlabError(
                 f"A polynomial of degree {self.degree} cannot be fitted to {points} points. "
-                f"Lengthen the filter or lower the degree to {points - 1}."
+                f"Lengthen the filter or lower the degree to {points - 1}.",
+                "bad-spec",
             )
 
     @property

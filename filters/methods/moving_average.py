@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from filters.history import History
+from filters.core.history import History
+from filters.core.weights import Weights
+from filters.machinery.sliding import SlidingMethod
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
-from filters.sliding import SlidingMethod
-from filters.weights import Weights
 
 
 class MovingAverage(SlidingMethod):

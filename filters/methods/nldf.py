@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 from pydantic import field_validator
 
-from filters.history import History
+from filters.core.history import History
 from filters.parameters import parameter
 from filters.prepare.arima import ArimaModel, arima_minimum, fit_arima, parse_order
 from filters.prepare.yearly import fitting_span, yearly_fits

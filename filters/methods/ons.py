@@ -6,14 +6,14 @@ from typing import ClassVar
 
 import numpy as np
 
+from filters.core.history import History
+from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.history import History
 from filters.method import Method
 from filters.prepare.arima import ArimaModel, fit_arima
 from filters.prepare.noise import ic_ratio
 from filters.prepare.yearly import fitting_span, yearly_fits
 from filters.series import ADJECTIVES, Floats, Series
-from filters.weights import Weights
 from filters.x11.averages import census_henderson
 from filters.x11.decomposition import FEWEST_YEARS, Settings, decompose, decompose_history
 
@@ -41,7 +41,8 @@ class Ons(Method):
         if series.frequency != "M":
             raise TrendlabError(
                 f"The ONS policy is for monthly data, and this series is {ADJECTIVES[series.frequency]}. "
-                "Use henderson with length=auto."
+                "Use henderson with length=auto.",
+                "wrong-frequency",
             )
 
     def minimum(self, series: Series) -> int:

@@ -10,14 +10,14 @@ import numpy as np
 from pydantic import field_validator
 
 from filters.analysis.turning import PEAK, TROUGH, BryBoschan, Turns, parse_rule
-from filters.history import History
+from filters.core.history import History
+from filters.core.vintages import Question
+from filters.machinery.phase_average import centred_average, moving_trend, phase_trend, without_extremes
 from filters.method import Method
 from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter, scaled
-from filters.phase_average import centred_average, moving_trend, phase_trend, without_extremes
 from filters.prepare.noise import cyclical_dominance, noise_minimum
 from filters.series import Floats, Ints, Series, parse_date
-from filters.vintages import Question
 
 # Swings below this share of the data's size are rounding error.
 _ROUNDING = 1e-11

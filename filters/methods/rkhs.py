@@ -7,10 +7,10 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from filters.core.weights import Weights, quadrature
+from filters.machinery.sliding import USUAL_LENGTH, SlidingMethod, length_parameter
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
-from filters.sliding import USUAL_LENGTH, SlidingMethod, length_parameter
-from filters.weights import Weights, quadrature
 
 # Dagum's signal band: up to 0.06 cycles a month.
 _SIGNAL_MONTHS = 1 / 0.06

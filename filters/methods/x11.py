@@ -8,14 +8,14 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import field_validator
 
 from filters import spec
+from filters.core.history import History
+from filters.core.kernels import usual_ic
 from filters.errors import TrendlabError
-from filters.history import History
-from filters.kernels import usual_ic
+from filters.machinery.sliding import USUAL_LENGTH, SlidingMethod
 from filters.method import Method
 from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter
 from filters.series import Floats, Series
-from filters.sliding import USUAL_LENGTH, SlidingMethod
 from filters.x11.averages import census_henderson, seasonal_reach
 from filters.x11.decomposition import (
     FEWEST_YEARS,
@@ -180,12 +180,14 @@ def _split(text: str) -> tuple[str, dict[str, str]]:
     found = re.fullmatch(r"([^():]+)(?:\((.*)\))?", text.strip(), re.DOTALL)
     if found is None:
         raise TrendlabError(
-            f"'{text[:40]}' is not a trend filter. Write its parameters in brackets: rkhs(criterion=gain)."
+            f"'{text[:40]}' is not a trend filter. Write its parameters in brackets: rkhs(criterion=gain).",
+            "bad-spec",
         )
     return spec.split(f"{found[1]}:{found[2] or ''}")
 
 
 def _not_a_trend(title: str) -> TrendlabError:
     return TrendlabError(
-        f"X-11 needs a linear trend filter, and {title} is not one. Choose henderson, rkhs or the like."
+        f"X-11 needs a linear trend filter, and {title} is not one. Choose henderson, rkhs or the like.",
+        "bad-spec",
     )

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from filters.history import History
+from filters.core.history import History
 from filters.method import Method
 from filters.prepare import census, regarima
 from filters.prepare.yearly import fitting_span, yearly_fits

@@ -41,7 +41,8 @@ def parse_order(text: str) -> Order:
     if not re.fullmatch(r"[0-6][0-2][0-6]([0-2][01][0-2])?", digits):
         raise TrendlabError(
             f"'{text[:40]}' is not an ARIMA order. Write auto, (p d q) or (p d q)(P D Q), with p and q "
-            "up to 6; d, P and Q up to 2; and D up to 1."
+            "up to 6; d, P and Q up to 2; and D up to 1.",
+            "bad-spec",
         )
     return Order(*map(int, digits))
 

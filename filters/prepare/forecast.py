@@ -7,7 +7,7 @@ from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
 
-from filters.history import History
+from filters.core.history import History
 from filters.prepare.arima import arima_minimum, fit_arima
 from filters.prepare.ridge import fit_ridge, ridge_minimum
 from filters.prepare.yearly import fitting_span, yearly_fits

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from filters.core.kernels import henderson_weights, musgrave_weights, usual_ic
 from filters.errors import TrendlabError
-from filters.kernels import henderson_weights, musgrave_weights, usual_ic
+from filters.machinery.sliding import USUAL_LENGTH, FilterBank
 from filters.series import Floats, Series
-from filters.sliding import USUAL_LENGTH, FilterBank
 
 
 def noise_minimum(series: Series) -> int:
@@ -49,5 +49,6 @@ def _require_length(series: Series) -> None:
     if len(series) < (needed := noise_minimum(series)):
         raise TrendlabError(
             f"Measuring noise needs at least {needed} observations; the series has {len(series)}. "
-            "Use a longer series."
+            "Use a longer series.",
+            "too-short",
         )

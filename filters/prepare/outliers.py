@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from filters.history import History
+from filters.core.history import History
 from filters.series import Floats, Frequency, Ints, Series
 
 #: In standard deviations of a change: a spike is kept up to the first, and removed from the second.

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from filters.errors import TrendlabError
-from filters.history import History
+from filters.core.history import History
+from filters.core.vintages import Question
+from filters.errors import Remedy, TrendlabError
 from filters.prepare.outliers import without_outliers
 from filters.prepare.seasonal import adjustment
 from filters.prepare.shocks import without_shocks
 from filters.series import Floats, Series
-from filters.vintages import Question
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,9 @@ class Preparation:
             period = int((series.values <= 0).argmax())
             raise TrendlabError(
                 f"Logs need positive values, but {series.label(period)} is {series.values[period]:g}. "
-                "Turn logs off to use the additive form."
+                "Turn logs off to use the additive form.",
+                "not-positive",
+                Remedy("Turn logs off", "log", ""),
             )
         return series.with_values(np.log(series.values))
 

@@ -89,7 +89,7 @@ def _arima(saved: str) -> str:
     text = saved.partition("arima{")[2]
     order = re.search(r"(\(\d \d \d\))+", text)
     if order is None:
-        raise TrendlabError("X-13 found no model for this series. Use the x11 filter.")
+        raise TrendlabError("X-13 found no model for this series. Use the x11 filter.", "x13")
     lines = [f"arima{{model={order[0]}"]
     for kind, numbers in re.findall(r"\b(ar|ma)\s*=\(([-+.\dE\s]+)\)", text):
         lines.append(f"{kind}=({' '.join(f'{float(number):.8f}f' for number in numbers.split())})")

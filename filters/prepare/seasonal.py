@@ -76,11 +76,11 @@ def seasonality(series: Series) -> Seasonality:
 def adjustment(series: Series) -> Adjustment:
     """Adjust the whole sample with X-13, or with our own X-11 where that program cannot."""
     if obstacle := _obstacle(series):
-        raise TrendlabError(obstacle)
+        raise TrendlabError(obstacle, "too-short")
     try:
         census.check_span(series)
         if len(series) < regarima.FEWEST_YEARS * series.per_year:
-            raise TrendlabError(f"X-13's model needs {regarima.FEWEST_YEARS} years of data.")
+            raise TrendlabError(f"X-13's model needs {regarima.FEWEST_YEARS} years of data.", "x13")
         model = regarima.identify(series)
         return Adjustment(series.with_values(regarima.apply(model, series)[0]), "X-13", model.log)
     except TrendlabError as error:

@@ -8,14 +8,15 @@ from typing import Literal
 
 import numpy as np
 
-from filters.errors import TrendlabError
-from filters.history import History
+from filters.core.history import History
+from filters.errors import Remedy, TrendlabError
 from filters.prepare.seasonal import seasonality
 from filters.series import Bools, Floats, Series, parse_date
 
 MOST_SHOCKS = 50
 _USUAL_CHANGES = 12
 _USUAL_YEARS = 3
+_CLEAR = Remedy("Clear the shocks", "shocks", "")
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,15 @@ def parse_shock(text: str) -> Shock:
     start, dots, end = (part.strip() for part in dates.partition(".."))
     if kind.lower() not in ("outlier", "shift") or not start or (dots and not end):
         raise TrendlabError(
-            f"'{text[:60]}' is not a shock. Write outlier:2020-04, outlier:2020-03..2020-06 or shift:2020-04."
+            f"'{text[:60]}' is not a shock. "
+            "Write outlier:2020-04, outlier:2020-03..2020-06 or shift:2020-04.",
+            "bad-shock",
+            _CLEAR,
         )
     if parse_date(start) > parse_date(end or start, last=True):
-        raise TrendlabError(f"The shock '{text[:60]}' ends before it starts. Put the earlier date first.")
+        raise TrendlabError(
+            f"The shock '{text[:60]}' ends before it starts. Put the earlier date first.", "bad-shock", _CLEAR
+        )
     return Shock("shift" if kind.lower() == "shift" else "outlier", start, end or start)
 
 
@@ -61,7 +67,9 @@ def without_shocks(history: History, texts: Sequence[str]) -> tuple[History, Flo
     """The vintages without the shocks, and the level shifts to give back to a trend (None for none)."""
     if len(texts) > MOST_SHOCKS:
         raise TrendlabError(
-            f"There are {len(texts)} shocks; the limit is {MOST_SHOCKS}. Join or remove some."
+            f"There are {len(texts)} shocks; the limit is {MOST_SHOCKS}. Join or remove some.",
+            "bad-shock",
+            _CLEAR,
         )
     series = history.series
     marked = {kind: np.zeros(len(series), np.bool_) for kind in ("outlier", "shift")}

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from filters.history import History
+from filters.core.history import History
 from filters.series import Series
 
 T = TypeVar("T")

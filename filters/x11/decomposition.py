@@ -8,12 +8,12 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from filters.core.history import History
+from filters.core.kernels import usual_ic
+from filters.core.progress import tracked
 from filters.errors import TrendlabError
-from filters.history import History
-from filters.kernels import usual_ic
-from filters.progress import tracked
+from filters.machinery.sliding import FilterBank
 from filters.series import ADJECTIVES, Floats, Ints, Series
-from filters.sliding import FilterBank
 from filters.x11 import averages
 from filters.x11.averages import SeasonalAverage, census_henderson, slide
 from filters.x11.extremes import extreme_weights, replace_extremes
@@ -64,7 +64,8 @@ def require_seasons(series: Series, who: str) -> None:
     if series.frequency not in ("M", "Q"):
         raise TrendlabError(
             f"{who} takes only monthly or quarterly data, and this series is "
-            f"{ADJECTIVES[series.frequency]}. Use a monthly or quarterly series, or another filter."
+            f"{ADJECTIVES[series.frequency]}. Use a monthly or quarterly series, or another filter.",
+            "wrong-frequency",
         )
 
 
@@ -73,7 +74,8 @@ def require_positive(series: Series) -> None:
         period = int((series.values <= 0).argmax())
         raise TrendlabError(
             f"The multiplicative form needs positive values, but {series.label(period)} is "
-            f"{series.values[period]:g}. Set the mode to add, the additive form."
+            f"{series.values[period]:g}. Set the mode to add, the additive form.",
+            "not-positive",
         )
 
 

@@ -48,5 +48,6 @@ class SigmaLimited(Method):
         if low >= high:
             raise TrendlabError(
                 f"The lower sigma limit ({low:g}) must be below the upper one ({high:g}). "
-                "Lower the first or raise the second."
+                "Lower the first or raise the second.",
+                "bad-spec",
             )

@@ -4,15 +4,15 @@ import json
 
 from flask import Flask
 
-from app.cache import Store
-from app.data.dataset import Dataset
-from app.data.stored import StoredSeries
-from app.drawing import drawing, encoded
-from app.jobs import ImmediateJobs
-from app.request import Request
-from app.settings import Settings
-from app.study import Study
-from app.workspace import OPENING, Workspace
+from app.runtime.cache import Store
+from app.runtime.environment import Settings
+from app.runtime.jobs import ImmediateJobs
+from app.web.drawing import drawing, encoded
+from app.web.request import Request
+from trendlab.data.dataset import Dataset
+from trendlab.data.stored import StoredSeries
+from trendlab.engine.workings import Study
+from trendlab.engine.workspace import OPENING, Workspace
 
 
 def workspace(series=None, **settings):

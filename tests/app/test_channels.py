@@ -1,7 +1,7 @@
 import pytest
 
-from app.server import create_app
-from app.settings import Settings
+from app.runtime.environment import Settings
+from app.web.application import create_app
 from tests.app.studies import workspace
 
 

@@ -13,9 +13,9 @@ from statsmodels.tsa.filters.hp_filter import hpfilter
 import filters
 from app.cli import main
 from app.cli.options import Source
-from app.data.examples import EXAMPLES, load_example
-from app.data.reading import ReadOptions
 from filters.methods import registry
+from trendlab.data.examples import EXAMPLES, load_example
+from trendlab.reading import ReadOptions
 
 ROOT = Path(__file__).resolve().parents[2]
 GDP = load_example("us-gdp").series.values
@@ -147,7 +147,9 @@ def test_a_refusal_is_one_line(trendlab, arguments, message):
 )
 def test_serve_is_the_default(trendlab, monkeypatch, arguments, expected):
     calls = []
-    monkeypatch.setitem(sys.modules, "app.serving", types.SimpleNamespace(serve=lambda *a: calls.append(a)))
+    monkeypatch.setitem(
+        sys.modules, "app.web.listening", types.SimpleNamespace(serve=lambda *a: calls.append(a))
+    )
     trendlab(*arguments.split())
     assert calls == [expected]
 

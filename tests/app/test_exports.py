@@ -12,16 +12,16 @@ import pytest
 
 import app
 import filters
-from app.export import exported
-from app.export.chart_numbers import chart_csv
-from app.export.python import python_lines
-from app.export.workbook import workbook
-from app.pages.judging import board_of
-from app.study import Study
-from app.upload import file_reply
-from app.workspace import Workspace
+from app.web.export_replies import exported
+from app.web.file_replies import file_reply
 from tests.app.studies import Page, new_jobs, study, workspace
 from tests.samples import wavy
+from trendlab.engine.judging import board_of
+from trendlab.engine.workings import Study
+from trendlab.engine.workspace import Workspace
+from trendlab.export.chart_numbers import chart_csv
+from trendlab.export.python import python_lines
+from trendlab.export.workbook import workbook
 
 FIXTURES = Path(__file__).with_name("fixtures")
 HOSTILE = ["=cmd|' /C calc'!A0", "<script>alert(1)</script>", '<a href="https://example.org">x</a>']

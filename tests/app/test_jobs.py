@@ -4,12 +4,12 @@ import time
 import pytest
 from flask import Flask
 
-from app import jobs as module
-from app.cache import Store
-from app.jobs import Jobs, Pending
-from app.settings import Settings
+from app.runtime import jobs as module
+from app.runtime.cache import Store
+from app.runtime.environment import Settings
+from app.runtime.jobs import Jobs, Pending
+from filters.core.progress import tracked
 from filters.errors import TrendlabError
-from filters.progress import tracked
 
 
 @pytest.fixture

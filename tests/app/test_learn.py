@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
-from app.data.examples import load_example
-from app.drawing import encoded
 from app.lessons import LESSONS
 from app.pages import current_view
 from app.pages.learn import dashboard_link, draw
-from app.study import Study
-from app.workspace import OPENING, Workspace
+from app.web.drawing import encoded
+from trendlab.data.examples import load_example
+from trendlab.engine.workings import Study
+from trendlab.engine.workspace import OPENING, Workspace
 
 BY_KEY = {lesson.key: lesson for lesson in LESSONS}
 # The 13-term Henderson filter and Musgrave's last-point filter, from Ladiray and Quenneville (2001).

@@ -23,19 +23,18 @@ import redis
 from flask import Flask
 
 import filters
-from app import cache
-from app import jobs as jobs_module
-from app.batch import chunks
-from app.batch.plan import Plan
-from app.cache import MemoryBackend, Store, content_key
-from app.data.sources import read_source
-from app.jobs import Jobs, Pending
-from app.server import create_app
-from app.settings import Settings
+from app.runtime import cache, chunks
+from app.runtime import jobs as jobs_module
+from app.runtime.cache import MemoryBackend, Store, content_key
+from app.runtime.environment import Settings
+from app.runtime.jobs import Jobs, Pending
+from app.web.application import create_app
+from filters.core.progress import tracked
 from filters.errors import TrendlabError
-from filters.progress import tracked
 from tests.panels import assert_scores, boards, panel, read_scores
 from tests.serving import Server
+from trendlab.batch.plan import Plan
+from trendlab.reading.sources import read_source
 
 PREFIX = "/tools/trendlab/"
 WSGI = "from waitress.runner import run; run(['waitress', '--listen=127.0.0.1:0', 'app.wsgi:application'])"

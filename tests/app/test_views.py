@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pytest
 
-from app.data.examples import EXAMPLES, load_example
-from app.jobs import UNEXPECTED
-from app.workspace import SLOTS
+from app.runtime.jobs import UNEXPECTED
 from filters.methods import registry
 from filters.series import Series
 from tests.app.studies import Page, new_jobs, study, workspace
 from tests.samples import wavy
+from trendlab.data.examples import EXAMPLES, load_example
+from trendlab.engine.workspace import SLOTS
 
 VIEWS = ["trend", "gain", "revisions", "turns", "compare", "brief"]
 NO_CARDS = {f"{question}{slot}": "" for question in ("trend", "cycle") for slot in SLOTS}

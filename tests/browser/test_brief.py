@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from app.briefing import Briefing
 from filters.analysis.trumpet import trumpet
 from tests.app.studies import study
 from tests.browser.driver import serious_violations
+from trendlab.views.briefing import Briefing
 
 FITS = """() => [document.documentElement, document.querySelector(".brief-story")].every(
     (part) => part.scrollHeight <= part.clientHeight && part.scrollWidth <= part.clientWidth)"""

@@ -5,8 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 import filters
-from app.data.examples import load_example
 from tests.browser.driver import serious_violations
+from trendlab.data.examples import load_example
 
 HENDERSON = np.array([-325, -468, 0, 1100, 2475, 3600, 4032, 3600, 2475, 1100, 0, -468, -325]) / 16796
 # The chart's top and bottom within its panel, and the page's width.

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import app
 import filters
-from app.batch.chunks import MOST_REPLAYS_IN_PROCESS
+from app.runtime.chunks import MOST_REPLAYS_IN_PROCESS
 from tests.panels import assert_scores, boards, panel, read_scores, written
 
 SPECS = ["henderson", "henderson:length=15", "rkhs"]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from filters.core.vintages import Vintages
 from filters.pipeline import replay
 from filters.prepare.preparation import Preparation
 from filters.series import Series
 from filters.spec import parse
-from filters.vintages import Vintages
 
 
 def written(lines, settling, question="trend", centre=0.0):

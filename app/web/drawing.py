@@ -1,0 +1,137 @@
+"""What the page should show for a workspace, as the changes that the browser must make."""
+
+from __future__ import annotations
+
+import logging
+from typing import Any
+
+import numpy as np
+import orjson
+from dash import html
+
+from app.pages import current_view
+from app.runtime.jobs import UNEXPECTED, Jobs
+from app.ui.cards import card_region
+from app.ui.notices import base_notice, card_troubles, seasonal_notice
+from app.ui.panel import Panel, Player, View
+from app.ui.region import Region, changes
+from app.ui.side_panel import adding_region, series_region
+from app.ui.text import Node, button, does, message, remark, sets
+from app.web.request import Request
+from filters.errors import TrendlabError
+from filters.series import Series
+from trendlab.engine.subject import Subject
+from trendlab.engine.workings import Study
+from trendlab.engine.workspace import SLOTS
+from trendlab.figures.style import shortened
+
+_MONTHLY = Series.regular([0.0])
+
+
+def drawing(request: Request, jobs: Jobs) -> dict[str, Any]:
+    try:
+        study = request.study(jobs)
+    except TrendlabError as error:
+        notice = message(str(error), button("Start afresh", does("reset")), tone="problem")
+        return {"serial": request.serial, "updates": [("notices", {"children": notice})]}
+    view = current_view(study.settings)
+    subject, notices, panels = _contents(study, view)
+    cards = {
+        card.slot: card_region(study, card, subject.series if subject else _MONTHLY) for card in study.cards
+    }
+    regions = [
+        _view_region(study, view, panels),
+        series_region(study, subject, request.uploads),
+        *(cards.get(slot, Region(f"card-{slot}")) for slot in SLOTS),
+        adding_region(study),
+        Region("frame", updates=[("notices", {"children": notices})], build=None),
+    ]
+    if study.held and study.held.needed:
+        return {"serial": request.serial, "updates": [], "jobs": request.jobs, "file": study.held.state}
+    jobs.drop(set(request.jobs) - set(study.waiting))
+    player = next(((panel.id, panel.player) for panel in panels if panel.player), None)
+    return {
+        "serial": request.serial,
+        "view": {"key": view.key, "title": view.title, "sidePanel": view.side_panel},
+        "subject": _caption(subject) if subject and view.needs_runs else "",
+        **changes(regions, request.mounted),
+        "clicks": {panel.id: panel.click for panel in panels if panel.click},
+        "player": player and _described(*player),
+        "jobs": study.waiting,
+        "file": study.held and study.held.state,
+    }
+
+
+def film(request: Request, jobs: Jobs) -> dict[str, Any]:
+    """What the browser needs to move the current view's "as of" slider by itself."""
+    try:
+        study = request.study(jobs)
+    except TrendlabError:
+        return {}
+    for panel in _contents(study, current_view(study.settings))[2]:
+        if panel.player:
+            return {"serial": request.serial, "labels": panel.player.labels, **panel.player.film().packed()}
+    return {}
+
+
+def encoded(payload: object) -> str:
+    """JSON, with NaN as null. Far quicker than Dash's own encoder on figures inside components."""
+    return orjson.dumps(payload, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+
+
+def _caption(subject: Subject) -> str:
+    """For a saved picture, which leaves the side panel behind."""
+    source = subject.dataset.source
+    return shortened(subject.title, 120) + (f" (source: {shortened(source, 80)})" if source else "")
+
+
+def _described(chart: str, player: Player) -> dict[str, object]:
+    return {"chart": chart, "key": player.key, "dates": player.dates, "frameMs": player.frame_ms}
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value.to_plotly_json()
+
+
+def _contents(study: Study, view: View) -> tuple[Subject | None, list[Node], list[Panel]]:
+    """Whatever goes wrong becomes a notice, and the side panel stays usable."""
+    try:
+        subject = study.subject
+    except TrendlabError as error:
+        if not view.needs_series:
+            return None, *_panels(study, view, [])
+        remedies = [button("Upload a file", does("upload"))] if "pload" in str(error) else []
+        if undo := {key: None for key in ("start", "end", "adjust") if key in study.settings}:
+            remedies.append(button("Use the whole series as it is", sets(undo)))
+        return None, [message(str(error), *remedies, tone="problem")], []
+    notices = [seasonal_notice(study, subject), base_notice(study, subject)] if view.needs_runs else []
+    if view.needs_runs:
+        # Where the cards are out of sight, the style sheet shows their troubles here.
+        troubles = card_troubles(study)
+        notices.append(html.Div(troubles, className="card-troubles" if study.runs else ""))
+        if not study.runs:
+            advice = (
+                [] if any(troubles) else [remark("Add a filter, or show a hidden one, to see its results.")]
+            )
+            return subject, notices + advice, []
+    return subject, *_panels(study, view, notices)
+
+
+def _panels(study: Study, view: View, notices: list[Node]) -> tuple[list[Node], list[Panel]]:
+    try:
+        return notices, view.draw(study)
+    except TrendlabError as error:
+        return [*notices, message(str(error), tone="problem")], []
+    except Exception:
+        logging.getLogger(__name__).exception("Drawing the %s view failed", view.key)
+        return [*notices, message(UNEXPECTED, tone="problem")], []
+
+
+def _view_region(study: Study, view: View, panels: list[Panel]) -> Region:
+    return Region(
+        "view",
+        (view.key, [panel.shape() for panel in panels]),
+        lambda: [panel.component() for panel in panels],
+        [update for panel in panels for update in panel.props(study.settings)],
+        [control for panel in panels for control in panel.controls],
+    )

@@ -1,0 +1,31 @@
+"""What the browser sends with each request for a drawing or an export."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from app.runtime.files import HeldFile, SentFile
+from app.runtime.jobs import Jobs
+from trendlab.engine.workings import Study
+from trendlab.engine.workspace import Workspace
+
+
+class Request(BaseModel):
+    serial: int = 0
+    workspace: dict[str, Any]
+    width: int = Field(1100, ge=0, le=20_000)
+    #: The signature of each region that the browser shows.
+    mounted: dict[str, str] = {}
+    #: The jobs that the previous drawing was waiting for.
+    jobs: list[str] = []
+    #: The names of the uploaded series that the browser holds.
+    uploads: dict[str, str] = {}
+    #: The file of many series that the browser holds.
+    file: SentFile | None = None
+
+    def study(self, jobs: Jobs) -> Study:
+        study = Study(Workspace.checked(self.workspace), jobs, self.width)
+        study.held = HeldFile(self.file.stored(jobs.store)) if self.file else None
+        return study

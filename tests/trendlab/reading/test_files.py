@@ -1,0 +1,233 @@
+"""Containers, encodings, limits, and real downloads."""
+
+import datetime
+import gzip
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+import xlsxwriter
+import xlwt
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from filters.errors import TrendlabError
+from tests.shared import shared_path
+from trendlab.reading import MOST_BYTES, AmbiguityError, Reading, ReadOptions, limits, read_file
+from trendlab.reading.sources import load_source
+from trendlab.text.spreadsheet import spreadsheet_text
+
+VALUES = [1.234, 2.345, 3.456, 4.567]
+TABLE = pd.DataFrame({"date": [datetime.date(2020, month, 1) for month in (1, 2, 3, 4)], "Sales": VALUES})
+CSV = TABLE.to_csv(index=False).encode()
+
+
+def workbook(engine, **sheets):
+    file = io.BytesIO()
+    with pd.ExcelWriter(file, engine=engine) as writer:
+        for name, table in sheets.items():
+            table.to_excel(writer, sheet_name=name, index=False, startrow=2, startcol=1)
+    return file.getvalue()
+
+
+def old_workbook():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for row, (date, value) in enumerate(TABLE.to_numpy()):
+        sheet.write(row, 0, date, xlwt.easyxf(num_format_str="mmm-yy"))
+        sheet.write(row, 1, value)
+    book.save(file)
+    return file.getvalue()
+
+
+def zipped(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+NOTES = pd.DataFrame({"Notes": ["Released in 2021", "Contact us"]})
+CONTAINERS = {
+    "xlsx": lambda: workbook("xlsxwriter", Notes=NOTES, Data=TABLE),
+    "ods": lambda: workbook("odf", Data=TABLE),
+    "xls": old_workbook,
+    "gzip": lambda: gzip.compress(CSV),
+    "zip": lambda: zipped({"about.txt": "Words", "data.csv": CSV, "__MACOSX/._data.csv": "\0"}),
+    "zip of a workbook": lambda: zipped({"data.xlsx": workbook("openpyxl", Data=TABLE)}),
+    "old Mac lines": lambda: CSV.replace(b"\n", b"\r"),
+}
+
+
+@pytest.mark.parametrize("kind", CONTAINERS)
+def test_containers_are_known_by_content(kind):
+    found = read_file(CONTAINERS[kind](), "misnamed.txt").pick()
+    assert (found.values.tolist(), found.start, found.frequency) == (VALUES, "2020-01-01", "M")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        *(
+            (each, "Größe €")
+            for each in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        ),
+        ("cp1252", "Produção média"),
+        ("cp932", "鉱工業生産指数"),
+        ("cp1251", "Индекс промышленного производства"),
+    ],
+)
+def test_encodings(encoding, name):
+    assert read_file(CSV.decode().replace("Sales", name).encode(encoding), "x").pick().name == name
+
+
+def test_sheets_are_all_read_and_can_be_chosen():
+    content = workbook("xlsxwriter", North=TABLE, South=TABLE.assign(Sales=[5, 6, 7, 8]))
+    assert [found.name for found in read_file(content, "x").series] == ["Sales (North)", "Sales (South)"]
+    assert read_file(content, "x", ReadOptions(sheet="South")).pick().values.tolist() == [5, 6, 7, 8]
+    with pytest.raises(AmbiguityError) as asked:
+        read_file(content, "x", ReadOptions(sheet="East"))
+    assert asked.value.choices == ("North", "South")
+
+
+def test_every_name_picks_its_own_series():
+    names = ["GDP", "gdp", "GDP", "GDP (2)", "=cmd|' /C calc'!A0", "<script>", "GDP growth", ""]
+    table = pd.DataFrame(np.arange(32).reshape(4, 8) + 0.5, TABLE["date"], names)
+    reading = read_file(table.to_csv().encode(), "x")
+    for written in (str, spreadsheet_text):
+        assert [reading.pick(written(found.name)).values[0] for found in reading.series] == list(
+            table.iloc[0]
+        )
+    assert reading.pick("growth").name == "GDP growth"
+    with pytest.raises(AmbiguityError, match="matches"):
+        reading.pick("gd")
+
+
+@pytest.mark.parametrize(
+    ("text", "safe"),
+    [("=1+1", "'=1+1"), (" @x", "' @x"), ("-a", "'-a"), ("a;+b", "a;'+b"), ("a - b", "a - b"), ("", "")],
+)
+def test_spreadsheet_text(text, safe):
+    assert spreadsheet_text(text) == safe
+
+
+def test_a_reading_survives_storage_and_damage_is_refused():
+    content = b"date,2020-03,2020-04,2020-05\n2020-01,1,2,3\n2020-02,4,5,6\n2020-03,,7,8\n2020-04,,,9"
+    reading = read_file(zipped({"a.csv": content, "b.csv": CSV + b"2020-04-01,9"}), "x.zip")
+    stored = reading.to_bytes()
+    again = Reading.from_bytes(stored)
+    assert (again.guessed, again.notes, again.sheets) == (reading.guessed, reading.notes, reading.sheets)
+    pd.testing.assert_frame_equal(again.series[0].dataset().releases, reading.series[0].dataset().releases)
+    assert again.series[0].values.tolist() == [3, 6, 8, 9]
+    with pytest.raises(TrendlabError, match="two values"):
+        again.pick("Sales").dataset()
+    for damaged in (b"", stored[:-1], stored + b"x", b"[]\n"):
+        with pytest.raises(TrendlabError, match="damaged"):
+            Reading.from_bytes(damaged)
+
+
+def test_guesses_given_back_read_the_same():
+    first = read_file(CSV, "x")
+    assert (first.guessed.separator, first.guessed.layout) == ("comma", "dates-down")
+    assert read_file(CSV, "x", first.guessed).to_bytes() == first.to_bytes()
+
+
+def test_limits(monkeypatch):
+    with pytest.raises(TrendlabError, match="50 MB"):
+        read_file(bytes(MOST_BYTES + 1), "x")
+    with pytest.raises(TrendlabError, match="10,000 series"):
+        read_file(b"2020-01" + b",1" * 10_001 + b"\n2020-02" + b",2" * 10_001, "x")
+    with pytest.raises(TrendlabError, match="cells"):
+        read_file(CSV + b"," * 10_000 + b"\n" * 10_000, "x")
+    monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", 1000)
+    for content in (gzip.compress(bytes(1001)), zipped({"a": bytes(600), "b": bytes(600)})):
+        with pytest.raises(TrendlabError, match="unpacks"):
+            read_file(content, "x")
+
+
+def test_a_long_series_must_be_cut():
+    found = read_file(pd.Series(1.5, pd.date_range("1960", periods=20_001)).to_csv().encode(), "x").pick()
+    with pytest.raises(TrendlabError, match="20,000"):
+        found.dataset()
+    assert len(found.dataset(start="1961").series) == 20_001 - 366
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused():
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", 1)
+        sheet.write("XFD1048576", 1)
+    with pytest.raises(TrendlabError, match="workbook"):
+        read_file(file.getvalue(), "x")
+
+
+PIECES = [
+    *(
+        b"2020-01",
+        b"2020-02",
+        b"2020-03",
+        b"2019",
+        b"2020",
+        b"2021",
+        b"Jan",
+        b"Feb",
+        b"Mar",
+        b"Q1",
+        b"01/02/20",
+    ),
+    *(
+        b"1.5",
+        b"1,234",
+        b"1",
+        b"2",
+        b"43831",
+        b"",
+        b"",
+        b"date",
+        b"value",
+        b"vintage",
+        b"month",
+        b'"',
+        b"\xff",
+    ),
+]
+TABLES = st.tuples(
+    st.sampled_from([b",", b";", b"\t", b" "]),
+    st.lists(st.lists(st.sampled_from(PIECES), max_size=5), max_size=9),
+).map(lambda drawn: b"\n".join(drawn[0].join(row) for row in drawn[1]))
+STARTS = st.sampled_from([b"", b"PK\x03\x04", b"\x1f\x8b", b"\xff\xfe", CSV])
+
+
+@settings(max_examples=200)
+@given(TABLES | st.tuples(STARTS, st.binary(max_size=60)).map(b"".join))
+def test_any_bytes_give_a_series_or_a_refusal(content):
+    try:
+        values = read_file(content, "x").series[0].dataset(fill=True).series.values
+    except TrendlabError as error:
+        assert str(error).endswith(".")
+    else:
+        assert len(values) >= 2
+        assert np.isfinite(values).all()
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "gzip"])
+def test_a_truncated_file_is_refused(kind):
+    content = CONTAINERS[kind]()
+    with pytest.raises(TrendlabError, match="damaged"):
+        read_file(content[: len(content) // 8], "x")
+
+
+def test_agency_downloads():
+    expected = pd.read_csv(shared_path("downloads/expected.csv"), keep_default_na=False)
+    assert len(expected) > 10
+    for row in expected.to_dict("records"):
+        options = ReadOptions(frequency=row["frequency"] if row["file"] == "ons_layout.csv" else None)
+        series = load_source(str(shared_path(f"downloads/{row['file']}")), row["series"], options).series
+        span = series.frequency, len(series), str(series.dates[0]), str(series.dates[-1])
+        assert span == (row["frequency"], row["count"], row["first_date"], row["last_date"]), row["file"]
+        figures = [series.values[0], series.values[-1], series.values.sum()]
+        np.testing.assert_allclose(figures, [row["first_value"], row["last_value"], row["sum"]], rtol=1e-10)

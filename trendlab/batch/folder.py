@@ -1,0 +1,152 @@
+"""The folder that a batch writes to, and resumes from.
+
+The journal is the record: a checked line for each finished series, by its number in the file. The CSV
+files are written from it, so whatever a killed run left of them does not matter.
+"""
+
+from __future__ import annotations
+
+import base64
+import contextlib
+import hashlib
+import json
+import sys
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from filters.errors import TrendlabError
+from trendlab.batch import tables
+from trendlab.batch.plan import Plan, packed
+from trendlab.batch.scores import Scores
+from trendlab.reading import FoundSeries
+
+SCORES, FAILURES, SUMMARY = "scores.csv", "failures.csv", "summary.csv"
+MANIFEST, JOURNAL = "batch.json", "batch.journal"
+_GROWING = {
+    SCORES: (tables.SCORE_HEADER, tables.score_rows),
+    FAILURES: (tables.FAILURE_HEADER, tables.failure_rows),
+}
+_DIFFERENCES = {"specs": "filters", "version": "Trendlab version", "last": "number of vintages"}
+
+
+class Folder:
+    """Use `Folder.opened`."""
+
+    def __init__(self, path: Path, panel: Sequence[FoundSeries], plan: Plan) -> None:
+        self._path, self._panel, self._plan = path, panel, plan
+        self._done: dict[int, Scores] = {}
+
+    @classmethod
+    @contextlib.contextmanager
+    def opened(cls, path: Path, panel: Sequence[FoundSeries], plan: Plan) -> Iterator[Folder]:
+        """A new folder, or one that the same data and plan began."""
+        folder = cls(path, panel, plan)
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            folder._claim()
+            with _locked(path / JOURNAL):
+                folder._recover()
+                yield folder
+        except OSError as error:
+            raise TrendlabError(
+                f"Cannot write to '{path}': {(error.strerror or 'unknown fault').lower()}. Put that right "
+                "and run the same command again, or give another folder.",
+                "cannot-write",
+            ) from None
+
+    @property
+    def remaining(self) -> dict[int, FoundSeries]:
+        return {number: found for number, found in enumerate(self._panel) if number not in self._done}
+
+    def add(self, number: int, scores: Scores) -> None:
+        record = b"%d %s" % (number, base64.b64encode(scores.to_bytes()))
+        self._append(JOURNAL, b"%08x %s\n" % (zlib.crc32(record), record))
+        self._done[number] = scores
+        for name, (_, rows) in _GROWING.items():
+            self._append(name, tables.csv_bytes(rows([self._panel[number]], scores, self._plan)))
+
+    def finish(self) -> Scores:
+        """Put the rows in the file's order, and add the summary."""
+        self._write_tables()
+        scores = Scores.joined([self._done[number] for number in range(len(self._panel))])
+        self._write_csv(SUMMARY, tables.SUMMARY_HEADER, tables.summary_rows(self._panel, scores, self._plan))
+        return scores
+
+    def _claim(self) -> None:
+        digest = hashlib.sha256()
+        for found in self._panel:
+            digest.update(packed(found))
+        wanted = {"data": digest.hexdigest(), **self._plan.model_dump(mode="json")}
+        if not (self._path / MANIFEST).exists():
+            for name in (SCORES, FAILURES, SUMMARY, JOURNAL):
+                if (self._path / name).exists():
+                    raise self._refusal(f"a {name} of unknown origin")
+            self._replace(MANIFEST, [json.dumps(wanted, indent=1).encode()])
+        try:
+            stored: dict[str, Any] = dict(json.loads((self._path / MANIFEST).read_bytes()))
+        except (ValueError, TypeError):
+            raise self._refusal(f"a damaged {MANIFEST}") from None
+        if changed := [_DIFFERENCES.get(key, key) for key in wanted if stored.get(key) != wanted[key]]:
+            raise self._refusal(f"a batch that differs from this one in its {' and '.join(changed)}")
+
+    def _refusal(self, content: str) -> TrendlabError:
+        return TrendlabError(
+            f"'{self._path}' holds {content}. Give another folder, or empty this one.", "cannot-write"
+        )
+
+    def _recover(self) -> None:
+        """A torn or damaged line is passed over, and its series is scored again."""
+        line = b"\n"
+        with (self._path / JOURNAL).open("rb") as journal:
+            for line in journal:
+                check, _, record = line.rstrip(b"\n").partition(b" ")
+                if record and check == b"%08x" % zlib.crc32(record):
+                    number, content = record.split()
+                    self._done[int(number)] = Scores.from_bytes(base64.b64decode(content))
+        if not line.endswith(b"\n"):
+            self._append(JOURNAL, b"\n")
+        if self.remaining:
+            self._write_tables()
+
+    def _write_tables(self) -> None:
+        done = sorted(self._done.items())
+        for name, (header, rows) in _GROWING.items():
+            parts = (rows([self._panel[number]], scores, self._plan) for number, scores in done)
+            self._write_csv(name, header, chain.from_iterable(parts))
+
+    def _write_csv(self, name: str, header: tables.Row, rows: Iterable[tables.Row]) -> None:
+        lines = chain([header], rows)
+        self._replace(name, iter(lambda: tables.csv_bytes(islice(lines, 1000)), b""))
+
+    def _replace(self, name: str, pieces: Iterable[bytes]) -> None:
+        draft = self._path / f".{name}.part"
+        with draft.open("wb") as file:
+            file.writelines(pieces)
+        draft.replace(self._path / name)
+
+    def _append(self, name: str, content: bytes) -> None:
+        with (self._path / name).open("ab") as file:
+            file.write(content)
+
+
+@contextlib.contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The system lifts the lock when its process ends, however that happens."""
+    with path.open("ab") as file:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise TrendlabError(
+                    f"Another batch is writing to '{path.parent}'. Wait for it, or give another folder.",
+                    "cannot-write",
+                ) from None
+            except OSError:
+                # Some network file systems have no locks.
+                pass
+        yield

@@ -1,0 +1,150 @@
+"""Scoring on this machine's cores.
+
+Workers are programs of their own rather than a `multiprocessing` pool. They start with one BLAS thread,
+never import the caller's main module, can be stopped in mid-series, and die without breaking the rest.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import queue
+import subprocess
+import sys
+import threading
+from collections import deque
+from collections.abc import Generator, Mapping
+
+from filters.core.progress import tracked
+from filters.errors import TrendlabError
+from trendlab.batch.plan import Plan, packed
+from trendlab.batch.scores import Scores
+from trendlab.batch.worker import receive, send
+from trendlab.reading import FoundSeries
+
+WORKER_DIED = "The process that scored this series kept stopping, perhaps for lack of memory."
+_MOST_USUAL_WORKERS = 16
+_TRIES = 2
+_PULSE_SECONDS = 0.25
+_ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+# Or glibc hands each series' arrays back to the system, and the next series faults them in again.
+_KEEP_HEAP = {"MALLOC_TOP_PAD_": str(64 << 20)}
+
+
+def usual_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_USUAL_WORKERS)
+
+
+def pulse() -> None:
+    """Report progress without making any, which lets whoever listens cancel."""
+    list(tracked([None]))
+
+
+def run_locally(
+    panel: Mapping[int, FoundSeries], plan: Plan, workers: int
+) -> Generator[tuple[int, Scores], None, None]:
+    """Each series' number and scores, as they come. Closing the generator stops the workers."""
+    tasks = deque(panel.items())
+    results: queue.SimpleQueue[tuple[int, Scores] | Exception] = queue.SimpleQueue()
+    crew = [_Worker(plan) for _ in range(min(workers, len(panel)))]
+
+    def work(worker: _Worker) -> None:
+        try:
+            # Popping from an empty queue is how the work ends.
+            with contextlib.suppress(IndexError):
+                while True:
+                    number, found = tasks.popleft()
+                    results.put((number, worker.score(found)))
+        except Exception as error:
+            results.put(error)
+        finally:
+            worker.discard()
+
+    threads = [threading.Thread(target=work, args=(worker,), daemon=True) for worker in crew]
+    for thread in threads:
+        thread.start()
+    try:
+        for _ in panel:
+            yield _next(results)
+    finally:
+        tasks.clear()
+        for worker in crew:
+            worker.stop()
+        for thread in threads:
+            thread.join()
+
+
+def _next(results: queue.SimpleQueue[tuple[int, Scores] | Exception]) -> tuple[int, Scores]:
+    while True:
+        try:
+            result = results.get(timeout=_PULSE_SECONDS)
+        except queue.Empty:
+            pulse()
+            continue
+        if isinstance(result, Exception):
+            raise result
+        return result
+
+
+class _Worker:
+    """One process, replaced when it dies. Only `stop` may be called from another thread."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._process: subprocess.Popen[bytes] | None = None
+        self._stopped = False
+
+    def score(self, found: FoundSeries) -> Scores:
+        for _ in range(_TRIES):
+            if self._process is None:
+                self._start()
+            try:
+                return Scores.from_bytes(self._ask(packed(found)))
+            except (EOFError, OSError):
+                self.discard()
+        return Scores.failed(len(self._plan.specs), WORKER_DIED)
+
+    def stop(self) -> None:
+        self._stopped = True
+        if process := self._process:
+            process.kill()
+
+    def discard(self) -> None:
+        if process := self._process:
+            self._process = None
+            with contextlib.suppress(OSError), process:
+                process.kill()
+            process.wait()
+
+    def _start(self) -> None:
+        path = os.pathsep.join(entry or os.curdir for entry in sys.path)
+        for _ in range(_TRIES):
+            if self._stopped:
+                break
+            try:
+                self._process = subprocess.Popen(
+                    # -P: an app.py in the user's folder must not be taken for this package.
+                    [sys.executable, "-P", "-m", "trendlab.batch.worker"],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=_KEEP_HEAP | os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+                    # Ctrl+C is for the parent alone.
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                )
+                if not self._stopped:
+                    self._ask(self._plan.model_dump_json().encode())
+                    return
+            except (EOFError, OSError):
+                self.discard()
+        raise TrendlabError(
+            "A worker process could not be started. Free some memory, or use fewer workers.", "system"
+        )
+
+    def _ask(self, message: bytes) -> bytes:
+        assert self._process and self._process.stdin and self._process.stdout
+        send(self._process.stdin, message)
+        return receive(self._process.stdout)

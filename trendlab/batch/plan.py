@@ -1,0 +1,117 @@
+"""What is done to each series, and the doing of it."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+
+from filters.analysis.scoreboard import USUAL_SCORING, Scoreboard, Scoring, compare
+from filters.analysis.turning import parse_rule
+from filters.core.history import History
+from filters.core.vintages import Question
+from filters.errors import TrendlabError
+from filters.method import Method
+from filters.pipeline import PLAIN
+from filters.prepare.preparation import Preparation
+from filters.series import Series, parse_date
+from filters.spec import parse
+from trendlab.batch.scores import COLUMNS, Scores, board_values
+from trendlab.reading import FoundSeries, Reading, ReadOptions
+from trendlab.release import VERSION
+
+
+class Plan(BaseModel):
+    """Everything but the data that a series' scores depend on."""
+
+    model_config = ConfigDict(frozen=True)
+
+    specs: tuple[str, ...]
+    #: None lets the filters decide, as `compare` does.
+    question: Question | None = None
+    preparation: Preparation = PLAIN
+    scoring: Scoring = USUAL_SCORING
+    benchmark: str | None = None
+    last: int | None = None
+    fill: bool = False
+    start: str | None = None
+    end: str | None = None
+    version: str = VERSION
+
+    def methods(self) -> list[Method]:
+        methods = list(map(parse, self.specs))
+        cycles = self.preparation.normalise or any(method.question == "cycle" for method in methods)
+        return [method.answering(self.question or ("cycle" if cycles else "trend")) for method in methods]
+
+    def check(self) -> None:
+        """Refuse once what would otherwise fail on every series."""
+        self.scoring.check(len(self.specs))
+        question = self.methods()[0].question
+        parse_rule(self.scoring.rule, question, Series.regular([0.0]))
+        if self.benchmark:
+            parse(self.benchmark).answering(question)
+        for date in filter(None, (self.start, self.end, self.scoring.start, self.scoring.end)):
+            parse_date(date)
+        if self.last is not None and self.last < 1:
+            raise TrendlabError(f"The number of vintages must be 1 or more, not {self.last}.", "bad-option")
+
+
+def score(found: FoundSeries, plan: Plan) -> Scores:
+    """One series' scoreboard. A filter that fails is left out of it, with its reason."""
+    count = len(plan.specs)
+    try:
+        history = found.dataset(plan.fill, plan.start, plan.end).history()
+    except Exception as error:
+        return Scores.failed(count, _reason(error))
+    rows, reasons = list(range(count)), [""] * count
+    board = _attempt(history, plan, rows)
+    if isinstance(board, str):
+        alone = [_attempt(history, plan, [row]) for row in rows] if count > 1 else [board]
+        reasons = [each if isinstance(each, str) else "" for each in alone]
+        rows = [row for row in rows if not reasons[row]]
+        board = _attempt(history, plan, rows) if 0 < len(rows) < count else board
+    values = np.full((1, count, len(COLUMNS)), np.nan)
+    if isinstance(board, str):
+        reasons = [reason or board for reason in reasons]
+        # Where the benchmark fails, the other filters' reasons only quote its own.
+        root = min(reasons, key=len)
+        return Scores(values, [[root] * count if all(each.endswith(root) for each in reasons) else reasons])
+    values[0, rows] = board_values(board, history.series, plan.scoring.baseline in rows)
+    return Scores(values, [reasons])
+
+
+def _attempt(history: History, plan: Plan, rows: list[int]) -> Scoreboard | str:
+    """The scoreboard of some of the filters, or why there is none."""
+    baseline = plan.scoring.baseline
+    changes: dict[str, Any] = (
+        {"baseline": rows.index(baseline)} if baseline in rows else {"baseline": 0, "resamples": 0}
+    )
+    methods, benchmark = plan.methods(), parse(plan.benchmark) if plan.benchmark else None
+    try:
+        chosen, scoring = [methods[row] for row in rows], replace(plan.scoring, **changes)
+        return compare(history, chosen, plan.preparation, scoring, benchmark, plan.last)
+    except Exception as error:
+        return _reason(error)
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, TrendlabError):
+        return str(error)
+    logging.getLogger(__name__).debug("Scoring a series failed", exc_info=error)
+    return f"Trendlab met an error of its own here ({type(error).__name__}: {str(error)[:200]})."
+
+
+def packed(found: FoundSeries) -> bytes:
+    """A series as it travels to another process, and as it is fingerprinted."""
+    return Reading((found,), ReadOptions()).to_bytes()
+
+
+def score_packed(series: bytes, plan: str) -> bytes:
+    """`score` for a worker: plain bytes and JSON both ways."""
+    given = Plan.model_validate_json(plan)
+    if given.version != VERSION:
+        raise TrendlabError(f"A worker has Trendlab {VERSION}, not {given.version}.", "system")
+    return score(Reading.from_bytes(series).series[0], given).to_bytes()

@@ -1,0 +1,1 @@
+"""How a study is worked out: its workspace, data, filters, judging and notes."""

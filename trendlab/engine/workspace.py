@@ -1,0 +1,81 @@
+"""The state that the browser owns, and the file that it is saved in.
+
+Settings are a flat table of text, the same as the address bar's query. A filter card is one entry,
+`trend1` to `trend8` or `cycle1` to `cycle8`, whose value is a spec. Only an uploaded series is too
+large for a link, and travels beside the settings.
+"""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+from urllib.parse import urlencode
+
+import orjson
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
+
+from filters.errors import TrendlabError
+from filters.spec import LONGEST_SPEC
+from trendlab.data.examples import DEFAULT_EXAMPLE
+from trendlab.data.stored import StoredSeries
+
+FORMAT_VERSION = 1
+SLOTS = range(1, 9)
+#: What a bare address opens on. Links spell all of this out, so it can change without changing them.
+OPENING = {
+    "v": str(FORMAT_VERSION),
+    "series": DEFAULT_EXAMPLE,
+    "trend1": "henderson",
+    "trend2": "hp:lambda=1600",
+    "trend3": "moving-average",
+    "cycle1": "double-hp",
+    "cycle2": "cf",
+    "cycle3": "bk",
+}
+
+_Key = Annotated[str, StringConstraints(max_length=60)]
+_Value = Annotated[str, StringConstraints(max_length=LONGEST_SPEC)]
+
+
+class Workspace(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    format: Literal["trendlab-workspace"] = "trendlab-workspace"
+    version: int = FORMAT_VERSION
+    settings: dict[_Key, _Value] = Field(max_length=300)
+    #: The uploaded series, if the settings name one. A saved file holds an example's values too.
+    data: StoredSeries | None = None
+
+    @classmethod
+    def checked(cls, stored: Any) -> Workspace:
+        """From what a browser or a file supplied."""
+        version = stored.get("version") if isinstance(stored, dict) else None
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise TrendlabError(
+                "This workspace comes from a newer Trendlab. Upgrade to open it.", "bad-workspace"
+            )
+        try:
+            return cls.model_validate(stored)
+        except ValidationError as error:
+            place = ".".join(map(str, error.errors()[0]["loc"]))[:80] or "its top level"
+            raise TrendlabError(
+                f"The workspace is damaged at {place}. Open a file that 'Save workspace' wrote, or "
+                "start afresh.",
+                "bad-workspace",
+            ) from None
+
+    @classmethod
+    def from_file(cls, content: bytes) -> Workspace:
+        try:
+            return cls.checked(orjson.loads(content.removeprefix(b"\xef\xbb\xbf")))
+        except orjson.JSONDecodeError:
+            raise TrendlabError(
+                "This is not a workspace file. Choose one that 'Save workspace' wrote.", "bad-workspace"
+            ) from None
+
+    def to_file(self) -> bytes:
+        return self.model_dump_json(indent=1).encode()
+
+
+def link(settings: dict[str, str]) -> str:
+    """A relative address that opens exactly these settings."""
+    return "?" + urlencode({"v": FORMAT_VERSION, **settings}, safe=":,=()")

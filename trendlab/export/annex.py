@@ -1,0 +1,147 @@
+"""The report's technical annex: what a statistician would ask about the brief."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from filters.analysis.averages import known_mean
+from filters.analysis.measures import HEADLINES
+from filters.analysis.trumpet import coverage
+from filters.errors import TrendlabError
+from filters.parameters import spell
+from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum
+from trendlab.brief.facts import LEVEL
+from trendlab.engine.judging import benchmark_control, board_of, rule_of
+from trendlab.engine.workings import Study
+from trendlab.export.svg import line_chart, tag
+from trendlab.figures.response import Bands
+from trendlab.figures.style import Run, colour, figure, line, value_axis
+from trendlab.release import VERSION
+from trendlab.text.words import NOTHING, amount, counted, fixed, percent
+
+_MOST_AGES = 8
+
+
+def annex(study: Study, run: Run) -> Element:
+    """A part that cannot be computed says why, and the rest stand."""
+    parts: dict[str, Callable[[Study, Run], list[Element]]] = {
+        "Filter and settings": _settings,
+        "Gain": _gain,
+        "Revisions and coverage": _revisions,
+        "Scoreboard": _scoreboard,
+    }
+    sections = []
+    for title, part in parts.items():
+        try:
+            content = part(study, run)
+        except TrendlabError as error:
+            content = [_note(str(error))]
+        sections.append(tag("section", tag("h3", title), *content))
+    scope = _note(
+        f"From all the data, {study.series.label(0)} to {study.series.label(-1)}. Trendlab {VERSION}."
+    )
+    return tag("div", tag("h2", "Technical annex"), scope, *sections, class_="annex")
+
+
+def _settings(study: Study, run: Run) -> list[Element]:
+    method, series = run.method, study.series
+    values = {item.name: getattr(method, item.attribute) for item in method.parameters()}
+    unused = () if method.forecast else ("forecaster", "order")
+    given = [
+        f"{name} = {spell(value)}"
+        for name, value in values.items()
+        if value is not None and name not in unused
+    ]
+    steps = [
+        f"{name} {' '.join(value)}" if isinstance(value, tuple) else name
+        for name, value in vars(study.preparation).items()
+        if value
+    ]
+    rows = [
+        ["Series", series.name or NOTHING],
+        ["Filter", f"{run.label}. {method.summary}"],
+        ["Parameters", " ".join([f"{', '.join(given)}.", *method.remarks(study.filter_input)])],
+        ["Preparation", f"{', '.join(steps).capitalize() or 'None'}. {study.subject.adjustment_note}"],
+        ["Turns", rule_of(study).description],
+        ["Record", f"{counted(len(run.vintages), 'vintage')}, from {series.label(run.vintages.first_end)}."],
+    ]
+    if len(series) >= noise_minimum(series):
+        dominance = cyclical_dominance(series)
+        rows.append(
+            [
+                "Noise",
+                f"I/C ratio {fixed(ic_ratio(series), 2)}. MCD {dominance}: the length of the dashed end.",
+            ]
+        )
+    return [_table([], rows, "words")]
+
+
+def _gain(study: Study, run: Run) -> list[Element]:
+    data, bands = study.filter_input, Bands.of(study.series, study.question, [run])
+    newest, final = run.method.weights_for([run.vintages.blank_end, run.method.reach(data)], data)
+    if newest is None or final is None:
+        return [_note("This filter is not linear, so it has no gain curve.")]
+    traces = [line("Final estimate", bands.lengths, final.gain(bands.omega), colour(1), 2.5)]
+    if run.vintages.settling > run.vintages.blank_end:
+        traces.append(
+            line("Latest estimate", bands.lengths, newest.gain(bands.omega), colour(2), 2, "6px,4px")
+        )
+    axis = bands.axis()
+    ticks = [
+        (float(np.log(each)), str(each)) for each in axis["tickvals"] if each <= bands.lengths[0] * 1.001
+    ]
+    drawn = figure(traces, axis, value_axis("Share of a cycle that passes"))
+    return [line_chart(drawn, np.log(bands.lengths), ticks, "Gain by cycle length", 210)]
+
+
+def _revisions(study: Study, run: Run) -> list[Element]:
+    vintages = run.vintages
+    if vintages.settling <= vintages.blank_end:
+        return [_note("This filter does not revise its estimates, so it has no range to test.")]
+    record = coverage(vintages, LEVEL, study.subject.published)
+    ages = record.ages[:_MOST_AGES].tolist()
+    sizes = [known_mean(np.abs(vintages.final - vintages.at_age(age))) for age in ages]
+    rows = [
+        ["Mean absolute revision to final", *(amount(float(size)) for size in sizes)],
+        [f"Finals inside the {percent(LEVEL)} range", *map(percent, record.by_age[: len(ages)])],
+        ["Ranges tested", *(f"{count:,}" for count in record.counts[: len(ages)])],
+    ]
+    note = (
+        f"An estimate counts as final after {counted(vintages.settling, study.series.unit)}. Each range was "
+        f"built only from revisions that were complete at the time. Units: {study.units}."
+    )
+    return [_table([f"Later {study.series.unit}s known", *map(str, ages)], rows), _note(note)]
+
+
+def _scoreboard(study: Study, run: Run) -> list[Element]:
+    board, series, control = board_of(study), study.series, benchmark_control(study)
+    rows = [
+        [
+            board.labels[row] + " (briefed)" * (study.runs[row] is run),
+            str(board.ranks[row]),
+            *(_score(board[item.key][row], item.unit) for item in HEADLINES),
+        ]
+        for row in board.ranks.argsort(kind="stable").tolist()
+    ]
+    headers = ["Filter", "Rank", *(f"{item.title} ({item.unit_for(series)})" for item in HEADLINES)]
+    first, last = map(series.label, board.positions[[0, -1]])
+    note = f"Lower is better. Scored from {first} to {last}. Benchmark: {control.options[study[control]]}."
+    return [_table(headers, rows), _note(note)]
+
+
+def _score(value: float, unit: str) -> str:
+    places = {"turns": 0, "periods": 1, "a year": 2}.get(unit)
+    return amount(value) if places is None else fixed(value, places)
+
+
+def _note(text: str) -> Element:
+    return tag("p", text, class_="note")
+
+
+def _table(headers: Sequence[str], rows: Sequence[Sequence[str]], style: str = "") -> Element:
+    head = tag("thead", tag("tr", *(tag("th", cell, scope="col") for cell in headers))) if headers else None
+    body = [tag("tr", tag("th", row[0], scope="row"), *(tag("td", cell) for cell in row[1:])) for row in rows]
+    return tag("table", head, tag("tbody", *body), class_=style)

@@ -1,0 +1,103 @@
+"""The price of each candidate filter: error against delay against false turns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from filters.analysis.advice_result import Advice, Candidate, Verdict
+from trendlab.figures.style import (
+    DATA,
+    INK,
+    MUTED,
+    PAPER,
+    Chart,
+    Trace,
+    axis,
+    figure,
+    label_at,
+    line,
+    plain,
+    value_axis,
+)
+from trendlab.text.words import counted, fixed
+
+_ACCENT = "var(--accent)"
+
+
+def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
+    """Held-out scores. A marker's area grows with its false turns."""
+    shown = [item for item in advice.candidates if item.held_out.error_ratio is not None]
+    most = max((item.held_out.false_turns or 0 for item in shown), default=0) or 1.0
+
+    def points(name: str, items: Sequence[Candidate], shade: str, symbol: str = "circle") -> Trace:
+        scores = [item.held_out for item in items]
+        sizes = [(50 + 550 * (score.false_turns or 0) / most) ** 0.5 for score in scores]
+        texts = [
+            (
+                f"<b>{plain(item.label)}</b><br>Error {fixed(score.error_ratio or 0, 2)} × "
+                "baseline<br>Delay "
+                f"{counted(score.delay or 0, advice.unit, 1)}<br>{fixed(score.false_turns or 0, 2)} false "
+                "turns a year"
+            )
+            for item, score in zip(items, scores, strict=True)
+        ]
+        marker = {
+            "size": sizes,
+            "color": shade,
+            "symbol": symbol,
+            "opacity": 0.8,
+            "line": {"color": PAPER, "width": 1},
+        }
+        details = {
+            "Candidate": [item.spec for item in items],
+            "False turns a year": [score.false_turns for score in scores],
+        }
+        x, y = [score.delay or 0 for score in scores], [score.error_ratio for score in scores]
+        extra: Trace = {
+            "hovertext": texts,
+            "hoverinfo": "text",
+            "customdata": details["Candidate"],
+            "meta": details,
+        }
+        return line(name, x, y, shade, mode="markers", marker=marker, **extra)
+
+    frontier = advice.frontier(held_out=True)
+    named = {"Baseline": advice.baseline} | (
+        {} if verdict.choice == advice.baseline else {"Chosen": verdict.choice}
+    )
+    others = [item for item in shown if item not in named.values()]
+    traces = [
+        points("Other candidates", [item for item in others if item not in frontier], DATA),
+        points("On the frontier", [item for item in others if item in frontier], _ACCENT),
+        *(
+            points(name, [item], INK, "diamond" if name == "Baseline" else "star")
+            for name, item in named.items()
+        ),
+    ]
+    arrow = {
+        "showarrow": True,
+        "arrowhead": 0,
+        "arrowcolor": MUTED,
+        "arrowwidth": 1,
+        "standoff": 8,
+        "ax": 0,
+        "bgcolor": PAPER,
+    }
+    names = [
+        label_at(
+            item.label,
+            item.held_out.delay or 0,
+            item.held_out.error_ratio,
+            **arrow,
+            ay=-40 if name == "Baseline" else 40,
+        )
+        for name, item in named.items()
+    ]
+    corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top", "bgcolor": PAPER}
+    names.append(label_at("Larger dots give more false turns", 1, 1, **corner))
+    x = axis(f"Time to see a turn ({advice.unit}s)")
+    drawn = figure(
+        traces, x, value_axis("Error, as a ratio to the baseline's"), hovermode="closest", annotations=names
+    )
+    drawn["layout"]["legend"]["itemsizing"] = "constant"
+    return Chart(verdict.headline.rstrip("."), drawn, 420)

@@ -1,0 +1,194 @@
+"""When each turn was seen, and whether it stayed put."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from filters.analysis.turn_history import MOVED, STANDS, WITHDRAWN, Delays, TurnHistory
+from filters.analysis.turning import PEAK, TROUGH, Turns
+from filters.series import Ints, Series
+from trendlab.figures.style import (
+    GRID,
+    INK,
+    MUTED,
+    Chart,
+    Run,
+    Trace,
+    date_axis,
+    figure,
+    iso,
+    key,
+    line,
+    small_multiples,
+    value_axis,
+)
+from trendlab.text.words import counted, fixed
+
+KINDS = {PEAK: "peak", TROUGH: "trough"}
+_ARROWS = {PEAK: "triangle-up", TROUGH: "triangle-down"}
+
+
+def _points(name: str, x: Any, y: Any, shade: str, symbol: Any, size: int = 9, **extra: Any) -> Trace:
+    return line(
+        name, x, y, shade, mode="markers", marker={"symbol": symbol, "size": size, "color": shade}, **extra
+    )
+
+
+def history_chart(histories: Sequence[tuple[Run, TurnHistory]], window: int, columns: int) -> Chart:
+    series = histories[0][0].vintages.series
+    first = max(len(series) - window, min(run.vintages.first_end for run, _ in histories))
+    dates = iso(series.dates)
+    cells, withdrawn = [], []
+    for run, history in histories:
+        traces = _history_traces(run, history, series, first)
+        diagonal = line("", [dates[first], dates[-1]], [dates[first], dates[-1]], GRID, 1.5, hoverinfo="skip")
+        cells.append((run.label, [diagonal, *traces]))
+        withdrawn.append(np.count_nonzero(history.false_turns(periods=np.arange(len(series)) >= first)))
+    for name, symbol in (
+        ("Peak", _ARROWS[PEAK]),
+        ("Trough", _ARROWS[TROUGH]),
+        ("Later moved", "triangle-up-open"),
+        ("Withdrawn", "x"),
+    ):
+        cells[0][1].append({**key(name), **_points(name, [None], [None], MUTED, symbol)})
+    least, most = int(np.argmin(withdrawn)), int(np.argmax(withdrawn))
+    title = (
+        f"Since {series.label(first)} {histories[most][0].label} has shown "
+        f"{counted(int(withdrawn[most]), 'turn')} that it later withdrew"
+    )
+    title += "" if least == most else f"; {histories[least][0].label} withdrew {withdrawn[least] or 'none'}"
+    if not withdrawn[most]:
+        title = f"No turn shown since {series.label(first)} was later withdrawn"
+    x, y = (
+        date_axis(series, "Vintage", nticks=6),
+        date_axis(series, "Date of the turn", showgrid=True, automargin=True, showline=False, ticks=""),
+    )
+    return small_multiples(title, cells, x, y, columns, 420, hovermode="closest")
+
+
+def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) -> list[Trace]:
+    """A line for each stretch of vintages that showed a turn, with its kind at the start."""
+    found, dates, traces = history.runs(), iso(series.dates), []
+    for fate in (STANDS, MOVED, WITHDRAWN):
+        for kind, noun in KINDS.items():
+            chosen = np.flatnonzero(
+                (found.fates == fate) & (found.kinds == kind) & (found.positions >= first)
+            )
+            stretches = list(
+                zip(found.positions[chosen], found.since[chosen], found.until[chosen], strict=True)
+            )
+            if not stretches:
+                continue
+            x = [date for _, since, until in stretches for date in (dates[since], dates[until], None)]
+            y = [date for at, _, _ in stretches for date in (dates[at], dates[at], None)]
+            outcome = {STANDS: "stands", MOVED: "later moved", WITHDRAWN: "withdrawn"}[fate]
+            texts = [
+                (
+                    f"{noun.capitalize()} in {series.label(at)}: {outcome}<br>Shown {series.label(since)} "
+                    f"to {series.label(until)}"
+                )
+                for at, since, until in stretches
+            ]
+            start = _ARROWS[kind] + ("" if fate == STANDS else "-open")
+            shade = MUTED if fate == WITHDRAWN else run.colour
+            marker = {
+                "symbol": [start, "x", "x"] * len(texts),
+                "size": ([7, 6, 0] if fate == WITHDRAWN else [9, 0, 0]) * len(texts),
+                "color": shade,
+                "opacity": 1,
+                "line": {"width": 1, "color": shade},
+            }
+            hover: Trace = {"hovertext": [text for text in texts for _ in range(3)], "hoverinfo": "text"}
+            style = (2.0 if kind == PEAK else 1.6, "solid" if kind == PEAK else "4px,2px")
+            traces.append(
+                line(
+                    f"{run.label}, {noun}, {outcome}",
+                    x,
+                    y,
+                    shade,
+                    *style,
+                    mode="lines+markers",
+                    marker=marker,
+                    **hover,
+                )
+            )
+    return traces
+
+
+def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], columns: int) -> Chart:
+    """The title speaks of the `rivals` only."""
+    series = delays[0][0].vintages.series
+    cells, means = [], []
+    for run, found in delays:
+        dates, arrows = iso(series.dates[found.positions]), [_ARROWS[kind] for kind in found.kinds.tolist()]
+        stems = line(
+            "",
+            [date for date in dates for _ in range(3)],
+            np.column_stack([found.first, found.lasting, found.first * np.nan]).ravel(),
+            run.colour,
+            1,
+            hoverinfo="skip",
+        )
+        lasting = _points(
+            f"{run.label}, for good", dates, found.lasting, run.colour, [f"{arrow}-open" for arrow in arrows]
+        )
+        missed = _points(
+            f"{run.label}, missed",
+            iso(series.dates[found.positions[found.missed]]),
+            np.zeros(found.missed.sum()),
+            INK,
+            "x",
+            8,
+            hoverinfo="x+name",
+        )
+        cells.append(
+            (
+                run.label,
+                [
+                    stems,
+                    lasting,
+                    _points(f"{run.label}, first shown", dates, found.first, run.colour, arrows),
+                    missed,
+                ],
+            )
+        )
+        means += (
+            [(float(found.charged().mean()), run.label, len(found))] if len(found) and run in rivals else []
+        )
+    legend = [("First shown", "triangle-up"), ("Shown for good", "triangle-up-open")] + [
+        ("Missed", "x")
+    ] * any(found.missed.any() for _, found in delays)
+    cells[0][1].extend(
+        {**key(name), **_points(name, [None], [None], MUTED, symbol)} for name, symbol in legend
+    )
+    title = "No turn is old enough to be final yet"
+    if means:
+        (least, quick, count), (most, slow, other) = min(means), max(means)
+        title = (
+            f"{quick} dated its {counted(count, 'turn')} after {counted(least, series.unit, 1)} on average"
+        )
+        title += f", {slow} its {other:,} after {fixed(most)}" if len(means) > 1 else ""
+    y = value_axis(f"Delay ({series.unit}s)", rangemode="tozero")
+    return small_multiples(title, cells, date_axis(series, "Date of the turn", nticks=5), y, columns, 290)
+
+
+def manual_turns_chart(run: Run, positions: Ints, kinds: Turns, manual: bool, units: str) -> Chart:
+    series, cycle = run.vintages.series, run.vintages.latest
+    heights = np.nan_to_num(cycle[positions], nan=run.vintages.centre)
+    marks = _points(
+        "Turning points",
+        iso(series.dates[positions]),
+        heights,
+        INK,
+        [_ARROWS[kind] for kind in kinds.tolist()],
+        11,
+    )
+    traces = [line(run.label, iso(series.dates), cycle, run.colour), marks]
+    title = (
+        f"{run.label} rests on {counted(len(positions), 'turning point')}, "
+        f"{'chosen by you' if manual else 'found automatically'}: click to change them"
+    )
+    return Chart(title, figure(traces, date_axis(series), value_axis(units), hovermode="x"), 320)

@@ -1,0 +1,153 @@
+"""Puts a series' observations on a regular calendar, and records what stands in the way."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from filters.series import ADJECTIVES, Dates, Frequency, Ints, date_label, period_start
+from trendlab.reading.dates import STATED, period_numbers, spacing
+from trendlab.reading.grid import NUMBER
+from trendlab.reading.layouts import Observations
+from trendlab.reading.names import Naming
+from trendlab.reading.options import Log, quoted
+from trendlab.reading.result import FoundSeries
+from trendlab.reading.vintages import Triangle
+
+_MOST_FAULTS = 20
+
+
+@dataclass(frozen=True)
+class Unnamed:
+    """A finished series, waiting for a name that no other in the file has."""
+
+    naming: Naming
+    series: FoundSeries
+    sheet: str = ""
+
+
+def assemble(found: list[Observations], forced: Frequency | None, log: Log) -> list[Unnamed]:
+    result: list[Unnamed] = []
+    empty, irregular = [], []
+    for each in found:
+        known = ~np.isnan(each.values)
+        each = _with_one_spelling(each)
+        units = each.units[known]
+        single = not units.size or (units == units[0]).all()
+        before = len(result)
+        for unit in units[:1].tolist() if single else sorted(set(units.tolist()), key="DWMQHA".index):
+            at = np.flatnonzero(each.units == unit)
+            if len(np.unique(each.days[at[known[at]]])) < 2:
+                continue
+            frequency = _frequency(each.days[at], each.days[at[known[at]]], unit, forced)
+            if frequency is None:
+                irregular.append(each.naming.name)
+            else:
+                result.append(Unnamed(each.naming, _series(each, at, frequency, log)))
+        if len(result) == before and irregular[-1:] != [each.naming.name]:
+            empty.append(each.naming.name)
+    if empty:
+        log.note(f"Series with fewer than two values were left out: {quoted(empty)}.")
+    if irregular:
+        log.note(
+            f"Series that are not daily, weekly, monthly, quarterly or annual "
+            f"were left out: {quoted(irregular)}."
+        )
+    return result
+
+
+def _with_one_spelling(each: Observations) -> Observations:
+    """A spreadsheet may have turned only some of the months into dates, each on the first."""
+    days = each.units == "D"
+    if days.all() or not days.any() or (each.days[days] != period_start(each.days[days], "M")).any():
+        return each
+    return replace(each, units=np.where(days, "M", each.units))
+
+
+def _frequency(listed: Dates, known: Dates, unit: str, forced: Frequency | None) -> Frequency | None:
+    """A quarterly series may sit in a table of months, so its own values count before the table's rows."""
+    if unit in STATED or unit == "H":
+        return STATED.get(unit)
+    known = np.unique(known)
+    if forced and (unit == "D" or forced in "MQA"):
+        steps = np.diff(period_numbers(known, forced))
+        if steps.all() and np.mean(steps == 1) > 0.3:
+            return forced
+    own = spacing(known)
+    if own and len(known) >= 4 and np.mean(np.diff(period_numbers(known, own)) == 1) >= 0.7:
+        return own
+    return spacing(np.unique(listed))
+
+
+def _calendar(days: Dates, frequency: Frequency, known: Dates) -> Dates:
+    """Period starts. Weekly dates that a holiday moved go back to the usual day of the week."""
+    if frequency != "W":
+        return period_start(days, frequency)
+    usual = np.bincount(known.astype(np.int64) % 7).argmax()
+    return np.asarray(days - ((days.astype(np.int64) - usual + 3) % 7 - 3))
+
+
+def _series(each: Observations, at: Ints, frequency: Frequency, log: Log) -> FoundSeries:
+    at = at[np.argsort(each.days[at], kind="stable")]
+    values = each.values[at]
+    known = ~np.isnan(values)
+    as_written = each.days[at[known]]
+    days = _calendar(each.days[at], frequency, as_written)
+    if frequency == "W" and (days[known] != as_written).any():
+        log.note("Some weekly dates were moved to the series' usual day of the week.")
+    dates, first = np.unique(days[known], return_index=True)
+    faults = _conflicts(each, at[known], days[known], frequency, log) if len(dates) < known.sum() else {}
+    unread = ~known & (each.grid.kinds[each.cells[at]] >= NUMBER)
+    if unread.any():
+        unread &= ~np.isin(days, dates)
+        faults |= _unreadable(each, at[unread], days[unread], frequency, log)
+    if frequency == "D" and len(dates) > 5 and np.is_busday(dates).all():
+        log.note("Dates without weekends were read as working days, and absent weekdays as holidays.")
+    series = FoundSeries("", "", "", "", frequency, dates, values[known][first], faults=faults)
+    return (
+        replace(series, releases=_releases(each.triangle, frequency, as_written)) if each.triangle else series
+    )
+
+
+def _conflicts(each: Observations, at: Ints, days: Dates, frequency: Frequency, log: Log) -> dict[str, str]:
+    same = days[1:] == days[:-1]
+    differing = np.flatnonzero(same & (each.values[at[1:]] != each.values[at[:-1]]))
+    if len(differing) < same.sum():
+        log.note("Periods that appear twice with the same value were read once.")
+    faults: dict[str, str] = {}
+    for pair in differing[np.unique(days[differing], return_index=True)[1]].tolist():
+        if len(faults) == _MOST_FAULTS:
+            # The rest still bar their dates, without the cost of a message each.
+            return dict.fromkeys(map(str, days[differing]), "") | faults
+        one, other = (
+            f"{each.grid.texts[each.cells[i]]} in {each.grid.place(each.rows[i])}" for i in at[pair:][:2]
+        )
+        faults[str(days[pair])] = (
+            f"{date_label(days[pair], frequency)} has two values in this {ADJECTIVES[frequency]} series: "
+            f"{one} and {other}. Keep one."
+        )
+    return faults
+
+
+def _unreadable(each: Observations, at: Ints, days: Dates, frequency: Frequency, log: Log) -> dict[str, str]:
+    """Words stand for missing values. A cell with digits was meant as a number, so it is a fault."""
+    faults: dict[str, str] = {}
+    for position, day, text in zip(at.tolist(), days, each.grid.texts_of(each.cells[at]), strict=True):
+        if not re.search(r"\d", text):
+            log.note(f"{quoted([text])} was read as a missing value.")
+        elif len(faults) >= _MOST_FAULTS:
+            faults[str(day)] = ""
+        else:
+            faults[str(day)] = (
+                f"{quoted([text])} at {date_label(day, frequency)} ({each.grid.place(each.rows[position])}) "
+                "is not a number like the others. Correct or clear it, or check the decimal mark."
+            )
+    return faults
+
+
+def _releases(triangle: Triangle, frequency: Frequency, known: Dates) -> pd.DataFrame:
+    index = pd.DatetimeIndex(_calendar(triangle.days, frequency, known), name="date")
+    return pd.DataFrame(triangle.values, index, triangle.releases).groupby(level=0).first()

@@ -1,0 +1,249 @@
+"""Finds the columns that hold dates, whole or in pieces."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from filters.errors import TrendlabError
+from filters.series import Bools
+from trendlab.reading import vocabulary as words
+from trendlab.reading.dates import DateLine, read_dates
+from trendlab.reading.grid import BLANK, NUMBER, TEXT, Codes, Grid, carried
+from trendlab.reading.limits import MOST_SERIES
+from trendlab.reading.options import ReadOptions
+from trendlab.reading.periods import FIRST_YEAR, LAST_YEAR, part_of_year, readings
+
+# Numbers can pass for dates by chance, so they are tried freely only in the first columns.
+_FIRST_COLUMNS = 12
+_MOST_DISTINCT_DATES = 200_000
+_MOST_PART_SPELLINGS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    columns: tuple[int, ...]
+    dates: DateLine
+    heading: str
+    numeric: bool
+    """The cells could also be plain numbers."""
+    purity: float = 1.0
+    """Dates as a share of the column's dates and other numbers."""
+
+    @property
+    def regular(self) -> bool:
+        return self.dates.regularity >= 0.5
+
+    @property
+    def names_releases(self) -> bool:
+        return self.dates.repeats > 1.5 and words.means(self.heading, words.RELEASE, words.FLAG)
+
+    @cached_property
+    def rank(self) -> float:
+        """Higher is more likely to be the table's time: the number of periods, less for each doubt."""
+        evident = not self.numeric or words.means(self.heading, words.TIME) or self.columns[0] == 0
+        doubts = (not evident) + 2 * (not self.regular) + 4 * self.names_releases
+        return self.dates.distinct * self.purity * 0.3**doubts * (0.9 if self.numeric else 1)
+
+
+def find_axes(grid: Grid, options: ReadOptions, crossing: Axis | None = None) -> list[Axis]:
+    """`crossing` holds dates found the other way round, whose many lines of data need no second look."""
+    axes = []
+    used = np.flatnonzero(grid.cells[:, : 2 * MOST_SERIES].any(axis=0))
+    if crossing and crossing.regular:
+        used = used[~crossing.dates.dated[used] | (np.arange(len(used)) < _FIRST_COLUMNS)]
+    for order, column in enumerate(used.tolist()):
+        if _may_hold_dates(grid, column, order < _FIRST_COLUMNS) and (axis := _axis(grid, column, options)):
+            axes.append(axis)
+    return axes
+
+
+def _may_hold_dates(grid: Grid, column: int, early: bool) -> bool:
+    """A quick look, because it is taken at every row and column of the file."""
+    cells = grid.cells[:, column]
+    kinds = grid.kinds[cells]
+    numbers, texts = cells[kinds == NUMBER], cells[kinds == TEXT]
+    if len(texts) > (0 if early else len(numbers)) and _date_share(grid, texts, 40 if early else 6) > 0:
+        return True
+    if not len(numbers):
+        return False
+    values = np.fmin(grid.point[numbers], grid.comma[numbers])
+    if np.count_nonzero(values >= FIRST_YEAR) * 2 < len(values):
+        return early and len(texts) > len(numbers)
+    slow = np.count_nonzero(np.abs(np.diff(values)) <= 1) * 2 >= len(values) - 1
+    whole = np.count_nonzero(values % 1 == 0) * 2 >= len(values)
+    return bool(slow or (early and (whole or len(values) < 2000))) and _date_share(grid, numbers, 6) >= 0.5
+
+
+def _date_share(grid: Grid, cells: Codes, tries: int) -> float:
+    sample = grid.texts_of(cells[:: len(cells) // tries + 1])
+    return sum(bool(readings(text)) for text in sample) / len(sample)
+
+
+def _axis(grid: Grid, column: int, options: ReadOptions) -> Axis | None:
+    cells = grid.cells[:, column]
+    codes, inverse = np.unique(cells, return_inverse=True)
+    if len(codes) > _MOST_DISTINCT_DATES:
+        return None
+    dates = read_dates(grid.texts_of(codes), inverse, options)
+    if dates is None:
+        return None
+    dated = dates.dated
+    heading = heading_above(grid, column, int(dated.argmax()))
+    is_number = grid.kinds[cells] == NUMBER
+    numeric = bool(is_number[dated].all())
+    pieces = _with_other_columns(grid, column, dates, options) or _with_later_cells(
+        grid, column, dates, options
+    )
+    if pieces:
+        return Axis(pieces[0], pieces[1], heading, numeric=False)
+    if dates.distinct < 2 or (numeric and not _numbers_are_dates(dates, is_number, heading)):
+        return None
+    return Axis((column,), dates, heading, numeric, float(dated.sum() / (dated | is_number).sum()))
+
+
+def heading_above(grid: Grid, column: int, row: int) -> str:
+    above = np.flatnonzero(grid.cells[:row, column])
+    return grid.text(above[-1], column) if above.size else ""
+
+
+def _numbers_are_dates(dates: DateLine, is_number: Bools, heading: str) -> bool:
+    rows = np.flatnonzero(dates.dated)
+    if len(rows) < 0.8 * is_number[rows[0] :].sum() or len(rows) < 0.5 * is_number.sum():
+        return False
+    if words.means(heading, words.TIME):
+        return dates.frequency is not None
+    steps = np.sign(np.diff(dates.days[rows].astype(np.int64)))
+    ordered = max(np.mean(steps >= 0), np.mean(steps <= 0)) >= 0.7
+    return bool(ordered and dates.regularity >= 0.6)
+
+
+def _years(dates: DateLine) -> Codes:
+    return np.where(dates.dated, dates.days.astype("datetime64[Y]").astype(np.int64) + 1970, 0)
+
+
+def _parts(grid: Grid, cells: Codes) -> Bools:
+    """Which cells name a month or quarter."""
+    codes = np.unique(cells[grid.kinds[cells] == TEXT])
+    if len(codes) > _MOST_PART_SPELLINGS:
+        codes = codes[:0]
+    named = [code for code in codes.tolist() if (part := part_of_year(grid.texts[code])) and part.unit != "A"]
+    return np.isin(cells, named)
+
+
+def _with_later_cells(
+    grid: Grid, column: int, dates: DateLine, options: ReadOptions
+) -> tuple[tuple[int, ...], DateLine] | None:
+    """One column that states the year once: "2020 Jan", "Feb", "Mar"; or "2020" above its months."""
+    cells = grid.cells[:, column]
+    source = carried(dates.dated)
+    bare = _parts(grid, cells) & ~dates.dated & (source >= 0)
+    if bare.sum() < 2:
+        return None
+    years = np.where(bare, _years(dates)[source], 0)
+    joined = _joined(grid, years, [np.where(bare | dates.dated, cells, 0)], "{} {}", options)
+    return ((column,), _checked_order(joined, source, grid)) if joined else None
+
+
+def _with_other_columns(
+    grid: Grid, column: int, dates: DateLine, options: ReadOptions
+) -> tuple[tuple[int, ...], DateLine] | None:
+    """A column of years beside one of months, quarters or weeks, and perhaps one of days."""
+    dated = dates.dated
+    if np.mean(dates.units[dated] == "A") < 0.9:
+        return None
+    first, source = int(dated.argmax()), carried(dated)
+    continued = (source >= 0) & (dated | (grid.cells[:, column] == 0))
+    near = [at for at in range(max(column - 6, 0), min(column + 9, grid.cells.shape[1])) if at != column]
+    near.sort(key=lambda at: (abs(at - column), at < column))
+    patterns = {at: _pattern(grid, at, first, continued, dated, abs(at - column) == 1) for at in near}
+    best: tuple[tuple[int, ...], DateLine] | None = None
+    for at, pattern in patterns.items():
+        if pattern is None:
+            continue
+        columns = [at]
+        day = next((each for each in near if each != at and _holds_days(grid, each, first, at)), None)
+        if day is not None:
+            columns, pattern = [at, day], pattern + " {}"
+        pieces = [np.where(continued, grid.cells[:, each], 0) for each in columns]
+        if day is not None:
+            pieces[0] = np.where(pieces[1] > 0, pieces[0][carried(pieces[0] > 0)], 0)
+        years = np.where(continued & (dated | (pieces[0] > 0)), _years(dates)[source], 0)
+        joined = _joined(grid, years, pieces, pattern, options)
+        if joined and joined.distinct > (best[1].distinct if best else dates.distinct):
+            best = (column, *columns), _checked_order(joined, source, grid)
+    return best
+
+
+def _pattern(grid: Grid, column: int, first: int, rows: Bools, dated: Bools, adjacent: bool) -> str | None:
+    """How to write a year and this column's cell as one date, if the column divides the year."""
+    cells = grid.cells[rows, column]
+    cells = cells[cells > 0]
+    if not len(cells):
+        return None
+    heading = heading_above(grid, column, first)
+    if _parts(grid, cells).mean() >= 0.5:
+        # Roman numerals also number chapters and sectors.
+        numerals = all(text.lower() in words.ROMAN for text in grid.texts_of(cells[:12]))
+        return (
+            None if numerals and heading and not words.means(heading, words.TIME, words.QUARTER) else "{} {}"
+        )
+    values = grid.point[cells]
+    if np.isin(values, np.arange(1, 54)).mean() < 0.8:
+        return None
+    for word, pattern in ((words.MONTH, "{} M{}"), (words.QUARTER, "{} Q{}"), (words.WEEK, "{} W{}")):
+        if words.means(heading, word):
+            return pattern
+    unnamed = adjacent and not heading and (grid.cells[dated, column] > 0).any()
+    if (unnamed or words.means(heading, words.TIME)) and np.nanmax(values) in (4, 12, 13):
+        return "{} Q{}" if np.nanmax(values) == 4 else "{} M{}"
+    return None
+
+
+def _holds_days(grid: Grid, column: int, first: int, months: int) -> bool:
+    heading = heading_above(grid, column, first)
+    if heading or column != months + 1:
+        return words.means(heading, words.DAY) and grid.kinds[grid.cells[first, column]] == NUMBER
+    values = grid.point[grid.cells[first:, column]]
+    in_range = np.isin(values, np.arange(1, 32)).all() and values.max() >= 28
+    return bool(in_range and np.sum(np.diff(values) == 1) > 0.7 * len(values))
+
+
+def _joined(
+    grid: Grid, years: Codes, pieces: list[Codes], pattern: str, options: ReadOptions
+) -> DateLine | None:
+    key = years.astype(np.int64)
+    for piece in pieces:
+        key = np.unique(key * len(grid.texts) + piece, return_inverse=True)[1]
+    rows = np.unique(key, return_index=True)[1]
+    if len(rows) > _MOST_DISTINCT_DATES:
+        return None
+    texts = []
+    for row in rows.tolist():
+        cells = [grid.texts[piece[row]] for piece in pieces]
+        part = part_of_year(cells[0])
+        if not FIRST_YEAR <= years[row] <= LAST_YEAR:
+            texts.append(cells[0] if len(pieces) == 1 and pattern == "{} {}" else "")
+        elif grid.kinds[pieces[0][row]] == BLANK or (part and part.unit == "A"):
+            texts.append(str(years[row]))
+        else:
+            texts.append(pattern.format(years[row], *(cell.removesuffix(".0") for cell in cells)))
+    return read_dates(texts, key, options)
+
+
+def _checked_order(dates: DateLine, source: Codes, grid: Grid) -> DateLine:
+    """Months that share one stated year must run one way, or some belong to another year."""
+    for unit in "MQ":
+        rows = np.flatnonzero(dates.units == unit)
+        steps = np.diff(dates.days[rows].astype(np.int64)) * (np.diff(source[rows]) == 0)
+        wrong = steps < 0 if np.sum(steps > 0) >= np.sum(steps < 0) else steps > 0
+        # Where a period comes round again it belongs to another series, not another year.
+        if wrong.any() and len(np.unique(dates.days[rows])) > 0.6 * len(rows):
+            place = grid.place(int(rows[wrong.argmax() + 1]))
+            doubt = TrendlabError(
+                f"The year of {place} is unclear. Write the year beside every period.", "unreadable-file"
+            )
+            return replace(dates, doubt=doubt)
+    return dates

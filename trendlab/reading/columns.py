@@ -1,0 +1,138 @@
+"""Tells a table's columns of values from its keys, labels and flags."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from filters.series import Ints
+from trendlab.reading import vocabulary as words
+from trendlab.reading.grid import NUMBER, TEXT, Codes, carried
+from trendlab.reading.limits import MOST_SERIES, check_count
+from trendlab.reading.options import Log, ReadOptions, quoted
+from trendlab.reading.tables import Table
+
+_MOST_KEYS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Roles:
+    values: list[int]
+    """Positions in `Table.columns`."""
+    groups: Ints
+    """The series that each row belongs to, numbered in order of appearance."""
+    labels: list[tuple[str, Codes]]
+    """Columns that say one thing about each group: the heading, and a cell for each group."""
+    releases: Codes | None
+    """The release that each row comes from, where a column says so."""
+
+
+def find_roles(table: Table, options: ReadOptions, log: Log) -> Roles:
+    cells = table.cells
+    headings = [table.heading(column) for column in table.columns.tolist()]
+    periods = _combined(table.days.astype(np.int64), table.units.view(np.uint32))
+    repeats = len(periods) / _count(periods)
+    values = _value_columns(table, cells, headings, periods)
+    others = np.setdiff1d(np.flatnonzero(cells.any(axis=0)), values)[:_MOST_KEYS].tolist()
+    releases = None
+    if repeats > 1 and options.vintages is not False:
+        at = next((at for at in others if _names_releases(headings[at], cells[:, at], periods)), None)
+        if at is not None:
+            releases, periods = cells[:, at], _combined(periods, cells[:, at])
+            others.remove(at)
+    flags = [at for at in others if words.means(headings[at], words.FLAG)]
+    others = [at for at in others if at not in flags]
+    lines = {at: _filled_down(cells[:, at]) if repeats > 1 else cells[:, at] for at in others}
+    groups = np.zeros(len(periods), dtype=np.intp)
+    for at, line in lines.items():
+        split = _combined(groups, line)
+        leads = bool(values) and at < values[0] and repeats > 1
+        if _is_key(groups, split, periods, leads or words.means(headings[at], words.IDENTITY)):
+            groups = split
+    for at in flags:
+        # "Labour force status" is headed like a flag, but nothing else tells its rows apart.
+        if len(periods) >= 1.5 * _count(_combined(groups, periods)):
+            split = _combined(groups, cells[:, at])
+            if _is_key(groups, split, periods, looks_like_key=False):
+                groups, lines[at] = split, cells[:, at]
+    check_count(_count(groups), MOST_SERIES, "series")
+    firsts = np.unique(groups, return_index=True)[1]
+    steady = [at for at, line in lines.items() if np.array_equal(line[firsts][groups], line)]
+    ignored = [headings[at] for at in lines if at not in steady and headings[at]]
+    if ignored and not table.grid.turned:
+        log.note(f"Columns that are not series were left out: {quoted(ignored)}.")
+    return Roles(values, groups, [(headings[at], lines[at][firsts]) for at in steady], releases)
+
+
+def _combined(first: Codes, second: Codes) -> Ints:
+    """One number for each distinct pair, in order of appearance."""
+    return pd.factorize(first.astype(np.int64) * (int(second.max()) + 1) + second)[0]
+
+
+def _count(numbers: Ints) -> int:
+    return int(numbers.max()) + 1
+
+
+def _value_columns(table: Table, cells: Codes, headings: list[str], periods: Ints) -> list[int]:
+    kinds = table.grid.kinds[cells]
+    numbers, texts = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
+    numeric = np.flatnonzero((numbers > 0) & (numbers >= texts)).tolist()
+    long = len(periods) >= 1.5 * _count(periods)
+    named = [at for at in numeric if words.means(headings[at], words.VALUE)]
+    steady = (cells == cells[0]).all(axis=0) & (len(cells) > 2)
+    if len(named) == 1:
+        alone = all(steady[at] for at in numeric if at not in named)
+        if long or alone or "obs" in headings[named[0]].lower():
+            return named
+    numeric = [at for at in numeric if not (steady[at] and words.means(headings[at], words.CODE))]
+    if table.grid.turned:
+        return list(numeric)
+    values = []
+    for at in numeric:
+        line = table.grid.point[cells[:, at]]
+        last = at == numeric[-1]
+        counts = table.columns[at] < table.date_column and line[0] <= 1 and (np.diff(line) == 1).all()
+        about_time = len(headings[at]) > 2 and words.means(headings[at], words.TIME, words.RELEASE)
+        is_aside = about_time and np.nanmax(np.abs(np.nan_to_num(line) % 1)) == 0 and len(numeric) > 1
+        is_flag = (
+            words.means(headings[at], words.FLAG) and len(headings[at].split()) == 1 and len(numeric) > 1
+        )
+        is_code = long and not last and _is_code(line, cells[:, at], periods)
+        if not ((counts and len(numeric) > 1) or (is_aside and _divides_time(line)) or is_flag or is_code):
+            values.append(at)
+    return values
+
+
+def _divides_time(line: Codes) -> bool:
+    """Years, months or release dates, and not data that happens to be headed "first release"."""
+    return bool(2 * len(np.unique(line)) <= len(line) or np.isin(line, np.arange(54)).all())
+
+
+def _is_code(line: Codes, cells: Codes, periods: Ints) -> bool:
+    """Whole numbers that stay put from period to period, and tell rows of one period apart."""
+    distinct = len(np.unique(cells))
+    few = distinct <= 2 * len(periods) / _count(periods) and 2 * distinct <= len(periods)
+    return bool(few and distinct > 1 and (line % 1 == 0).all())
+
+
+def _names_releases(heading: str, line: Codes, periods: Ints) -> bool:
+    return words.means(heading, words.RELEASE) and _count(_combined(periods, line)) > _count(periods)
+
+
+def _filled_down(line: Codes) -> Codes:
+    """A label written only where it changes applies until the next."""
+    repeated = ((line[1:] == line[:-1]) & (line[1:] > 0)).any()
+    return line if repeated or not line[0] else line[carried(line > 0)]
+
+
+def _is_key(groups: Ints, split: Ints, periods: Ints, looks_like_key: bool) -> bool:
+    """Whether a column tells series apart, as against describing single observations."""
+    if _count(split) == _count(groups) or 2 * _count(split) > len(split):
+        return False
+    if _count(_combined(split, periods)) > _count(_combined(groups, periods)):
+        return True
+    # Series that never overlap in time must still not be joined end to end.
+    order = np.lexsort((periods, groups))
+    return looks_like_key and int(np.count_nonzero(np.diff(split[order]))) < _count(split)

@@ -1,0 +1,136 @@
+"""Opens whatever was sent, by its content and not its name, as a list of sheets."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import json
+import lzma
+import subprocess
+import sys
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from filters.errors import TrendlabError
+from trendlab.reading import limits, workbook_process
+from trendlab.reading.grid import Grid
+from trendlab.reading.options import Log, ReadOptions
+from trendlab.reading.text import decode, split
+
+_ZIP, _GZIP, _OLD_EXCEL = b"PK", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
+_WORKBOOK_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    load: Callable[[ReadOptions, Log], Grid]
+    hidden: bool = False
+
+
+def open_sheets(content: bytes) -> list[Sheet]:
+    limits.check_size(len(content))
+    try:
+        sheets = _Opener().open(content, depth=0)
+    except TrendlabError:
+        raise
+    except _DAMAGE:
+        raise TrendlabError(
+            "The archive is damaged or has a password. Unpack it, or download it again.", "unreadable-file"
+        ) from None
+    limits.check_count(len(sheets), limits.MOST_SHEETS, "sheets")
+    return sheets
+
+
+class _Opener:
+    """Counts unpacked bytes across all the parts of one file."""
+
+    def __init__(self) -> None:
+        self.unpacked = 0
+
+    def open(self, content: bytes, depth: int) -> list[Sheet]:
+        if content.startswith(_OLD_EXCEL):
+            return self._workbook(content)
+        if content.startswith(_ZIP) and content[2:4] in (b"\x03\x04", b"\x05\x06"):
+            return self._zip(content, depth)
+        if content.startswith(_GZIP):
+            _check_depth(depth)
+            with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
+                inner = file.read(limits.MOST_UNPACKED_BYTES + 1)
+            self._count(len(inner))
+            return self.open(inner, depth + 1)
+        return [Sheet("", partial(_text_grid, content))]
+
+    def _count(self, size: int) -> None:
+        self.unpacked += size
+        limits.check_unpacked(self.unpacked)
+
+    def _zip(self, content: bytes, depth: int) -> list[Sheet]:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            self._count(sum(member.file_size for member in archive.infolist()))
+            if _WORKBOOK_PARTS & set(archive.namelist()):
+                return self._workbook(content)
+            _check_depth(depth)
+            members = [member for member in archive.infolist() if _is_data(member)]
+            limits.check_count(len(members), limits.MOST_SHEETS, "files")
+            sheets = []
+            for member in members:
+                with archive.open(member) as file:
+                    inner = self.open(file.read(member.file_size), depth + 1)
+                prefix = member.filename if len(members) > 1 else ""
+                sheets += [replace(each, name=f"{prefix}/{each.name}".strip("/")) for each in inner]
+            return sheets
+
+    def _workbook(self, content: bytes) -> list[Sheet]:
+        bounds = (limits.MOST_UNPACKED_BYTES, limits.MOST_CELLS, limits.LONGEST_TEXT)
+        command = [sys.executable, "-P", workbook_process.__file__, *map(str, bounds)]
+        try:
+            done = subprocess.run(command, input=content, capture_output=True, timeout=_WORKBOOK_SECONDS)
+        except subprocess.TimeoutExpired:
+            raise limits.LimitError("The workbook takes too long to open. Save the sheet as CSV.") from None
+        if done.returncode == workbook_process.TOO_LARGE or b"memory allocation" in done.stderr:
+            raise limits.LimitError(
+                f"The workbook spans more than the limit of {limits.MOST_CELLS:,} cells or "
+                f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE} MB. Copy the table to a new workbook."
+            )
+        if done.returncode:
+            raise TrendlabError(
+                "The workbook is damaged, has a password or is not a spreadsheet. Save it as xlsx or CSV.",
+                "unreadable-file",
+            )
+        sheets: list[Sheet] = []
+        rows: list[bytes] = []
+        for line in done.stdout.splitlines():
+            if line.startswith(b"{"):
+                about, rows = json.loads(line), []
+                sheets.append(Sheet(about["name"], partial(_sheet_grid, rows), about["hidden"]))
+            else:
+                rows.append(line)
+        return sheets
+
+
+def _check_depth(depth: int) -> None:
+    if depth > 1:
+        raise TrendlabError("The file holds archives within archives. Unpack it first.", "unreadable-file")
+
+
+def _is_data(member: zipfile.ZipInfo) -> bool:
+    hidden = any(part.startswith((".", "__MACOSX")) for part in member.filename.removeprefix("./").split("/"))
+    return not (member.is_dir() or hidden)
+
+
+def _text_grid(content: bytes, options: ReadOptions, log: Log) -> Grid:
+    return split(decode(content, options, log), options, log)
+
+
+def _sheet_grid(rows: list[bytes], options: ReadOptions, log: Log) -> Grid:
+    grid = Grid.from_rows(map(json.loads, rows))
+    if grid.cells.shape[1] == 1 and not grid.typed.any():
+        # A CSV file opened with the wrong separator has whole lines in its first column.
+        return split("\n".join(json.loads(row)[0] for row in rows), options, log)
+    return grid

@@ -1,0 +1,153 @@
+"""Reads a whole line of dates under the one convention that spaces them best."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from filters.errors import TrendlabError
+from filters.series import ADJECTIVES, Bools, Dates, Frequency, Ints, infer_frequency, period_start
+from trendlab.reading.options import AmbiguityError, DateOrder, ReadOptions
+from trendlab.reading.periods import CERTAIN, Period, readings
+
+Units = NDArray[np.str_]
+STATED: dict[str, Frequency] = {"A": "A", "Q": "Q", "W": "W"}
+_ORDERS = get_args(DateOrder)
+_LATEST_SHORT_YEAR = 2049
+# A second convention that fills the calendar this nearly as well is a real rival.
+_CLOSE = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class DateLine:
+    """A day and a unit for each cell; NaT where the cell is no date."""
+
+    days: Dates
+    units: Units
+    style: str
+    frequency: Frequency | None
+    distinct: int
+    density: float
+    """The share of the periods in its span that appear."""
+    regularity: float
+    """The share of steps between sorted dates that are one period long."""
+    note: str = ""
+    doubt: TrendlabError | None = None
+
+    @property
+    def dated(self) -> Bools:
+        return ~np.isnat(self.days)
+
+    @cached_property
+    def repeats(self) -> float:
+        """How many cells there are to each period, in the commonest unit."""
+        return float(np.unique(self.units[self.dated], return_counts=True)[1].max() / self.distinct)
+
+
+def period_numbers(days: Dates, frequency: Frequency) -> NDArray[np.int64]:
+    """Numbers that rise by one from each period to the next."""
+    if frequency == "W":
+        return np.asarray(((days - days[0]).astype(np.int64) + 3) // 7)
+    if frequency == "D":
+        weekdays = len(days) > 5 and np.is_busday(days).all()
+        return np.asarray(np.busday_count(days[0], days) if weekdays else days.astype(np.int64))
+    return days.astype("datetime64[M]").astype(np.int64) // {"M": 1, "Q": 3, "A": 12}[frequency]
+
+
+def spacing(days: Dates) -> Frequency | None:
+    try:
+        return infer_frequency(days)
+    except TrendlabError:
+        return None
+
+
+def read_dates(texts: list[str], cells: NDArray[Any], options: ReadOptions) -> DateLine | None:
+    """`cells` index `texts`, so that each spelling is parsed once."""
+    found = [readings(text) for text in texts]
+    styles = sorted({style for each in found for style in each})
+    if options.date_order in styles:
+        styles = [style for style in styles if style == options.date_order or style not in _ORDERS]
+    if all(CERTAIN in each for each in found if "decimal" in each):
+        styles = [style for style in styles if style != "decimal"]
+    if not styles:
+        return None
+    lines = [_line([each.get(style) or each.get(CERTAIN) for each in found], style) for style in styles]
+    most = max(line.dated.sum() for line in lines)
+    lines = [line for line in lines if line.dated.sum() == most]
+    lines.sort(key=lambda line: -line.density)
+    close = [line for line in lines if line.density >= _CLOSE * lines[0].density]
+    best, *rivals = [line for line in close if line.frequency == options.frequency] or close
+    rivals = [line for line in rivals if _is_rival(best, line)]
+    doubt = _question(texts, best, rivals) if rivals else None
+    return replace(best, days=best.days[cells], units=best.units[cells], doubt=doubt)
+
+
+def _line(periods: list[Period | None], style: str) -> DateLine:
+    known = np.array([period is not None for period in periods])
+    parts = np.array([period[:3] if period else (2000, 1, 1) for period in periods])
+    years, note = _with_centuries(parts[:, 0])
+    months = ((years - 1970) * 12 + parts[:, 1] - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (parts[:, 2] - 1)
+    days[~known] = np.datetime64("NaT")
+    units = np.array([period.unit if period else "" for period in periods], dtype="U1")
+    names, counts = np.unique(units[known], return_counts=True)
+    unit = str(names[counts.argmax()])
+    main = np.unique(days[units == unit])
+    frequency = STATED.get(unit) or spacing(main)
+    if frequency is None or len(main) < 2:
+        return DateLine(days, units, style, frequency, len(main), 0.0, 0.0, note)
+    steps = np.diff(period_numbers(main, frequency))
+    density = float((np.count_nonzero(steps) + 1) / (steps.sum() + 1) * np.mean(steps > 0))
+    if style == "serial":
+        note = "The dates were read as Excel serial numbers."
+    return DateLine(days, units, style, frequency, len(main), density, float(np.mean(steps == 1)), note)
+
+
+def _with_centuries(years: Ints) -> tuple[Ints, str]:
+    """Two-digit years form one run, which ends where the widest gap between them begins."""
+    short = np.unique(years[years < 100])
+    if not short.size:
+        return years, ""
+    last = int(short[np.diff(short, append=short[0] + 100).argmax()])
+    last = _LATEST_SHORT_YEAR - (_LATEST_SHORT_YEAR - last) % 100
+    full = np.where(years < 100, last - (last - years) % 100, years)
+    return full, f"Two-digit years were read as {full[years < 100].min()} to {last}."
+
+
+def _is_rival(best: DateLine, other: DateLine) -> bool:
+    if best.frequency is None or other.frequency is None:
+        return False
+    if best.frequency == other.frequency:
+        ours, theirs = [period_start(line.days[best.dated], best.frequency) for line in (best, other)]
+        if np.array_equal(ours, theirs):
+            return False
+    if best.style in _ORDERS and other.style in _ORDERS:
+        return True
+    # Whole years are years, and five digits that count quarters are not serial numbers by chance.
+    return other.density == best.density and other.frequency != best.frequency and other.style != "serial"
+
+
+def _question(texts: list[str], best: DateLine, rivals: list[DateLine]) -> AmbiguityError:
+    differing = np.flatnonzero(best.dated & (best.days != rivals[0].days))
+    at = int(differing[0] if differing.size else best.dated.argmax())
+    lines = [best, *rivals]
+    if best.style in _ORDERS:
+        lines.sort(key=lambda line: line.style)
+        meanings = " or ".join(f"{line.days[at]} ({line.style})" for line in lines)
+        return AmbiguityError(
+            f"'{texts[at]}' could be {meanings}, and the spacing of the dates does not settle it. "
+            "Choose the order of day, month and year.",
+            "date_order",
+            [line.style for line in lines],
+        )
+    choices = list(dict.fromkeys(line.frequency for line in lines if line.frequency))
+    return AmbiguityError(
+        f"Dates such as '{texts[at]}' could be {' or '.join(ADJECTIVES[each] for each in choices)}. "
+        "Choose the frequency.",
+        "frequency",
+        choices,
+    )

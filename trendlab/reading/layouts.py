@@ -1,0 +1,193 @@
+"""Turns a table of any layout into the observations of each series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from filters.errors import TrendlabError
+from filters.series import Dates, Floats, Ints
+from trendlab.reading import vocabulary as words
+from trendlab.reading.columns import Roles, find_roles
+from trendlab.reading.dates import Units
+from trendlab.reading.grid import NUMBER, TEXT, Codes, Grid, carried
+from trendlab.reading.limits import MOST_SERIES, check_count
+from trendlab.reading.names import Facet, Naming, name_series
+from trendlab.reading.options import Log, ReadOptions, quoted
+from trendlab.reading.periods import Period, part_of_year
+from trendlab.reading.tables import Table
+from trendlab.reading.values import read_values
+from trendlab.reading.vintages import Triangle, from_columns, from_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """One series as the file has it: in any order, perhaps with repeats and several frequencies."""
+
+    naming: Naming
+    grid: Grid
+    days: Dates
+    units: Units
+    values: Floats
+    cells: Codes
+    rows: Ints
+    triangle: Triangle | None = None
+
+
+def observations(table: Table, options: ReadOptions, log: Log) -> list[Observations]:
+    roles = find_roles(table, options, log)
+    if not roles.values:
+        return []
+    columns = table.columns[roles.values]
+    values, cells = read_values(table.grid, table.cells[:, roles.values], options, log)
+    headers = _header_facets(table, columns)
+    parts = _parts_of_year(table, headers)
+    if parts is None and not roles.groups.any() and roles.releases is None:
+        triangle = from_columns(table.days, values, [texts for _, texts in headers], options, log)
+        if triangle:
+            naming = Naming(triangle.stem or table.section, section=table.section)
+            line = values[:, triangle.latest], cells[:, triangle.latest], table.rows
+            return [Observations(naming, table.grid, table.days, table.units, *line, triangle)]
+    bundles = _grid_bundles(parts, log) if parts else [[at] for at in range(len(columns))]
+    if parts:
+        headers = [facet for facet in headers if facet is not parts[0]]
+    order = np.argsort(roles.groups, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(roles.groups[order])) + 1)
+    check_count(len(groups) * len(bundles), MOST_SERIES, "series")
+    namings = iter(_namings(table, roles, headers, [bundle[0] for bundle in bundles], len(groups)))
+    found = []
+    for group in groups:
+        days, units, rows = table.days[group], table.units[group], table.rows[group]
+        for bundle in bundles:
+            at = group[:, None], bundle
+            each = Observations(
+                next(namings), table.grid, days, units, values[at].ravel(), cells[at].ravel(), rows
+            )
+            if parts:
+                each = _spread_over_year(each, [part for at in bundle if (part := parts[1][at])])
+            elif roles.releases is not None:
+                each = _latest_release(each, table.grid.texts_of(roles.releases[group]))
+            found.append(each)
+    return found
+
+
+def _header_facets(table: Table, columns: Ints) -> list[Facet]:
+    """Each header row over the value columns. An upper heading spans the blanks to its right."""
+    grid, facets = table.grid, []
+    for row in table.header:
+        line = grid.cells[row, columns]
+        caption = grid.text(row, table.date_column)
+        spans = row != table.header[-1] and (grid.turned or not caption or words.means(caption, words.TIME))
+        if spans and line[0] and _repeats_below(table, row, columns):
+            line = line[carried(line > 0)]
+        facets.append((caption, grid.texts_of(line)))
+    return facets
+
+
+def _repeats_below(table: Table, row: int, columns: Ints) -> bool:
+    below = table.grid.cells[[each for each in table.header if each > row]][:, columns]
+    return len(set(map(tuple, below.T.tolist()))) < len(columns)
+
+
+def _parts_of_year(table: Table, headers: list[Facet]) -> tuple[Facet, list[Period | None]] | None:
+    """In a grid with a row for each year: the header of months or quarters, and each column's."""
+    if not (table.units == "A").all():
+        return None
+    for facet in reversed(headers):
+        texts = facet[1]
+        numbers = [text.lstrip("0") for text in texts[:12]]
+        if numbers == [str(month) for month in range(1, 13)] and not any(map(str.isdigit, texts[12:13])):
+            texts = [f"M{text}" for text in texts]
+        elif texts[:12] == [numeral.upper() for numeral in words.ROMAN]:
+            texts = [f"M{words.ROMAN.get(text.lower(), '')}" for text in texts]
+        parts = [part_of_year(text) for text in texts]
+        parts = [part if part and part.unit in "MQ" else None for part in parts]
+        named = [part for part in parts if part]
+        if len(set(named)) >= 3 and 2 * len(named) >= len(parts):
+            return facet, parts
+    return None
+
+
+def _grid_bundles(parts: tuple[Facet, list[Period | None]], log: Log) -> list[list[int]]:
+    """The columns that make up each series of a grid: a new one starts when a month comes round again."""
+    bundles: dict[str, list[list[int]]] = {"M": [], "Q": []}
+    for at, part in enumerate(parts[1]):
+        if part:
+            same = bundles[part.unit]
+            free = next((each for each in same[-20:] if all(parts[1][old] != part for old in each)), None)
+            if free is None:
+                same.append([at])
+            else:
+                free.append(at)
+    dropped = [text for text, part in zip(parts[0][1], parts[1], strict=True) if not part]
+    if dropped:
+        log.note(f"Beside the months or quarters, {quoted(dropped)} was left out.")
+    return bundles["M"] + bundles["Q"]
+
+
+def _spread_over_year(each: Observations, parts: list[Period]) -> Observations:
+    months = [part.month - 1 for part in parts]
+    if sorted(months) not in (months, months[::-1]):
+        raise TrendlabError(
+            "The months of each row run past December, so their calendar year is unclear. "
+            "Give each value a full date.",
+            "unreadable-file",
+        )
+    days = (each.days.astype("datetime64[M]")[:, None] + np.array(months)).astype("datetime64[D]").ravel()
+    return replace(
+        each, days=days, units=np.full(len(days), parts[0].unit), rows=each.rows.repeat(len(parts))
+    )
+
+
+def _latest_release(each: Observations, releases: list[str]) -> Observations:
+    triangle, at = from_rows(each.days, each.values, releases)
+    picked = each.days[at], each.units[at], each.values[at], each.cells[at], each.rows[at]
+    return Observations(each.naming, each.grid, *picked, triangle)
+
+
+def _namings(table: Table, roles: Roles, headers: list[Facet], leads: list[int], groups: int) -> list[Naming]:
+    """A naming for each group and, within it, each leading value column."""
+    grid = table.grid
+    columns = table.columns[roles.values][leads]
+    facets = [(caption, grid.texts_of(line.repeat(len(leads)))) for caption, line in roles.labels]
+    facets += [(caption, [texts[at] for at in leads] * groups) for caption, texts in headers]
+    namings = name_series(facets, groups * len(leads))
+    legend, sections = _legend(table), _sections(table, columns)
+    result = []
+    for at, naming in enumerate(namings):
+        naming = replace(naming, section=sections[at % len(leads)])
+        if described := legend.get(naming.name):
+            naming = replace(naming, label=described, code=naming.name, aliases=(*naming.aliases, described))
+        if not naming.name and len(leads) > 1:
+            naming = replace(
+                naming, name=f"{'Row' if grid.turned else 'Column'} {columns[at % len(leads)] + 1}"
+            )
+        if len(namings) == 1:
+            title = next((text for caption, text in legend.items() if words.means(caption, words.TITLE)), "")
+            if not naming.name or words.means(naming.name, words.VALUE):
+                naming = replace(naming, name=title or naming.name, label=title)
+        result.append(naming)
+    return result
+
+
+def _legend(table: Table) -> dict[str, str]:
+    """Pairs of cells above the table, such as a code and its meaning."""
+    grid = table.grid
+    top = table.header[0] if table.header else int(table.rows[0])
+    if grid.turned or grid.cells.shape[1] < 2:
+        return {}
+    pairs = grid.cells[max(top - MOST_SERIES, 0) : top, :2]
+    pairs = pairs[grid.kinds[pairs[:, 1]] == TEXT]
+    return dict(zip(grid.texts_of(pairs[:, 0]), grid.texts_of(pairs[:, 1]), strict=True)) | {"": ""}
+
+
+def _sections(table: Table, columns: Ints) -> list[str]:
+    """With dates across, a row of text alone ("Women") heads the rows under it."""
+    grid = table.grid
+    if not grid.turned:
+        return [table.section] * len(columns)
+    labels = grid.cells[: table.rows[0]].max(axis=0, initial=0)
+    heads = carried((labels > 0) & ~(grid.kinds[grid.cells[table.rows]] == NUMBER).any(axis=0))
+    heads = np.where(heads == table.date_column, heads[max(table.date_column - 1, 0)], heads)
+    return [grid.texts[labels[head]] if head >= 0 else "" for head in heads[columns].tolist()]

@@ -1,0 +1,108 @@
+"""Names for series, made from whichever headings and keys tell them apart."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from trendlab.reading import vocabulary as words
+from trendlab.reading.numbers import is_number
+from trendlab.reading.periods import readings
+
+Facet = tuple[str, list[str]]
+"""A caption such as "Country", and what each series has under it."""
+
+
+@dataclass(frozen=True)
+class Naming:
+    name: str
+    label: str = ""
+    code: str = ""
+    units: str = ""
+    aliases: tuple[str, ...] = ()
+    section: str = ""
+
+
+def name_series(facets: list[Facet], count: int) -> list[Naming]:
+    facets = [(caption, texts) for caption, texts in facets if any(texts)]
+    codes = [texts for caption, texts in facets if words.means(caption, words.CODE)]
+    units = [texts for caption, texts in facets if words.means(caption, words.UNIT)]
+    wordy = [facet for facet in facets if facet[1] not in codes + units and _is_wordy(facet[1])]
+    wordy.sort(key=_obscurity)
+    descriptions = [texts for _, texts in wordy]
+    codes.sort(key=lambda texts: -len(set(texts)))
+    rest = [texts for _, texts in facets] if not descriptions + codes else []
+    chosen = _telling(descriptions + units + codes + [texts for _, texts in facets], count)
+    if not chosen:
+        specific = [texts for texts in descriptions if not words.means(texts[0], words.VALUE)]
+        captioned = [texts for caption, texts in wordy if words.means(caption, words.TIME, words.TITLE)]
+        chosen = (
+            [texts for texts in captioned if texts in specific] + specific + codes + descriptions + rest
+        )[:1]
+    extra = [texts for texts in descriptions if texts not in chosen and len(set(texts)) > 1][:2]
+    return [
+        Naming(
+            name=_join(chosen, at),
+            label=_join(chosen + extra, at),
+            code=codes[0][at] if codes else "",
+            units=units[0][at] if units else "",
+            aliases=tuple(dict.fromkeys(filter(None, (texts[at] for texts in descriptions + codes + rest)))),
+        )
+        for at in range(count)
+    ]
+
+
+def _is_wordy(texts: list[str]) -> bool:
+    sample = [text for text in texts if text][:10]
+    return 2 * sum(is_number(text) or bool(readings(text)) for text in sample) <= len(sample) - 1
+
+
+def _obscurity(facet: Facet) -> tuple[bool, bool, bool]:
+    """Titles make the best names; then Latin script, which any keyboard can type; then words, not codes."""
+    caption, sample = facet[0], facet[1][:20]
+    foreign = any(character >= "\u0370" for character in "".join(sample) if character.isalpha())
+    coded = all(len(text) < 3 or (text.upper() == text and " " not in text) for text in sample)
+    return not words.means(caption, words.TITLE), foreign, coded
+
+
+def _telling(facets: list[list[str]], count: int) -> list[list[str]]:
+    """The facets, in order, that each separate some series which the earlier ones did not."""
+    chosen: list[list[str]] = []
+    distinct = 1
+    for texts in facets:
+        if distinct < count and (more := len(set(zip(*chosen, texts, strict=True)))) > distinct:
+            chosen.append(texts)
+            distinct = more
+    return chosen
+
+
+def _join(facets: list[list[str]], at: int) -> str:
+    return " · ".join(dict.fromkeys(filter(None, (texts[at].strip(" ;") for texts in facets))))
+
+
+def made_unique(namings: list[Naming], qualifiers: list[list[str]]) -> list[Naming]:
+    """Add to names that clash whichever qualifiers differ between them, and at last a number."""
+    names = [naming.name for naming in namings]
+    for texts in qualifiers:
+        variety = Counter(name for name, _ in set(zip(names, texts, strict=True)))
+        names = [
+            f"{name} ({text})" if variety[name] > 1 and text else name
+            for name, text in zip(names, texts, strict=True)
+        ]
+    taken, seen = set(names), Counter[str]()
+    for at, name in enumerate(names):
+        seen[name] += 1
+        if seen[name] > 1:
+            while f"{name} ({seen[name]})" in taken:
+                seen[name] += 1
+            names[at] = f"{name} ({seen[name]})"
+            taken.add(names[at])
+    return [
+        replace(
+            naming,
+            name=name,
+            label=(naming.label or naming.name) + name.removeprefix(naming.name),
+            aliases=tuple(dict.fromkeys((naming.name, *naming.aliases))),
+        )
+        for naming, name in zip(namings, names, strict=True)
+    ]

@@ -1,0 +1,105 @@
+"""The guesses that a user can correct, and the record of those made."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Literal, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from filters.errors import Remedy, TrendlabError
+from filters.series import Frequency
+
+Separator: TypeAlias = Literal["comma", "semicolon", "tab", "bar", "space", "none"]
+DecimalMark: TypeAlias = Literal["point", "comma"]
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+Layout: TypeAlias = Literal["dates-down", "dates-across", "undated"]
+
+_MOST_NOTES = 30
+
+
+class ReadOptions(BaseModel):
+    """How to read a file. None leaves the choice to the reader."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    sheet: str | None = Field(
+        None, title="Sheet", description="Read only this sheet, or this file of a zip.", max_length=500
+    )
+    encoding: str | None = Field(
+        None, title="Encoding", description="Character set, such as utf-8, cp1252 or cp932.", max_length=40
+    )
+    separator: Separator | None = Field(None, title="Separator", description="What divides the cells.")
+    decimal: DecimalMark | None = Field(
+        None, title="Decimal mark", description="Point for 1,234.5; comma for 1.234,5."
+    )
+    date_order: DateOrder | None = Field(
+        None, title="Date order", description="Order of day, month and year in dates such as 01/02/2020."
+    )
+    frequency: Frequency | None = Field(
+        None, title="Frequency", description="Monthly, quarterly, annual, weekly or daily."
+    )
+    start: str | None = Field(
+        None,
+        title="First period",
+        description="For numbers without dates: 2020, 2020-Q2, 2020-04 or 2020-04-15.",
+        max_length=40,
+    )
+    layout: Layout | None = Field(
+        None, title="Layout", description="Whether dates run down a column, run across a row, or are absent."
+    )
+    vintages: bool | None = Field(
+        None, title="Published vintages", description="Whether the table holds releases of one series."
+    )
+
+    @classmethod
+    def build(cls, values: dict[str, Any]) -> ReadOptions:
+        """Options from a form or a command line, with a plain refusal. Blank text means "guess"."""
+        try:
+            return cls.model_validate(
+                {name: None if value == "" else value for name, value in values.items()}
+            )
+        except ValidationError as error:
+            problem = error.errors()[0]
+            raise TrendlabError(
+                f"The option {problem['loc'][0]} is not valid. {problem['msg']}.", "bad-option"
+            ) from None
+
+
+class AmbiguityError(TrendlabError):
+    """A question for the user. `option` is a field of `ReadOptions`, or "series".
+
+    `choices` is empty where the answer is free text.
+    """
+
+    def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
+        self.option, self.choices = option, tuple(choices)
+        remedy = Remedy(f"Choose the {option.replace('_', ' ')}", option, choices=self.choices)
+        super().__init__(message, "ambiguous", remedy)
+
+
+class Log:
+    """What one reading guessed, and what it left out."""
+
+    def __init__(self) -> None:
+        self.guesses: dict[str, str | bool] = {}
+        self.notes: list[str] = []
+
+    def guess(self, option: str, value: str | bool) -> None:
+        self.guesses.setdefault(option, value)
+
+    def note(self, text: str) -> None:
+        if len(self.notes) < _MOST_NOTES and text not in self.notes:
+            self.notes.append(text)
+
+    def add(self, other: Log) -> None:
+        self.guesses = other.guesses | self.guesses
+        for text in other.notes:
+            self.note(text)
+
+
+def quoted(texts: Iterable[str], most: int = 3) -> str:
+    """A few of the user's texts, short enough for a message."""
+    distinct = list(dict.fromkeys(texts))
+    shown = ", ".join(f"'{text if len(text) <= 80 else text[:79] + '…'}'" for text in distinct[:most])
+    return shown if len(distinct) <= most else f"{shown} and {len(distinct) - most:,} more"

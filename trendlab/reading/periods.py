@@ -1,0 +1,218 @@
+"""Every period that one cell could name. The whole column decides between them (`dates`)."""
+
+from __future__ import annotations
+
+import re
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from trendlab.reading import vocabulary as words
+
+FIRST_YEAR, LAST_YEAR = 1500, 2200
+CERTAIN = ""
+
+
+class Period(NamedTuple):
+    """`unit` is a frequency's letter, or H for half-years. A year below 100 still needs its century."""
+
+    year: int
+    month: int = 1
+    day: int = 1
+    unit: str = "D"
+
+
+Readings = dict[str, Period]
+
+_NOTES = re.compile(r"\s*(\[[^\[\]]*\]|\([^()]*\)|[*†‡]+|\s[0-9]\))$|[⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽]")
+_CLOCK = re.compile(r"(?<=[0-9])[t ,]+[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?\s?([ap]m)?\s?(z|utc|gmt|[-+][0-9:]+)?$")
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_STRAY = re.compile(r"[^\w\s\-–—−/.,:'’°~]")
+_DECIMAL = re.compile(r"([0-9]{4})[.,]([0-9]+)")
+_ERA = re.compile(r"(令和|平成|昭和)([0-9]{1,2}|元)年")
+_ERA_STARTS = {"令和": 2018, "平成": 1988, "昭和": 1925}
+_UNIT_LETTERS = [(words.QUARTER, "q"), (words.MONTH, "m"), (words.WEEK, "w"), (words.HALF_YEAR, "h")]
+_SERIAL_ZERO = date(1899, 12, 30)
+
+
+def readings(text: str) -> Readings:
+    """The periods that `text` names, by the convention under which it does."""
+    if len(text) > 48:
+        return {}
+    text = _tidy(text)
+    if _STRAY.search(text) or text.startswith("-"):
+        return {}
+    if decimal := _DECIMAL.fullmatch(text):
+        found = _decimal_year(int(decimal[1]), decimal[2])
+    elif whole := re.fullmatch(r"([0-9]{5,13})(?:[.,]0+)?", text):
+        found = _run_of_digits(whole[1])
+    else:
+        shape, values = _shape(text)
+        found = _with_full_year(shape, values, text) if "Y" in shape else _with_short_year(shape, values)
+    return {style: period for style, period in found.items() if _exists(period)}
+
+
+def part_of_year(text: str) -> Period | None:
+    """A month or quarter named without its year: "Jan", "Q1", "M01", "III"."""
+    if len(text) > 30:
+        return None
+    text = _tidy(text)
+    if words.WHOLE_YEAR.fullmatch(text):
+        return Period(0, unit="A")
+    return None if _STRAY.search(text) else _part(0, *_shape(text))
+
+
+def _tidy(text: str) -> str:
+    text = _CLOCK.sub("", words.plain(_NOTES.sub("", text)).strip())
+    text = _ERA.sub(lambda era: f"{_ERA_STARTS[era[1]] + int(era[2].replace('元', '1'))}年", text)
+    return re.sub(r"^[xy'](?=[0-9]{4})|(?<=^[0-9]{4})jj00$", "", text)
+
+
+def _shape(text: str) -> tuple[str, list[int]]:
+    """A letter and a value for each token: Y year, n small number, M month name, R Roman numeral,
+    q m w h the words for quarter, month, week and half-year, ? anything else."""
+    shape, values = "", []
+    for token in _TOKEN.findall(text):
+        token = words.ORDINALS.get(token, token)
+        if token.isascii() and token.isdigit():
+            is_year = len(token) == 4 and FIRST_YEAR <= int(token) <= LAST_YEAR
+            letter, value = "Y" if is_year else "n" if len(token) <= 2 else "?", int(token)
+        elif token in words.MONTHS:
+            letter, value = "M", words.MONTHS[token]
+        elif token in words.ROMAN:
+            letter, value = "R", words.ROMAN[token]
+        elif words.FILLER.fullmatch(token) or (token == "mon" and not shape):
+            continue
+        else:
+            letter, value = next((name for word, name in _UNIT_LETTERS if word.fullmatch(token)), "?"), 0
+        shape += letter
+        values.append(value)
+    return shape, values
+
+
+def _month(year: int, month: int) -> Period:
+    return Period(year, month, 1, "M")
+
+
+def _quarter(year: int, quarter: int) -> Period:
+    return Period(year, 3 * quarter - 2, 1, "Q")
+
+
+def _part(year: int, shape: str, values: list[int]) -> Period | None:
+    number = max(values, default=0)
+    if shape in ("M", "Mq", "MM"):
+        # A span such as "Jan-Mar" is dated by its last month, to which the year belongs.
+        period = _month(year, values[-1] or values[0])
+    elif shape in ("mn", "nm"):
+        period = Period(year, unit="A") if number == 13 else _month(year, number)
+    elif shape in ("qn", "nq", "qR", "Rq", "R"):
+        period = _quarter(year, number)
+    elif shape in ("hn", "nh"):
+        period = Period(year, 6 * number - 5, 1, "H")
+    elif shape in ("nmnm", "nnm"):
+        period = _month(year, values[-2])
+    else:
+        return None
+    return period if 1 <= period.month <= 12 else None
+
+
+def _with_full_year(shape: str, values: list[int], text: str) -> Readings:
+    at = shape.index("Y")
+    year, rest = values[at], values[:at] + values[at + 1 :]
+    others = shape[:at] + shape[at + 1 :]
+    match shape, rest:
+        case "Y", _:
+            return {CERTAIN: Period(year, unit="A"), "decimal": _month(year, 1)}
+        case "YY", [following] if following == year + 1:
+            return {CERTAIN: Period(year, unit="A")}
+        case (("Yn" | "nY" | "YR" | "RY"), [number]):
+            found = {"month": _month(year, number)}
+            if not re.search(r"[-/]0[1-4]$|^0", text):
+                found["quarter"] = _quarter(year, number)
+            if shape == "Yn" and number == (year + 1) % 100 and text[-2:].isdigit():
+                found["split year"] = Period(year, unit="A")
+            return found
+        case (("Ynn" | "YMn" | "MnY"), [month, day]) | ("Ynmn" | "Ymnn", [month, 0, day] | [0, month, day]):
+            return {CERTAIN: Period(year, month, day)}
+        case (("nMY" | "nRY"), [day, month]):
+            return {CERTAIN: Period(year, month, day)}
+        case "nnY", [first, second]:
+            return {"dmy": Period(year, second, first), "mdy": Period(year, first, second)}
+    if others in ("wn", "nw"):
+        return _week(year, max(rest)) | ({"quarter": _quarter(year, max(rest))} if "kw" in text else {})
+    part = _part(year, others, rest)
+    return {CERTAIN: part} if part else {}
+
+
+def _week(year: int, week: int) -> Readings:
+    try:
+        monday = date.fromisocalendar(year, week, 1)
+    except ValueError:
+        return {}
+    return {"week": Period(monday.year, monday.month, monday.day, "W")}
+
+
+def _with_short_year(shape: str, values: list[int]) -> Readings:
+    match shape, values:
+        case "nnn", [a, b, c]:
+            return {"dmy": Period(c, b, a), "mdy": Period(c, a, b), "ymd": Period(a, b, c)}
+        case "nMn", [a, month, c]:
+            return {"dmy": Period(c, month, a), "ymd": Period(a, month, c)}
+        case "Mnn", [month, day, year]:
+            return {CERTAIN: Period(year, month, day)}
+        case ("Mn", [month, year]) | ("nM", [year, month]) | ("nmn", [year, _, month]):
+            return {CERTAIN: _month(year, month)}
+        case "qnn", [_, quarter, year]:
+            return {CERTAIN: _quarter(year, quarter)}
+        case "nqn", [a, _, c]:
+            return {"year last": _quarter(c, a), "year first": _quarter(a, c)}
+    return {}
+
+
+def _decimal_year(year: int, digits: str) -> Readings:
+    """2020.1 may be January, the first quarter, or October after a spreadsheet dropped its zero."""
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        return {}
+    found = {}
+    months = float(f"0.{digits}") * 12
+    if abs(months * 2 - round(months * 2)) < 0.3:
+        found["decimal"] = _month(year, round(months * 2) // 2 + 1)
+    if not months:
+        found[CERTAIN] = Period(year, unit="A")
+    elif len(digits) <= 2:
+        found["month"] = _month(year, int(digits))
+        found["month without zero"] = _month(year, int(digits.ljust(2, "0")))
+        if len(digits) == 1:
+            found["quarter"] = _quarter(year, int(digits))
+    return found
+
+
+def _run_of_digits(digits: str) -> Readings:
+    number, found = int(digits), {}
+    if FIRST_YEAR <= (year := int(digits[:4])) <= LAST_YEAR:
+        if len(digits) == 5:
+            found["quarter"] = _quarter(year, number % 10)
+        elif len(digits) == 6:
+            found["month"] = _month(year, number % 100)
+            found["quarter"] = _quarter(year, number % 100)
+        elif len(digits) == 8:
+            found["ymd"] = Period(year, number // 100 % 100, number % 100)
+    if len(digits) in (7, 8) and FIRST_YEAR <= (year := number % 10_000) <= LAST_YEAR:
+        first, second = divmod(number // 10_000, 100)
+        found |= {"dmy": Period(year, second, first), "mdy": Period(year, first, second)}
+    if 10_000 <= number <= 73_000:
+        day = _SERIAL_ZERO + timedelta(number)
+        found["serial"] = Period(day.year, day.month, day.day)
+    elif len(digits) >= 9:
+        days, rest = divmod(number, 86_400_000 if len(digits) > 10 else 86_400)
+        if not rest:
+            day = date(1970, 1, 1) + timedelta(days)
+            found["epoch"] = Period(day.year, day.month, day.day)
+    return found
+
+
+def _exists(period: Period) -> bool:
+    try:
+        date(period.year if period.year >= 100 else 2000 + period.year, period.month, period.day)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,227 @@
+"""Cuts a sheet into tables: dated rows under their headings, side by side or one above another."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from filters.errors import TrendlabError
+from filters.series import Bools, Dates, Ints
+from trendlab.reading import vocabulary as words
+from trendlab.reading.axes import Axis
+from trendlab.reading.dates import Units
+from trendlab.reading.grid import NUMBER, TEXT, Codes, Grid, carried
+from trendlab.reading.limits import MOST_SERIES, check_count
+from trendlab.reading.options import AmbiguityError, Log, quoted
+
+_MOST_HEADER_ROWS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    grid: Grid
+    rows: Ints
+    columns: Ints
+    """Every column but those of the dates."""
+    header: list[int]
+    date_column: int
+    days: Dates
+    units: Units
+    section: str = ""
+    """The line of text that introduces this table."""
+
+    @property
+    def cells(self) -> Codes:
+        return self.grid.cells[np.ix_(self.rows, self.columns)]
+
+    def heading(self, column: int) -> str:
+        """The text nearest above a column."""
+        texts = (self.grid.text(row, column) for row in reversed(self.header))
+        return next(filter(None, texts), "")
+
+
+def find_tables(grid: Grid, axes: list[Axis], log: Log) -> list[Table]:
+    tables = []
+    for axis, columns in _side_by_side(grid, axes):
+        found = _stacked(grid, axis, columns, log)
+        if found:
+            if axis.dates.doubt:
+                raise axis.dates.doubt
+            if axis.dates.style in ("dmy", "mdy", "ymd"):
+                log.guess("date_order", axis.dates.style)
+            if axis.dates.note:
+                log.note(axis.dates.note)
+        tables += found
+    return tables
+
+
+def _side_by_side(grid: Grid, axes: list[Axis]) -> list[tuple[Axis, Ints]]:
+    """Each column of values belongs to the nearest dates on its left."""
+    main = max(axes, key=lambda axis: axis.rank)
+    peers = [axis for axis in axes if axis is main or _is_peer(axis, main)]
+    of_dates = [column for axis in peers for column in axis.columns]
+    has_numbers = np.flatnonzero((grid.kinds == NUMBER)[grid.cells].any(axis=0))
+    of_values = np.setdiff1d(has_numbers, of_dates)
+    leaders: list[Axis] = []
+    for axis in peers:
+        if leaders and np.ptp(np.searchsorted(of_values, [leaders[-1].columns[0], axis.columns[0]])) == 0:
+            leaders[-1] = max(leaders[-1], axis, key=lambda each: each.rank)
+        else:
+            leaders.append(axis)
+    starts = [min(axis.columns) for axis in leaders]
+    if len(leaders) > 1 and not (of_values > starts[-1]).any():
+        leaders, starts = (
+            ([main], [min(main.columns)]) if leaders[-1] is main else (leaders[:-1], starts[:-1])
+        )
+    # Numbers above a row of dates are titles or codes; those left of a column of dates can be data.
+    edges = [starts[0] if grid.turned else 0, *starts[1:], grid.cells.shape[1]]
+    free = np.asarray(grid.cells.any(axis=0)).reshape(-1)
+    free[
+        [column for axis in leaders + [each for each in peers if not each.numeric] for column in axis.columns]
+    ] = False
+    return [
+        (axis, left + np.flatnonzero(free[left:right]))
+        for axis, (left, right) in zip(leaders, pairwise(edges), strict=True)
+    ]
+
+
+def _is_peer(axis: Axis, main: Axis) -> bool:
+    """Another table's dates, as against a release date or values that happen to count upwards."""
+    if not axis.regular or axis.names_releases or axis.purity < 0.6:
+        return False
+    if axis.dates.repeats > 1.5 * main.dates.repeats:
+        return False
+    alike = main.numeric and (axis.dates.style, axis.dates.frequency) == (
+        main.dates.style,
+        main.dates.frequency,
+    )
+    return not axis.numeric or alike or words.means(axis.heading, words.TIME)
+
+
+def _stacked(grid: Grid, axis: Axis, columns: Ints, log: Log) -> list[Table]:
+    kinds = grid.kinds[grid.cells[:, columns]]
+    has_number, has_text = (kinds == NUMBER).any(axis=1), (kinds == TEXT).any(axis=1)
+    labelled = grid.cells[:, list(axis.columns)].any(axis=1)
+    days, units = _with_merged_dates(axis, has_number & has_text & ~labelled)
+    dated = ~np.isnat(days)
+    if not (dated & has_number).any():
+        return []
+    interrupts = ~dated & (labelled | has_text)
+    rows = np.flatnonzero(dated)
+    runs = np.split(rows, np.flatnonzero(np.diff(np.cumsum(interrupts)[rows])) + 1)
+    runs = [run for run in runs if has_number[run].any()]
+    blocks: list[tuple[Table, list[Ints]]] = []
+    seen: set[tuple[object, str]] = set()
+    top = 0
+    for run in runs:
+        periods = set(zip(days[run].tolist(), units[run].tolist(), strict=True))
+        table = _headed(Table(grid, run, columns, [], axis.columns[0], days, units), top, kinds)
+        again = 2 * len(periods & seen) > len(periods) > 1 and not _has_keys(kinds[run])
+        if not blocks or again or _has_new_header(table, blocks[-1][0], kinds):
+            blocks.append(
+                (table if table.header or not blocks else replace(table, header=blocks[-1][0].header), [])
+            )
+            check_count(len(blocks), MOST_SERIES, "series")
+            seen = set()
+        blocks[-1][1].append(run)
+        seen |= periods
+        top = int(run[-1]) + 1
+    stray = has_number & ~dated
+    _check_unreadable_dates(grid, axis, stray, runs[0][0], runs[-1][-1])
+    stray[: runs[0][0]] = False
+    stray[[row for table, _ in blocks for row in table.header]] = False
+    if stray.any():
+        places = np.flatnonzero(stray)
+        label = grid.text(places[0], axis.columns[0])
+        log.note(
+            f"Numbers without a date were left out: {grid.place(places[0])}"
+            + (f" ({quoted([label])})" if label else "")
+            + (f" and {len(places) - 1:,} more." if len(places) > 1 else ".")
+        )
+    joined = [(table, np.concatenate(parts)) for table, parts in blocks]
+    return [_checked_widths(replace(table, rows=at, days=days[at], units=units[at])) for table, at in joined]
+
+
+def _has_keys(kinds: Codes) -> bool:
+    return bool((kinds == TEXT).all(axis=0).any())
+
+
+def _with_merged_dates(axis: Axis, unlabelled: Bools) -> tuple[Dates, Units]:
+    """A date written once for several rows (men, women) belongs to them all."""
+    dates = axis.dates
+    source = carried(dates.dated)
+    follows = unlabelled & (source >= 0)
+    if 2 * follows.sum() < dates.dated.sum():
+        return dates.days, dates.units
+    source = np.where(follows, source, np.arange(len(source)))
+    return dates.days[source], dates.units[source]
+
+
+def _headed(table: Table, top: int, kinds: Codes) -> Table:
+    """Add the rows just above the data that have something over its numbers."""
+    grid, first = table.grid, int(table.rows[0])
+    numeric = table.columns[(kinds[table.rows] == NUMBER).any(axis=0)]
+    header: list[int] = []
+    section = ""
+    for row in range(first - 1, max(top, first - _MOST_HEADER_ROWS) - 1, -1):
+        filled = grid.cells[row][grid.cells[row] > 0]
+        if grid.cells[row, numeric].any():
+            header.append(row)
+        elif filled.size:
+            section = section or grid.texts[filled[0]]
+        elif len(header) == 1 and not grid.turned:
+            # Rows of metadata may have blanks among them; a lone heading has only titles above it.
+            above = grid.cells[max(top, row - 1)]
+            section = section or next(filter(None, grid.texts_of(above[:3])), "")
+            break
+    return replace(table, header=header[::-1], section=section)
+
+
+def _has_new_header(table: Table, previous: Table, kinds: Codes) -> bool:
+    if not table.header or not previous.header:
+        return False
+    grid, row = table.grid, table.header[-1]
+    numeric = kinds[table.rows[0]] == NUMBER
+    names = grid.cells[row, table.columns[numeric]]
+    repeated = any(np.array_equal(names, grid.cells[old, table.columns[numeric]]) for old in previous.header)
+    is_flags = not grid.cells[row, table.date_column] and all(len(name) <= 3 for name in grid.texts_of(names))
+    return bool((grid.kinds[names] == TEXT).all()) and not repeated and not is_flags
+
+
+def _outline(text: str) -> str:
+    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d", "9", text))
+
+
+def _check_unreadable_dates(grid: Grid, axis: Axis, stray: Bools, first: int, last: int) -> None:
+    """A mistyped date at either end would otherwise shorten the series without leaving a gap."""
+
+    def label(row: int) -> str:
+        return " ".join(grid.text(row, column) for column in axis.columns).strip()
+
+    outlines = {_outline(label(first)), _outline(label(last))} - {"a", "9999 a"}
+    for row in np.flatnonzero(stray[: last + 2])[:1000].tolist():
+        if row >= first - 1 and _outline(label(row)) in outlines:
+            raise TrendlabError(
+                f"{quoted([label(row)])} in {grid.place(row)} is not a date like the others. Correct it.",
+                "unreadable-file",
+            )
+
+
+def _checked_widths(table: Table) -> Table:
+    """Unquoted commas inside numbers make rows longer than their heading, and shift every value."""
+    grid = table.grid
+    if grid.separator != "comma" or grid.turned or not table.header:
+        return table
+    width = int(grid.widths[table.header].max())
+    spilled = (grid.kinds[grid.cells[table.rows, width:]] == NUMBER).any(axis=1)
+    if spilled.any():
+        raise AmbiguityError(
+            f"{grid.place(table.rows[spilled.argmax()]).capitalize()} has more cells than the heading. "
+            "If its numbers contain commas, put them in quotes or choose another separator.",
+            "separator",
+            ["semicolon", "tab", "space", "none"],
+        )
+    return table

@@ -1,0 +1,1 @@
+"""One file a view: its charts, by name, from a study's workings."""
