@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 from functools import cache
 from typing import Any, ClassVar, Self
 
@@ -11,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 from filters.core.history import History
 from filters.core.vintages import Question
 from filters.core.weights import Weights
-from filters.errors import TrendlabError
+from filters.errors import Note, Remedy, TrendlabError
 from filters.parameters import PERIODS, Parameter, parameter, spell
 from filters.prepare.arima import parse_order
 from filters.prepare.forecast import ForecasterName, Forecasting
@@ -104,7 +105,7 @@ class Method(BaseModel):
         return min(self.settling(series), len(series) - 1)
 
     def remarks(self, series: Series) -> list[str]:
-        """Short notes on what was chosen or fitted for this series."""
+        """What was chosen, fitted or swapped for `series`, which is the one that `smooth` receives."""
         return []
 
     def usual_vintages(self, series: Series) -> int:
@@ -151,10 +152,12 @@ class Method(BaseModel):
     def build(cls, values: dict[str, Any]) -> Self:
         """The method with these values, by their names in a spec, each checked against its bounds."""
         known = {item.name: item for item in cls.parameters()}
-        for name in values.keys() - known.keys():
-            raise TrendlabError(
-                f"{cls.name} has no parameter '{name[:40]}'. It takes {', '.join(known)}.", "bad-spec"
-            )
+        given, values = values, {}
+        for written, value in given.items():
+            item = cls._parameter_called(written)
+            if item.name in values:
+                raise TrendlabError(f"{item.name} is given twice. Keep one.", "bad-spec")
+            values[item.name] = item.plain(value)
         try:
             method = cls.model_validate(values)
             wrong = [
@@ -170,6 +173,20 @@ class Method(BaseModel):
                 f"{name} must be {known[name].accepts}, not '{spell(values[name])[:40]}'.", "bad-spec"
             )
         return method
+
+    @classmethod
+    def _parameter_called(cls, name: str) -> Parameter:
+        """By its name, or by the λ that labels print for it."""
+        for item in cls.parameters():
+            if name == item.name or (name == "λ" and name in item.title):
+                return item
+        known = [item.name for item in cls.parameters()]
+        begun = [each for each in known if len(name) > 1 and each.startswith(name.lower())]
+        near = begun or difflib.get_close_matches(name.lower(), known, n=1)
+        text = f"{cls.name} has no parameter '{name[:40]}'. It takes {', '.join(known)}."
+        if near:
+            raise TrendlabError(f"{text} Did you mean {near[0]}?", "bad-spec", Remedy(f"Write {near[0]}"))
+        raise TrendlabError(text, "bad-spec", Remedy(f"Use one of {', '.join(known)}"))
 
     @property
     def spec(self) -> str:
@@ -210,6 +227,17 @@ class Method(BaseModel):
     def shortest(self, series: Series) -> int:
         """The shortest vintage that the method and its forecaster can take."""
         return max(self.minimum(series), self.forecasting.minimum(series))
+
+    def notes(self, series: Series) -> list[Note]:
+        """What was chosen for `series`, the forecasting model included."""
+        found = [Note("method-choice", text) for text in self.remarks(self.forecasting.extend(series))]
+        if self.forecast:
+            found.append(Note("forecast-model", f"Forecasts: {self.forecasting.fit(series)}."))
+        return found
+
+    def observed(self, extended: Series) -> Series:
+        """The series that `smooth` receives, without its forecasts."""
+        return extended.head(len(extended) - self.forecast)
 
     def estimate(self, series: Series) -> Floats:
         return self.smooth(self.forecasting.extend(series))[: len(series)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args, get_origin
@@ -11,6 +12,7 @@ from pydantic.fields import FieldInfo
 
 #: The unit of a parameter that counts observations; shown as months, quarters and so on.
 PERIODS = "periods"
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 def parameter(
@@ -84,6 +86,12 @@ class Parameter:
         noun = "a number" if self.kind == "number" else f"{'an odd' if self.odd else 'a'} whole number"
         span = f"{noun} from {self.bounds[0]:g} to {self.bounds[1]:g}"
         return f"{span}, or {words}" if words else span
+
+    def plain(self, value: object) -> object:
+        """A number without the commas that labels put between its thousands."""
+        if self.bounds and isinstance(value, str) and _THOUSANDS.fullmatch(value.strip()):
+            return value.replace(",", "")
+        return value
 
     def allows(self, value: object) -> bool:
         if self.bounds is None or not isinstance(value, int | float):

@@ -123,7 +123,7 @@ class DirectMethod(TargetMethod):
         return span.values[-self.window :], trending
 
     def remarks(self, series: Series) -> list[str]:
-        span = self.span(series)
+        span = self.span(self.observed(series))
         values, trending = self.sample(span)
         kind = "trending" if trending else "bounded"
         return [f"Fitted to {span.label(-len(values))} – {span.label(-1)} as a {kind} series."]

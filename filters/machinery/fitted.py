@@ -37,16 +37,14 @@ class FittedMethod(Method):
         return fitting_span(series, self.minimum(series))
 
     def _in_force(self, extended: Series) -> Fit:
-        return self._held or self.fit(self.span(extended.head(len(extended) - self.forecast)))
+        return self._held or self.fit(self.span(self.observed(extended)))
 
     def smooth(self, series: Series) -> Floats:
         return self._in_force(series).apply(series.values)
 
     def smooth_history(self, history: History) -> Floats:
         series = history.series
-        observed = History(
-            series.head(len(series) - self.forecast), history.shortest - self.forecast, history.revised
-        )
+        observed = History(self.observed(series), history.shortest - self.forecast, history.revised)
         rows = np.zeros((len(history), len(series)))
         for row, (_, fit) in enumerate(yearly_fits(observed, self.fit, self.minimum(series))):
             values = history.vintage(row).values

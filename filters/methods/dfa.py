@@ -109,7 +109,7 @@ class Dfa(DirectMethod):
         notes = super().remarks(series)
         if (self.weighting or 0) <= 1:
             return notes
-        if self.keeps_level(self.sample(self.span(series))[1]):
+        if self.keeps_level(self.sample(self.span(self.observed(series)))[1]):
             return [*notes, "Keeping the level makes so smooth a filter late. It suits growth rates better."]
         caution = "Check its false signals in the Turning points view before relying on it."
         return [

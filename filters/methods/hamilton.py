@@ -118,5 +118,12 @@ class Hamilton(FittedMethod):
         return _Regression(residual, float(means[-1] - means[:-1] @ slopes))
 
     def remarks(self, series: Series) -> list[str]:
-        start = series.label(sum(self._sizes) - 1)
-        return [f"Fitted up to {self.span(series).label(-1)}. No estimate before {start}."]
+        series = self.observed(series)
+        span, start = self.span(series), series.label(sum(self._sizes) - 1)
+        fitted = f"Fitted up to {span.label(-1)}"
+        if len(span) < len(series):
+            fitted += (
+                " and held until the year is complete, so it differs from least squares on the whole "
+                "sample. Set refit=always for that"
+            )
+        return [f"{fitted}. No estimate before {start}."]

@@ -78,9 +78,9 @@ class ModelBased(TargetMethod):
         return _Extension(fit_arima(span, self.model), self.aim.weights)
 
     def implied_future(self, series: Series) -> Floats | None:
-        span = self.span(series.head(len(series) - self.forecast))
+        span = self.span(self.observed(series))
         return self.fit(span).model.forecast(series.values, self.aim.half)
 
     def remarks(self, series: Series) -> list[str]:
-        span = self.span(series)
+        span = self.span(self.observed(series))
         return [f"{self.fit(span).model}, fitted up to {span.label(-1)}."]

@@ -120,6 +120,7 @@ class Pat(Method):
         return positions, np.where(curve[positions] >= around, PEAK, TROUGH).astype(np.int8)
 
     def remarks(self, series: Series) -> list[str]:
+        series = self.observed(series)
         positions, span = self.turning_points(series)[0], self._span(series)
         notes = [
             f"Turning points in use: {len(positions)}. Smoothed over {span} {series.unit}{'s' * (span > 1)}."
@@ -170,7 +171,7 @@ class Pat(Method):
         """Steps 5 to 7, then the smoothing."""
         trend = phase_trend(corrected, turns)
         deviations = vintage.values - (self._first_trend(vintage) if trend is None else trend)
-        return centred_average(deviations, self._span(vintage.head(len(vintage) - self.forecast)))
+        return centred_average(deviations, self._span(self.observed(vintage)))
 
     def _span(self, series: Series) -> int:
         return (

@@ -132,7 +132,7 @@ def test_any_list_of_dates_works(months, forecast):
     assert positions.tolist() == sorted(usable)
     assert len(kinds) == len(usable)
     assert np.isfinite(method.estimate(series)).all()
-    assert any("Not used" in note for note in method.remarks(series)) == (usable != set(months))
+    assert any("Not used" in note.text for note in method.notes(series)) == (usable != set(months))
 
 
 def test_without_turns_the_trend_is_the_moving_average():
