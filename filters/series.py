@@ -2,59 +2,58 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeAlias
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from filters.calendars import ADJECTIVES as ADJECTIVES
+from filters.calendars import MONTH_NAMES, Calendar
+from filters.calendars import PER_YEAR as PER_YEAR
+from filters.calendars import UNITS as UNITS
+from filters.calendars import Dates as Dates
+from filters.calendars import Frequency as Frequency
+from filters.calendars import by_frequency as by_frequency
+from filters.calendars import parse_date as parse_date
+from filters.clock import begins_next_day
 from filters.errors import TrendlabError
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
-Dates: TypeAlias = NDArray[np.datetime64]
-Frequency: TypeAlias = Literal["M", "Q", "A", "W", "D"]
 
-PER_YEAR: dict[Frequency, int] = {"M": 12, "Q": 4, "A": 1, "W": 52, "D": 365}
-UNITS: dict[Frequency, str] = {"M": "month", "Q": "quarter", "A": "year", "W": "week", "D": "day"}
-ADJECTIVES: dict[Frequency, str] = {
-    "M": "monthly",
-    "Q": "quarterly",
-    "A": "annual",
-    "W": "weekly",
-    "D": "daily",
-}
-WORKING_DAYS = 261
 MOST_OBSERVATIONS = 20_000
 # Squares and sums of squares of anything smaller stay finite.
 LARGEST_VALUE = 1e100
-# A daily series without weekends may skip this many weekdays in a row: holidays, not gaps.
-LONGEST_HOLIDAY = 5
-
-_MONTHS_APART: dict[Frequency, int] = {"M": 1, "Q": 3, "A": 12}
-_MONTH_NAMES = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Values at consecutive periods. `dates` are days, at each period's start.
+    """Values at consecutive periods of a calendar. `dates` are days, mostly each period's first.
 
-    The constructor trusts its arguments; `from_pandas` checks them.
+    The constructor trusts its arguments; `from_pandas` and `checked` check them.
     """
 
     values: Floats
     dates: Dates
-    frequency: Frequency = "M"
+    calendar: Calendar = field(default_factory=Calendar)
     name: str = ""
-    working_days: bool = False
     #: The ISO dates whose values were interpolated across a gap. A cut may leave some outside the series.
     filled: tuple[str, ...] = ()
+    working_days: bool = False
+
+    def __post_init__(self) -> None:
+        if self.working_days and not self.calendar.working_days:
+            object.__setattr__(self, "calendar", Calendar("D", week="1111100"))
+        object.__setattr__(self, "working_days", self.calendar.working_days)
 
     @classmethod
-    def from_pandas(cls, data: pd.Series[Any], frequency: Frequency | None = None) -> Series:
-        """Check a dated series, sort it, and trim its blank ends."""
+    def from_pandas(
+        cls, data: pd.Series[Any], frequency: Frequency | None = None, fill: bool = False
+    ) -> Series:
+        """Check a dated series, sort it, and trim its blank ends. `fill` draws lines across its gaps."""
         dates = as_days(data.index)
         try:
             values = data.to_numpy(dtype=np.float64, na_value=np.nan)
@@ -67,28 +66,30 @@ class Series:
         present = np.flatnonzero(~np.isnan(values))
         if not present.size:
             raise TrendlabError("The series has no values. Choose another series.", "unusable-series")
-        frequency = frequency or infer_frequency(dates)
+        calendar = stated_calendar(data)
+        if calendar is None or frequency not in (None, calendar.frequency):
+            calendar = Calendar.of(dates, frequency)
         span = slice(present[0], present[-1] + 1)
-        dates = period_start(dates[span], frequency)
-        working_days = frequency == "D" and len(dates) > 5 and bool(np.is_busday(dates).all())
         name = "" if data.name is None else str(data.name)
-        series = cls(values[span].copy(), dates, frequency, name, working_days)
-        series._check()
-        return series
+        return cls(values[span].copy(), calendar.period_dates(dates[span]), calendar, name).checked(fill)
 
     @classmethod
-    def regular(cls, values: Any, start: str = "2000-01-01", frequency: Frequency = "M") -> Series:
+    def regular(cls, values: Any, start: str = "2000-01-01", frequency: Frequency | Calendar = "M") -> Series:
         """Date a bare run of numbers."""
         values = np.asarray(values, dtype=np.float64)
-        first = period_start(np.array([start], dtype="datetime64[D]"), frequency)[0]
-        return cls(values, _advance(first, np.arange(len(values)), frequency), frequency)
+        calendar = frequency if isinstance(frequency, Calendar) else Calendar(frequency)
+        return cls(values, calendar.after(np.datetime64(start, "D"), np.arange(len(values))), calendar)
 
     def __len__(self) -> int:
         return len(self.values)
 
     @property
+    def frequency(self) -> Frequency:
+        return self.calendar.frequency
+
+    @property
     def per_year(self) -> int:
-        return WORKING_DAYS if self.working_days else PER_YEAR[self.frequency]
+        return self.calendar.per_year
 
     @property
     def unit(self) -> str:
@@ -100,7 +101,11 @@ class Series:
         return pd.DatetimeIndex(self.dates, name="date")
 
     def to_pandas(self) -> pd.Series[float]:
-        return pd.Series(self.values, index=self.index, name=self.name or None)
+        """Dates do not show what fiscal years are called, so `attrs` does."""
+        data = pd.Series(self.values, index=self.index, name=self.name or None)
+        if self.calendar.year_name:
+            data.attrs["calendar"] = asdict(self.calendar)
+        return data
 
     def with_values(self, values: Floats) -> Series:
         return replace(self, values=values)
@@ -115,7 +120,7 @@ class Series:
         `end="2019"` runs to the end of 2019.
         """
         first = 0 if not start else self.position(start)
-        stop = len(self) if not end else int(np.searchsorted(self.dates, parse_date(end, last=True), "right"))
+        stop = len(self) if not end else self.stop(end)
         if max(first, 0) >= stop:
             raise TrendlabError(
                 f"No observations lie between {start or 'the start'} and {end or 'the end'}: the series "
@@ -127,16 +132,23 @@ class Series:
 
     def position(self, date: str) -> int:
         """Index of the period that holds `date`: -1 before the series, `len` after it."""
-        day = period_start(np.array([parse_date(date)]), self.frequency)[0]
-        if day < self.dates[0]:
+        day = self.calendar.bounds(date)[0]
+        if day < self.dates[0] and day <= self._before:
             return -1
         return int(np.searchsorted(self.dates, day))
 
+    @property
+    def _before(self) -> np.datetime64:
+        """The latest date that names a period before the first."""
+        earlier = self.calendar.after(self.dates[0], np.array([-1]))[0]
+        return np.datetime64(earlier if self.calendar.months else self.dates[0])
+
+    def stop(self, date: str) -> int:
+        """How many periods there are up to the end of `date`."""
+        return int(np.searchsorted(self.dates, self.calendar.bounds(date)[1], "right"))
+
     def future_dates(self, count: int) -> Dates:
-        steps = np.arange(1, count + 1)
-        if self.working_days:
-            return np.busday_offset(self.dates[-1], steps)
-        return _advance(self.dates[-1], steps, self.frequency)
+        return self.calendar.after(self.dates[-1], np.arange(1, count + 1))
 
     def extended(self, future: Floats) -> Series:
         dates = np.concatenate([self.dates, self.future_dates(len(future))])
@@ -144,24 +156,29 @@ class Series:
 
     def label(self, position: int) -> str:
         """A period as people write it: "Mar 2020", "2020 Q1", "2020" or "3 Mar 2020"."""
-        return date_label(self.dates[position], self.frequency)
+        return self.calendar.label(self.dates[position])
 
-    def _check(self) -> None:
-        if len(self) > MOST_OBSERVATIONS:
-            raise TrendlabError(
-                f"The series has {len(self):,} observations; the limit is {MOST_OBSERVATIONS:,}. "
-                "Cut the span or use a lower frequency.",
-                "too-large",
-            )
+    def checked(self, fill: bool = False) -> Series:
+        """This series if it is usable; with `fill`, after drawing straight lines across its gaps."""
         repeated = np.flatnonzero(np.diff(self.dates) == np.timedelta64(0, "D"))
+        if not repeated.size and not self.working_days:
+            repeated = np.flatnonzero(np.diff(self.calendar.numbers(self.dates)) == 0)
         if repeated.size:
             raise TrendlabError(
                 f"{self.label(repeated[0])} appears twice. Keep one value a {self.unit}.", "bad-date"
             )
-        gap = self._first_gap()
-        if gap is not None:
+        blank = np.isnan(self.values)
+        gaps = np.union1d(self.calendar.absent(self.dates), self.dates[blank])
+        count = int((~blank).sum()) + fill * len(gaps)
+        if count > MOST_OBSERVATIONS:
             raise TrendlabError(
-                f"The series has a gap at {date_label(gap, self.frequency)}. "
+                f"The series has {count:,} observations; the limit is {MOST_OBSERVATIONS:,}. "
+                "Cut the span or use a lower frequency.",
+                "too-large",
+            )
+        if gaps.size and not fill:
+            raise TrendlabError(
+                f"The series has a gap at {self.calendar.label(gaps[0])}. "
                 "Fill it, or cut the span to one side of it.",
                 "gap",
             )
@@ -170,86 +187,50 @@ class Series:
             raise TrendlabError(
                 f"The value at {self.label(wild[0])} is too large to use. Correct it.", "unusable-series"
             )
-
-    def _first_gap(self) -> np.datetime64 | None:
-        if self.working_days:
-            skipped = np.busday_count(self.dates[:-1], self.dates[1:]) > LONGEST_HOLIDAY + 1
-            absent = np.busday_offset(self.dates[:-1][skipped], 1)
-        else:
-            expected = _advance(self.dates[0], np.arange(len(self)), self.frequency)
-            absent = expected[expected != self.dates]
-        missing = np.concatenate([absent, self.dates[np.isnan(self.values)]])
-        return np.datetime64(missing.min()) if missing.size else None
+        if not gaps.size:
+            return self
+        dates = np.union1d(self.dates, gaps)
+        places = np.searchsorted(dates, self.dates[~blank])
+        values = np.interp(np.arange(len(dates)), places, self.values[~blank])
+        return replace(self, values=values, dates=dates, filled=tuple(map(str, gaps)))
 
 
-def infer_frequency(dates: Dates) -> Frequency:
-    """The frequency that the usual step between sorted dates implies."""
-    steps = np.diff(dates).astype(np.int64)
-    steps = steps[steps > 0]
-    if not steps.size:
-        raise TrendlabError("One date does not show a frequency. Give a longer series.", "too-short")
-    step = int(np.quantile(steps, 0.25, method="lower"))
-    ranges: dict[Frequency, range] = {
-        "D": range(1, 4),
-        "W": range(6, 9),
-        "M": range(26, 35),
-        "Q": range(86, 96),
-        "A": range(360, 371),
-    }
-    for frequency, days in ranges.items():
-        if step in days:
-            return frequency
-    raise TrendlabError(
-        f"The dates are about {step} days apart. Give a daily, weekly, monthly, quarterly or annual series.",
-        "bad-date",
-    )
+def stated_calendar(data: pd.Series[Any] | pd.DataFrame) -> Calendar | None:
+    """The fiscal calendar that an index of periods names, or that `Series.to_pandas` left in `attrs`."""
+    if isinstance(data.index, pd.PeriodIndex):
+        kind, _, month = data.index.freqstr.partition("-")
+        if kind in ("Q", "Y") and month != "DEC":
+            return Calendar("Q" if kind == "Q" else "A", MONTH_NAMES.index(month.title()) + 2, "end")
+    try:
+        calendar = Calendar(**data.attrs["calendar"])
+        dates = np.unique(as_days(data.index))
+        # Resampling keeps `attrs`.
+        fits = (calendar.period_dates(dates) == dates).all() and (np.diff(calendar.numbers(dates)) == 1).any()
+    except (KeyError, TypeError, ValueError):
+        return None
+    return calendar if fits else None
 
 
 def period_start(dates: Dates, frequency: Frequency) -> Dates:
-    """The first day of each date's month, quarter or year. Weeks and days keep their own dates."""
-    if frequency not in _MONTHS_APART:
-        return dates
-    months = dates.astype("datetime64[M]").astype(np.int64)
-    return (months - months % _MONTHS_APART[frequency]).astype("datetime64[M]").astype("datetime64[D]")
-
-
-def parse_date(text: str, last: bool = False) -> np.datetime64:
-    """The first (or last) day of "2020", "2020-Q2", "2020-04" or "2020-04-15"."""
-    try:
-        period = pd.Period(text.strip())
-        if not 1000 <= period.year <= 9999 or not text.strip()[:4].isdigit():
-            raise ValueError(text)
-        day = period.asfreq("D", "end" if last else "start")
-    except (ValueError, TypeError, AttributeError, OverflowError):
-        raise TrendlabError(
-            f"'{text[:40]}' is not a date. Write it as 2020, 2020-Q2, 2020-04 or 2020-04-15.", "bad-date"
-        ) from None
-    return np.datetime64(str(day), "D")
-
-
-def date_label(date: np.datetime64, frequency: Frequency) -> str:
-    year, month, day = (int(part) for part in str(date)[:10].split("-"))
-    if frequency == "A":
-        return str(year)
-    if frequency == "Q":
-        return f"{year} Q{(month + 2) // 3}"
-    named = f"{_MONTH_NAMES[month - 1]} {year}"
-    return named if frequency == "M" else f"{day} {named}"
-
-
-def _advance(first: np.datetime64, steps: Ints, frequency: Frequency) -> Dates:
-    if frequency in _MONTHS_APART:
-        months: Dates = first.astype("datetime64[M]") + steps * _MONTHS_APART[frequency]
-        return months.astype("datetime64[D]")
-    days: Dates = first + steps * (7 if frequency == "W" else 1)
-    return days
+    return Calendar(frequency).period_dates(dates)
 
 
 def as_days(index: pd.Index[Any]) -> Dates:
+    days, later = local_days(index)
+    return np.asarray(days + later)
+
+
+def local_days(index: pd.Index[Any]) -> tuple[Dates, Bools]:
+    """Each stamp's day as written, and whether it is the next day's local midnight in UTC."""
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
         raise TrendlabError(
             "Every value needs a date. Index the series by a DatetimeIndex or a PeriodIndex.", "bad-date"
         )
-    return index.tz_localize(None).to_numpy().astype("datetime64[D]")
+    stamps = index.tz_localize(None).to_numpy().astype("datetime64[s]")
+    days = stamps.astype("datetime64[D]")
+    utc = index.tz is not None and bool((index.tz_convert(None) == index.tz_localize(None)).all())
+    if index.tz is not None and not utc:
+        return days, np.zeros(len(days), np.bool_)
+    return days, begins_next_day(days, (stamps - days).astype(np.int64), utc)

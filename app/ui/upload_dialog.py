@@ -202,7 +202,9 @@ def _chart(preview: Preview) -> Chart:
 
 
 def _summary(preview: Preview) -> list[Node]:
-    notes = [html.P(note, className="remark") for note in (preview.reading.notes if preview.reading else ())]
+    notes = [
+        html.P(note.text, className="remark") for note in (preview.reading.notes if preview.reading else ())
+    ]
     if preview.dataset is None:
         return notes
     series, releases = preview.dataset.series, preview.dataset.releases

@@ -74,7 +74,7 @@ def test_blank_ends_are_trimmed_and_a_gap_is_named():
         (MONTHLY * np.nan, "no values"),
         (MONTHLY.replace(VALUES[3], np.inf), "Apr 2000 is too large"),
         (pd.concat([MONTHLY, MONTHLY[:1]]), "Jan 2000 appears twice"),
-        (MONTHLY[::2], "days apart"),
+        (MONTHLY[::5], "days apart"),
         (MONTHLY[:12], "at least 13 observations"),
     ],
 )

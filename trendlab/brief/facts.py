@@ -16,11 +16,11 @@ from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.prepare.noise import cyclical_dominance, noise_minimum
 from filters.prepare.seasonal import seasonality
-from filters.series import Floats, Series
+from filters.series import Floats, Series, by_frequency
 
 LEVEL = 0.9
 #: How many periods count as recent.
-RECENT = {"M": 12, "Q": 4, "A": 5, "W": 13, "D": 20}
+RECENT = by_frequency({"M": 12, "Q": 4, "A": 5, "W": 13, "D": 20})
 # A record of fewer turns than this says little.
 _FEWEST_TURNS = 5
 # An MCD of this means that noise rules over every span that was tried.

@@ -7,7 +7,7 @@ import numpy as np
 from filters.analysis.turn_history import Survival
 from filters.analysis.turning import PEAK
 from filters.prepare.noise import noise_minimum
-from filters.series import Series, date_label
+from filters.series import Series
 from trendlab.brief.facts import LEVEL, Facts, decimals, published_decimals, usual_step
 from trendlab.brief.next_figure import NextFigure
 from trendlab.text.words import fixed, preposition, sentence, spelled
@@ -26,7 +26,7 @@ _WAYS = {1: "up", -1: "down"}
 def period(series: Series, position: int) -> str:
     """A period in full, such as "March 2020". It may be the one after the series' end."""
     date = series.future_dates(1)[0] if position == len(series) else series.dates[position]
-    label = date_label(date, series.frequency)
+    label = series.calendar.label(date)
     month = _MONTHS[int(str(date)[5:7]) - 1]
     return label.replace(month[:3], month)
 

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
+from filters.calendars import Calendar
 from filters.errors import TrendlabError
-from filters.series import MOST_OBSERVATIONS, Frequency, Series
+from filters.series import MOST_OBSERVATIONS, Frequency, Series, as_days
 from trendlab.data.dataset import Dataset
 
 MOST_RELEASES = 10_000
@@ -32,6 +33,8 @@ class StoredSeries(BaseModel):
     units: _Label = ""
     source: _Label = ""
     frequency: Frequency
+    #: Given where the frequency and the dates do not tell it all.
+    calendar: Calendar | None = None
     dates: list[_Day] = Field(min_length=1, max_length=MOST_OBSERVATIONS)
     values: list[float] = Field(max_length=MOST_OBSERVATIONS)
     filled: list[_Day] = Field([], max_length=MOST_OBSERVATIONS)
@@ -52,6 +55,7 @@ class StoredSeries(BaseModel):
             units=dataset.units[:1000],
             source=dataset.source[:1000],
             frequency=series.frequency,
+            calendar=None if series.calendar == Calendar(series.frequency) else series.calendar,
             dates=series.dates.astype(str).tolist(),
             values=series.values.tolist(),
             filled=list(dataset.filled),
@@ -71,5 +75,12 @@ class StoredSeries(BaseModel):
             raise TrendlabError(
                 "The stored series is damaged. Upload its file again.", "bad-workspace"
             ) from None
-        series = Series.from_pandas(values, self.frequency)
+        values = values.sort_index()
+        dates = as_days(values.index)
+        calendar = self.calendar or (
+            Calendar.of(dates, "D") if self.frequency == "D" else Calendar(self.frequency)
+        )
+        series = Series(
+            np.array(values, np.float64), calendar.period_dates(dates), calendar, self.name
+        ).checked()
         return Dataset(replace(series, filled=tuple(self.filled)), self.units, self.source, releases)

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from filters.series import ADJECTIVES, Dates, Frequency, Ints, date_label, period_start
+from filters.calendars import MONDAY_TO_FRIDAY, MONTHS_APART, Calendar
+from filters.series import ADJECTIVES, Dates, Frequency, Ints
 from trendlab.reading.dates import STATED, period_numbers, spacing
 from trendlab.reading.grid import NUMBER
 from trendlab.reading.layouts import Observations
@@ -18,6 +19,7 @@ from trendlab.reading.result import FoundSeries
 from trendlab.reading.vintages import Triangle
 
 _MOST_FAULTS = 20
+_DAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
 
 
 @dataclass(frozen=True)
@@ -50,29 +52,26 @@ def assemble(found: list[Observations], forced: Frequency | None, log: Log) -> l
         if len(result) == before and irregular[-1:] != [each.naming.name]:
             empty.append(each.naming.name)
     if empty:
-        log.note(f"Series with fewer than two values were left out: {quoted(empty)}.")
+        log.note("left-out", f"Series with fewer than two values were left out: {quoted(empty)}.")
     if irregular:
-        log.note(
-            f"Series that are not daily, weekly, monthly, quarterly or annual "
-            f"were left out: {quoted(irregular)}."
-        )
+        log.note("left-out", f"Series whose dates are not evenly spaced were left out: {quoted(irregular)}.")
     return result
 
 
 def _with_one_spelling(each: Observations) -> Observations:
     """A spreadsheet may have turned only some of the months into dates, each on the first."""
     days = each.units == "D"
-    if days.all() or not days.any() or (each.days[days] != period_start(each.days[days], "M")).any():
+    if days.all() or not days.any() or (each.days[days] != each.days[days].astype("datetime64[M]")).any():
         return each
     return replace(each, units=np.where(days, "M", each.units))
 
 
 def _frequency(listed: Dates, known: Dates, unit: str, forced: Frequency | None) -> Frequency | None:
     """A quarterly series may sit in a table of months, so its own values count before the table's rows."""
-    if unit in STATED or unit == "H":
-        return STATED.get(unit)
+    if unit in STATED:
+        return STATED[unit]
     known = np.unique(known)
-    if forced and (unit == "D" or forced in "MQA"):
+    if forced and (unit == "D" or forced in MONTHS_APART):
         steps = np.diff(period_numbers(known, forced))
         if steps.all() and np.mean(steps == 1) > 0.3:
             return forced
@@ -82,10 +81,19 @@ def _frequency(listed: Dates, known: Dates, unit: str, forced: Frequency | None)
     return spacing(np.unique(listed))
 
 
-def _calendar(days: Dates, frequency: Frequency, known: Dates) -> Dates:
-    """Period starts. Weekly dates that a holiday moved go back to the usual day of the week."""
-    if frequency != "W":
-        return period_start(days, frequency)
+def _calendar(each: Observations, at: Ints, known: Dates, frequency: Frequency) -> Calendar:
+    """Only full dates can show periods that begin in another month: "Mar 2020" is the March quarter."""
+    own = Calendar.of(np.unique(known), frequency)
+    in_months = each.units[at[0]] != "D" or each.by_collection_month
+    if own.months and (in_months or spacing(np.unique(each.days[at])) not in (frequency, None)):
+        return Calendar(frequency)
+    return own
+
+
+def _period_dates(days: Dates, calendar: Calendar, known: Dates) -> Dates:
+    """Weekly dates that a holiday moved go back to the usual day of the week."""
+    if calendar.frequency not in ("W", "2W", "4W"):
+        return calendar.period_dates(days)
     usual = np.bincount(known.astype(np.int64) % 7).argmax()
     return np.asarray(days - ((days.astype(np.int64) - usual + 3) % 7 - 3))
 
@@ -95,28 +103,48 @@ def _series(each: Observations, at: Ints, frequency: Frequency, log: Log) -> Fou
     values = each.values[at]
     known = ~np.isnan(values)
     as_written = each.days[at[known]]
-    days = _calendar(each.days[at], frequency, as_written)
-    if frequency == "W" and (days[known] != as_written).any():
-        log.note("Some weekly dates were moved to the series' usual day of the week.")
+    calendar = _calendar(each, at, as_written, frequency)
+    days = _period_dates(each.days[at], calendar, as_written)
+    if not calendar.months and (days[known] != as_written).any():
+        log.note("dates-moved", "Some weekly dates were moved to the series' usual day of the week.")
     dates, first = np.unique(days[known], return_index=True)
-    faults = _conflicts(each, at[known], days[known], frequency, log) if len(dates) < known.sum() else {}
+    faults = _conflicts(each, at[known], days[known], calendar, log) if len(dates) < known.sum() else {}
     unread = ~known & (each.grid.kinds[each.cells[at]] >= NUMBER)
     if unread.any():
         unread &= ~np.isin(days, dates)
-        faults |= _unreadable(each, at[unread], days[unread], frequency, log)
-    if frequency == "D" and len(dates) > 5 and np.is_busday(dates).all():
-        log.note("Dates without weekends were read as working days, and absent weekdays as holidays.")
-    series = FoundSeries("", "", "", "", frequency, dates, values[known][first], faults=faults)
+        faults |= _unreadable(each, at[unread], days[unread], calendar, log)
+    if calendar.working_days:
+        _tell_week(dates, calendar, log)
+    series = FoundSeries(
+        "", "", "", "", frequency, dates, values[known][first], faults=faults, stated=calendar
+    )
     return (
-        replace(series, releases=_releases(each.triangle, frequency, as_written)) if each.triangle else series
+        replace(series, releases=_releases(each.triangle, calendar, as_written)) if each.triangle else series
     )
 
 
-def _conflicts(each: Observations, at: Ints, days: Dates, frequency: Frequency, log: Log) -> dict[str, str]:
+def _tell_week(dates: Dates, calendar: Calendar, log: Log) -> None:
+    if calendar.week == MONDAY_TO_FRIDAY:
+        text = "Dates without weekends were read as working days, and absent weekdays as holidays."
+    else:
+        off = " or ".join(day for day, works in zip(_DAYS, calendar.week, strict=True) if works == "0")
+        text = f"Dates without {off} were read as working days, and other absent days as holidays."
+    log.note("working-days", text)
+    steps = np.diff(calendar.numbers(dates))
+    days = calendar.week.count("1")
+    if (closed := np.flatnonzero((steps > days + 1) & (steps <= 2 * days))).size:
+        log.note(
+            "closure",
+            f"The {steps[closed[0]] - 1} working days after {calendar.label(dates[closed[0]])} have no "
+            "figures, and were read as a closure and not as a gap.",
+        )
+
+
+def _conflicts(each: Observations, at: Ints, days: Dates, calendar: Calendar, log: Log) -> dict[str, str]:
     same = days[1:] == days[:-1]
     differing = np.flatnonzero(same & (each.values[at[1:]] != each.values[at[:-1]]))
     if len(differing) < same.sum():
-        log.note("Periods that appear twice with the same value were read once.")
+        log.note("repeated", "Periods that appear twice with the same value were read once.")
     faults: dict[str, str] = {}
     for pair in differing[np.unique(days[differing], return_index=True)[1]].tolist():
         if len(faults) == _MOST_FAULTS:
@@ -126,28 +154,28 @@ def _conflicts(each: Observations, at: Ints, days: Dates, frequency: Frequency, 
             f"{each.grid.texts[each.cells[i]]} in {each.grid.place(each.rows[i])}" for i in at[pair:][:2]
         )
         faults[str(days[pair])] = (
-            f"{date_label(days[pair], frequency)} has two values in this {ADJECTIVES[frequency]} series: "
+            f"{calendar.label(days[pair])} has two values in this {ADJECTIVES[calendar.frequency]} series: "
             f"{one} and {other}. Keep one."
         )
     return faults
 
 
-def _unreadable(each: Observations, at: Ints, days: Dates, frequency: Frequency, log: Log) -> dict[str, str]:
+def _unreadable(each: Observations, at: Ints, days: Dates, calendar: Calendar, log: Log) -> dict[str, str]:
     """Words stand for missing values. A cell with digits was meant as a number, so it is a fault."""
     faults: dict[str, str] = {}
     for position, day, text in zip(at.tolist(), days, each.grid.texts_of(each.cells[at]), strict=True):
         if not re.search(r"\d", text):
-            log.note(f"{quoted([text])} was read as a missing value.")
+            log.note("missing-mark", f"{quoted([text])} was read as a missing value.")
         elif len(faults) >= _MOST_FAULTS:
             faults[str(day)] = ""
         else:
             faults[str(day)] = (
-                f"{quoted([text])} at {date_label(day, frequency)} ({each.grid.place(each.rows[position])}) "
+                f"{quoted([text])} at {calendar.label(day)} ({each.grid.place(each.rows[position])}) "
                 "is not a number like the others. Correct or clear it, or check the decimal mark."
             )
     return faults
 
 
-def _releases(triangle: Triangle, frequency: Frequency, known: Dates) -> pd.DataFrame:
-    index = pd.DatetimeIndex(_calendar(triangle.days, frequency, known), name="date")
+def _releases(triangle: Triangle, calendar: Calendar, known: Dates) -> pd.DataFrame:
+    index = pd.DatetimeIndex(_period_dates(triangle.days, calendar, known), name="date")
     return pd.DataFrame(triangle.values, index, triangle.releases).groupby(level=0).first()

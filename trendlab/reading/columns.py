@@ -62,7 +62,7 @@ def find_roles(table: Table, options: ReadOptions, log: Log) -> Roles:
     steady = [at for at, line in lines.items() if np.array_equal(line[firsts][groups], line)]
     ignored = [headings[at] for at in lines if at not in steady and headings[at]]
     if ignored and not table.grid.turned:
-        log.note(f"Columns that are not series were left out: {quoted(ignored)}.")
+        log.note("left-out", f"Columns that are not series were left out: {quoted(ignored)}.")
     return Roles(values, groups, [(headings[at], lines[at][firsts]) for at in steady], releases)
 
 

@@ -9,13 +9,14 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from filters.calendars import Calendar, infer_frequency
 from filters.errors import TrendlabError
-from filters.series import ADJECTIVES, Bools, Dates, Frequency, Ints, infer_frequency, period_start
+from filters.series import ADJECTIVES, Bools, Dates, Frequency, Ints
 from trendlab.reading.options import AmbiguityError, DateOrder, ReadOptions
 from trendlab.reading.periods import CERTAIN, Period, readings
 
 Units = NDArray[np.str_]
-STATED: dict[str, Frequency] = {"A": "A", "Q": "Q", "W": "W"}
+STATED: dict[str, Frequency] = {"A": "A", "H": "H", "Q": "Q", "W": "W"}
 _ORDERS = get_args(DateOrder)
 _LATEST_SHORT_YEAR = 2049
 # A second convention that fills the calendar this nearly as well is a real rival.
@@ -50,12 +51,7 @@ class DateLine:
 
 def period_numbers(days: Dates, frequency: Frequency) -> NDArray[np.int64]:
     """Numbers that rise by one from each period to the next."""
-    if frequency == "W":
-        return np.asarray(((days - days[0]).astype(np.int64) + 3) // 7)
-    if frequency == "D":
-        weekdays = len(days) > 5 and np.is_busday(days).all()
-        return np.asarray(np.busday_count(days[0], days) if weekdays else days.astype(np.int64))
-    return days.astype("datetime64[M]").astype(np.int64) // {"M": 1, "Q": 3, "A": 12}[frequency]
+    return Calendar.of(days, frequency).numbers(days)
 
 
 def spacing(days: Dates) -> Frequency | None:
@@ -122,7 +118,9 @@ def _is_rival(best: DateLine, other: DateLine) -> bool:
     if best.frequency is None or other.frequency is None:
         return False
     if best.frequency == other.frequency:
-        ours, theirs = [period_start(line.days[best.dated], best.frequency) for line in (best, other)]
+        ours, theirs = [
+            Calendar(best.frequency).period_dates(line.days[best.dated]) for line in (best, other)
+        ]
         if np.array_equal(ours, theirs):
             return False
     if best.style in _ORDERS and other.style in _ORDERS:

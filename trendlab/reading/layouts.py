@@ -33,6 +33,8 @@ class Observations:
     cells: Codes
     rows: Ints
     triangle: Triangle | None = None
+    by_collection_month: bool = False
+    """The table says that its dates name the month in which a period was surveyed."""
 
 
 def observations(table: Table, options: ReadOptions, log: Log) -> list[Observations]:
@@ -56,6 +58,7 @@ def observations(table: Table, options: ReadOptions, log: Log) -> list[Observati
     groups = np.split(order, np.flatnonzero(np.diff(roles.groups[order])) + 1)
     check_count(len(groups) * len(bundles), MOST_SERIES, "series")
     namings = iter(_namings(table, roles, headers, [bundle[0] for bundle in bundles], len(groups)))
+    collected = any(words.means(caption, words.COLLECTION) for caption, _ in headers)
     found = []
     for group in groups:
         days, units, rows = table.days[group], table.units[group], table.rows[group]
@@ -68,7 +71,7 @@ def observations(table: Table, options: ReadOptions, log: Log) -> list[Observati
                 each = _spread_over_year(each, [part for at in bundle if (part := parts[1][at])])
             elif roles.releases is not None:
                 each = _latest_release(each, table.grid.texts_of(roles.releases[group]))
-            found.append(each)
+            found.append(replace(each, by_collection_month=True) if collected else each)
     return found
 
 
@@ -122,7 +125,7 @@ def _grid_bundles(parts: tuple[Facet, list[Period | None]], log: Log) -> list[li
                 free.append(at)
     dropped = [text for text, part in zip(parts[0][1], parts[1], strict=True) if not part]
     if dropped:
-        log.note(f"Beside the months or quarters, {quoted(dropped)} was left out.")
+        log.note("left-out", f"Beside the months or quarters, {quoted(dropped)} was left out.")
     return bundles["M"] + bundles["Q"]
 
 

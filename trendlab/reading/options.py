@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from filters.errors import Remedy, TrendlabError
+from filters.errors import Note, Remedy, TrendlabError
 from filters.series import Frequency
 
 Separator: TypeAlias = Literal["comma", "semicolon", "tab", "bar", "space", "none"]
@@ -37,7 +37,9 @@ class ReadOptions(BaseModel):
         None, title="Date order", description="Order of day, month and year in dates such as 01/02/2020."
     )
     frequency: Frequency | None = Field(
-        None, title="Frequency", description="Monthly, quarterly, annual, weekly or daily."
+        None,
+        title="Frequency",
+        description="Monthly, quarterly, annual, weekly, daily, half-yearly and so on.",
     )
     start: str | None = Field(
         None,
@@ -83,19 +85,22 @@ class Log:
 
     def __init__(self) -> None:
         self.guesses: dict[str, str | bool] = {}
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
 
     def guess(self, option: str, value: str | bool) -> None:
         self.guesses.setdefault(option, value)
 
-    def note(self, text: str) -> None:
-        if len(self.notes) < _MOST_NOTES and text not in self.notes:
-            self.notes.append(text)
+    def note(self, code: str, text: str, remedy: Remedy | None = None) -> None:
+        self.keep(Note(code, text, remedy))
+
+    def keep(self, note: Note) -> None:
+        if len(self.notes) < _MOST_NOTES and note not in self.notes:
+            self.notes.append(note)
 
     def add(self, other: Log) -> None:
         self.guesses = other.guesses | self.guesses
-        for text in other.notes:
-            self.note(text)
+        for note in other.notes:
+            self.keep(note)
 
 
 def quoted(texts: Iterable[str], most: int = 3) -> str:

@@ -54,7 +54,7 @@ def _chosen(sheets: list[Sheet], options: ReadOptions, log: Log) -> list[Sheet]:
             raise AmbiguityError(f"There is no sheet {quoted([options.sheet])}. {offer}", "sheet", names)
         return chosen
     if hidden := [sheet.name for sheet in sheets if sheet.hidden]:
-        log.note(f"Hidden sheets were left out: {quoted(hidden)}.")
+        log.note("left-out", f"Hidden sheets were left out: {quoted(hidden)}.")
     return [sheet for sheet in sheets if not sheet.hidden]
 
 
@@ -80,9 +80,11 @@ def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> list[Un
         check_count(len(found), MOST_SERIES, "series")
     if found:
         for name, failure in failures.items():
-            log.note(f"{quoted([name])} was left out. {failure}")
+            log.note("left-out", f"{quoted([name])} was left out. {failure}")
         if undated:
-            log.note(f"No dated series were found in {quoted(sheet.name for sheet, _, _ in undated)}.")
+            log.note(
+                "left-out", f"No dated series were found in {quoted(sheet.name for sheet, _, _ in undated)}."
+            )
         return found
     if failures:
         raise next(iter(failures.values()))
@@ -144,7 +146,9 @@ def _assembled(found: list[Observations], sheet: Sheet, options: ReadOptions, lo
         series = assemble(found, options.frequency, own)
     if not series:
         raise TrendlabError(
-            " ".join(["No usable series was found.", *own.notes[-2:], "Check the dates and values."]),
+            " ".join(
+                ["No usable series was found.", *map(str, own.notes[-2:]), "Check the dates and values."]
+            ),
             "unreadable-file",
         )
     log.add(own)

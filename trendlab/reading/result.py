@@ -5,30 +5,21 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, astuple, dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from filters.errors import Remedy, TrendlabError
-from filters.series import (
-    ADJECTIVES,
-    LONGEST_HOLIDAY,
-    Dates,
-    Floats,
-    Frequency,
-    Series,
-    date_label,
-    parse_date,
-    period_start,
-)
+from filters.calendars import Calendar
+from filters.errors import Note, Remedy, TrendlabError
+from filters.series import ADJECTIVES, Dates, Floats, Frequency, Series
 from trendlab.data.dataset import Dataset
-from trendlab.reading.dates import period_numbers
 from trendlab.reading.options import AmbiguityError, ReadOptions, quoted
 from trendlab.text.spreadsheet import spreadsheet_text
 
-_FORMAT = 1
+_FORMAT = 2
 _STORED = ("name", "label", "code", "units", "frequency", "aliases", "faults", "source")
 
 
@@ -48,6 +39,12 @@ class FoundSeries:
     """By ISO date: conflicting or unreadable cells, which bar any span that includes them."""
     releases: pd.DataFrame | None = None
     source: str = ""
+    stated: Calendar | None = None
+    """The calendar, where more than the dates went into it."""
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return self.stated or Calendar.of(self.dates, self.frequency)
 
     @property
     def start(self) -> str:
@@ -64,7 +61,7 @@ class FoundSeries:
     @property
     def gaps(self) -> int:
         """How many periods between the first and the last have no value."""
-        return len(_absent(self.dates, self.frequency))
+        return len(self.calendar.absent(self.dates))
 
     def dataset(self, fill: bool = False, start: str | None = None, end: str | None = None) -> Dataset:
         """The series between two dates. `fill` consents to straight lines across its gaps.
@@ -77,7 +74,7 @@ class FoundSeries:
 
     def _as_published(self, releases: pd.DataFrame, end: str) -> FoundSeries:
         """As the first release that reached `end` had it."""
-        count = np.searchsorted(self.dates, parse_date(end, last=True), "right")
+        count = np.searchsorted(self.dates, self.calendar.bounds(end)[1], "right")
         if count in (0, self.count):
             return self
         reached = releases.loc[releases.index >= self.dates[count - 1]].notna().any().to_numpy()
@@ -87,8 +84,8 @@ class FoundSeries:
         return replace(self, dates=dates, values=known.to_numpy(), releases=releases)
 
     def _dataset(self, fill: bool, start: str | None, end: str | None) -> Dataset:
-        first = period_start(np.array([parse_date(start)]), self.frequency)[0] if start else None
-        last = parse_date(end, last=True) if end else None
+        first = self.calendar.bounds(start)[0] if start else None
+        last = self.calendar.bounds(end)[1] if end else None
         self._check_faults(str(first) if start else "", str(last) if end else "9999-99")
         inside = slice(
             None if first is None else np.searchsorted(self.dates, first),
@@ -101,27 +98,22 @@ class FoundSeries:
                 f"runs from {self._when(self.dates[0])} to {self._when(self.dates[-1])}. Widen the span.",
                 "empty-span",
             )
-        absent = _absent(dates, self.frequency)
+        absent = self.calendar.absent(dates)
         if absent.size and not fill:
             more = f" and {len(absent) - 1:,} more" if len(absent) > 1 else ""
             raise GapError(
                 f"{quoted([self.name])} has a gap at {self._when(absent[0])}{more}. "
                 "Fill the gaps by interpolation, or cut the span to avoid them."
             )
-        if absent.size:
-            calendar = np.union1d(dates, absent)
-            places = np.searchsorted(calendar, dates)
-            dates, values = calendar, np.interp(np.arange(len(calendar)), places, values)
-        data = pd.Series(values, pd.DatetimeIndex(dates), name=self.label)
-        series = Series.from_pandas(data, self.frequency)
+        series = Series(values.copy(), dates, self.calendar, self.label).checked(fill)
         releases = None if self.releases is None else self.releases.reindex(series.index)
         if releases is not None:
             releases = releases.loc[:, releases.notna().any().to_numpy()]
             releases = releases.interpolate(limit_area="inside") if fill else releases
-        return Dataset(replace(series, filled=tuple(map(str, absent))), self.units, self.source, releases)
+        return Dataset(series, self.units, self.source, releases)
 
     def _when(self, date: np.datetime64) -> str:
-        return date_label(date, self.frequency)
+        return self.calendar.label(date)
 
     def _check_faults(self, first: str, last: str) -> None:
         date = min((date for date in self.faults if first <= date <= last), default=None)
@@ -140,26 +132,12 @@ class GapError(TrendlabError):
         super().__init__(text, "gap", Remedy("Fill the gaps", "fill", "true"))
 
 
-def _absent(dates: Dates, frequency: Frequency) -> Dates:
-    numbers = period_numbers(dates, frequency)
-    numbers = numbers - numbers[0]
-    steps = np.diff(numbers)
-    working_days = frequency == "D" and len(dates) > 5 and bool(np.is_busday(dates).all())
-    wide = np.flatnonzero(steps > (LONGEST_HOLIDAY + 1 if working_days else 1))
-    if not wide.size:
-        return dates[:0]
-    offsets = np.concatenate([np.arange(numbers[at] + 1, numbers[at + 1]) for at in wide])
-    if working_days:
-        return np.asarray(np.busday_offset(dates[0], offsets))
-    return np.asarray(Series.regular(np.zeros(numbers[-1] + 1), str(dates[0]), frequency).dates[offsets])
-
-
 @dataclass(frozen=True, eq=False)
 class Reading:
     series: tuple[FoundSeries, ...]
     guessed: ReadOptions
     """The value that each option took, given or guessed. None where it did not arise or varies."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     sheets: tuple[str, ...] = ()
     """The choices for the `sheet` option."""
 
@@ -197,13 +175,14 @@ class Reading:
         entries, arrays = [], []
         for each in self.series:
             entry = {name: getattr(each, name) for name in _STORED} | {"count": each.count}
+            entry["stated"] = each.stated and asdict(each.stated)
             arrays += [each.dates.astype("<M8[D]").tobytes(), each.values.astype("<f8").tobytes()]
             if each.releases is not None:
                 entry["releases"] = [len(each.releases), list(each.releases.columns)]
                 arrays += [each.releases.index.to_numpy().astype("<M8[D]").tobytes()]
                 arrays += [each.releases.to_numpy().astype("<f8").tobytes()]
             entries.append(entry)
-        head = [_FORMAT, entries, self.guessed.model_dump(), self.notes, self.sheets]
+        head = [_FORMAT, entries, self.guessed.model_dump(), list(map(astuple, self.notes)), self.sheets]
         return b"".join([json.dumps(head).encode(), b"\n", *arrays])
 
     @classmethod
@@ -220,15 +199,20 @@ class Reading:
             series = tuple(_restored(entry, take) for entry in entries)
             if version != _FORMAT or offset != len(content):
                 raise ValueError(version)
-            return cls(series, ReadOptions(**guessed), tuple(notes), tuple(sheets))
+            return cls(series, ReadOptions(**guessed), tuple(_note(*each) for each in notes), tuple(sheets))
         except (ValueError, TypeError, KeyError, OverflowError):
             raise TrendlabError(
                 "The stored copy of the file is damaged. Load the file again.", "unreadable-file"
             ) from None
 
 
+def _note(code: str, text: str, remedy: list[Any] | None) -> Note:
+    return Note(code, text, Remedy(remedy[0], remedy[1], remedy[2], tuple(remedy[3])) if remedy else None)
+
+
 def _restored(entry: dict[str, Any], take: Callable[[int, str], Any]) -> FoundSeries:
     stored: dict[str, Any] = {name: entry[name] for name in _STORED} | {"aliases": tuple(entry["aliases"])}
+    stored["stated"] = entry["stated"] and Calendar(**entry["stated"])
     dates, values, releases = take(entry["count"], "<M8[D]"), take(entry["count"], "<f8"), None
     if "releases" in entry:
         rows, names = entry["releases"]

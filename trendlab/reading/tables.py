@@ -53,7 +53,7 @@ def find_tables(grid: Grid, axes: list[Axis], log: Log) -> list[Table]:
             if axis.dates.style in ("dmy", "mdy", "ymd"):
                 log.guess("date_order", axis.dates.style)
             if axis.dates.note:
-                log.note(axis.dates.note)
+                log.note("dates-guessed", axis.dates.note)
         tables += found
     return tables
 
@@ -137,9 +137,10 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, log: Log) -> list[Table]:
         places = np.flatnonzero(stray)
         label = grid.text(places[0], axis.columns[0])
         log.note(
+            "left-out",
             f"Numbers without a date were left out: {grid.place(places[0])}"
             + (f" ({quoted([label])})" if label else "")
-            + (f" and {len(places) - 1:,} more." if len(places) > 1 else ".")
+            + (f" and {len(places) - 1:,} more." if len(places) > 1 else "."),
         )
     joined = [(table, np.concatenate(parts)) for table, parts in blocks]
     return [_checked_widths(replace(table, rows=at, days=days[at], units=units[at])) for table, at in joined]

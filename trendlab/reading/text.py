@@ -66,7 +66,10 @@ def _guess_encoding(content: bytes, log: Log) -> str:
     if content.isascii() or _decoded(content, "utf-8"):
         return "utf-8"
     encoding = _guess_code_page(content.removeprefix(codecs.BOM_UTF8))
-    log.note(f"The file is not Unicode and was read as {encoding}. If names look wrong, set the encoding.")
+    log.note(
+        "encoding",
+        f"The file is not Unicode and was read as {encoding}. If names look wrong, set the encoding.",
+    )
     return encoding
 
 

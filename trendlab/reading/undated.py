@@ -50,13 +50,15 @@ def undated_table(grid: Grid, options: ReadOptions, log: Log) -> Table:
             "The dates would run past the year 9999. Choose a higher frequency.", "unreadable-file"
         )
     log.guess("layout", "undated")
-    log.note(f"The file has no dates; its numbers were dated {series.label(0)} to {series.label(-1)}.")
+    log.note(
+        "dates-given",
+        f"The file has no dates; its numbers were dated {series.label(0)} to {series.label(-1)}.",
+    )
+    unit = options.frequency if len(options.frequency) == 1 else "D"
     counts = [at for at in columns[:1] if (np.diff(grid.point[grid.cells[rows, at]]) == 1).all()]
     columns = columns[1:] if counts and len(columns) > 1 else columns
     header = np.flatnonzero((kinds[:first, columns] == TEXT).any(axis=1))[-1:].tolist()
-    return Table(
-        grid, rows, columns, header, int(columns[0]), series.dates, np.full(len(rows), options.frequency)
-    )
+    return Table(grid, rows, columns, header, int(columns[0]), series.dates, np.full(len(rows), unit))
 
 
 def _check_no_dates(grid: Grid, first: int, last: int) -> None:

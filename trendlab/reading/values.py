@@ -21,7 +21,10 @@ def read_values(grid: Grid, cells: Codes, options: ReadOptions, log: Log) -> tup
     if negative.any():
         bracketed = [text for text in grid.texts_of(cells[negative][:1000]) if text.startswith("(")]
         if bracketed:
-            log.note(f"Numbers in brackets, such as {quoted(bracketed[:1])}, were read as negative.")
+            log.note(
+                "negative-brackets",
+                f"Numbers in brackets, such as {quoted(bracketed[:1])}, were read as negative.",
+            )
         cells = np.where(_stand_ins(values, log), 0, cells)
         values[cells == 0] = np.nan
     return values, cells
@@ -60,7 +63,8 @@ def _by_custom(grid: Grid, code: int, log: Log) -> DecimalMark:
         return "point"
     if "." in text and grid.separator in ("tab", "none"):
         log.note(
-            f"The point in '{text}' was read as a decimal mark. If it marks thousands, choose the comma."
+            "decimal-mark",
+            f"The point in '{text}' was read as a decimal mark. If it marks thousands, choose the comma.",
         )
         return "point"
     raise AmbiguityError(
@@ -78,7 +82,7 @@ def _stand_ins(values: Floats, log: Log) -> Bools:
         line, marked = values[:, column], suspect[:, column]
         others = line[~marked & ~np.isnan(line)]
         if others.size and others.min() > line[marked].max() / 3:
-            log.note(f"{line[marked][0]:g} was read as a mark for a missing value.")
+            log.note("missing-mark", f"{line[marked][0]:g} was read as a mark for a missing value.")
         else:
             suspect[:, column] = False
     return suspect

@@ -49,7 +49,7 @@ def from_columns(
         if options.vintages or (in_time and np.mean(steps >= 0) > 0.9 and np.mean(steps > 0) >= 0.2):
             if len(dated) < len(texts):
                 left = [text for text, day in zip(texts, issued, strict=True) if np.isnat(day)]
-                log.note(f"Beside the dated releases, {quoted(left)} was left out.")
+                log.note("left-out", f"Beside the dated releases, {quoted(left)} was left out.")
             names = [texts[at].removeprefix(stem) for at in order]
             return Triangle(days, values[:, order], names, int(order[-1]), stem.strip(" _-:."))
     steps = np.diff(ends)
@@ -58,7 +58,10 @@ def from_columns(
         names = [headers[-1][at] if headers else str(at + 1) for at in order]
         return Triangle(days, values[:, order], names, int(order[-1]))
     if len(steps) > 2 and ((steps > 0).all() or (steps < 0).all()):
-        log.note("Each series ends later than its neighbour. If they are releases of one, choose vintages.")
+        log.note(
+            "vintages",
+            "Each series ends later than its neighbour. If they are releases of one, choose vintages.",
+        )
     return None
 
 

@@ -68,6 +68,7 @@ FLAG = re.compile(
 CODE = re.compile(r".*\b(id|cdid|idbank|code|key|mnemonic|vector|ticker)")
 IDENTITY = re.compile(r".*\b(country|geo|area|region|location|series|indicator|variable|id|key)\b.*")
 UNIT = re.compile(r"(bbk )?(units?( of measure| measure| eng)?|uom|einheit|unite|unidad)")
+COLLECTION = re.compile(r"collection month")
 TITLE = re.compile(r"(series )?(title|name|label|libelle|description|titel)")
 
 

@@ -57,7 +57,9 @@ def told_apart(names: Mapping[int, str]) -> dict[int, str]:
 
 def preposition(frequency: str) -> str:
     """What stands before a period's name: "in March", "on 3 March"."""
-    return {"W": "in the week of", "D": "on"}.get(frequency, "in")
+    return {"W": "in the week of", "2W": "in the fortnight of", "4W": "in the four weeks of", "D": "on"}.get(
+        frequency, "in"
+    )
 
 
 def sentence(text: str) -> str:

@@ -201,7 +201,7 @@ def test_duplicates_are_merged_or_refused_with_their_rows():
         (column(1, 2, 3) + "\n2020-13;4", "'2020-13' in row 5"),
         (column("1,5", "2,5", "3,5", separator=","), "more cells than the heading"),
         (column(1, 2, '"3', 4, 5), "quotation mark in row 4"),
-        ("2020-S1,1\n2020-S2,2\n2021-S1,3", "not daily, weekly"),
+        ("2020-01-01,1\n2020-01-21,2\n2020-02-10,3", "not evenly spaced"),
     ],
 )
 def test_faults_that_would_shorten_or_shift_a_series(text, message):

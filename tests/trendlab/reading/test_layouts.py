@@ -255,7 +255,7 @@ def test_cutting_vintages_drops_later_releases():
 def test_vintages_can_be_switched_either_way():
     assert len(read(TRIANGLES["dates"], vintages=False).series) == 5
     unnamed = triangle().set_axis(list("abcde"), axis=1).to_csv()
-    assert "vintages" in read(unnamed).notes[0]
+    assert read(unnamed).notes[0].code == "vintages"
     np.testing.assert_array_equal(read(unnamed, vintages=True).pick().dataset().releases, triangle())
 
 
