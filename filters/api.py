@@ -25,7 +25,7 @@ from filters.core.vintages import Question, Vintages
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
 from filters.prepare.preparation import Preparation
-from filters.series import Floats, Series, as_days, period_start
+from filters.series import Floats, Series, as_days
 from filters.spec import parse
 
 Data: TypeAlias = "pd.Series[Any] | pd.DataFrame"
@@ -177,7 +177,7 @@ def _replayed(data: Data, spec: str, last: int | None, options: Options) -> Vint
 def _index(data: Data, series: Series) -> pd.Index[Any]:
     """The caller's own labels, month ends or periods included, for the span that has values."""
     index = data.index.sort_values()
-    starts = period_start(as_days(index), series.frequency)
+    starts = series.calendar.period_dates(as_days(index))
     return index[np.searchsorted(starts, series.dates)]
 
 

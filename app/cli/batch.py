@@ -81,7 +81,7 @@ def _run(source: Source, plan: Plan, output: Path, workers: int | None, schedule
 
     reading = source.reading()
     panel = reading.matching(source.series, source.frequency)
-    tell(*reading.notes)
+    tell(*map(str, reading.notes))
     with contextlib.ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connected(scheduler))
         folder = stack.enter_context(Folder.opened(output, panel, plan))

@@ -76,7 +76,7 @@ class Source:
         """The one series that the options pick."""
         reading = self.reading()
         dataset = reading.pick(self.series, self.frequency).dataset(self.fill, self.start, self.end)
-        tell(*reading.notes)
+        tell(*map(str, reading.notes))
         if filled := dataset.filled:
             more = f" and {len(filled) - 10:,} more" if len(filled) > 10 else ""
             tell(f"Filled by interpolation: {', '.join(filled[:10])}{more}.")

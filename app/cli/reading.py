@@ -18,7 +18,7 @@ def read(
     if listing:
         reading = source.reading()
         found = reading.matching(source.series, source.frequency)
-        tell(*reading.notes)
+        tell(*map(str, reading.notes))
         rows = ((each.name, each.frequency, each.start, each.end) for each in found)
         write_csv(["series", "frequency", "start", "end"], rows)
     else:

@@ -10,12 +10,13 @@ from app.ui.panel import Panel
 from app.ui.text import Node, button, does, remark
 from filters.errors import TrendlabError
 from filters.methods.pat import Pat
+from filters.series import by_frequency
 from trendlab.engine.workings import Study
 from trendlab.figures.style import Run, iso
 from trendlab.figures.turns import manual_turns_chart
 
 T = TypeVar("T")
-_USUAL_YEARS = {"M": "10", "Q": "25", "A": "all", "W": "5", "D": "2"}
+_USUAL_YEARS = by_frequency({"M": "10", "Q": "25", "A": "all", "W": "5", "D": "2"})
 
 
 def years_control(study: Study) -> Choice:

@@ -18,6 +18,7 @@ from filters.analysis.turn_history import turn_history
 from filters.analysis.turning import Rule, find_turns
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
+from filters.series import by_frequency
 from filters.spec import parse
 from trendlab.engine.judging import (
     SCORE_FROM,
@@ -43,7 +44,7 @@ _ANSWERS = [
     for key, question in QUESTIONS.items()
 ]
 # With fewer periods than this to score, the finding names no winner.
-_FEWEST_PERIODS = {"A": 15, "Q": 15, "M": 36, "W": 104, "D": 180}
+_FEWEST_PERIODS = by_frequency({"A": 15, "Q": 15, "M": 36, "W": 104, "D": 180})
 _CHANCE = "The gap to the baseline could be chance: a block bootstrap's 95% interval holds zero."
 _BOARD_NOTE = (
     "Lower is better in every column, and the best figure is bold. All filters are scored over the "

@@ -139,7 +139,7 @@ def _heading(
     body = [
         *status,
         html.Div([html.Span(source), *_file_buttons(study), *(buttons or [])], className="row many-source"),
-        *(html.P(note, className="remark") for note in survey.reading.notes),
+        *(html.P(str(note), className="remark") for note in survey.reading.notes),
     ]
     panels = [Panel("many", title, "Many series", body, controls)]
     if file and study[CORRECT]:

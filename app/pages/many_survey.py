@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, cast
 
-import numpy as np
-
 from app.runtime.cache import content_key
 from app.runtime.chunks import is_large, scored_in_chunks
 from app.runtime.files import SentFile
@@ -76,9 +74,7 @@ class Survey:
     def sample(self) -> Series:
         """The longest series, for whatever follows the frequency: names, units and usual settings."""
         found = max(self.panel, key=lambda each: each.count)
-        return replace(
-            Series.regular(found.values, found.start, found.frequency), working_days=_weekdays(found)
-        )
+        return Series.regular(found.values, found.start, found.calendar)
 
     @cached_property
     def specs(self) -> dict[int, str]:
@@ -152,7 +148,3 @@ class Survey:
         rule, settings = rule_of(self.study), self.study.settings
         given = {name: str(value) for name, value in rule.settings.items() if f"rule-{name}" in settings}
         return join(rule.name, given)
-
-
-def _weekdays(found: FoundSeries) -> bool:
-    return found.frequency == "D" and found.count > 5 and bool(np.is_busday(found.dates).all())

@@ -80,7 +80,7 @@ class Subject:
     def key(self) -> str:
         """A hash of every value and date."""
         revised = None if self.published is None else self.published.revised
-        return content_key(self.series.values, self.series.dates, self.series.frequency, revised)
+        return content_key(self.series.values, self.series.dates, repr(self.series.calendar), revised)
 
 
 def dataset_of(workspace: Workspace) -> Dataset:

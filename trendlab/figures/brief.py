@@ -28,7 +28,6 @@ from trendlab.figures.style import (
 )
 
 _RANGE = "Likely range"
-_MONTHS = {"M": 1, "Q": 3, "A": 12}
 _TICK_FORMATS = {"M": "%b\n%Y", "Q": "Q%q\n%Y", "A": "%Y", "W": "%e %b\n%Y", "D": "%e %b\n%Y"}
 
 
@@ -106,12 +105,19 @@ def _label_length(film: Film) -> int:
 
 
 def _ticks(film: Film, most: int) -> dict[str, Any]:
-    frequency = film.series.frequency
-    ticks: dict[str, Any] = {"tickformat": _TICK_FORMATS[frequency], "nticks": most}
-    if frequency in _MONTHS:
-        least = _MONTHS[frequency] * max(film.window / most, 1)
-        months = next((each for each in (1, 2, 3, 6, 12, 24, 60, 120, 240) if each >= least), 600)
-        ticks |= {"dtick": f"M{months}", "tick0": "2000-01-01"} | (
+    calendar = film.series.calendar
+    ticks: dict[str, Any] = {"tickformat": _TICK_FORMATS[calendar.written_as], "nticks": most}
+    if calendar.months:
+        least = calendar.months * max(film.window / most, 1)
+        months = next(
+            (
+                each
+                for each in (1, 2, 3, 6, 12, 24, 60, 120, 240)
+                if each >= least and not each % calendar.months
+            ),
+            600,
+        )
+        ticks |= {"dtick": f"M{months}", "tick0": f"2000-{calendar.first_month:02}-01"} | (
             {"tickformat": "%Y"} if months >= 12 else {}
         )
     return ticks

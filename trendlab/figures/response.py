@@ -13,7 +13,7 @@ from filters.core.weights import Weights
 from filters.machinery.spectra import smoothed_spectrum
 from filters.machinery.wholesample import BandPass
 from filters.parameters import scaled
-from filters.series import Floats, Series
+from filters.series import Floats, Series, by_frequency
 from trendlab.figures.style import (
     DATA,
     INK,
@@ -36,13 +36,15 @@ from trendlab.text.words import article, counted, fixed, percent
 
 # Where less than this is left of a cycle, its delay is of no interest and swings wildly.
 _LEAST_GAIN = 0.1
-_TICKS = {
-    "M": [2, 3, 6, 12, 24, 60, 120, 240],
-    "Q": [2, 4, 8, 20, 40, 80],
-    "A": [2, 3, 5, 10, 20, 40],
-    "W": [2, 4, 13, 26, 52, 260, 1040],
-    "D": [2, 7, 30, 91, 365, 1825],
-}
+_TICKS = by_frequency(
+    {
+        "M": [2, 3, 6, 12, 24, 60, 120, 240],
+        "Q": [2, 4, 8, 20, 40, 80],
+        "A": [2, 3, 5, 10, 20, 40],
+        "W": [2, 4, 13, 26, 52, 260, 1040],
+        "D": [2, 7, 30, 91, 365, 1825],
+    }
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -130,7 +130,7 @@ def value_axis(title: str, **extra: Any) -> dict[str, Any]:
 
 
 def date_axis(series: Series, title: str = "", **extra: Any) -> dict[str, Any]:
-    shared = {"type": "date", "hoverformat": _DATE_FORMATS[series.frequency], "showgrid": False}
+    shared = {"type": "date", "hoverformat": _DATE_FORMATS[series.calendar.written_as], "showgrid": False}
     return axis(
         title, **{**shared, "showline": True, "ticks": "outside", "tickcolor": GRID, "tickangle": 0, **extra}
     )

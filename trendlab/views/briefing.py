@@ -12,6 +12,7 @@ from app.ui.controls import Choice, Number, Switch, Text
 from filters.core.history import History
 from filters.core.vintages import Question
 from filters.errors import TrendlabError
+from filters.series import by_frequency
 from trendlab.brief.episodes import Episode, episodes
 from trendlab.brief.frames import MOST_SHOWN, Frame, Narrator, packed, unpacked
 from trendlab.engine.judging import rule_of
@@ -31,15 +32,15 @@ REPLAY_FROM = Text(
 REPLAY_TO = Text("replay-to", "Replay to", "", replaces=("then",), placeholder="auto")
 ANNEX = Switch("annex", "Technical annex in the download", False)
 _USUAL_SHOWN = {
-    "trend": {"M": 15, "Q": 12, "A": 15, "W": 26, "D": 30},
+    "trend": by_frequency({"M": 15, "Q": 12, "A": 15, "W": 26, "D": 30}),
     # A swing of the cycle takes years.
-    "cycle": {"M": 60, "Q": 24, "A": 30, "W": 104, "D": 90},
+    "cycle": by_frequency({"M": 60, "Q": 24, "A": 30, "W": 104, "D": 90}),
 }
 _MEANINGS = {
     "trend": "The trend is the figures with their {} smoothed away.",
     "cycle": "The cycle is how far the figures stood above or below their slowly changing long-run level.",
 }
-_USUAL_FRAMES = {"M": 37, "Q": 21, "A": 21, "W": 27, "D": 31}
+_USUAL_FRAMES = by_frequency({"M": 37, "Q": 21, "A": 21, "W": 27, "D": 31})
 _MOST_FRAMES = 72
 
 
