@@ -16,12 +16,13 @@ from filters.method import Method
 from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter
 from filters.series import Floats, Series
-from filters.x11.averages import census_henderson, seasonal_reach
+from filters.x11.averages import census_henderson, fewest_years, seasonal_reach
 from filters.x11.decomposition import (
     FEWEST_YEARS,
     Seasonal,
     Settings,
     TrendFilter,
+    chosen_length,
     decompose,
     decompose_history,
     require_positive,
@@ -74,6 +75,7 @@ class X11(SigmaLimited):
             "s3x3": "3×3: 5 years",
             "s3x5": "3×5: 7 years",
             "s3x9": "3×9: 11 years",
+            "s3x15": "3×15: 17 years",
             "s3x1": "3×1: 3 years",
             "stable": "Stable: all years",
             "x11default": "3×3, then 3×5",
@@ -153,9 +155,36 @@ class X11(SigmaLimited):
         return decompose_history(history, self.settings(history.series), lambda tables: tables.trend)
 
     def remarks(self, series: Series) -> list[str]:
-        if self.length is None or self._takes_length:
+        remarks = self._seasonal_swap(series)
+        if self.length is not None and not self._takes_length:
+            remarks.append(f"The length is not used: {self.trend} sets its own.")
+        if len(series) >= self.minimum(series) and (settings := self.settings(series)).trend is None:
+            length = chosen_length(self.forecasting.extend(series), settings)
+            remarks.append(f"The I/C ratio chose {length} terms for the latest vintage.")
+        return remarks
+
+    def _seasonal_swap(self, series: Series) -> list[str]:
+        """Where the series is too short for the seasonal filter that was asked for."""
+        if self.seasonal in ("stable", "none"):
             return []
-        return [f"The length is not used: {self.trend} sets its own."]
+        average = "s3x5" if self.seasonal == "x11default" else self.seasonal
+        years, reach = (len(series) + self.forecast) / series.per_year, seasonal_reach(average)
+        if average == "s3x15" and 0 < fewest_years(average) - years < 1:
+            return [
+                "The seasonal filter s3x15 needs 20 years, so stable took its place in part of each year."
+            ]
+        if years < fewest_years(average) or years <= reach:
+            needs = f"over {reach}" if reach >= fewest_years(average) else fewest_years(average)
+            return [
+                f"The seasonal filter {self.seasonal} needs {needs} years of data, so stable took its place: "
+                "one pattern for all years."
+            ]
+        if years < 2 * reach:
+            return [
+                f"The seasonal filter {self.seasonal} needs {2 * reach} years of data to reach every year, "
+                "so stable took its place in the middle ones."
+            ]
+        return []
 
     def settings(self, series: Series) -> Settings:
         return Settings(self._trend_filter(series), self.seasonal, self.mode == "mult", self.limits)

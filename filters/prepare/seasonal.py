@@ -39,12 +39,19 @@ class Adjustment:
     reason: str = ""
 
     @property
+    def swap(self) -> str:
+        """That X-13 gave way, and why; empty if it did not."""
+        return (
+            self.reason and f"{self.reason} So Trendlab's own X-11 took its place, without calendar effects."
+        )
+
+    @property
     def note(self) -> str:
         """What a user should be told."""
         who = "X-13" if self.program == "X-13" else "Trendlab's own X-11"
         return (
             f"Adjusted once by {who} on the whole sample, so earlier vintages benefit from later data. "
-            f"The x11 and x13 filters adjust each vintage afresh. {self.reason}"
+            f"The x11 and x13 filters adjust each vintage afresh. {self.swap}"
         ).strip()
 
 

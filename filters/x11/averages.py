@@ -13,7 +13,7 @@ from filters.core.weights import Weights
 from filters.machinery.sliding import FilterBank
 from filters.series import Floats, Ints
 
-SeasonalAverage: TypeAlias = Literal["s3x1", "s3x3", "s3x5", "s3x9", "stable"]
+SeasonalAverage: TypeAlias = Literal["s3x1", "s3x3", "s3x5", "s3x9", "s3x15", "stable"]
 
 # The end filters, oldest year first, up to a factor (Ladiray and Quenneville, 2001).
 _SEASONAL_ENDS: dict[SeasonalAverage, list[list[int]]] = {
@@ -27,9 +27,29 @@ _SEASONAL_ENDS: dict[SeasonalAverage, list[list[int]]] = {
         [34, 75, 113, 117, 123, 128, 132, 137, 141],
         [34, 73, 111, 113, 114, 116, 117, 118, 120, 84],
     ],
+    "s3x15": [
+        *(
+            [oldest, 4444, *[6667] * (q + 2), *[newest] * 5]
+            for q, (oldest, newest) in enumerate(
+                [
+                    (2222, 16000),
+                    (2220, 14667),
+                    (2223, 13333),
+                    (2221, 12000),
+                    (2219, 10667),
+                    (2222, 9333),
+                    (2220, 8000),
+                ]
+            )
+        ),
+        [2220, 4444, *[6667] * 9, *[7111] * 4, 4889],
+    ],
 }
-# With fewer years than this, the seasonal pattern is held constant.
-_FEWEST_MOVING_YEARS = 5
+
+
+def fewest_years(average: SeasonalAverage) -> int:
+    """With fewer years than this, the seasonal pattern is held constant, as in the Census program."""
+    return 20 if average == "s3x15" else 5
 
 
 def seasonal_reach(average: SeasonalAverage) -> int:
@@ -90,7 +110,8 @@ def seasonal_average(values: Floats, counts: Ints, season: int, average: Seasona
     if average == "stable":
         return np.tile(column_means(table, years), (len(table), 1)).reshape(values.shape)
     smooth = slide(table, years, _seasonal_bank(average))
-    brief = np.tile(counts < _FEWEST_MOVING_YEARS * season, season)
+    # The Census program asks that of each month for the 3×15, and of the whole span for the others.
+    brief = (years if average == "s3x15" else np.tile(counts // season, season)) < fewest_years(average)
     if brief.any():
         smooth[:, brief] = column_means(table[:, brief], years[brief])
     return smooth.reshape(values.shape)

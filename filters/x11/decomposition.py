@@ -18,7 +18,7 @@ from filters.x11 import averages
 from filters.x11.averages import SeasonalAverage, census_henderson, slide
 from filters.x11.extremes import extreme_weights, replace_extremes
 
-Seasonal: TypeAlias = Literal["s3x3", "s3x5", "s3x9", "s3x1", "stable", "x11default", "none"]
+Seasonal: TypeAlias = Literal["s3x3", "s3x5", "s3x9", "s3x15", "s3x1", "stable", "x11default", "none"]
 #: Fixed weights; or any smoother of vintages; or None for Henderson with its length chosen by I/C.
 TrendFilter: TypeAlias = FilterBank | Callable[[History], Floats] | None
 
@@ -84,6 +84,13 @@ def decompose(series: Series, settings: Settings) -> Tables:
     return Tables(*(table[: len(series), 0] for table in vars(tables).values()))
 
 
+def chosen_length(series: Series, settings: Settings) -> int:
+    """The length of the last Henderson filter, where `settings` leave it to the I/C ratio."""
+    run = _Run(History(series, len(series)), settings)
+    run.tables()
+    return int(run.lengths[0])
+
+
 def decompose_history(history: History, settings: Settings, pick: Callable[[Tables], Floats]) -> Floats:
     """One table of each vintage, a row each, zero beyond its end."""
     rows = np.zeros((len(history), len(history.series)))
@@ -115,7 +122,8 @@ class _Run:
         np.copyto(self.data[: len(series)], history.rows.T, where=history.known.T)
         if settings.multiplicative and self.data.min() <= 0:
             require_positive(history.vintage(int(self.data.min(axis=0).argmin())))
-        # The I/C ratio behind each vintage's end filters, where the length is chosen.
+        # Each vintage's length of filter, where it is chosen, and the I/C ratio behind its end filters.
+        self.lengths = np.full(len(history), self.season + 1)
         self.end_ratios = np.full(len(history), usual_ic(self.season + 1, self.season))
 
     def tables(self) -> Tables:
@@ -199,7 +207,7 @@ class _Run:
         )
         ratio = np.where(signal > 0, noise / signal * 12 / season, np.inf)
         short, long = (9, 23) if season == 12 else (5, 7)
-        lengths = np.select([ratio < 1, first | (ratio < 3.5)], [short, season + 1], long)
+        self.lengths = lengths = np.select([ratio < 1, first | (ratio < 3.5)], [short, season + 1], long)
         if season == 12:
             # As in the Census program, a return to 13 terms keeps the ratio of the length chosen before.
             self.end_ratios = np.select([lengths == short, lengths == long], [1.0, 4.5], self.end_ratios)

@@ -145,3 +145,28 @@ def test_a_zero_is_named_and_the_additive_form_takes_it():
 
 def test_an_unused_length_is_pointed_out():
     assert "not used" in parse("x11:trend=hp,length=23").remarks(wavy())[0]
+
+
+@needs_x13
+@pytest.mark.parametrize(
+    ("size", "frequency"), [(200, "M"), (245, "M"), (330, "M"), (79, "Q"), (80, "Q"), (101, "Q")]
+)
+def test_the_3x15_filter_matches_the_installed_program(size, frequency):
+    series = seasonal(size, 2, frequency, "1990-04-01", 1)
+    (saved,) = census.run(series, "x11{seasonalma=s3x15 save=d12}", "d12")
+    ours = pipeline.estimate(series, parse("x11:length=auto,seasonal=s3x15"))
+    np.testing.assert_allclose(ours, census.table(saved, series), rtol=1e-9)
+
+
+@pytest.mark.parametrize(("average", "size"), [("s3x9", 48), ("s3x3", 59), ("s3x9", 60), ("s3x15", 228)])
+def test_a_seasonal_filter_that_gives_way_to_stable_says_so(average, size):
+    series, method = seasonal(size), parse(f"x11:seasonal={average}")
+    stable = pipeline.estimate(series, parse("x11:seasonal=stable"))
+    np.testing.assert_allclose(pipeline.estimate(series, method), stable)
+    assert "stable took its place: one pattern" in method.remarks(series)[0]
+    assert not method.remarks(seasonal(240))
+
+
+def test_the_length_that_was_chosen_is_told():
+    for noise, length in ((0, 9), (20, 23)):
+        assert f"chose {length} terms" in parse("x11:length=auto").remarks(seasonal(noise=noise))[0]
