@@ -1,23 +1,23 @@
-"""The two rules that date peaks and troughs, applied to one line or to every vintage at once."""
+"""The rules that date peaks and troughs, applied to one line or to every vintage at once."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from filters.analysis.thinning import PEAK as PEAK
+from filters.analysis.thinning import TROUGH as TROUGH
+from filters.analysis.thinning import Extremes, cached_parts
+from filters.analysis.thinning import Turns as Turns
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
 from filters.machinery.sliding import USUAL_LENGTH
 from filters.parameters import scaled
 from filters.series import Floats, Series
 from filters.spec import join, split
-
-#: +1 at a peak, −1 at a trough, 0 elsewhere.
-Turns: TypeAlias = NDArray[np.int8]
-PEAK, TROUGH = 1, -1
 
 #: The range of each number that a rule's text may give, in periods.
 BOUNDS = {
@@ -30,8 +30,6 @@ BOUNDS = {
 }
 # Moves smaller than this share of the data's size are rounding error.
 _ROUNDING = 1e-11
-# Working on this many estimates at a time keeps the temporary arrays in the processor's cache.
-_CACHED_CELLS = 15_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +70,11 @@ class Rule:
         """The turns of each row. Values within `noise` (one a row, or one a period) count as equal."""
         raise NotImplementedError
 
-    def _periods(self, count: int) -> str:
+    def candidates(self, rows: Floats, noise: Floats) -> Turns:
+        """What `mark` finds before any thinning."""
+        return self.mark(rows, noise)
+
+    def periods(self, count: int) -> str:
         return f"{count} {self.unit}{'s' * (count != 1)}"
 
 
@@ -94,14 +96,17 @@ class RunRule(Rule):
 
     @property
     def description(self) -> str:
-        top = f"the last of {self._periods(self.k)} with no fall between them, and"
+        top = f"the last of {self.periods(self.k)} with no fall between them, and"
         before = top if self.k > 1 else f"a {self.unit} that"
-        after = f" and {self._periods(self.m)} more without a rise" if self.m else ""
+        after = f" and {self.periods(self.m)} more without a rise" if self.m else ""
         return (
             f"A peak is {before} is followed by a fall{after}; a trough is the reverse. "
-            f"It is dated at the top or bottom itself, so it shows {self._periods(self.least_delay)} "
+            f"It is dated at the top or bottom itself, so it shows {self.periods(self.least_delay)} "
             "later at the earliest."
         )
+
+    def with_runs(self, k: int, m: int) -> RunRule:
+        return replace(self, k=k, m=m)
 
     def mark(self, rows: Floats, noise: Floats) -> Turns:
         turns = np.zeros(rows.shape, np.int8)
@@ -126,7 +131,8 @@ class BryBoschan(Rule):
     """The OECD's simplified Bry-Boschan rule: local extremes, thinned from the oldest to the newest.
 
     An extreme that repeats the last turn's kind, or that would end too short a phase or cycle, competes
-    with the last turn of its own kind, and the more extreme one stays.
+    with the last turn of its own kind, and the more extreme one stays. A sudden, deep phase is spared
+    those limits, and a first or last turn that the line passes nearer that end goes.
     """
 
     name: ClassVar[str] = "bry-boschan"
@@ -142,23 +148,42 @@ class BryBoschan(Rule):
     @property
     def description(self) -> str:
         return (
-            f"A peak is the highest point within {self._periods(self.window)} on either side, and a trough "
-            f"the lowest. They alternate, with phases of at least {self._periods(self.phase)} and cycles of "
-            f"at least {self.cycle}. The whole window must be known, so a turn shows "
-            f"{self._periods(self.window)} later at the earliest."
+            f"A peak is the highest point within {self.periods(self.window)} on either side, and a trough "
+            f"the lowest. They alternate, with phases of at least {self.periods(self.phase)} and cycles of "
+            f"at least {self.cycle}, unless a phase is sudden and deeper than the rest. "
+            "The whole window must be known, so a turn shows "
+            f"{self.periods(self.window)} later at the earliest."
         )
 
     def mark(self, rows: Floats, noise: Floats) -> Turns:
+        return self.sifted(rows, noise).turns
+
+    def by_limits_alone(self, rows: Floats, noise: Floats) -> Turns:
+        """`mark`, without sparing a deep phase or judging the ends."""
+        extremes = Extremes(self.candidates(rows, noise), rows)
+        self._thin(extremes)
+        return extremes.turns
+
+    def sifted(self, rows: Floats, noise: Floats) -> Extremes:
+        """The candidates, each with its fate."""
+        extremes = Extremes(self.candidates(rows, noise), rows)
+        extremes.protect_deep(self.phase)
+        self._thin(extremes)
+        extremes.drop_passed_ends(noise)
+        return extremes
+
+    def _thin(self, extremes: Extremes) -> None:
+        extremes.thin_in_order(self.phase, self.cycle)
+
+    def candidates(self, rows: Floats, noise: Floats) -> Turns:
         extremes = np.zeros(rows.shape, np.int8)
         span = self.window
         if rows.shape[1] <= 2 * span:
             return extremes
         noise = np.broadcast_to(noise, rows.shape)[:, span:-span]
-        step = max(_CACHED_CELLS // rows.shape[1], 1)
-        for first in range(0, len(rows), step):
-            part = slice(first, first + step)
+        for part in cached_parts(rows):
             extremes[part, span:-span] = self._extremes(rows[part], noise[part])
-        return self._thinned(extremes, rows)
+        return extremes
 
     def _extremes(self, rows: Floats, noise: Floats) -> Turns:
         """A flat top is dated at its last period, as under the run rule."""
@@ -169,37 +194,21 @@ class BryBoschan(Rule):
         troughs = (below <= lowest[:, : -span - 1]) & (above < lowest[:, span + 1 :])
         return np.asarray(peaks.view(np.int8) - troughs.view(np.int8))
 
-    def _thinned(self, extremes: Turns, rows: Floats) -> Turns:
-        """Every row takes its next extreme in the same step, and keeps its accepted turns on a stack."""
-        row, period = np.divmod(np.flatnonzero(extremes != 0), rows.shape[1])
-        counts = np.bincount(row, minlength=len(rows))
-        starts = np.cumsum(counts) - counts
-        # The extra last entry stands for "no turn yet": far away and of neither kind.
-        kind = np.append(extremes[row, period], 0)
-        height = np.append(rows[row, period], 0.0) * kind
-        period = np.append(period, -self.phase - self.cycle)
-        under = np.full(len(period), -1)
-        top = np.full(len(rows), -1)
-        for step in range(counts.max()):
-            active = np.flatnonzero(counts > step)
-            new, last = starts[active] + step, top[active]
-            rival = np.where(kind[new] == kind[last], last, under[last])
-            fits = (period[new] - period[last] >= self.phase) & (period[new] - period[rival] >= self.cycle)
-            added = (last < 0) | (fits & (rival != last) & (height[new] + height[last] > 0))
-            wins = (rival >= 0) & (height[new] >= height[rival])
-            under[new] = np.where(added, last, under[rival])
-            top[active] = np.where(added | wins, new, last)
-        turns = np.zeros_like(extremes)
-        while (top := top[top >= 0]).size:
-            turns[row[top], period[top]] = kind[top]
-            top = under[top]
-        return turns
+
+@dataclass(frozen=True, kw_only=True)
+class QuarterlyBryBoschan(BryBoschan):
+    """Harding and Pagan's (2002) rule, for recessions: shorter phases, and another order of thinning."""
+
+    name: ClassVar[str] = "bbq"
+
+    def _thin(self, extremes: Extremes) -> None:
+        extremes.thin_by_priority(self.phase, self.cycle)
 
 
 def parse_rule(text: str | None, question: Question, series: Series) -> Rule:
-    """The rule that `text` names, such as `run:k=3,m=1` or `bry-boschan:window=5,phase=9,cycle=18`.
+    """The rule that `text` names, such as `run:k=3,m=1`, `bry-boschan:window=5,phase=9,cycle=18` or `bbq`.
 
-    Either takes `tolerance`. What is left out follows the series' frequency, and no text gives the
+    Each takes `tolerance`. What is left out follows the series' frequency, and no text gives the
     question's usual rule.
     """
     name, given = split(text or "")
@@ -269,19 +278,19 @@ def _usual(name: str, question: Question, series: Series) -> Rule:
     if name == RunRule.name:
         k, m = short(3, 3), short(1, 1)
         return RunRule(k=k, m=m, tolerance=tolerance, ripple=ripple, patience=patience, unit=unit)
-    if name == BryBoschan.name:
-        window, phase, cycle = calendar(5, 1), calendar(9, 1), calendar(18, 2)
-        return BryBoschan(
-            window=window,
-            phase=phase,
-            cycle=cycle,
-            tolerance=tolerance,
-            ripple=ripple,
-            patience=patience,
-            unit=unit,
-        )
+    for kind, phase, cycle in ((BryBoschan, 9, 18), (QuarterlyBryBoschan, 6, 15)):
+        if name == kind.name:
+            return kind(
+                window=calendar(5, 1),
+                phase=calendar(phase, 1),
+                cycle=calendar(cycle, 2),
+                tolerance=tolerance,
+                ripple=ripple,
+                patience=patience,
+                unit=unit,
+            )
     raise TrendlabError(
-        f"There is no turning-point rule '{name[:40]}'. Choose run or bry-boschan.", "bad-rule"
+        f"There is no turning-point rule '{name[:40]}'. Choose run, bry-boschan or bbq.", "bad-rule"
     )
 
 

@@ -1,14 +1,21 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
+from filters import pipeline
+from filters.analysis.dropped_turns import dropped_turns
 from filters.analysis.lags import delay_deciles, lag_table
 from filters.analysis.publishability import publishability
 from filters.analysis.turn_history import TurnHistory, turn_history
 from filters.analysis.turning import find_turns, parse_rule, turn_matrix
 from filters.errors import TrendlabError
 from filters.series import Series
+from filters.spec import parse
 from tests.filters.made_vintages import replayed, written
 from tests.samples import wavy
+from tests.shared import reference
+from trendlab.data.examples import load_example
 
 MONTHLY = wavy()
 
@@ -52,7 +59,38 @@ def plain_bry_boschan(y, window, phase, cycle):
                 kept.append((t, kind))
             elif len(kept) > 1 and z[t] >= z[kept[-2][0]]:
                 kept[-2:] = [(t, kind)]
+    return without_passed_ends(y, kept)
+
+
+def without_passed_ends(y, kept):
+    while kept and np.nanmax(kept[-1][1] * y[kept[-1][0] :]) > kept[-1][1] * y[kept[-1][0]]:
+        kept.pop()
+    while kept and np.nanmax(kept[0][1] * y[: kept[0][0]]) > kept[0][1] * y[kept[0][0]]:
+        kept.pop(0)
     return dict(kept)
+
+
+def plain_bbq(y):
+    kept = [
+        (t, kind)
+        for t in range(2, len(y) - 2)
+        for kind in (1, -1)
+        if kind * y[t] == (kind * y[t - 2 : t + 3]).max()
+    ]
+
+    def lesser(a, b):
+        return min(a, b, key=lambda turn: turn[1] * y[turn[0]])
+
+    while True:
+        pairs = list(pairwise(kept))
+        faults = [lesser(a, b) for a, b in pairs if a[1] == b[1]]
+        faults += [b for a, b in pairs if b[1] < 0 and y[b[0]] > y[a[0]]]
+        faults += [lesser(a, b) for a, b in zip(kept, kept[2:], strict=False) if b[0] - a[0] < 5]
+        faults += [b for a, b in pairs if b[0] - a[0] < 2]
+        faults += [b for a, b in pairs if b[1] > 0 and y[b[0]] < y[a[0]]]
+        if not faults:
+            return without_passed_ends(y, kept)
+        kept.remove(faults[0])
 
 
 def test_the_run_rule_dates_the_extremum_and_needs_two_later_values():
@@ -90,7 +128,104 @@ def test_bry_boschan_on_every_vintage_equals_a_plain_loop_and_obeys_its_limits(w
         assert np.diff(dates).min() >= phase and (dates[2:] - dates[:-2]).min() >= cycle
 
 
-@pytest.mark.parametrize("text", ["run", "bry-boschan"])
+def test_bbq_gives_the_published_dates():
+    table = reference("bbq_iran")
+    bbq = parse_rule("bbq", "trend", wavy(frequency="Q"))
+    assert bbq.spec == "bbq:window=2,phase=2,cycle=5,tolerance=1"
+    expected = table.turn.dropna().map({"peak": 1, "trough": -1}).to_dict()
+    assert dated(find_turns(table.cycle.to_numpy(), bbq)) == expected and len(expected) == 17
+
+
+def test_bbq_on_many_lines_equals_a_plain_loop():
+    random = np.random.default_rng(3)
+    lines = random.uniform(-1, 1, (150, 90)).cumsum(axis=1) + random.uniform(-1, 1, (150, 90))
+    marks = parse_rule("bbq", "trend", wavy(frequency="Q")).mark(lines, np.zeros((1, 1)))
+    assert [dated(turns) for turns in marks] == [plain_bbq(line) for line in lines]
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "expected"),
+    [
+        ("us-gdp", "", ["2019 Q4", "2020 Q2"]),
+        ("us-gdp", "2012", ["2019 Q4", "2020 Q2"]),
+        ("us-employment", "", ["Nov 2019", "Jun 2020"]),
+        ("us-retail-sales", "", ["Jun 2008", "Feb 2009", "Nov 2019", "Apr 2020"]),
+    ],
+)
+def test_a_collapse_too_short_for_the_rule_keeps_both_its_turns(name, start, expected):
+    series = load_example(name).series.between(start, "2023")
+    turns = find_turns(
+        pipeline.estimate(series, parse("henderson")), parse_rule("bry-boschan", "trend", series)
+    )
+    assert [series.label(turn) for turn in np.flatnonzero(turns)][-len(expected) :] == expected
+
+
+def rough_lines(seed):
+    """Walks with drift, ties, heavy tails and blank ends; every other one has a collapse and a rebound."""
+    random = np.random.default_rng(seed)
+    lines = (random.standard_t(4, (120, 150)) + random.normal(0, 0.3, (120, 1))).cumsum(axis=1)
+    lines[::3] = lines[::3].round()
+    bottoms = random.integers(30, 110, len(lines))
+    for line, bottom in zip(lines[::2], bottoms[::2], strict=True):
+        knots = [bottom - random.integers(1, 4), bottom, bottom + random.integers(1, 9)]
+        line -= np.interp(np.arange(150), knots, [0, 400, random.choice([-20, 0, 100])])
+    lines[::5, :7] = lines[::7, -9:] = np.nan
+    return lines, bottoms
+
+
+@pytest.mark.parametrize(
+    "text", ["bry-boschan", "bry-boschan:window=2,phase=3,cycle=6", "bbq", "bbq:window=2"]
+)
+def test_the_invariants_hold_on_any_line(text):
+    (lines, bottoms), chosen = rough_lines(len(text)), rule(text)
+    for row, (line, turns) in enumerate(zip(lines, chosen.mark(lines, np.zeros((1, 1))), strict=True)):
+        np.testing.assert_array_equal(turns, find_turns(line, chosen))
+        dates = np.flatnonzero(turns)
+        if row % 2 == 0:
+            assert (line[dates[turns[dates] < 0]] <= line[bottoms[row]]).any()
+        if not dates.size:
+            continue
+        assert (np.diff(turns[dates]) != 0).all()
+        depths = np.diff(line[dates]) * turns[dates[1:]]
+        assert (depths >= 0).all()
+        assert dated(turns) == without_passed_ends(line, list(dated(turns).items()))
+        deep = depths > 2 * chosen.phase * np.nanmean(np.abs(np.diff(line)))
+        assert deep[np.diff(dates) < chosen.phase].all()
+        assert (deep[1:] | deep[:-1])[dates[2:] - dates[:-2] < chosen.cycle].all()
+
+
+@pytest.mark.parametrize("text", ["run", "bry-boschan", "bbq"])
+def test_every_candidate_is_a_turn_or_has_a_reason(text):
+    chosen = rule(text)
+    for line in rough_lines(1)[0][1:40:3]:
+        turns, dropped = dated(find_turns(line, chosen)), dropped_turns(line, chosen, MONTHLY)
+        told = {item.position: item.kind for item in dropped}
+        assert len(told) == len(dropped) and not told.keys() & turns.keys()
+        reach = getattr(chosen, "window", 1)
+        for t in range(reach, len(line) - reach):
+            for kind in (1, -1):
+                if (kind * line[t] > kind * np.delete(line[t - reach : t + reach + 1], reach)).all():
+                    assert (turns | told)[t] == kind
+
+
+def test_reasons_name_what_a_candidate_gave_way_to():
+    line = np.interp(np.arange(70), [0, 10, 16, 22, 40, 52, 58, 67, 69], [0, 5, 1, 6, -4, 2, 1, 4, 3.5])
+    assert [
+        (item.position, item.reason, item.text) for item in dropped_turns(line, rule("bry-boschan"), MONTHLY)
+    ] == [
+        (10, "repeated", "The peak in Nov 2001 is at least as high, and no trough stands between them."),
+        (16, "short-phase", "It is 6 months from the peak in Nov 2000; a phase needs 9."),
+        (52, "passed", "The line is higher in Mar 2005, and no trough stands between them."),
+        (58, "short-phase", "It is 6 months from the peak in May 2004; a phase needs 9."),
+        (67, "too-recent", "It needs 5 months after it, and has 2 so far."),
+    ]
+    assert [item.text for item in dropped_turns(np.array([1, 2, 3, 2, 4, 5.0]), rule(), MONTHLY)] == [
+        "The fall after it lasts under 2 months.",
+        "The fall before it lasts under 2 months.",
+    ]
+
+
+@pytest.mark.parametrize("text", ["run", "bry-boschan", "bbq"])
 def test_rounding_error_and_short_lines_have_no_turns(text):
     assert not find_turns(100 + 1e-14 * np.random.default_rng(0).normal(size=200), rule(text)).any()
     assert not turn_matrix(replayed(Series.regular(np.arange(150) * 0.1 + 7), "cf"), rule(text)).any()
