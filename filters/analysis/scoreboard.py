@@ -19,7 +19,7 @@ from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
 from filters.method import Method
 from filters.prepare.preparation import Preparation
-from filters.series import Bools, Floats, Ints, Series, parse_date
+from filters.series import Bools, Floats, Ints, Series
 from filters.spec import parse
 
 #: The spec of the benchmark where none is given.
@@ -74,7 +74,7 @@ class Scoring:
         """The dates that these choices allow, for filters that look `reach` periods either way."""
         allowed = np.arange(len(series)) >= (series.position(self.start) if self.start else 0)
         if self.end:
-            allowed &= series.dates <= parse_date(self.end, last=True)
+            allowed[series.stop(self.end) :] = False
         pandemic = np.flatnonzero(series.dates.astype("datetime64[Y]") == np.datetime64("2020"))
         if self.without_2020 and pandemic.size:
             margin = min(reach, series.per_year // 2)

@@ -15,6 +15,39 @@ STANDS, MOVED, WITHDRAWN = "stands", "moved", "withdrawn"
 
 
 @dataclass(frozen=True, eq=False)
+class Showings:
+    """Turns as they were put forward: the vintage's last period, the turn's date and its kind."""
+
+    ends: Ints
+    positions: Ints
+    kinds: Turns
+
+    def waits(self, turns: Turns, tolerance: int) -> Floats:
+        """For each of `turns`, the periods until one of its kind was first shown nearby; NaN if none was.
+
+        A showing answers only for the turn nearest to it.
+        """
+        nearest = nearest_turns(self.positions, self.kinds, turns, tolerance)
+        first = np.full(len(turns), np.nan)
+        np.fmin.at(first, nearest[nearest >= 0], self.ends[nearest >= 0])
+        return np.asarray((first - np.arange(len(turns)))[turns != 0])
+
+    def unmatched(self, turns: Turns, periods: NDArray[np.bool_], tolerance: int) -> Turns:
+        """Those shown in `periods` with none like them nearby in `turns`.
+
+        One that wanders within the tolerance counts once, at its earliest date.
+        """
+        false = np.zeros_like(turns)
+        lone = (nearest_turns(self.positions, self.kinds, turns, tolerance) < 0) & periods[self.positions]
+        for kind in (PEAK, TROUGH):
+            free = 0
+            for date in np.unique(self.positions[lone & (self.kinds == kind)]).tolist():
+                if date >= free and not false[date]:
+                    false[date], free = kind, date + tolerance + 1
+        return false
+
+
+@dataclass(frozen=True, eq=False)
 class TurnRuns:
     """Each unbroken run of vintages that showed a turn at one date, in order of date."""
 
