@@ -139,6 +139,19 @@ class Method(BaseModel):
         """This method set for data that is already in logs."""
         return self
 
+    def knowing(self, shocks: tuple[str, ...]) -> Self:
+        """This method told of the marked shocks, for one that builds them into its weights."""
+        return self
+
+    @property
+    def subtracts(self) -> bool:
+        """Whether the estimate is the series less what `smooth` gives."""
+        return False
+
+    def beneath(self) -> Method | None:
+        """The method that gives the trend round which this one's cycle swings, if there is one."""
+        return None
+
     # What callers use.
 
     @classmethod
@@ -146,7 +159,9 @@ class Method(BaseModel):
     def parameters(cls) -> tuple[Parameter, ...]:
         """The method's own parameters, then those of the forecast."""
         declared = [Parameter.from_field(name, info) for name, info in cls.model_fields.items()]
-        return tuple(sorted(declared, key=lambda item: item.name in FORECAST_PARAMETERS))
+        return tuple(
+            sorted(declared, key=lambda item: (item.name in FORECAST_PARAMETERS, item.name == "output"))
+        )
 
     @classmethod
     def build(cls, values: dict[str, Any]) -> Self:
@@ -240,11 +255,15 @@ class Method(BaseModel):
         return extended.head(len(extended) - self.forecast)
 
     def estimate(self, series: Series) -> Floats:
-        return self.smooth(self.forecasting.extend(series))[: len(series)]
+        smoothed = self.smooth(self.forecasting.extend(series))[: len(series)]
+        return series.values - smoothed if self.subtracts else smoothed
 
-    def replay(self, history: History) -> Floats:
-        """`estimate` of each vintage, a row each, NaN beyond its end."""
-        rows = self.smooth_history(self.forecasting.extend_history(history))[:, : len(history.series)]
+    def replay(self, history: History, extended: History | None = None) -> Floats:
+        """`estimate` of each vintage, a row each, NaN beyond its end. `extended` has ready forecasts."""
+        rows = self.smooth_history(extended or self.forecasting.extend_history(history))
+        rows = rows[:, : len(history.series)]
+        if self.subtracts:
+            np.subtract(history.rows, rows, out=rows)
         np.copyto(rows, np.nan, where=~history.known)
         return rows
 
@@ -254,6 +273,10 @@ class Method(BaseModel):
 
     def weights_for(self, qs: list[int], series: Series) -> list[Weights | None]:
         """`weights` for several `q`, with the forecaster fitted once."""
+        found = self._weights_on_data(qs, series)
+        return [w.complement() if w and self.subtracts else w for w in found]
+
+    def _weights_on_data(self, qs: list[int], series: Series) -> list[Weights | None]:
         if not self.forecast:
             return [self.smoothing_weights(q, series) for q in qs]
         model = self.forecasting.fit(series)

@@ -110,12 +110,8 @@ class SharedReplay:
 
     def __call__(self, method: Method) -> Vintages:
         history, preparation = self._prepared.history, self._preparation
-        if method.forecast and type(method).replay is Method.replay:
-            rows = method.smooth_history(history.extended(self._forecasts(method.forecasting)))
-            rows = np.where(history.known, rows[:, : len(history.series)], np.nan)
-        else:
-            rows = method.replay(history)
-        rows = self._prepared.restore(rows, method.question)
+        extended = history.extended(self._forecasts(method.forecasting)) if method.forecast else None
+        rows = self._prepared.restore(method.replay(history, extended), method.question)
         if not np.isfinite(rows[-1]).any() or np.isinf(rows).any():
             raise TrendlabError(f"{method.full_label} gives no usable estimate here.", "no-estimate")
         return vintages_of(rows, history.series.with_values(self._prepared.shown), method, preparation)

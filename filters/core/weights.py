@@ -73,6 +73,13 @@ class Weights:
         """For one cycle of `length` periods."""
         return float(self.delay(np.array([2 * np.pi / length]))[0])
 
+    def complement(self) -> Weights:
+        """The weights of the series less this filter's estimate."""
+        first = min(self.first, 0)
+        values = np.pad(-self.values, (self.first - first, max(-self.last, 0)))
+        values[-first] += 1
+        return Weights(values, first)
+
     def cut(self, q: int) -> Weights:
         """Cut and normalise: drop the weights beyond `q` and scale the rest to sum to one."""
         kept = self.values[: q + 1 - self.first]

@@ -12,10 +12,10 @@ from filters.core.history import History
 from filters.core.weights import Weights
 from filters.method import Method
 from filters.parameters import PERIODS, parameter
-from filters.series import Floats, Frequency, Series
+from filters.series import Floats, Series, by_frequency
 
 #: About a year of data, as X-11 does; five points at least, and a quarter of a year for daily data.
-USUAL_LENGTH: dict[Frequency, int] = {"M": 13, "Q": 5, "A": 5, "W": 53, "D": 91}
+USUAL_LENGTH = by_frequency({"M": 13, "Q": 5, "A": 5, "W": 53, "D": 91}, odd=True)
 
 
 def length_parameter(longest: int = 401) -> Any:
@@ -41,6 +41,11 @@ def passband_parameter() -> Any:
         unit=PERIODS,
         advanced=True,
     )
+
+
+def blank_end(count: int, series: Series) -> list[str]:
+    """The remark of a filter that stops `count` periods short of the end, if it does."""
+    return [f"No estimate for the last {count} {series.unit}{'s' * (count > 1)}."] if count > 0 else []
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,12 +14,12 @@ from filters.machinery.fitted import FittedMethod
 from filters.machinery.sliding import USUAL_LENGTH
 from filters.machinery.spectra import within
 from filters.parameters import PERIODS, parameter
-from filters.series import Floats, Frequency, Series
+from filters.series import Floats, Series, by_frequency
 
 TargetName: TypeAlias = Literal["trapezoid", "ideal", "henderson"]
 
 #: The observations that stand for a month in defaults. Annual and daily data follow `USUAL_LENGTH`.
-MONTH: dict[Frequency, float] = {"M": 1, "Q": 1 / 3, "A": 1 / 3, "W": 52 / 12, "D": 7}
+MONTH = by_frequency({"M": 1, "Q": 1 / 3, "A": 1 / 3, "W": 52 / 12, "D": 7})
 
 
 @dataclass(frozen=True)

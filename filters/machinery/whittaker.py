@@ -38,6 +38,30 @@ def hp_cycles(history: History, penalty: float) -> Floats:
     return _cycles(values, history.shortest, len(history), penalty)
 
 
+def latest_cycles(values: Floats, penalty: float) -> Floats:
+    """The last value of `hp_cycle` for each start of the series. It needs only the forward pass."""
+    factor, pivots = _factor(len(values) - 2, penalty)
+    return np.concatenate([[0.0, 0.0], _solve(factor, np.diff(values, 2)[None], "N")[0] / pivots])
+
+
+def bending_eigenvalues(size: int) -> Floats:
+    """The eigenvalues of D'D on `size` observations, without its two zeros, in linear time.
+
+    An eigenvector of DD' is a wave of frequency ω plus a hyperbolic one of rate β, where
+    sinh(β/2) = sin(ω/2). Their sum must vanish on two points beyond each end, which fixes ω.
+    """
+    order = np.arange(1, size - 1)
+    omega = (order + 0.5) * np.pi / size
+    for _ in range(60):
+        sine = np.sin(omega / 2)
+        fading = np.tanh(size * np.arcsinh(sine))
+        slant = np.cos(omega / 2) / np.sqrt(1 + sine**2) * np.where(order % 2, fading, 1 / fading)
+        before, omega = omega, ((order + 1) * np.pi - 2 * np.arctan(slant)) / size
+        if np.abs(omega - before).max() < 1e-14:
+            break
+    return np.asarray((2 * np.sin(omega / 2)) ** 4)
+
+
 def _cycles(values: Floats, shortest: int, count: int, penalty: float) -> Floats:
     """For `count` vintages from length `shortest` up. `values` has a row for each, or one for all.
 

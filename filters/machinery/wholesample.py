@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import Any
 
-from filters.core.vintages import Question
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
+from filters.machinery.cycles import CycleMethod
 from filters.method import Method
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
@@ -27,10 +27,8 @@ class WholeSampleMethod(Method):
         return Weights.ending_at(self.row(len(series) - 1 - q, len(series)), q)
 
 
-class BandPass(Method):
+class BandPass(CycleMethod):
     """A method that keeps the cycles from `low` to `high` observations long."""
-
-    answers: ClassVar[tuple[Question, ...]] = ("cycle",)
 
     low: float | None = parameter(
         None,
@@ -62,6 +60,10 @@ class BandPass(Method):
     @property
     def band_label(self) -> str:
         return "{:g}–{:g}".format(*self.band)
+
+    def remarks(self, series: Series) -> list[str]:
+        noisy = self.subtracts and self.band[0] > 2
+        return ["This trend is the series less its cycle, so it keeps the noise."] if noisy else []
 
     def check(self, series: Series) -> None:
         low, high = self.band

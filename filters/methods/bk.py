@@ -8,6 +8,7 @@ import numpy as np
 
 from filters.core.history import History
 from filters.core.weights import Weights, ideal_lowpass
+from filters.machinery.sliding import blank_end
 from filters.machinery.wholesample import BandPass
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
@@ -70,4 +71,4 @@ class BaxterKing(BandPass):
 
     def remarks(self, series: Series) -> list[str]:
         blank = self.settling(series) - self.forecast
-        return [f"No estimate for the last {blank} {series.unit}{'s' * (blank > 1)}."] if blank > 0 else []
+        return [*blank_end(blank, series), *super().remarks(series)]

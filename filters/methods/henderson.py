@@ -10,16 +10,19 @@ from filters.core.weights import Weights
 from filters.machinery.sliding import USUAL_LENGTH, SlidingMethod, length_parameter
 from filters.parameters import parameter
 from filters.prepare.noise import ic_ratio
-from filters.series import Floats, Frequency, Series
+from filters.series import Floats, Series, by_frequency
 
 # The lengths for a smooth, a usual and a noisy series.
-_AUTO_LENGTHS: dict[Frequency, tuple[int, int, int]] = {
-    "M": (9, 13, 23),
-    "Q": (5, 5, 7),
-    "A": (5, 5, 7),
-    "W": (37, 53, 93),
-    "D": (63, 91, 161),
-}
+_AUTO_LENGTHS = by_frequency(
+    {
+        "M": (9, 13, 23),
+        "Q": (5, 5, 7),
+        "A": (5, 5, 7),
+        "W": (37, 53, 93),
+        "D": (63, 91, 161),
+    },
+    odd=True,
+)
 
 
 def ic_parameter() -> Any:

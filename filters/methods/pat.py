@@ -11,9 +11,8 @@ from pydantic import field_validator
 
 from filters.analysis.turning import PEAK, TROUGH, BryBoschan, Turns, parse_rule
 from filters.core.history import History
-from filters.core.vintages import Question
+from filters.machinery.cycles import CycleMethod
 from filters.machinery.phase_average import centred_average, moving_trend, phase_trend, without_extremes
-from filters.method import Method
 from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter, scaled
 from filters.prepare.noise import cyclical_dominance, noise_minimum
@@ -23,7 +22,7 @@ from filters.series import Floats, Ints, Series, parse_date
 _ROUNDING = 1e-11
 
 
-class Pat(Method):
+class Pat(CycleMethod):
     """Deviations from a trend drawn through the averages of the cycle's phases, smoothed over MCD periods.
 
     >>> wave = Series.regular(np.sin(2 * np.pi * np.arange(150) / 40))
@@ -34,7 +33,6 @@ class Pat(Method):
     name: ClassVar[str] = "pat"
     title: ClassVar[str] = "Phase-average trend"
     summary: ClassVar[str] = "The OECD's former method: a trend through the averages between turning points."
-    answers: ClassVar[tuple[Question, ...]] = ("cycle",)
     rank: ClassVar[int] = 74
 
     window: int | None = parameter(
@@ -157,7 +155,7 @@ class Pat(Method):
 
     def _marks(self, history: History, curves: Floats) -> Turns:
         sizes = np.abs(history.rows).max(axis=1, keepdims=True)
-        return _rule(history.series).mark(curves, _ROUNDING * sizes)
+        return _rule(history.series).by_limits_alone(curves, _ROUNDING * sizes)
 
     def _turns(self, history: History, curves: Floats) -> list[Ints]:
         """Step 4. A manual turn is known no sooner than the automatic rule could have shown it."""

@@ -1,5 +1,7 @@
 """Properties that every method in the registry must have."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -19,10 +21,15 @@ VARIANTS = [
     "moving-average:length=12,centred=true",
     "hp:output=cycle",
     "cf:drift=false",
+    "cf:output=trend,forecast=2,forecaster=ridge",
+    "bk:output=trend",
+    "modified-hamilton:refit=yearly,output=trend",
     "hp:forecast=4,forecaster=ridge",
     "henderson:forecast=6,order=(0,1,1)(0,1,1)",
 ]
 SPECS = [*registry(), *(f"{name}:forecast=3" for name in registry()), *VARIANTS]
+# Their coefficients move with every figure, so their own tests check their weights.
+REFITTED = re.compile(r"(bn|modified-hamilton)(:forecast=3)?")
 PREPARATIONS = [
     Preparation(),
     Preparation(log=True),
@@ -70,7 +77,7 @@ def test_replay_equals_the_plain_loop(spec, revised):
     np.testing.assert_allclose(method.replay(history), expected, rtol=0, atol=1e-8)
 
 
-@pytest.mark.parametrize("spec", SPECS)
+@pytest.mark.parametrize("spec", [spec for spec in SPECS if not REFITTED.fullmatch(spec)])
 def test_weights_are_those_applied(spec):
     """A nudge to the data since the last yearly fit moves each estimate by the weights times the nudge."""
     series = wavy(161, seed=5)
