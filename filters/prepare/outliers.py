@@ -6,12 +6,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from filters.core.history import History
-from filters.series import Floats, Frequency, Ints, Series
+from filters.series import Floats, Ints, Series, by_frequency
 
 #: In standard deviations of a change: a spike is kept up to the first, and removed from the second.
 LIMITS = (2.5, 3.5)
 # The changes from which the drift and the standard deviation come. Both are renewed five times a window.
-_WINDOWS: dict[Frequency, int] = {"M": 60, "Q": 40, "A": 30, "W": 105, "D": 260}
+_WINDOWS = by_frequency({"M": 60, "Q": 40, "A": 30, "W": 105, "D": 260})
 _FEWEST = 8
 # From a median absolute deviation to a normal standard deviation.
 _NORMAL_MAD = 1.4826

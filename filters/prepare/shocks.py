@@ -39,9 +39,7 @@ class Shock:
         if self.kind == "shift" and self.end == self.start:
             stop = first + 1
         else:
-            stop = max(
-                int(np.searchsorted(series.dates, parse_date(self.end, last=True), "right")), first + 1
-            )
+            stop = max(series.stop(self.end), first + 1)
         return range(max(first, 0), min(stop, len(series)))
 
 
