@@ -16,6 +16,18 @@ MOST_CELLS = 25_000_000
 PLAIN = Preparation()
 
 
+def staged(
+    data: Series | History, preparation: Preparation, last: int | None = None
+) -> tuple[History, Preparation]:
+    """The data in the periods and units of the results, with its `last` vintages; and what is left to do."""
+    history = data if isinstance(data, History) else History(data)
+    if not preparation.reshapes:
+        return history, preparation
+    size = len(history.series)
+    cells = MOST_CELLS if last is None or preparation.to else min(max(last, 1) * size, MOST_CELLS)
+    return preparation.shaped(history, cells), preparation.rest
+
+
 def ready(method: Method, series: Series, preparation: Preparation = PLAIN) -> Method:
     """`method`, resolved for the series as the filter will see it, or a refusal that says why not."""
     if preparation.normalise:
@@ -47,11 +59,11 @@ def replay(
     """What `method` said at each of the `last` vintages; by default at all that it and memory allow."""
     if last is not None and last < 1:
         raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
-    history = data if isinstance(data, History) else History(data)
+    history, preparation = staged(data, preparation, last)
     series = history.series
     method = ready(method, series, preparation)
     count = min(last or len(series), MOST_CELLS // len(series))
-    first_move = int((series.values != series.values[0]).argmax())
+    first_move = int(((series.values != series.values[0]) & ~history.filled).argmax())
     history = history.since(max(method.shortest(series), len(series) - count + 1, first_move + 1))
     prepared = preparation.apply(history)
     rows = prepared.restore(method.replay(prepared.history), method.question)
@@ -64,6 +76,7 @@ def replay(
 
 def usual_replay(data: History, method: Method, preparation: Preparation, last: int | None) -> Vintages:
     """`replay`, by default over as many vintages as the dashboard takes, so that their records agree."""
+    data, preparation = staged(data, preparation, last)
     if last is None:
         last = ready(method, data.series, preparation).usual_vintages(data.series)
     return replay(data, method, preparation, last)
@@ -77,4 +90,5 @@ def vintages_of(rows: Floats, series: Series, method: Method, preparation: Prepa
 
 def filter_input(series: Series, preparation: Preparation = PLAIN) -> Series:
     """The latest vintage as a method receives it: what weights and fitted models refer to."""
-    return preparation.apply(History(series, len(series))).history.series
+    history, preparation = staged(series, preparation, last=1)
+    return preparation.apply(history.since(len(history.series))).history.series

@@ -54,7 +54,9 @@ def _is_slow(panel: Sequence[FoundSeries], plan: Plan) -> bool:
     if not panel:
         return False
     sample = Series.regular([0.0], panel[0].start, panel[0].frequency)
-    return plan.preparation.adjust or any(method.with_defaults(sample).slow for method in plan.methods())
+    return plan.preparation.adjust is True or any(
+        method.with_defaults(sample).slow for method in plan.methods()
+    )
 
 
 def _in_process(panel: Mapping[int, FoundSeries], plan: Plan) -> Generator[tuple[int, Scores], None, None]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -40,15 +41,24 @@ class X13(Method):
         return 96
 
     def smooth(self, series: Series) -> Floats:
-        return regarima.apply(regarima.identify(fitting_span(series, self.minimum(series))), series)[1]
+        return _trend(regarima.identify(fitting_span(series, self.minimum(series))), series)
 
     def smooth_history(self, history: History) -> Floats:
         rows = np.zeros((len(history), len(history.series)))
         fits = yearly_fits(history, regarima.identify, self.minimum(history.series))
         for row, (vintage, model) in enumerate(fits):
-            rows[row, : len(vintage)] = regarima.apply(model, vintage)[1]
+            rows[row, : len(vintage)] = _trend(model, vintage)
         return rows
 
     def remarks(self, series: Series) -> list[str]:
         span = fitting_span(series, self.minimum(series))
         return [f"The model is chosen once a year; the latest from the data up to {span.label(-1)}."]
+
+
+def _trend(model: regarima.Model, series: Series) -> Floats:
+    trend = regarima.apply(model, series)[1]
+    return (
+        regarima.apply(replace(model, log=True), series)[1]
+        if regarima.breaks_sign(model, series, trend)
+        else trend
+    )

@@ -9,8 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from filters.errors import TrendlabError
-from filters.series import Floats, Series
-from filters.x11.decomposition import require_seasons
+from filters.series import ADJECTIVES, Floats, Series
 
 #: The program holds 85 calendar years, and needs two of them for its forecasts.
 MOST_YEARS = 83
@@ -32,7 +31,12 @@ def program() -> str:
 
 def check_span(series: Series) -> None:
     """Refuse what the program cannot take, without running it."""
-    require_seasons(series, "X-13")
+    if series.frequency not in ("M", "Q"):
+        raise TrendlabError(
+            f"X-13 takes only monthly or quarterly data, and this series is {ADJECTIVES[series.frequency]}. "
+            "Use a monthly or quarterly series, or another filter.",
+            "wrong-frequency",
+        )
     first, last = period(series, 0)[0], period(series, len(series) - 1)[0]
     if last - first >= MOST_YEARS:
         raise TrendlabError(

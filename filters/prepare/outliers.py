@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from filters.core.history import History
+from filters.prepare.seasonal import MOST_SEASONS
 from filters.series import Floats, Ints, Series, by_frequency
 
 #: In standard deviations of a change: a spike is kept up to the first, and removed from the second.
@@ -43,7 +44,7 @@ def _corrected(source: Floats, lengths: Ints, window: int, series: Series) -> Fl
     spikes[:, 1::-1] = _end_spikes(level[:, 3::-1])
     # What came at the same time the year before (the year after, at the start) is a season.
     echoes = np.zeros(source.shape)
-    if series.frequency in ("M", "Q") and lengths[0] >= 2 * (season := series.per_year) + 2:
+    if 1 < (season := series.per_year) <= MOST_SEASONS and lengths[0] >= 2 * season + 2:
         echoes = np.concatenate([spikes[:, season : 2 * season], spikes[:, :-season]], axis=1)
     rows = np.repeat(source - _excess(spikes, echoes, scale), len(lengths) // len(source), axis=0)
     tail = np.arange(len(lengths))[:, None] % len(source), lengths[:, None] + np.arange(-4, 0)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 import numpy as np
 
 from filters.core.history import History
 from filters.core.vintages import Question
 from filters.errors import Remedy, TrendlabError
+from filters.prepare.growth import Growth, grown
+from filters.prepare.lowering import How, Lower, edges, lowered
 from filters.prepare.outliers import without_outliers
-from filters.prepare.seasonal import adjustment
+from filters.prepare.seasonal import Adjustment, adjusted_each, adjusted_once, adjustment
 from filters.prepare.shocks import without_shocks
 from filters.series import Floats, Series
 
@@ -25,10 +28,60 @@ class Preparation:
     normalise: bool = False
     #: Correct extreme values.
     outliers: bool = False
-    #: Adjust for seasonality first: once, on the whole sample, so this one step does look ahead.
-    adjust: bool = False
+    #: Adjust for seasonality first: "each" vintage, or once on the whole sample, which does look ahead.
+    adjust: bool | Literal["each"] = False
     #: Known shocks, such as "outlier:2020-03..2020-06" or "shift:2020-04".
     shocks: tuple[str, ...] = ()
+    #: A lower frequency, and how each of its periods is made up.
+    to: Lower | None = None
+    how: How = "mean"
+    #: Filter a growth rate in place of the level.
+    growth: Growth | None = None
+
+    def __post_init__(self) -> None:
+        choices = {
+            "adjust": (False, True, "each"),
+            "to": get_args(Lower),
+            "how": get_args(How),
+            "growth": get_args(Growth),
+        }
+        for name, allowed in choices.items():
+            value = getattr(self, name)
+            if value not in allowed and (value is not None or name == "how"):
+                raise TrendlabError(
+                    f"{name} must be one of {', '.join(map(str, allowed))}, not '{str(value)[:40]}'.",
+                    "bad-option",
+                )
+
+    @property
+    def reshapes(self) -> bool:
+        """Whether the data must be `shaped` before anything else can be read from it."""
+        return bool(self.adjust == "each" or self.to or self.growth)
+
+    @property
+    def rest(self) -> Preparation:
+        """What is left to do to a history that has been `shaped`."""
+        return replace(self, adjust=False, to=None, how="mean", growth=None)
+
+    def shaped(self, history: History, cells: int, once: Adjustment | None = None) -> History:
+        """The data that is filtered and shown: adjusted, at a lower frequency and as growth, in that order.
+
+        Where each vintage needs a row of its own, only the latest that fit into `cells` values are kept.
+        `once` spares the whole-sample adjustment, if it is at hand.
+        """
+        to = None if self.to == history.series.frequency else self.to
+        if self.adjust == "each":
+            if to and history.revised is None:
+                # The months of an unfinished quarter come after the last vintage.
+                history = history.until(int(edges(history.series, to)[-1]))
+            history = adjusted_each(_latest(history, cells))
+        elif self.adjust:
+            history = adjusted_once(history, once or adjustment(history.series, self.log))
+        if to:
+            history = lowered(history, to, self.how)
+        if self.growth:
+            history = grown(_latest(history, cells) if history.apart.size else history, self.growth)
+        return history
 
     def transformed(self, series: Series) -> Series:
         """The series in logs, if asked."""
@@ -45,12 +98,18 @@ class Preparation:
         return series.with_values(np.log(series.values))
 
     def apply(self, history: History) -> Prepared:
-        """Seasonal adjustment, logs, known shocks and outliers, in that order."""
+        """Adjustment on the whole sample, logs, known shocks and outliers, in that order."""
+        assert not self.reshapes, "The data goes through pipeline.staged first."
         if self.adjust:
-            history = _adjusted(history)
+            history = adjusted_once(history, adjustment(history.series, self.log))
+        # From here on the gaps are in the rows, and no later step may carry a value over them again.
+        history = history.explicit()
+        history = replace(history, series=replace(history.series, filled=()))
         shown = history.series.values
         if self.log and history.revised is not None:
-            history = history.with_rows(history.each(lambda vintage: self.transformed(vintage).values))
+            rows = np.where(history.known, history.revised, 1.0)
+            self.transformed(history.vintage(int(rows.min(axis=1).argmin())))
+            history = history.with_rows(np.log(rows, out=rows))
         elif self.log:
             history = History(self.transformed(history.series), history.shortest)
         history, shifts = without_shocks(history, self.shocks)
@@ -79,14 +138,8 @@ class Prepared:
             return np.exp(rows) if question == "trend" else 100 * rows
 
 
-def _adjusted(history: History) -> History:
-    """Published vintages all take the seasonal factors of the latest."""
-    raw, result = history.series.values, adjustment(history.series)
-    if history.revised is None:
-        return History(result.series, history.shortest)
-    if result.multiplicative:
-        return history.with_rows(history.revised * (result.series.values / raw))
-    return history.with_rows(history.revised + (result.series.values - raw) * history.known)
+def _latest(history: History, cells: int) -> History:
+    return history.since(len(history.series) - max(cells // len(history.series), 1) + 1)
 
 
 def _normalised(rows: Floats, scale: float) -> Floats:

@@ -31,12 +31,13 @@ class Model:
     open_from: int
 
 
-def identify(series: Series) -> Model:
-    """Choose logs, calendar effects and outliers under the airline model, then the ARMA orders."""
+def identify(series: Series, log: bool = False) -> Model:
+    """Choose logs (unless told), calendar effects and outliers under the airline model, then the orders."""
+    transform = "log" if log else "auto" if series.values.min() > 0 else "none"
     kept = np.s_[-_MODEL_YEARS * series.per_year :]
     span = replace(series, values=series.values[kept] / _unit(series), dates=series.dates[kept])
     airline = (
-        f"transform{{function={'auto' if series.values.min() > 0 else 'none'}}} outlier{{{_OUTLIERS}}}\n"
+        f"transform{{function={transform}}} outlier{{{_OUTLIERS}}}\n"
         f"arima{{model=(0 1 1)(0 1 1)}} {_ESTIMATE} forecast{{maxlead=0}}\n"
     )
     wanted = "mdl", "b1", "udg"
@@ -45,7 +46,7 @@ def identify(series: Series) -> Model:
     except TrendlabError:
         # The calendar tests can fail on a short span, and on dates beyond the program's calendar.
         saved, cleaned, summary = census.run(span, airline, *wanted)
-    log = "aictrans: Log" in summary
+    log = log or "aictrans: Log" in summary
     arima = _arima(saved)
     # The airline model stands where the search for a better one fails.
     with suppress(TrendlabError):
@@ -73,6 +74,11 @@ def apply(model: Model, series: Series) -> tuple[Floats, Floats]:
         "d12",
     )
     return unit * census.table(adjusted, series), unit * census.table(trend, series)
+
+
+def breaks_sign(model: Model, series: Series, result: Floats) -> bool:
+    """Whether additive seasons, too large for a collapse, took a positive series to zero or below."""
+    return bool(not model.log and series.values.min() > 0 >= result.min())
 
 
 def _unit(series: Series) -> float:

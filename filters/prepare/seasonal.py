@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
 
-from filters.errors import TrendlabError
-from filters.prepare import census, regarima
-from filters.series import ADJECTIVES, Floats, Series
-from filters.x11.decomposition import FEWEST_YEARS, Settings, decompose
+from filters.core.history import History
+from filters.errors import Remedy, TrendlabError
+from filters.prepare import census, regarima, stl
+from filters.prepare.collapses import gross_steps
+from filters.series import Floats, Series
+from filters.x11 import decomposition as x11
 
 # By periods a year: the 99.9% point of χ² on one degree of freedom fewer, and the fewest years in
 # which the statistic can clearly pass it.
-_LIMITS = {12: (31.26, 4), 4: (16.27, 5)}
+_LIMITS = {13: (32.91, 4), 12: (31.26, 4), 6: (20.52, 5), 4: (16.27, 5), 3: (13.82, 7), 2: (10.83, 8)}
+#: With more periods in a year than this, the same period does not come round at the same time.
+MOST_SEASONS = max(_LIMITS)
 _TESTED_YEARS = 10
 
 
@@ -33,7 +39,7 @@ class Seasonality:
 @dataclass(frozen=True, eq=False)
 class Adjustment:
     series: Series
-    program: Literal["X-13", "X-11"]
+    program: Literal["X-13", "X-11", "STL"]
     multiplicative: bool
     #: Why X-13 was not used, if it was not.
     reason: str = ""
@@ -48,25 +54,26 @@ class Adjustment:
     @property
     def note(self) -> str:
         """What a user should be told."""
-        who = "X-13" if self.program == "X-13" else "Trendlab's own X-11"
+        who = "Trendlab's own X-11" if self.program == "X-11" else self.program
         return (
-            f"Adjusted once by {who} on the whole sample, so earlier vintages benefit from later data. "
-            f"The x11 and x13 filters adjust each vintage afresh. {self.swap}"
+            f"Adjusted once by {who} on the whole sample, so earlier vintages benefit from later data."
+            f"{_weekdays_only(self.series)} {self.swap}"
         ).strip()
 
 
 def seasonality(series: Series) -> Seasonality:
-    """The Kruskal-Wallis test of whether the last ten years' changes depend on the month or quarter.
+    """The Kruskal-Wallis test of whether the last ten years' changes depend on the time of year.
 
-    Weekly and daily series are tested on their monthly means.
+    Fortnightly, weekly and daily series are tested on their monthly means.
     """
     if series.frequency == "A":
         return Seasonality(False, "An annual series has no seasons.")
-    season, unit = (4, "quarter") if series.frequency == "Q" else (12, "month")
-    values = series.values if series.frequency in ("M", "Q") else _monthly_means(series)
+    season, unit, values = series.per_year, series.unit, series.values
+    if season > MOST_SEASONS:
+        season, unit, values = 12, "month", _monthly_means(series)
     limit, fewest = _LIMITS[season]
     years = min((len(values) - 1) // season, _TESTED_YEARS)
-    adjustable = _obstacle(series) is None
+    adjustable = len(series) >= stl.fewest(series)
     if years < fewest:
         verdict = f"The series is too short to test for seasonality: that takes over {fewest} years."
         return Seasonality(False, verdict, None, adjustable)
@@ -75,44 +82,104 @@ def seasonality(series: Series) -> Seasonality:
         return Seasonality(
             False, f"No seasonal pattern shows in the last {years} years.", statistic, adjustable
         )
-    advice = "Adjust it before reading a trend." if adjustable else "Use a filter that spans a year or more."
     verdict = f"This series is not seasonally adjusted: it rises and falls in the same {unit}s each year."
-    return Seasonality(True, f"{verdict} {advice}", statistic, adjustable)
+    return Seasonality(True, f"{verdict} Adjust it before reading a trend.", statistic, adjustable)
 
 
-def adjustment(series: Series) -> Adjustment:
-    """Adjust the whole sample with X-13, or with our own X-11 where that program cannot."""
-    if obstacle := _obstacle(series):
-        raise TrendlabError(obstacle, "too-short")
-    try:
-        census.check_span(series)
-        if len(series) < regarima.FEWEST_YEARS * series.per_year:
-            raise TrendlabError(f"X-13's model needs {regarima.FEWEST_YEARS} years of data.", "x13")
-        model = regarima.identify(series)
-        return Adjustment(series.with_values(regarima.apply(model, series)[0]), "X-13", model.log)
-    except TrendlabError as error:
-        positive = bool(series.values.min() > 0)
-        values = decompose(series, Settings(multiplicative=positive)).adjusted
-        cause = str(error).split(". ")[0].rstrip(".")
-        return Adjustment(series.with_values(values), "X-11", positive, f"{cause}.")
+def adjustment(series: Series, log: bool = False) -> Adjustment:
+    """Adjust the whole sample: with X-13, or with our own X-11 or STL where that program cannot.
+
+    With `log` the seasons multiply. So they do where adding them would break a positive series' sign.
+    """
+    _require_adjustable(series)
+    positive, reason = bool(series.values.min() > 0), ""
+    if not x11.takes(series):
+        return Adjustment(series.with_values(stl.without_seasons(series)), "STL", positive)
+    if series.frequency in ("M", "Q"):
+        try:
+            return _by_x13(series, log and positive)
+        except TrendlabError as error:
+            reason = str(error).split(". ")[0].rstrip(".") + "."
+    values = _by_x11(History(replace(series, filled=()), len(series)), positive)[0]
+    return Adjustment(series.with_values(values), "X-11", positive, reason)
 
 
 def adjusted(series: Series) -> Series:
     return adjustment(series).series
 
 
-def _obstacle(series: Series) -> str | None:
-    if series.frequency not in ("M", "Q"):
-        return (
-            "Seasonal adjustment takes only monthly or quarterly data, and this series is "
-            f"{ADJECTIVES[series.frequency]}. Turn adjustment off."
+def adjusted_once(history: History, result: Adjustment) -> History:
+    """Published vintages all take the seasonal factors of the latest, whose adjustment is `result`."""
+    raw = history.series.values
+    if history.revised is None:
+        return History(result.series, history.shortest)
+    if result.multiplicative:
+        return history.with_rows(history.revised * (result.series.values / raw))
+    return history.with_rows(history.revised + (result.series.values - raw) * history.known)
+
+
+def adjusted_each(history: History) -> History:
+    """Each vintage that is long enough, adjusted from its own data; multiplicatively if that is positive."""
+    series = history.series
+    _require_adjustable(series)
+    years = x11.FEWEST_YEARS * series.per_year
+    # Days that span under three years lose only their weekly pattern, so they serve only for want of others.
+    history = history.since(years if len(series) >= years + series.per_year else stl.fewest(series))
+    if not x11.takes(series):
+        return history.with_rows(stl.without_seasons_each(history))
+    history = history.explicit()
+    positive = np.min(history.rows, axis=1, where=history.known, initial=1) > 0
+    rows, cuts = np.zeros((len(history), len(series))), np.flatnonzero(np.diff(positive)) + 1
+    for start, stop in pairwise([0, *cuts.tolist(), len(history)]):
+        alike = history.until(history.shortest + stop - 1).since(history.shortest + start)
+        rows[start:stop, : len(alike.series)] = _by_x11(alike, bool(positive[start]))
+    return history.with_rows(rows)
+
+
+def each_note(series: Series) -> str:
+    """What a user should be told of `adjusted_each`."""
+    who = "Trendlab's own X-11, without calendar effects" if x11.takes(series) else "STL"
+    return f"Each vintage is adjusted from its own data, by {who}.{_weekdays_only(series)}"
+
+
+def _by_x11(history: History, multiplicative: bool) -> Floats:
+    """Gross steps are taken out first and put back afterwards, as X-13 does with level shifts."""
+    steps = gross_steps(history) if multiplicative else None
+    even = history if steps is None else history.with_rows(history.rows / steps)
+    rows = x11.decompose_history(even, x11.Settings(multiplicative=multiplicative), attrgetter("adjusted"))
+    return rows if steps is None else rows * steps
+
+
+def _by_x13(series: Series, log: bool) -> Adjustment:
+    census.check_span(series)
+    if len(series) < regarima.FEWEST_YEARS * series.per_year:
+        raise TrendlabError(f"X-13's model needs {regarima.FEWEST_YEARS} years of data.", "x13")
+    model = regarima.identify(series, log)
+    values = regarima.apply(model, series)[0]
+    if regarima.breaks_sign(model, series, values):
+        return _by_x13(series, log=True)
+    return Adjustment(series.with_values(values), "X-13", model.log)
+
+
+def _weekdays_only(series: Series) -> str:
+    if series.frequency != "D" or stl.has_years(series):
+        return ""
+    return f" Only the weekly pattern is removed: the yearly one needs {x11.FEWEST_YEARS} years of data."
+
+
+def _require_adjustable(series: Series) -> None:
+    off = Remedy("Turn adjustment off", "adjust", "")
+    if series.frequency == "A":
+        raise TrendlabError(
+            "An annual series has no seasons to remove. Turn adjustment off.", "wrong-frequency", off
         )
-    if len(series) < (needed := FEWEST_YEARS * series.per_year):
-        return (
+    if len(series) < (needed := stl.fewest(series)):
+        raise TrendlabError(
             f"Seasonal adjustment needs at least {needed} observations; the series has {len(series)}. "
-            "Use a longer series or turn adjustment off."
+            "Use a longer series or turn adjustment off.",
+            "too-short",
+            off,
         )
-    return None
 
 
 def _monthly_means(series: Series) -> Floats:

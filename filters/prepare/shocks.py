@@ -10,7 +10,7 @@ import numpy as np
 
 from filters.core.history import History
 from filters.errors import Remedy, TrendlabError
-from filters.prepare.seasonal import seasonality
+from filters.prepare.seasonal import MOST_SEASONS, seasonality
 from filters.series import Bools, Floats, Series, parse_date
 
 MOST_SHOCKS = 50
@@ -124,6 +124,6 @@ def _gaps(outliers: Bools, shifts: Bools) -> Iterator[tuple[int, int]]:
 def _usual_changes(past: Series, count: int) -> Floats:
     """The median of the latest changes; for a seasonal series, of those at the same time of year."""
     changes, season = np.diff(past.values), past.per_year
-    if past.frequency in ("M", "Q") and seasonality(past).seasonal:
+    if season <= MOST_SEASONS and seasonality(past).seasonal:
         return np.resize(np.median(changes[-_USUAL_YEARS * season :].reshape(-1, season), axis=0), count)
     return np.full(count, np.median(changes[-_USUAL_CHANGES:]) if changes.size else 0.0)

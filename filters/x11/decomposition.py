@@ -23,6 +23,8 @@ Seasonal: TypeAlias = Literal["s3x3", "s3x5", "s3x9", "s3x15", "s3x1", "stable",
 TrendFilter: TypeAlias = FilterBank | Callable[[History], Floats] | None
 
 FEWEST_YEARS = 3
+# By periods a year, the Henderson filters for a low, a middling and a high I/C ratio.
+_LENGTHS = {12: (9, 13, 23), 6: (5, 7, 13), 4: (5, 5, 7), 2: (5, 5, 5)}
 # Vintages go through in groups of about this many values, which stay in the processor's cache.
 _GROUP_CELLS = 30_000
 # Each step of a moving average costs a call, which fewer vintages than this would not repay.
@@ -57,13 +59,18 @@ class Tables:
 
 def usual_henderson(series: Series) -> FilterBank:
     """13 terms for months and 5 for quarters."""
-    return census_henderson(series.per_year + 1, usual_ic(series.per_year + 1, series.per_year))
+    length = _LENGTHS[series.per_year][1]
+    return census_henderson(length, usual_ic(length, series.per_year))
+
+
+def takes(series: Series) -> bool:
+    return series.frequency != "D" and series.per_year in _LENGTHS
 
 
 def require_seasons(series: Series, who: str) -> None:
-    if series.frequency not in ("M", "Q"):
+    if not takes(series):
         raise TrendlabError(
-            f"{who} takes only monthly or quarterly data, and this series is "
+            f"{who} takes only half-yearly, two-monthly, monthly or quarterly data, and this series is "
             f"{ADJECTIVES[series.frequency]}. Use a monthly or quarterly series, or another filter.",
             "wrong-frequency",
         )
@@ -123,8 +130,8 @@ class _Run:
         if settings.multiplicative and self.data.min() <= 0:
             require_positive(history.vintage(int(self.data.min(axis=0).argmin())))
         # Each vintage's length of filter, where it is chosen, and the I/C ratio behind its end filters.
-        self.lengths = np.full(len(history), self.season + 1)
-        self.end_ratios = np.full(len(history), usual_ic(self.season + 1, self.season))
+        self.lengths = np.full(len(history), _LENGTHS[self.season][1])
+        self.end_ratios = np.full(len(history), usual_ic(_LENGTHS[self.season][1], self.season))
 
     def tables(self) -> Tables:
         # What lies beyond a vintage's end may be divided by zero, and is never read.
@@ -206,8 +213,8 @@ class _Run:
             for part in (self.remove(values, trend), trend)
         )
         ratio = np.where(signal > 0, noise / signal * 12 / season, np.inf)
-        short, long = (9, 23) if season == 12 else (5, 7)
-        self.lengths = lengths = np.select([ratio < 1, first | (ratio < 3.5)], [short, season + 1], long)
+        short, usual, long = _LENGTHS[season]
+        self.lengths = lengths = np.select([ratio < 1, first | (ratio < 3.5)], [short, usual], long)
         if season == 12:
             # As in the Census program, a return to 13 terms keeps the ratio of the length chosen before.
             self.end_ratios = np.select([lengths == short, lengths == long], [1.0, 4.5], self.end_ratios)

@@ -34,3 +34,9 @@ def test_published_vintages_end_with_the_series():
 def test_unknown_name_lists_the_examples():
     with pytest.raises(TrendlabError, match="us-gdp"):
         load_example("../dataset")
+
+
+def test_unemployment_runs_past_its_missing_month_which_is_filled_and_marked():
+    dataset = load_example("us-unemployment")
+    assert (dataset.filled, dataset.series.label(-1)) == (("2025-10-01",), "Jul 2026")
+    assert dataset.series.between("2025-09", "2025-11").values == pytest.approx([4.4, 4.45, 4.5])

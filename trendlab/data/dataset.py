@@ -28,4 +28,4 @@ class Dataset:
 
     def history(self) -> History:
         """The data as it was known at each date."""
-        return History(self.series) if self.releases is None else History.from_frame(self.releases)
+        return History.of(self.series, self.releases)

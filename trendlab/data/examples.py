@@ -86,7 +86,10 @@ SHOCK_EXAMPLE = "us-retail-sales"
 
 
 def load_example(name: str) -> Dataset:
-    """An example by name. A file with several columns holds published vintages, the latest last."""
+    """An example by name. A file with several columns holds published vintages, the latest last.
+
+    A figure that was never published is blank in its file, and is filled here.
+    """
     if name not in EXAMPLES:
         raise TrendlabError(
             f"There is no example '{name[:60]}'. Choose from: {', '.join(EXAMPLES)}.", "no-data"
@@ -94,5 +97,5 @@ def load_example(name: str) -> Dataset:
     example = EXAMPLES[name]
     with (files("trendlab.data") / "example_files" / f"{name}.csv").open("rb") as file:
         table = pd.read_csv(file, index_col="date", parse_dates=True)
-    series = Series.from_pandas(table.iloc[:, -1].rename(example.title), example.frequency)
+    series = Series.from_pandas(table.iloc[:, -1].rename(example.title), example.frequency, fill=True)
     return Dataset(series, example.units, example.publisher, releases=table if table.shape[1] > 1 else None)

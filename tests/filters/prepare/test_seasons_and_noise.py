@@ -45,15 +45,6 @@ def test_the_verdict_agrees_with_the_publisher(name, expected):
     assert verdicts == {expected}
 
 
-def test_weekly_seasons_are_found_but_cannot_be_removed():
-    series = wavy(500, frequency="W")
-    found = seasonality(series.with_values(series.values + 20 * np.sin(2 * np.pi * np.arange(500) / 52.18)))
-    assert found.seasonal and not found.adjustable
-    assert not seasonality(series).seasonal
-    with pytest.raises(TrendlabError, match="only monthly or quarterly"):
-        adjusted(series)
-
-
 @pytest.mark.parametrize(
     ("series", "words"),
     [
