@@ -8,7 +8,7 @@ COPY assets assets
 # The versions are bounded in pyproject.toml.
 # hadolint ignore=DL3013
 RUN python -m venv /opt/trendlab \
-    && /opt/trendlab/bin/pip install --no-cache-dir ".[redis]"
+    && /opt/trendlab/bin/pip install --no-cache-dir ".[redis,x13]"
 
 FROM python:3.11-slim
 RUN useradd --uid 10001 --create-home trendlab

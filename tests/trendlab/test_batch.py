@@ -178,7 +178,6 @@ def test_a_folder_takes_only_the_batch_that_began_it(batch, scored_here, tmp_pat
     assert "Cannot write to" in batch(source, *FILTERS, "-o", source, status=2)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="The folder is not locked on Windows")
 def test_two_batches_cannot_share_a_folder(batch, tmp_path):
     with Folder.opened(tmp_path / "out", found_in(panel(2), tmp_path), PLAN):
         assert "Another batch" in batch(tmp_path / "panel.csv", *FILTERS, "-o", tmp_path / "out", status=2)

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import base64
 import contextlib
+import errno
 import hashlib
 import json
+import os
 import sys
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -51,9 +53,11 @@ class Folder:
                 folder._recover()
                 yield folder
         except OSError as error:
+            # Windows refuses a file that a spreadsheet has open.
+            hint = ", or one of its files is open elsewhere" if isinstance(error, PermissionError) else ""
             raise TrendlabError(
-                f"Cannot write to '{path}': {(error.strerror or 'unknown fault').lower()}. Put that right "
-                "and run the same command again, or give another folder.",
+                f"Cannot write to '{path}': {(error.strerror or 'unknown fault').lower()}{hint}. "
+                "Put that right and run the same command again, or give another folder.",
                 "cannot-write",
             ) from None
 
@@ -136,17 +140,26 @@ class Folder:
 def _locked(path: Path) -> Iterator[None]:
     """The system lifts the lock when its process ends, however that happens."""
     with path.open("ab") as file:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
+        try:
+            _lock(file.fileno())
+        except OSError as error:
+            # Any other error is a network file system that has no locks.
+            if error.errno in (errno.EAGAIN, errno.EACCES):
                 raise TrendlabError(
                     f"Another batch is writing to '{path.parent}'. Wait for it, or give another folder.",
                     "cannot-write",
                 ) from None
-            except OSError:
-                # Some network file systems have no locks.
-                pass
         yield
+
+
+def _lock(descriptor: int) -> None:
+    if sys.platform == "win32":
+        import msvcrt
+
+        # Windows keeps even this process from locked bytes, so the one taken is far past the end.
+        os.lseek(descriptor, 2**31 - 2, os.SEEK_SET)
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -13,16 +13,17 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 
 from filters.core.progress import tracked
 from filters.errors import TrendlabError
 from trendlab.batch.plan import Plan, packed
 from trendlab.batch.scores import Scores
-from trendlab.batch.worker import receive, send
+from trendlab.batch.worker import BEAT_SECONDS, receive, send
 from trendlab.reading import FoundSeries
 
 WORKER_DIED = "The process that scored this series kept stopping, perhaps for lack of memory."
+SILENCE_SECONDS = 24 * BEAT_SECONDS
 _MOST_USUAL_WORKERS = 16
 _TRIES = 2
 _PULSE_SECONDS = 0.25
@@ -145,6 +146,23 @@ class _Worker:
         )
 
     def _ask(self, message: bytes) -> bytes:
-        assert self._process and self._process.stdin and self._process.stdout
-        send(self._process.stdin, message)
-        return receive(self._process.stdout)
+        """The worker's answer. One that falls silent is killed, which ends the wait with an error."""
+        process = self._process
+        assert process and process.stdin and process.stdout
+        with _deadline(process):
+            send(process.stdin, message)
+        while True:
+            with _deadline(process):
+                if answer := receive(process.stdout):
+                    return answer
+
+
+@contextlib.contextmanager
+def _deadline(process: subprocess.Popen[bytes]) -> Iterator[None]:
+    timer = threading.Timer(SILENCE_SECONDS, process.kill)
+    timer.daemon = True
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()

@@ -15,7 +15,7 @@ from filters.core.history import History
 from filters.core.vintages import Question
 from filters.errors import TrendlabError
 from filters.method import Method
-from filters.pipeline import PLAIN
+from filters.pipeline import PLAIN, staged
 from filters.prepare.preparation import Preparation
 from filters.series import Series, parse_date
 from filters.spec import parse
@@ -63,9 +63,10 @@ def score(found: FoundSeries, plan: Plan) -> Scores:
     """One series' scoreboard. A filter that fails is left out of it, with its reason."""
     count = len(plan.specs)
     try:
-        history = found.dataset(plan.fill, plan.start, plan.end).history()
+        history, rest = staged(found.dataset(plan.fill, plan.start, plan.end).history(), plan.preparation)
     except Exception as error:
         return Scores.failed(count, _reason(error))
+    plan = plan.model_copy(update={"preparation": rest})
     rows, reasons = list(range(count)), [""] * count
     board = _attempt(history, plan, rows)
     if isinstance(board, str):
