@@ -38,7 +38,8 @@ def ready(method: Method, series: Series, preparation: Preparation = PLAIN) -> M
                 "wrong-question",
             )
         method = method.answering("cycle")
-    method = (method.on_logs() if preparation.log else method).resolved(preparation.transformed(series))
+    method = (method.on_logs() if preparation.log else method).knowing(preparation.shocks)
+    method = method.resolved(preparation.transformed(series))
     if np.ptp(series.values) == 0:
         raise TrendlabError(
             f"The series is constant at {series.values[0]:g}, so it has no movement to estimate. "
