@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from filters.core.history import History
 from filters.core.vintages import Question
-from filters.core.weights import Weights
+from filters.core.weights import Response, Weights
 from filters.errors import Note, Remedy, TrendlabError
 from filters.parameters import PERIODS, Parameter, parameter, spell
 from filters.prepare.arima import parse_order
@@ -19,6 +19,7 @@ from filters.prepare.forecast import ForecasterName, Forecasting
 from filters.series import Floats, Series
 
 FORECAST_PARAMETERS = ("forecast", "forecaster", "order")
+LONGEST_VALUE = 4500
 
 
 class Method(BaseModel):
@@ -28,7 +29,7 @@ class Method(BaseModel):
     `resolved` once, then `estimate`, `replay` and `weights`, which add the forecast extension.
     """
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, str_max_length=4000)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, str_max_length=LONGEST_VALUE)
 
     #: The first word of a spec. A subclass that sets it is found by the registry.
     name: ClassVar[str]
@@ -85,6 +86,10 @@ class Method(BaseModel):
         """Values, by attribute, for the parameters that are None."""
         return {}
 
+    def spelt_out(self, series: Series) -> Self:
+        """This method with numbers for any words that stand for one at the series' frequency."""
+        return self
+
     def check(self, series: Series) -> None:
         """Refuse parameters that conflict with each other, or a series that the method cannot take."""
 
@@ -103,6 +108,16 @@ class Method(BaseModel):
     def reach(self, series: Series) -> int:
         """The `q` at which the weights are those of the final filter."""
         return min(self.settling(series), len(series) - 1)
+
+    def final_response(self, series: Series) -> Response | None:
+        """The response of the filter that `smooth` settles on; None if it is not linear."""
+        weights = self.smoothing_weights(self.reach(series), series)
+        return weights.response if weights else None
+
+    @property
+    def dial(self) -> str | None:
+        """The parameter that moves the cut-off, roughly in proportion, if one does."""
+        return None
 
     def remarks(self, series: Series) -> list[str]:
         """What was chosen, fitted or swapped for `series`, which is the one that `smooth` receives."""
@@ -221,9 +236,10 @@ class Method(BaseModel):
         return Forecasting(self.forecast, self.forecaster, self.order)
 
     def with_defaults(self, series: Series) -> Self:
-        defaults = self.defaults(series)
-        unset = {name: value for name, value in defaults.items() if getattr(self, name) is None}
-        return self.model_copy(update=unset)
+        method = self.spelt_out(series)
+        defaults = method.defaults(series)
+        unset = {name: value for name, value in defaults.items() if getattr(method, name) is None}
+        return method.model_copy(update=unset)
 
     def resolved(self, series: Series) -> Self:
         """This method with its defaults filled in, checked against `series`."""

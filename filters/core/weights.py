@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from filters.series import Floats, Ints
+
+#: A filter's response, real or complex, at each frequency.
+Response: TypeAlias = Callable[[Floats], NDArray[Any]]
 
 # Below this gain almost nothing of a cycle is left, so its delay means nothing.
 _AUDIBLE_GAIN = 1e-6
@@ -72,6 +77,10 @@ class Weights:
     def delay_at(self, length: float) -> float:
         """For one cycle of `length` periods."""
         return float(self.delay(np.array([2 * np.pi / length]))[0])
+
+    def then(self, other: Weights) -> Weights:
+        """This filter, and `other` applied to its result."""
+        return Weights(np.convolve(self.values, other.values), self.first + other.first)
 
     def complement(self) -> Weights:
         """The weights of the series less this filter's estimate."""

@@ -130,7 +130,7 @@ class DirectMethod(TargetMethod):
 
     def fit(self, span: Series) -> DirectFit:
         values, trending = self.sample(span)
-        spectrum = integrated(_steadied(np.diff(values))) if trending else _steadied(values)
+        spectrum = sample_spectrum(values, trending)
         return self.fit_spectrum(spectrum, self.keeps_level(trending), float(values.mean()))
 
     def fit_spectrum(self, spectrum: Spectrum, keep_level: bool, centre: float = 0.0) -> DirectFit:
@@ -151,6 +151,10 @@ class DirectMethod(TargetMethod):
         known = np.correlate(np.pad(series.values[-2 * half :], (0, half)), final, "valid")
         on_future = np.tril(final[::-1][np.subtract.outer(np.arange(half), np.arange(half))])
         return np.asarray(np.linalg.solve(on_future, self.smooth(series)[-half:] - known), np.float64)
+
+
+def sample_spectrum(values: Floats, trending: bool) -> Spectrum:
+    return integrated(_steadied(np.diff(values))) if trending else _steadied(values)
 
 
 def _steadied(values: Floats) -> Spectrum:

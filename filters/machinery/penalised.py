@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Literal, Self
 
 from filters.errors import TrendlabError
+from filters.machinery.sliding import usual_cutoff
 from filters.machinery.whittaker import cutoff_for, penalty_for, settling_for
 from filters.method import Method
 from filters.parameters import PERIODS, parameter
@@ -26,10 +27,11 @@ class Penalised(Method):
         log_scale=True,
         replaces=("cutoff",),
     )
-    cutoff: float | None = parameter(
+    cutoff: float | Literal["henderson"] | None = parameter(
         None,
         "Cut-off",
-        "The cycle length of which the trend keeps one half. It moves with λ.",
+        "The cycle length of which the trend keeps one half. It moves with λ. "
+        "henderson takes the usual Henderson filter's, at any frequency.",
         bounds=(2, 11_000),
         slider=(6, 353),
         unit=PERIODS,
@@ -42,14 +44,23 @@ class Penalised(Method):
         """The default λ on quarterly data."""
         return 1600
 
+    @property
+    def dial(self) -> str | None:
+        return "cutoff"
+
+    def spelt_out(self, series: Series) -> Self:
+        if self.cutoff != "henderson":
+            return self
+        return self.model_copy(update={"cutoff": float(f"{usual_cutoff(series):.3g}")})
+
     def defaults(self, series: Series) -> dict[str, Any]:
-        if self.cutoff is not None:
+        if isinstance(self.cutoff, float | int):
             return {"penalty": penalty_for(self.cutoff)}
         penalty = self.penalty or min(self.quarterly_penalty * (series.per_year / 4) ** 4, _STIFFEST)
         return {"penalty": penalty, "cutoff": cutoff_for(penalty)}
 
     def check(self, series: Series) -> None:
-        assert self.cutoff is not None
+        assert isinstance(self.cutoff, float | int)
         if abs(penalty_for(self.cutoff) / self._lambda - 1) > 1e-6:
             raise TrendlabError("lambda and cutoff set the same thing. Give only one of them.", "bad-spec")
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from filters.core.history import History
-from filters.core.weights import Weights
+from filters.core.weights import Response, Weights
 from filters.machinery.cycles import CycleMethod
 from filters.machinery.fitted import FittedMethod
 from filters.parameters import PERIODS, parameter
@@ -94,6 +94,9 @@ class RegressionMethod(CycleMethod, FittedMethod):
 
     def reach(self, series: Series) -> int:
         return 0
+
+    def final_response(self, series: Series) -> Response | None:
+        return self.fit(self.span(series)).weights(0, len(series)).response
 
     def span(self, series: Series) -> Series:
         return series if self.refit == "always" else super().span(series)

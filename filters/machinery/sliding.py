@@ -9,13 +9,19 @@ from typing import Any
 import numpy as np
 
 from filters.core.history import History
-from filters.core.weights import Weights
+from filters.core.weights import Response, Weights
+from filters.machinery.half_gain import henderson_cutoff
 from filters.method import Method
 from filters.parameters import PERIODS, parameter
 from filters.series import Floats, Series, by_frequency
 
 #: About a year of data, as X-11 does; five points at least, and a quarter of a year for daily data.
 USUAL_LENGTH = by_frequency({"M": 13, "Q": 5, "A": 5, "W": 53, "D": 91}, odd=True)
+
+
+def usual_cutoff(series: Series) -> float:
+    """That of the usual Henderson filter at this frequency."""
+    return henderson_cutoff(USUAL_LENGTH[series.frequency])
 
 
 def length_parameter(longest: int = 401) -> Any:
@@ -135,6 +141,13 @@ class SlidingMethod(Method):
 
     def smoothing_weights(self, q: int, series: Series) -> Weights | None:
         return self.bank.filters[min(q, self.half)]
+
+    def final_response(self, series: Series) -> Response | None:
+        return self.end_filter(self.half).response
+
+    @property
+    def dial(self) -> str | None:
+        return "length" if "length" in type(self).model_fields else None
 
     def implied_future(self, series: Series) -> Floats | None:
         return self.bank.implied_future(series.values)

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from filters.core.kernels import henderson_weights
-from filters.core.weights import Weights, ideal_lowpass
+from filters.core.weights import Response, Weights, ideal_lowpass
 from filters.machinery.fitted import FittedMethod
 from filters.machinery.sliding import USUAL_LENGTH
 from filters.machinery.spectra import within
@@ -113,6 +113,13 @@ class TargetMethod(FittedMethod):
     def aim(self) -> Target:
         assert self.cutoff is not None and self.terms is not None
         return Target(self.target, self.cutoff, self.terms)
+
+    def final_response(self, series: Series) -> Response | None:
+        return self.aim.weights.response
+
+    @property
+    def dial(self) -> str | None:
+        return "terms" if self.target == "henderson" else "cutoff"
 
     def minimum(self, series: Series) -> int:
         return self.aim.terms

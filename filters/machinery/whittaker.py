@@ -22,6 +22,12 @@ def cutoff_for(penalty: float) -> float:
     return math.pi / math.asin(min(penalty**-0.25 / 2, 1.0))
 
 
+def cycle_gain(omega: Floats, penalty: float) -> Floats:
+    """What the cycle keeps of each frequency, far from both ends."""
+    bending = penalty * (2 * np.sin(omega / 2)) ** 4
+    return np.asarray(bending / (1 + bending))
+
+
 def settling_for(cutoff: float) -> int:
     """Weights fade like exp(−√2 π lag / cutoff): to a twentieth by two thirds of the cut-off."""
     return max(math.ceil(2 * cutoff / 3), 3)

@@ -61,6 +61,10 @@ class BandPass(CycleMethod):
     def band_label(self) -> str:
         return "{:g}–{:g}".format(*self.band)
 
+    @property
+    def dial(self) -> str | None:
+        return "high"
+
     def remarks(self, series: Series) -> list[str]:
         noisy = self.subtracts and self.band[0] > 2
         return ["This trend is the series less its cycle, so it keeps the noise."] if noisy else []

@@ -8,7 +8,7 @@ import numpy as np
 
 from filters.core.history import History
 from filters.core.progress import tracked
-from filters.core.weights import Weights
+from filters.core.weights import Response, Weights
 from filters.errors import Remedy, TrendlabError
 from filters.machinery.beveridge_nelson import LEAST_DELTA, Decomposition, decompose
 from filters.machinery.cycles import CycleMethod
@@ -114,8 +114,14 @@ class BeveridgeNelson(CycleMethod):
         return decompose(known, *self._sizes, None if self.delta == "auto" else self.delta)
 
     def weights_for(self, qs: list[int], series: Series) -> list[Weights | None]:
-        weights = self.model_copy(update={"forecast": 0}).fit(series).weights()
+        weights = self._on_data(series)
         return [weights.complement() if self.subtracts else weights] * len(qs)
+
+    def final_response(self, series: Series) -> Response | None:
+        return self._on_data(series).response
+
+    def _on_data(self, series: Series) -> Weights:
+        return self.model_copy(update={"forecast": 0}).fit(series).weights()
 
     def remarks(self, series: Series) -> list[str]:
         if self.delta != "auto":

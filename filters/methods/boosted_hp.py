@@ -9,10 +9,10 @@ import numpy as np
 
 from filters.core.history import History
 from filters.core.progress import tracked
-from filters.core.weights import Weights
+from filters.core.weights import Response, Weights
 from filters.machinery.cycles import CycleMethod
 from filters.machinery.penalised import Penalised
-from filters.machinery.whittaker import bending_eigenvalues, hp_cycle, hp_cycles
+from filters.machinery.whittaker import bending_eigenvalues, cycle_gain, hp_cycle, hp_cycles
 from filters.parameters import parameter
 from filters.series import Floats, Ints, Series
 
@@ -47,6 +47,11 @@ class BoostedHp(Penalised, CycleMethod):
     def label(self) -> str:
         return f"Boosted HP {self.penalty_label}" + ("" if self.passes == "auto" else f" ×{self.passes}")
 
+    @property
+    def dial(self) -> str | None:
+        """Left to itself it makes up for a stiffer λ with more passes."""
+        return None if self.passes == "auto" else super().dial
+
     def reach(self, series: Series) -> int:
         return (len(series) - 1) // 2
 
@@ -70,6 +75,10 @@ class BoostedHp(Penalised, CycleMethod):
         for _ in range(self.passes_on(series) if self.passes == "auto" else self.passes):
             row = hp_cycle(row, self._lambda)
         return Weights.ending_at(row, q)
+
+    def final_response(self, series: Series) -> Response | None:
+        passes = self.passes_on(series)
+        return lambda omega: cycle_gain(omega, self._lambda) ** passes
 
     def remarks(self, series: Series) -> list[str]:
         if self.passes != "auto":

@@ -38,7 +38,9 @@ class Cascade(SlidingMethod):
 
     name: ClassVar[str] = "cascade"
     title: ClassVar[str] = "Cascade"
-    summary: ClassVar[str] = "Statistics Canada's filter: smoother than Henderson, with fewer false turns."
+    summary: ClassVar[str] = (
+        "Statistics Canada's filter: smoother than Henderson. Monthly only: no other weights are published."
+    )
     rank: ClassVar[int] = 42
 
     ends: Literal["alf", "clf", "cn"] = parameter(

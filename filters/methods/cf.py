@@ -9,7 +9,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from filters.core.history import History
-from filters.core.weights import ideal_lowpass
+from filters.core.weights import Response, ideal_lowpass
+from filters.machinery.spectra import within
 from filters.machinery.wholesample import BandPass, WholeSampleMethod
 from filters.parameters import parameter
 from filters.series import Floats, Series
@@ -66,6 +67,11 @@ class ChristianoFitzgerald(BandPass, WholeSampleMethod):
             for row, slope in enumerate(slopes):
                 rows[row] -= slope * (totals[start + row] - totals[0])
         return rows
+
+    def final_response(self, series: Series) -> Response | None:
+        """The ideal one, which the weights approach as the series grows."""
+        low, high = self.band
+        return lambda omega: 1.0 * (within(omega, low) & ~within(omega, high))
 
     def row(self, period: int, size: int) -> Floats:
         on_changes = self._tail_sums(size)[size - 1 - period :][: size - 1]

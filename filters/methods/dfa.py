@@ -8,9 +8,11 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from filters.core.weights import Weights
-from filters.machinery.direct import DirectFit, DirectMethod
+from filters.machinery.direct import DirectFit, DirectMethod, sample_spectrum
 from filters.machinery.response_fit import Loss
 from filters.machinery.spectra import Spectrum, difference_gain, periodogram
+from filters.machinery.targets import MONTH
+from filters.machinery.zero_pole import ZeroPole, fit_zero_pole
 from filters.parameters import parameter
 from filters.series import Series
 
@@ -22,6 +24,8 @@ _PRESETS = {
     "turning-point": (6.0, 3.0, "frequency"),
     "esi": (12.0, 2.0, "frequency"),
 }
+# A pole keeps at most this share of a shock for another month, so little is left after twenty years.
+_POLE_RADIUS, _RECURSIVE_MONTHS = 0.93, 240
 
 
 class Dfa(DirectMethod):
@@ -88,6 +92,12 @@ class Dfa(DirectMethod):
         labels={"exact": "Exact", "quadratic": "Quadratic"},
         advanced=True,
     )
+    recursive: bool = parameter(
+        False,
+        "Recursive",
+        "Make first estimates with Wildi's own filter of zeros and poles, in place of free weights.",
+        advanced=True,
+    )
 
     def defaults(self, series: Series) -> dict[str, Any]:
         preset = dict(zip(("speed", "weighting", "shape"), _PRESETS[self.preset], strict=True))
@@ -103,7 +113,11 @@ class Dfa(DirectMethod):
             design = "ESI" if self.preset == "esi" else self.preset.replace("-", " ")
         else:
             design = f"λ{self.speed:g} W{self.weighting:g}"
-        return f"DFA {design}" + ("" if self.target == "trapezoid" else f" {self.aim}")
+        return (
+            f"DFA {design}"
+            + " recursive" * self.recursive
+            + ("" if self.target == "trapezoid" else f" {self.aim}")
+        )
 
     def remarks(self, series: Series) -> list[str]:
         notes = super().remarks(series)
@@ -122,13 +136,28 @@ class Dfa(DirectMethod):
 
     def fit(self, span: Series) -> DirectFit:
         fit = super().fit(span)
+        values, trending = self.sample(span)
+        if self.recursive:
+            count = min(len(span), round(_RECURSIVE_MONTHS * MONTH[span.frequency]))
+            fit = replace(
+                fit, ends=(Weights.ending_at(self.zero_pole(span).weights(count), 0), *fit.ends[1:])
+            )
         if not self.weighting:
             return fit
         # W is zero at frequency zero, so the criterion is blind to a drift and to the series' units.
-        values, trending = self.sample(span)
         if trending:
             return replace(fit, drift=float(np.diff(values).mean()))
         return fit if self.level else _adjusted(fit, periodogram(values - fit.centre))
+
+    def zero_pole(self, span: Series) -> ZeroPole:
+        """The recursive filter for first estimates."""
+        values, trending = self.sample(span)
+        loss, radius = (
+            self.loss(sample_spectrum(values, trending)),
+            _POLE_RADIUS ** (1 / MONTH[span.frequency]),
+        )
+        target = self.aim.response(loss.omega)
+        return fit_zero_pole(loss, target, self.keeps_level(trending), self.aim.cutoff, radius)
 
     def loss(self, spectrum: Spectrum) -> Loss:
         assert self.speed is not None and self.weighting is not None

@@ -7,7 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from filters.core.history import History
-from filters.machinery.whittaker import hp_cycle, hp_cycles, penalty_for, settling_for
+from filters.core.weights import Response
+from filters.machinery.whittaker import cycle_gain, hp_cycle, hp_cycles, penalty_for, settling_for
 from filters.machinery.wholesample import BandPass, WholeSampleMethod
 from filters.series import Floats, Series
 
@@ -44,6 +45,10 @@ class DoubleHp(BandPass, WholeSampleMethod):
         detrended = hp_cycles(history, slow)
         detrended -= hp_cycles(history.with_rows(detrended), quick)
         return detrended
+
+    def final_response(self, series: Series) -> Response | None:
+        quick, slow = map(penalty_for, self.band)
+        return lambda omega: cycle_gain(omega, slow) * (1 - cycle_gain(omega, quick))
 
     def row(self, period: int, size: int) -> Floats:
         # Both steps are symmetric matrices, so a row is an impulse sent through them in reverse.

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
 
 from filters.core.history import History
-from filters.core.kernels import henderson_weights, musgrave_weights, usual_ic
-from filters.core.weights import Weights
-from filters.machinery.sliding import USUAL_LENGTH, SlidingMethod, length_parameter
+from filters.core.kernels import henderson_weights, musgrave_weights, slope_to_noise, usual_ic
+from filters.core.weights import Response, Weights
+from filters.machinery.adapted_henderson import AdaptedHenderson
+from filters.machinery.sliding import USUAL_LENGTH, FilterBank, SlidingMethod, length_parameter
 from filters.parameters import parameter
 from filters.prepare.noise import ic_ratio
+from filters.prepare.shocks import parse_shock
 from filters.series import Floats, Series, by_frequency
 
 # The lengths for a smooth, a usual and a noisy series.
@@ -25,11 +29,11 @@ _AUTO_LENGTHS = by_frequency(
 )
 
 
-def ic_parameter() -> Any:
+def ic_parameter(more: str = "") -> Any:
     return parameter(
         None,
         "I/C ratio",
-        "Noise over trend movement that the end filters assume. Lower follows the latest slope more.",
+        "Noise over trend movement that the end filters assume. Lower follows the latest slope more." + more,
         bounds=(0.001, 1000),
         slider=(0.1, 20),
         log_scale=True,
@@ -50,7 +54,14 @@ class Henderson(SlidingMethod):
     rank: ClassVar[int] = 10
 
     length: int | Literal["auto"] | None = length_parameter()
-    ic: float | None = ic_parameter()
+    ic: float | Literal["local"] | None = ic_parameter(" local estimates it at each of the last dates.")
+    robust: bool = parameter(
+        False,
+        "Build shocks into the weights",
+        "A marked outlier gets no weight, and no weights average across a marked shift.",
+        advanced=True,
+    )
+    _shocks: tuple[str, ...] = ()
 
     def defaults(self, series: Series) -> dict[str, Any]:
         length = self.length or USUAL_LENGTH[series.frequency]
@@ -58,7 +69,7 @@ class Henderson(SlidingMethod):
 
     @property
     def label(self) -> str:
-        return f"Henderson {self.length}"
+        return f"Henderson {self.length}" + " robust" * self.robust + " local I/C" * (self.ic == "local")
 
     @property
     def half(self) -> int:
@@ -66,7 +77,7 @@ class Henderson(SlidingMethod):
         return self.length // 2
 
     def end_filter(self, q: int) -> Weights:
-        assert self.ic is not None
+        assert isinstance(self.ic, float | int)
         return musgrave_weights(henderson_weights(2 * self.half + 1), q, self.ic)
 
     def chosen(self, series: Series) -> Henderson:
@@ -89,20 +100,65 @@ class Henderson(SlidingMethod):
     def reach(self, series: Series) -> int:
         return self.chosen(series).half
 
+    def knowing(self, shocks: tuple[str, ...]) -> Self:
+        told = self.model_copy()
+        told._shocks = shocks if self.robust else ()
+        return told
+
+    @property
+    def _adapts(self) -> bool:
+        return bool(self._shocks) or self.ic == "local"
+
+    def _adapted(self, series: Series) -> AdaptedHenderson:
+        """A shock is known from the vintage that holds it, never from a forecast's date."""
+        chosen, observed = self.chosen(series), self.observed(series)
+        marked: dict[str, set[int]] = {"outlier": set(), "shift": set()}
+        for shock in map(parse_shock, self._shocks):
+            marked.get(shock.kind, set()).update(shock.periods(observed))
+        outliers, shifts = (np.array(sorted(each), np.intp) for each in marked.values())
+        ic = None if chosen.ic == "local" else chosen.ic
+        return AdaptedHenderson(series.values, chosen.half, ic, outliers, shifts)
+
     def smooth(self, series: Series) -> Floats:
-        return self.chosen(series).bank.apply(series.values)
+        return (
+            self._adapted(series).apply() if self._adapts else self.chosen(series).bank.apply(series.values)
+        )
 
     def smooth_history(self, history: History) -> Floats:
-        return history.each(self.smooth) if self.length == "auto" else self.bank.apply_history(history)
+        if self.length == "auto" or self._adapts:
+            return history.each(self.smooth)
+        return self.bank.apply_history(history)
 
     def smoothing_weights(self, q: int, series: Series) -> Weights | None:
-        bank = self.chosen(series).bank
-        return bank.filters[min(q, bank.half)]
+        chosen = self.chosen(series)
+        if self._adapts:
+            return self._adapted(series).weights(max(len(series) - 1 - q, chosen.half))
+        return chosen.bank.filters[min(q, chosen.half)]
+
+    def final_response(self, series: Series) -> Response | None:
+        """Away from any shock."""
+        return henderson_weights(2 * self.chosen(series).half + 1).response
 
     def implied_future(self, series: Series) -> Floats | None:
-        return self.chosen(series).bank.implied_future(series.values)
+        chosen = self.chosen(series)
+        if not self._adapts:
+            return chosen.bank.implied_future(series.values)
+        adapted, last = self._adapted(series), len(series) - 1
+        if max([-1, *adapted.outliers, *adapted.shifts]) >= last - 2 * chosen.half:
+            return None
+        filters = tuple(adapted.weights(last - q) for q in range(chosen.half + 1))
+        return FilterBank(filters).implied_future(series.values)
 
     def remarks(self, series: Series) -> list[str]:
-        if self.length != "auto":
-            return []
-        return [f"Chose {self.chosen(series).length} terms for an I/C ratio of {ic_ratio(series):.2f}."]
+        found = []
+        if self.length == "auto":
+            found.append(
+                f"Chose {self.chosen(series).length} terms for an I/C ratio of {ic_ratio(series):.2f}."
+            )
+        adapted = self._adapted(series)
+        if self.robust and not adapted.outliers.size + adapted.shifts.size:
+            found.append("No shock is marked in this span, so the weights are Henderson's usual ones.")
+        if self.ic == "local" and (ratio := adapted.slope_to_noise(len(series) - 1)):
+            # The I/C ratio and δ/σ are the same function of each other.
+            found.append(f"The local I/C ratio at the end is {slope_to_noise(ratio):.2f}.")
+        return found

@@ -8,9 +8,10 @@ import numpy as np
 
 from filters.core.history import History
 from filters.core.vintages import Question
+from filters.core.weights import Response
 from filters.machinery.cycles import EitherOutput, output_parameter
 from filters.machinery.penalised import Penalised
-from filters.machinery.whittaker import hp_cycle, hp_cycles
+from filters.machinery.whittaker import cycle_gain, hp_cycle, hp_cycles
 from filters.machinery.wholesample import WholeSampleMethod
 from filters.series import Floats, Series
 
@@ -45,6 +46,11 @@ class HodrickPrescott(Penalised, EitherOutput, WholeSampleMethod):
     def row(self, period: int, size: int) -> Floats:
         # The smoother matrix is symmetric, so a row is the response to an impulse.
         return self._filtered(np.eye(1, size, period)[0])
+
+    def final_response(self, series: Series) -> Response | None:
+        if self.output == "cycle":
+            return lambda omega: cycle_gain(omega, self._lambda)
+        return lambda omega: 1 - cycle_gain(omega, self._lambda)
 
     def implied_future(self, series: Series) -> Floats | None:
         """Data on the trend's own tangent adds no error and no bend, so it changes nothing."""

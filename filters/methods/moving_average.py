@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
 from filters.core.history import History
 from filters.core.weights import Weights
-from filters.machinery.sliding import SlidingMethod
+from filters.machinery.sliding import SlidingMethod, usual_cutoff
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
+
+# An average of n values has a gain of about sinc(n / period), which is one half here.
+_LENGTH_PER_CUTOFF = 0.6034
 
 
 class MovingAverage(SlidingMethod):
@@ -27,16 +30,28 @@ class MovingAverage(SlidingMethod):
     summary: ClassVar[str] = "The average of the last few periods: never revised, but always late."
     rank: ClassVar[int] = 50
 
-    length: int | None = parameter(
-        None, "Length", "Observations averaged.", bounds=(2, 401), slider=(2, 36), unit=PERIODS
+    length: int | Literal["henderson"] | None = parameter(
+        None,
+        "Length",
+        "Observations averaged. henderson takes as many as match the usual Henderson filter's cut-off.",
+        bounds=(2, 401),
+        slider=(2, 36),
+        unit=PERIODS,
     )
     centred: bool = parameter(False, "Centred", "Average round each period instead of up to it.")
+
+    def spelt_out(self, series: Series) -> Self:
+        if self.length != "henderson":
+            return self
+        return self.model_copy(update={"length": max(round(_LENGTH_PER_CUTOFF * usual_cutoff(series)), 2)})
 
     def defaults(self, series: Series) -> dict[str, Any]:
         return {"length": round(scaled(3, series.per_year, 3))}
 
     @property
     def label(self) -> str:
+        if self.centred and self._terms % 2 == 0:
+            return f"2×{self.length} average"
         return f"{'Centred' if self.centred else 'Trailing'} average {self.length}"
 
     @property
@@ -45,7 +60,7 @@ class MovingAverage(SlidingMethod):
 
     @property
     def _terms(self) -> int:
-        assert self.length is not None
+        assert isinstance(self.length, int)
         return self.length
 
     def end_filter(self, q: int) -> Weights:

@@ -34,7 +34,10 @@ class Ons(Method):
 
     name: ClassVar[str] = "ons"
     title: ClassVar[str] = "ONS policy"
-    summary: ClassVar[str] = "The UK's rule: a short Henderson with forecasts, or a long one for noisy data."
+    summary: ClassVar[str] = (
+        "The UK's rule: a short Henderson with forecasts, or a long one for noisy data. "
+        "Monthly only: it was set for no other data."
+    )
     rank: ClassVar[int] = 46
 
     def check(self, series: Series) -> None:

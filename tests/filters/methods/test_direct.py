@@ -11,6 +11,7 @@ from filters.core.history import History
 from filters.core.kernels import henderson_weights
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
+from filters.machinery.direct import sample_spectrum
 from filters.machinery.targets import Target
 from filters.series import Series
 from filters.spec import parse
@@ -260,3 +261,23 @@ def test_model_based_on_a_random_walk_repeats_the_last_value():
 def test_refusals(spec, message):
     with pytest.raises(TrendlabError, match=message):
         parse(spec).resolved(wavy())
+
+
+@pytest.mark.parametrize("preset", ["level", "turning-point"])
+@pytest.mark.parametrize("kind", ["bounded", "trending"])
+def test_the_recursive_filter_is_stable_repeatable_and_near_the_best_free_weights(preset, kind):
+    series = wavy(240)
+    method = parse(f"dfa:recursive=true,preset={preset},series={kind}").resolved(series)
+    fitted = method.zero_pole(series)
+    zeros, poles = fitted.roots
+    assert np.abs(poles).max() <= 0.93 + 1e-12
+    np.testing.assert_allclose((zeros * poles.conj()).imag, 0, atol=1e-12)
+    assert ((zeros * poles.conj()).real >= 0).all()
+    np.testing.assert_array_equal(method.zero_pole(series).shape, fitted.shape)
+    spectrum = sample_spectrum(*method.sample(series))
+    loss, target = method.loss(spectrum), method.aim.response(spectrum.omega)[None]
+    free = method.model_copy(update={"length": 9}).fit_spectrum(spectrum, kind == "trending").ends[0]
+    recursive = Weights.ending_at(fitted.weights(240), 0)
+    ours, theirs = (loss.value(each.response(loss.omega)[None], target)[0] for each in (recursive, free))
+    assert ours < 1.1 * theirs
+    assert kind == "bounded" or method.weights(0, series).values.sum() == pytest.approx(1)

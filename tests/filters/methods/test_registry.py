@@ -23,6 +23,9 @@ VARIANTS = [
     "cf:drift=false",
     "cf:output=trend,forecast=2,forecaster=ridge",
     "bk:output=trend",
+    "henderson:robust=true,ic=2,forecast=3,forecaster=ridge",
+    "custom:weights=(1 4 2 3 1 1),ahead=2,ends=musgrave,output=cycle",
+    "dfa:recursive=true,preset=difference",
     "modified-hamilton:refit=yearly,output=trend",
     "hp:forecast=4,forecaster=ridge",
     "henderson:forecast=6,order=(0,1,1)(0,1,1)",
@@ -123,7 +126,7 @@ def bound_cases():
 @pytest.mark.parametrize("spec", list(bound_cases()))
 def test_every_bound_and_choice_works(spec):
     # A limit at its far bound needs its partner moved out of the way.
-    partners = {"low=10000": ",high=20000", "high=3": ",low=2"}
+    partners = {"low=10000": ",high=20000", "high=3": ",low=2", "ahead=400": f",weights=({'1 ' * 401})"}
     method = parse(spec + partners.get(spec.partition(":")[2], ""))
     size = max(200, method.with_defaults(wavy()).shortest(wavy()))
     series = wavy(size, start="1700-01-01" if size > 1000 else "1940-01-01")
