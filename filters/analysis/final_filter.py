@@ -39,6 +39,7 @@ def departures_of_line(
     extended, supposing = span.extended(future), with_future(method, len(future))
     own = supposing.smoothing_weights(horizon_of(method, span), extended)
     weights = own or _probed(supposing, extended, len(span), _NUDGE * volatility)
+    weights = weights.complement() if method.subtracts else weights
     kept = weights.values[max(-window.stop - weights.first, 0) :]
     places = np.arange(window.start, window.stop) + weights.last - 1
     spread = convolved(paths, kept[::-1])

@@ -89,13 +89,13 @@ def odds(
     """
     if last is not None and last < 1:
         raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
-    history = data if isinstance(data, History) else History(data)
+    history, preparation = pipeline.staged(data, preparation, last)
     series = history.series
     method, notes = _judged(method, series, preparation, benchmark)
     rule = rule or parse_rule(None, method.question, series)
     window = _window(rule, series)
     pairs = int(np.clip(_CELLS_A_VINTAGE // (2 * len(window)), _FEWEST_PAIRS, _MOST_PAIRS))
-    first_move = int((series.values != series.values[0]).argmax())
+    first_move = int(((series.values != series.values[0]) & ~history.filled).argmax())
     needed = max(method.minimum(series), first_move + fewest_observations(series) - 1)
     if len(series) < needed:
         raise TrendlabError(
@@ -171,7 +171,8 @@ def _final_lines(
         strays, rest = departures_of_line(method, span, future, paths, window, far, random)
         block = _block(history, rows)
         views = [ahead(block.vintage(row).values) for row in range(len(block))]
-        central = supposing.smooth_history(block.extended(np.array([view[0] for view in views])))
+        extended = block.extended(np.array([view[0] for view in views]))
+        central = supposing.replay(extended, extended)
         for row, length, line, (_, near, far) in zip(rows, block.lengths, central, views, strict=True):
             periods = (length - 1 + lags).clip(0)
             middle = line[periods]
