@@ -52,7 +52,7 @@ def real_time_directions(vintages: Vintages, concurrent: bool = False) -> Floats
     """
     ends = vintages.tails(vintages.blank_end + 2)[:, :2]
     before = np.append(np.nan, ends[:-1, 1]) if concurrent else ends[:, 0]
-    noise = np.broadcast_to(rounding_noise(vintages), vintages.rows.shape)[
+    noise = np.broadcast_to(rounding_noise(vintages), (len(ends), len(vintages.series)))[
         np.arange(len(ends)), vintages.ends
     ]
     return np.append(np.full(vintages.first_end, np.nan), signs(ends[:, 1] - before, noise))

@@ -7,6 +7,18 @@ from typing import Literal
 
 from filters.series import Series
 
+# In the order shown. A mean over the turns seen never stands without those missed.
+_HEADLINES = (
+    "overall",
+    "fair_delay",
+    "missed_turns",
+    "false_turns",
+    "error",
+    "revision",
+    "wrong_direction",
+    "ripples",
+)
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -17,8 +29,11 @@ class Measure:
     help: str
     #: Whether the best figure is the lowest, or the nearest to zero.
     better: Literal["lower", "zero"] = "lower"
-    #: One of the few columns shown before the user asks for more.
-    headline: bool = False
+
+    @property
+    def headline(self) -> bool:
+        """Whether it is one of the few columns shown before the user asks for more."""
+        return self.key in _HEADLINES
 
     def unit_for(self, series: Series) -> str:
         return f"{series.unit}s" if self.unit == "periods" else self.unit
@@ -30,7 +45,6 @@ MEASURES = (
         "Size of revisions",
         "units",
         "How far the first estimate lies from the filter's own final one, on average.",
-        headline=True,
     ),
     Measure(
         "error",
@@ -38,50 +52,44 @@ MEASURES = (
         "units",
         "Root mean square distance from the newest estimate to the benchmark. "
         "A filter that is never revised can still be far off.",
-        headline=True,
     ),
     Measure(
         "delay",
-        "Time to see a turn",
+        "Time to date a turn, misses charged",
         "periods",
         "From a benchmark turn until the filter first shows it at its final date. "
         "A missed turn counts as a long delay.",
-        headline=True,
     ),
     Measure(
         "lasting_delay",
-        "Time until it stays put",
+        "Time until it stays put, misses charged",
         "periods",
-        "From a benchmark turn until the filter shows it at its final date for good.",
-        headline=True,
+        "From a benchmark turn until the filter shows it at its final date for good. "
+        "A missed turn counts as a long delay.",
     ),
     Measure(
         "false_turns",
         "False turns",
         "a year",
         "Turns that some vintage showed and that the benchmark does not have nearby.",
-        headline=True,
     ),
     Measure(
         "missed_turns",
         "Missed turns",
         "turns",
         "Benchmark turns that the filter's final line does not have nearby.",
-        headline=True,
     ),
     Measure(
         "ripples",
         "Ripples",
         "turns",
         "Turns of the final line that come within ten months of another of the same kind.",
-        headline=True,
     ),
     Measure(
         "wrong_direction",
         "Wrong direction",
         "%",
         "How often the newest estimate rose when the benchmark fell, or the reverse.",
-        headline=True,
     ),
     Measure(
         "revision_rmse",
@@ -157,7 +165,7 @@ MEASURES = (
     ),
     Measure(
         "own_delay",
-        "Time to see its own turns",
+        "Time to date its own turns",
         "periods",
         "From a turn of the filter's own final line until it is first shown at that date.",
     ),
@@ -179,5 +187,14 @@ MEASURES = (
         "%",
         "How often the newest estimate pointed against the filter's own final line for that date.",
     ),
+    Measure(
+        "fair_delay",
+        "Time to see a turn",
+        "periods",
+        "From a benchmark turn until the filter first shows one near that date, over the turns that it "
+        "did not miss. Read it with the missed turns.",
+    ),
 )
-HEADLINES = tuple(measure for measure in MEASURES if measure.headline)
+HEADLINES = tuple(measure for key in _HEADLINES for measure in MEASURES if measure.key == key)
+#: Tables put these after all their other columns, so that programs which count columns keep working.
+APPENDED = ("fair_delay",)

@@ -17,6 +17,7 @@ from filters.core.history import History
 from filters.core.progress import tracked
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
+from filters.long_replay import replay_ends
 from filters.method import Method
 from filters.prepare.preparation import Preparation
 from filters.series import Bools, Floats, Ints, Series
@@ -165,7 +166,7 @@ def compare(
     benchmark = parse(USUAL_BENCHMARK[question]) if benchmark is None else benchmark
     if last is None:
         last = max(method.usual_vintages(series) for method in methods)
-    filters = [pipeline.replay(data, method, preparation, last) for method in tracked(methods)]
+    filters = [replay_ends(data, method, preparation, last) for method in tracked(methods)]
     line = (
         _replayed(series, benchmark.answering(question), preparation)
         if isinstance(benchmark, Method)
@@ -253,7 +254,7 @@ def scoring_target(
     settling = [(each.settling, label) for each, label in zip(filters, labels, strict=True)]
     if isinstance(benchmark, Vintages):
         _check_alike(filters[0], benchmark)
-        line, turns = benchmark.latest, turn_matrix(benchmark, rule)[-1]
+        line, turns = benchmark.latest, turn_matrix(benchmark.newest, rule)[0]
         settling.append((benchmark.settling, "the benchmark"))
     else:
         line = np.asarray(benchmark, dtype=np.float64)

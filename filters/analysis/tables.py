@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from filters.analysis.advice_result import Advice, Priority
-from filters.analysis.measures import MEASURES
+from filters.analysis.measures import APPENDED, MEASURES
 from filters.analysis.scoreboard import Scoreboard
 
 
@@ -20,7 +20,7 @@ def board_table(board: Scoreboard, specs: Sequence[str]) -> pd.DataFrame:
         " ".join(measure.key for measure in MEASURES if board.by_chance(measure.key)[row])
         for row in range(len(specs))
     ]
-    return table
+    return _appended_last(table)
 
 
 def advice_table(advice: Advice, priority: Priority) -> pd.DataFrame:
@@ -39,7 +39,11 @@ def advice_table(advice: Advice, priority: Priority) -> pd.DataFrame:
         }
         for rank, item in enumerate(advice.ranked(priority), 1)
     ]
-    table = pd.DataFrame(rows).set_index("filter")
+    table = _appended_last(pd.DataFrame(rows).set_index("filter"))
     spans = f"Chosen on {advice.choosing.text}; held-out scores on {advice.held_out.text}."
     table.attrs["verdict"] = " ".join([verdict.headline, verdict.detail, spans, *advice.notes])
     return table
+
+
+def _appended_last(table: pd.DataFrame) -> pd.DataFrame:
+    return table[sorted(table.columns, key=lambda name: name.endswith(APPENDED))]

@@ -57,6 +57,7 @@ def tally(history: TurnHistory, target: Target) -> Floats:
         "revision": revision["revision_mae"],
         "revision_rmse": revision["revision_mse"],
         "error": error["error_mse"],
+        "fair_delay": (_at_turns(delays, np.nan_to_num(delays.fair), len(periods))[0], turns - missed),
         "delay": _at_turns(delays, delays.charged(), len(periods)),
         "lasting_delay": _at_turns(delays, delays.charged(lasting=True), len(periods)),
         "false_turns": (history.false_turns(target.turns, turn_periods) != 0, years),

@@ -1,4 +1,4 @@
-"""The likely range of the final estimate, from the revisions that were complete at each vintage."""
+"""The likely range of the final estimate, from the revisions that each vintage had seen."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from filters.analysis.slow_ranges import is_slow, slow_widths
 from filters.core.history import History
 from filters.core.vintages import Vintages
-from filters.errors import TrendlabError
+from filters.errors import Note, Remedy, TrendlabError
 from filters.series import Floats, Ints
 
 LEVELS = (0.5, 0.99)
@@ -20,6 +21,9 @@ _HALF_LIVES_KEPT = 12
 _FLOOR = 0.02
 # A range is not vouched for if, over this many past ones, its coverage fell this far short.
 _FEWEST_TESTED, _SHORTFALL = 20, 0.1
+# A slow filter's past band is tested only if it had this share of the vintages behind today's.
+_LIKE_RECORD = 1 / 3
+_BLOCK_CELLS = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,18 @@ class Coverage:
         """Whether the bands of the newest estimate held well under `level` of the time."""
         return bool(self.counts[0] >= _FEWEST_TESTED and self.by_age[0] < level - _SHORTFALL)
 
+    def warning(self, level: float, label: str) -> Note | None:
+        """What every face says of a record that falls short."""
+        if not self.falls_short(level):
+            return None
+        text = (
+            f"Past {level:.0%} ranges of {label} held only {self.by_age[0]:.0%} of the time for the newest "
+            "estimate, so this one may be too narrow."
+        )
+        return Note(
+            "poor-ranges", text, Remedy("Read the range as a lower bound, or choose a quicker filter")
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Bands:
@@ -87,48 +103,41 @@ class Bands:
 def trumpet(vintages: Vintages, level: float = 0.9, published: History | None = None) -> Trumpet:
     """The band in which the latest vintage's provisional estimates should settle.
 
-    Past revisions of each age are divided by the volatility of their day. Their `level` quantile, times
-    today's volatility, is the band's half-width. Where the data itself is revised, pass it as `published`
-    so that each vintage's volatility comes from its own release.
+    Past revisions of each age are divided by the volatility of their day. For a quick filter their `level`
+    quantile, times today's volatility, is the band's half-width; `slow_widths` serves the others. Where the
+    data itself is revised, pass it as `published` so that each vintage's volatility is its own release's.
     """
     record = _Record.of(vintages, level, published)
-    count = len(record.errors)
-    rank = int(_rank(np.array(count), level))
-    if record.ages.size and rank > count:
-        needed = vintages.settling + int(np.ceil(level / (1 - level) - 1e-9))
+    if record.ages.size and len(vintages) < record.fewest:
         raise TrendlabError(
-            f"A {level:.0%} range needs {needed} vintages, since this filter's estimates take "
+            f"A {level:.0%} range needs {record.fewest} vintages, since this filter's estimates take "
             f"{vintages.settling} {vintages.series.unit}s to settle; there are {len(vintages)}. "
             "Use a longer series, more vintages, a shorter filter or a lower level.",
             "too-short",
         )
-    quantiles = np.sort(record.errors, axis=0)[rank - 1] if record.ages.size else np.empty(0)
-    lower, upper = record.limits(quantiles[None, :], slice(-1, None))
-    return Trumpet(vintages.ends[-1] - record.ages, record.estimate[-1], lower[0], upper[0], level, count)
+    rows = np.array([len(vintages) - 1])
+    found, count = record.bands(rows, record.widths(rows)), max(len(vintages) - vintages.settling, 0)
+    return Trumpet(
+        found.ends[0] - found.ages, found.estimate[0], found.lower[0], found.upper[0], level, count
+    )
 
 
 def bands(vintages: Vintages, level: float = 0.9, published: History | None = None) -> Bands:
     """`trumpet` of every vintage, each from what was known then."""
-    record = _Record.of(vintages, level, published)
-    counts = np.arange(1, len(record.errors) + 1)
-    ranks = _rank(counts, level)
-    places = (np.minimum(ranks, counts) - 1).tolist()
-    quantiles = np.full(record.estimate.shape, np.nan)
-    for column, errors in enumerate(record.errors.T.tolist()):
-        seen: list[float] = []
-        found = []
-        for error, place in zip(errors, places, strict=True):
-            insort(seen, error)
-            found.append(seen[place])
-        quantiles[vintages.settling :, column] = found
-    quantiles[vintages.settling :][ranks > counts] = np.nan
-    lower, upper = record.limits(quantiles, slice(None))
-    return Bands(vintages.ends, record.ages, record.estimate, lower, upper, record.outcome, level)
+    record, rows = _Record.of(vintages, level, published), np.arange(len(vintages))
+    return record.bands(rows, record.widths(rows))
 
 
 def coverage(vintages: Vintages, level: float = 0.9, published: History | None = None) -> Coverage:
-    """How often the bands of past vintages held the final estimate."""
-    return bands(vintages, level, published).coverage()
+    """How often past bands held the final estimate; for a slow filter, those on a record like today's."""
+    if not is_slow(vintages):
+        return bands(vintages, level, published).coverage()
+    record = _Record.of(vintages, level, published)
+    rows = np.arange(int(_LIKE_RECORD * len(vintages)), len(vintages))
+    blocks = np.array_split(rows, len(rows) * len(record.ages) // _BLOCK_CELLS + 1)
+    parts = [record.bands(block, record.widths(block)).coverage() for block in blocks]
+    hits, counts = np.sum([(part.hits, part.counts) for part in parts], axis=0)
+    return Coverage(record.ages[::-1], hits, counts)
 
 
 def volatility(values: Floats, half_life: int = _HALF_LIFE) -> Floats:
@@ -157,39 +166,72 @@ def _rank(counts: Ints, level: float) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class _Record:
-    """Provisional ends and what became of them. A row of `errors` is a period, in order of settling."""
+    """Provisional ends and what became of them."""
 
+    vintages: Vintages
+    level: float
+    #: The provisional ages, oldest first.
     ages: Ints
-    estimate: Floats
-    outcome: Floats
+    #: Each period's estimate at the age at which it settles.
+    settled: Floats
+    #: The volatility at each vintage.
     scale: Floats
-    errors: Floats
-    proportional: bool
 
     @classmethod
     def of(cls, vintages: Vintages, level: float, published: History | None) -> _Record:
         check_level(level)
-        oldest = min(vintages.settling, len(vintages.series))
-        ages = np.arange(oldest - 1, vintages.blank_end - 1, -1)
-        estimate = vintages.tails(oldest)[:, : len(ages)]
-        periods = vintages.ends[:, None] - ages
-        outcome = np.where(periods >= 0, vintages.at_age(vintages.settling)[periods.clip(0)], np.nan)
-        proportional = vintages.logged and vintages.question == "trend"
-        scale = _scale(vintages, published)
-        misses = np.abs(np.log(outcome / estimate) if proportional else outcome - estimate)
-        relative = np.nan_to_num(misses / np.where(scale > 0, scale, np.inf)[:, None])
-        rows = np.arange(max(len(vintages) - vintages.settling, 0))[:, None] + ages
-        return cls(ages, estimate, outcome, scale, relative[rows, np.arange(len(ages))], proportional)
+        ages = np.arange(min(vintages.settling, len(vintages.series)) - 1, vintages.blank_end - 1, -1)
+        return cls(vintages, level, ages, vintages.at_age(vintages.settling), _scale(vintages, published))
 
-    def limits(self, quantiles: Floats, rows: slice) -> tuple[Floats, Floats]:
+    @property
+    def fewest(self) -> int:
+        """The vintages that a band needs."""
+        return self.vintages.settling + int(np.ceil(self.level / (1 - self.level) - 1e-9))
+
+    def widths(self, rows: Ints) -> Floats:
+        """The half-width at each age, for these vintages; NaN for those with too few before them."""
+        widths, ready = np.full((len(rows), len(self.ages)), np.nan), rows >= self.fewest - 1
+        if ready.any() and self.ages.size:
+            widths[ready] = (
+                slow_widths(self.vintages, rows[ready], self.ages, self.scale, self.level)
+                if is_slow(self.vintages)
+                else self._quantiles(rows[ready]) * self.scale[rows[ready], None]
+            )
+        return widths
+
+    def bands(self, rows: Ints, widths: Floats) -> Bands:
         """Where a younger estimate would get the narrower band, it and the older one meet half way."""
-        raised = np.maximum.accumulate(quantiles, axis=1)
-        lowered = np.minimum.accumulate(quantiles[:, ::-1], axis=1)[:, ::-1]
-        half, estimate = (raised + lowered) / 2 * self.scale[rows, None], self.estimate[rows]
-        if self.proportional:
+        ends = self.vintages.ends[rows]
+        periods = ends[:, None] - self.ages
+        estimate = self.vintages.cells(rows[:, None], periods)
+        outcome = np.where(periods >= 0, self.settled[periods.clip(0)], np.nan)
+        raised = np.maximum.accumulate(widths, axis=1)
+        half = (raised + np.minimum.accumulate(widths[:, ::-1], axis=1)[:, ::-1]) / 2
+        if self.vintages.proportional:
             factor = np.exp(np.minimum(half, 100))
-            return estimate / factor, estimate * factor
-        return estimate - half, estimate + half
+            return Bands(ends, self.ages, estimate, estimate / factor, estimate * factor, outcome, self.level)
+        return Bands(ends, self.ages, estimate, estimate - half, estimate + half, outcome, self.level)
+
+    def _quantiles(self, rows: Ints) -> Floats:
+        """Of the scaled revisions that were complete at each of these vintages."""
+        vintages, counts = self.vintages, rows + 1 - self.vintages.settling
+        done = np.arange(counts.max())[:, None]
+        periods, then = vintages.first_end + done, done + self.ages
+        misses = vintages.distance(vintages.cells(then, periods), self.settled[periods])
+        errors = np.nan_to_num(misses / np.where(self.scale > 0, self.scale, np.inf)[then])
+        if len(rows) == 1:
+            return np.asarray(np.sort(errors, axis=0)[_rank(counts, self.level) - 1])
+        every = done[:, 0] + 1
+        places = (np.minimum(_rank(every, self.level), every) - 1).tolist()
+        quantiles = np.empty(errors.shape)
+        for column, values in enumerate(errors.T.tolist()):
+            seen: list[float] = []
+            found = []
+            for error, place in zip(values, places, strict=True):
+                insort(seen, error)
+                found.append(seen[place])
+            quantiles[:, column] = found
+        return np.asarray(quantiles[counts - 1])
 
 
 def _scale(vintages: Vintages, published: History | None) -> Floats:
@@ -200,6 +242,8 @@ def _scale(vintages: Vintages, published: History | None) -> Floats:
         logs = vintages.logged and values.min() > 0
         return volatility(np.log(values) if logs else values, max(_HALF_LIFE, vintages.settling))
 
-    if published is None or published.revised is None:
-        return np.asarray(of(vintages.series.values)[vintages.ends])
-    return np.array([of(published.vintage(end + 1 - published.shortest).values)[-1] for end in vintages.ends])
+    data = (History(vintages.series) if published is None else published).since(vintages.first_end + 1)
+    scale = np.asarray(of(vintages.series.values)[vintages.ends])
+    for row in data.apart[data.apart < len(vintages)].tolist():
+        scale[row] = of(data.vintage(row).values)[-1]
+    return scale

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from filters.analysis.turning import PEAK, TROUGH, Rule, Turns, turn_matrix
-from filters.core.vintages import Vintages
+from filters.analysis.turning import PEAK, TROUGH, Rule, Turns, rounding_noise, turn_matrix
+from filters.core.vintages import Ends, Vintages
 from filters.series import Floats, Ints
 
 STANDS, MOVED, WITHDRAWN = "stands", "moved", "withdrawn"
+_BLOCK_CELLS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +78,8 @@ class Delays:
     #: Until it was first shown at that date, and until it was shown there for good.
     first: Floats
     lasting: Floats
+    #: Until it was first shown at any date within the rule's tolerance.
+    fair: Floats
     #: What a missed turn counts for in means and deciles: the rule's patience, or the longest delay if more.
     penalty: float
 
@@ -133,6 +137,17 @@ class TurnHistory:
         stop = len(periods) - self.vintages.settling - self.rule.least_delay
         return (periods >= self.vintages.first_end) & (periods < stop)
 
+    @cached_property
+    def showings(self) -> Showings:
+        """The first time that each date was shown as a peak, or as a trough."""
+        peaks, troughs = (
+            np.flatnonzero(self.matrix.max(axis=0) > 0),
+            np.flatnonzero(self.matrix.min(axis=0) < 0),
+        )
+        rows = np.append(self.matrix[:, peaks].argmax(axis=0), self.matrix[:, troughs].argmin(axis=0))
+        kinds = np.repeat(np.array([PEAK, TROUGH], np.int8), [len(peaks), len(troughs)])
+        return Showings(self.vintages.first_end + rows, np.append(peaks, troughs), kinds)
+
     def runs(self) -> TurnRuns:
         """What the estimation-history chart draws."""
         dates = np.flatnonzero(self.matrix.any(axis=0))
@@ -145,7 +160,7 @@ class TurnHistory:
         return TurnRuns(positions, kinds, start + first, start + after - 1, now_at)
 
     def delays(self, benchmark: Turns | None = None, periods: NDArray[np.bool_] | None = None) -> Delays:
-        """Both delays of each benchmark turn. One turn of the filter answers for one of them at most."""
+        """The delays of each benchmark turn. One turn of the filter answers for one of them at most."""
         benchmark = self.latest if benchmark is None else benchmark
         positions = np.flatnonzero(benchmark)
         found_at = nearest_turns(positions, benchmark[positions], self.latest, self.rule.tolerance)
@@ -155,32 +170,21 @@ class TurnHistory:
         only[claims] = found_at[claims]
         judged = (self.settled if periods is None else periods)[positions]
         positions, found_at = positions[judged], only[judged]
+        waits = self.showings.waits(benchmark, self.rule.tolerance)[judged]
         kinds = benchmark[positions]
         shown = self.matrix[:, found_at] == kinds
         offset = np.where(found_at < 0, np.nan, self.vintages.first_end - positions)
         unbroken = np.where(shown.all(axis=0), len(shown), shown[::-1].argmin(axis=0))
         first, lasting = offset + shown.argmax(axis=0), offset + len(shown) - unbroken
         penalty = float(lasting[found_at >= 0].max(initial=self.rule.patience))
-        return Delays(positions, kinds, found_at, first, lasting, penalty)
+        fair = np.where(found_at < 0, np.nan, np.fmin(waits, first))
+        return Delays(positions, kinds, found_at, first, lasting, fair, penalty)
 
     def false_turns(self, benchmark: Turns | None = None, periods: NDArray[np.bool_] | None = None) -> Turns:
-        """Turns shown in some vintage with none like them in the benchmark within the tolerance.
-
-        One that wanders within the tolerance counts once, at its earliest date.
-        """
+        """Turns shown in some vintage with none like them in the benchmark within the tolerance."""
         benchmark = self.latest if benchmark is None else benchmark
         periods = self.settled if periods is None else periods
-        false = np.zeros_like(benchmark)
-        for kind, shown in ((PEAK, self.matrix.max(axis=0) > 0), (TROUGH, self.matrix.min(axis=0) < 0)):
-            dates = np.flatnonzero(shown & periods)
-            unmatched = nearest_turns(
-                dates, np.full(len(dates), kind, np.int8), benchmark, self.rule.tolerance
-            )
-            free = 0
-            for date in dates[unmatched < 0].tolist():
-                if date >= free and not false[date]:
-                    false[date], free = kind, date + self.rule.tolerance + 1
-        return false
+        return self.showings.unmatched(benchmark, periods, self.rule.tolerance)
 
     def ripples(self) -> NDArray[np.bool_]:
         """True at each turn of the latest vintage that closely follows another of its kind."""
@@ -207,7 +211,29 @@ class TurnHistory:
 
 
 def turn_history(vintages: Vintages, rule: Rule) -> TurnHistory:
-    return TurnHistory(vintages, rule, turn_matrix(vintages, rule))
+    marked = _marked_ends if isinstance(vintages, Ends) else turn_matrix
+    return TurnHistory(vintages, rule, marked(vintages, rule))
+
+
+def _marked_ends(vintages: Vintages, rule: Rule) -> Turns:
+    """Only provisional ends are known, so each vintage takes the latest one's turns where it has settled."""
+    size, noise = len(vintages.series), rounding_noise(vintages)
+    provisional = vintages.settling + rule.least_delay
+    # A turn competes with those before it.
+    width = provisional + 2 * rule.settings.get("cycle", rule.settings.get("k", 0))
+    matrix, step = (
+        np.tile(turn_matrix(vintages.newest, rule), (len(vintages), 1)),
+        max(_BLOCK_CELLS // width, 1),
+    )
+    for first in range(0, len(vintages) - 1, step):
+        rows = np.arange(first, min(first + step, len(vintages) - 1))[:, None]
+        periods = vintages.first_end + rows - np.arange(width, -1, -1)
+        limits = np.broadcast_to(noise, (len(vintages), size))[rows, periods[:, -1:]]
+        marks = rule.mark(vintages.cells(rows, periods), limits)
+        for row, end, found in zip(rows[:, 0].tolist(), periods[:, -1].tolist(), marks, strict=True):
+            start = max(end + 1 - provisional, 0)
+            matrix[row, start : end + 1], matrix[row, end + 1 :] = found[start - end - 1 :], 0
+    return matrix
 
 
 def nearest_turns(positions: Ints, kinds: Turns, turns: Turns, tolerance: int) -> Ints:

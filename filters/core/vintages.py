@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 import numpy as np
 
+from filters.core.history import History
 from filters.series import Floats, Ints, Series
 
 Question: TypeAlias = Literal["trend", "cycle"]
@@ -48,6 +49,11 @@ class Vintages:
         return np.asarray(self.rows[-1])
 
     @property
+    def newest(self) -> Vintages:
+        """The latest vintage alone."""
+        return Vintages(self.series, self.rows[-1:], self.settling, self.question, self.centre, self.logged)
+
+    @property
     def final(self) -> Floats:
         """The latest estimates, blank where they are still provisional."""
         return np.where(np.arange(len(self.series)) < len(self.series) - self.settling, self.latest, np.nan)
@@ -67,26 +73,61 @@ class Vintages:
         """Each period's first estimate; blank before the oldest vintage."""
         return self.at_age(self.blank_end)
 
+    @property
+    def proportional(self) -> bool:
+        """Whether revisions grow with the level of the estimates."""
+        return self.logged and self.question == "trend"
+
+    def distance(self, early: Floats, later: Floats) -> Floats:
+        """The size of a revision: in logs, if revisions are proportional."""
+        return np.asarray(np.abs(np.log(later / early) if self.proportional else later - early))
+
+    def cells(self, rows: Ints, periods: Ints) -> Floats:
+        """What the vintages `rows` said of `periods`, the two broadcast; blank where either is missing."""
+        found = self.rows[rows.clip(0, len(self) - 1), periods.clip(0)]
+        return np.where((rows >= 0) & (rows < len(self)) & (periods >= 0), found, np.nan)
+
     def at_age(self, age: int) -> Floats:
         """Each period's estimate when `age` later observations were known."""
-        periods = self.ends - age
-        estimates = np.full(len(self.series), np.nan)
-        estimates[periods[periods >= 0]] = self.rows[np.flatnonzero(periods >= 0), periods[periods >= 0]]
-        return estimates
+        periods = np.arange(len(self.series))
+        return self.cells(periods - self.first_end + age, periods)
 
     def by_age(self, oldest: int) -> Floats:
         """`at_age` for the ages 0 to `oldest`, a row each."""
-        rows = np.arange(len(self.series)) - self.first_end + np.arange(oldest + 1)[:, None]
-        estimates = self.rows[rows.clip(0, len(self) - 1), np.arange(len(self.series))]
-        return np.where((rows >= 0) & (rows < len(self)), estimates, np.nan)
+        periods = np.arange(len(self.series))
+        return self.cells(periods - self.first_end + np.arange(oldest + 1)[:, None], periods)
 
     def tails(self, count: int) -> Floats:
         """The last `count` estimates of each vintage, a row each; blank before the series starts."""
-        periods = self.ends[:, None] - np.arange(count - 1, -1, -1)
-        return np.where(periods >= 0, np.take_along_axis(self.rows, periods.clip(0), axis=1), np.nan)
+        return self.cells(np.arange(len(self))[:, None], self.ends[:, None] - np.arange(count - 1, -1, -1))
 
     def as_of(self, end: int) -> Vintages:
         """Only the vintages up to the one that ends at period `end`."""
         rows = self.rows[: end - self.first_end + 1, : end + 1]
-        series = self.series.head(end + 1)
+        series = History(self.series).vintage(end)
         return Vintages(series, rows, self.settling, self.question, self.centre, self.logged)
+
+
+@dataclass(frozen=True, eq=False)
+class Ends(Vintages):
+    """Vintages too many to hold whole: enough for ranges and scores. `rows` has only the latest.
+
+    Beyond its kept end, an earlier vintage is taken to say what was last kept of each period.
+    """
+
+    #: The last estimates of each vintage, a row each, oldest period first.
+    kept: Floats = field(kw_only=True)
+
+    def __len__(self) -> int:
+        return len(self.kept)
+
+    def cells(self, rows: Ints, periods: Ints) -> Floats:
+        oldest = self.kept.shape[1] - 1
+        source = np.minimum(rows, periods - self.first_end + oldest)
+        ages = self.first_end + source - periods
+        found = self.kept[source.clip(0, len(self) - 1), oldest - ages.clip(0)]
+        found = np.where((source < 0) | (rows == len(self) - 1), self.latest[periods.clip(0)], found)
+        return np.where((rows >= 0) & (rows < len(self)) & (periods >= 0) & (ages >= 0), found, np.nan)
+
+    def as_of(self, end: int) -> Vintages:
+        raise NotImplementedError("Replay the shorter series instead.")

@@ -20,8 +20,8 @@ def compared(**settings):
 
 def test_the_trumpet_does_not_vouch_for_ranges_that_seldom_held():
     assert "should settle within" in Page(workspace(view="revisions")).text("trumpet-title")
-    cycles = workspace("us-unemployment", view="revisions", question="cycle", cycle2="", cycle3="")
-    record = filters.trumpet(app.read("example:us-unemployment"), "double-hp").coverage.iloc[-1]
+    cycles = workspace("us-construction-jobs", view="revisions", question="cycle", cycle2="", cycle3="")
+    record = filters.trumpet(app.read("example:us-construction-jobs"), "double-hp").coverage.iloc[-1]
     assert record < 0.8
     assert f"held only {record:.0%} of the time" in Page(cycles).text("trumpet-title")
 

@@ -158,7 +158,7 @@ def test_no_odds_are_given_just_after_a_shock():
 
 
 def test_ranges_with_a_poor_record_are_told_with_that_record():
-    brief = briefing("us-gdp", "double-hp", question="cycle")
+    brief = briefing(load_example("brazil-gdp").series, "double-hp", question="cycle")
     held = coverage(brief.run.vintages, 0.9).by_age[0]
     assert held < 0.8
     assert brief.on_screen().sentences[2].endswith(f"only {held:.0%} of such ranges had proved right.")

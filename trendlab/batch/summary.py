@@ -17,7 +17,6 @@ OVERALL = Measure(
     "",
     "A blend of error, the time until a turn stays put, false turns, missed turns and wrong direction, "
     "as a ratio to the baseline's.",
-    headline=True,
 )
 SUMMARISED = {measure.key: measure for measure in (OVERALL, *MEASURES)}
 #: The lowest figure, the nine deciles and the highest.

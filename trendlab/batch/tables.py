@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from filters.analysis.measures import APPENDED
 from filters.analysis.tally import KEYS
 from filters.series import UNITS
 from trendlab.batch.plan import Plan
@@ -21,7 +22,8 @@ from trendlab.text.spreadsheet import spreadsheet_text
 Row: TypeAlias = Sequence[object]
 
 _NAMING = ("series", "frequency", "filter")
-SCORE_HEADER = (*_NAMING, *COLUMNS)
+_ORDER = sorted(range(len(COLUMNS)), key=lambda place: COLUMNS[place] in APPENDED)
+SCORE_HEADER = (*_NAMING, *(COLUMNS[place] for place in _ORDER))
 FAILURE_HEADER = (*_NAMING, "reason")
 SUMMARY_HEADER = (
     *("frequency", "measure", "unit", "filter", "count", "wins", "win_share"),
@@ -51,8 +53,8 @@ def score_rows(panel: Sequence[FoundSeries], scores: Scores, plan: Plan) -> Iter
                 rank, *figures, chance, first, last, periods, turns = values
                 unsure = " ".join(key for bit, key in enumerate(KEYS) if int(chance) >> bit & 1)
                 dates = (str(np.datetime64(int(day), "D")) for day in (first, last))
-                naming = found.name, found.frequency, spec
-                yield *naming, int(rank), *figures, unsure, *dates, int(periods), int(turns)
+                cells = int(rank), *figures, unsure, *dates, int(periods), int(turns)
+                yield found.name, found.frequency, spec, *(cells[place] for place in _ORDER)
 
 
 def failure_rows(panel: Sequence[FoundSeries], scores: Scores, plan: Plan) -> Iterator[Row]:

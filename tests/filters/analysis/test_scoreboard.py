@@ -3,6 +3,7 @@ import pytest
 
 from filters.analysis.measures import MEASURES
 from filters.analysis.scoreboard import Scoring, compare, scoreboard
+from filters.analysis.tables import board_table
 from filters.analysis.turn_history import turn_history
 from filters.errors import TrendlabError
 from filters.prepare.preparation import Preparation
@@ -47,6 +48,19 @@ def test_distances_on_a_case_worked_by_hand():
     assert np.isnan(board["delay"]).all() and board.chance is None
 
 
+def test_the_fair_delay_runs_to_the_first_call_near_the_date_and_skips_missed_turns():
+    line = np.interp(np.arange(50), [0, 10, 25, 49], [0, 10, -5, 19])
+    lines = [line[:size].copy() for size in range(5, 51)]
+    for each in lines:
+        each[25:] = -5 - np.arange(len(each[25:]))
+    # The vintages that end at 11 to 14 put the peak at 9; the trough at 25 is never shown.
+    for each in lines[7:11]:
+        each[9] = 11
+    board = scoreboard([written(lines, settling=6)], [""], QUICK, line)
+    assert (board["fair_delay"][0], board["missed_turns"][0], board["delay"][0]) == (1, 1, (5 + 12) / 2)
+    assert list(board_table(board, ["a"]))[-2:] == ["could_be_chance", "fair_delay"]
+
+
 def test_a_trailing_average_of_a_sine_is_late_by_half_its_length():
     wave = 10 + np.sin(np.arange(205) * np.pi / 20)
     board = board_of(
@@ -55,6 +69,7 @@ def test_a_trailing_average_of_a_sine_is_late_by_half_its_length():
     # Turns at 10, 30 … 190. The shorter is 2 late and needs 2 more; the longer is 5 late: too far.
     assert board.turn_count == 10
     assert (board["delay"].tolist(), board["lasting_delay"].tolist()) == ([4, 12], [4, 12])
+    np.testing.assert_array_equal(board["fair_delay"], [4, np.nan])
     assert (board["own_delay"].tolist(), board["own_lasting_delay"].tolist()) == ([2, 2], [2, 2])
     assert (board["missed_turns"].tolist(), board["missed_share"].tolist()) == ([0, 10], [0, 100])
     assert board["false_turns"] == pytest.approx([0, 10 / (193 / 12)])

@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks.panel_data import read_panel
 from benchmarks.panel_trumpet import pooled_coverage
-from filters.analysis.trumpet import bands, coverage, trumpet, volatility
+from filters.analysis.trumpet import Coverage, bands, coverage, trumpet, volatility
 from filters.analysis.what_if import next_values, what_if
 from filters.core.history import History
 from filters.errors import TrendlabError
@@ -111,3 +111,27 @@ def test_the_next_value_usually_falls_between_low_and_high():
 def test_unusable_scenarios_are_refused(values):
     with pytest.raises(TrendlabError):
         what_if(wavy(), parse("henderson"), Preparation(log=True), values)
+
+
+@pytest.mark.parametrize("spec", ["hp:output=cycle", "cf"])
+def test_ranges_of_cycles_hold_on_twelve_years_of_record(spec):
+    held = []
+    for seed in range(100):
+        walk = Series.regular(np.random.default_rng(seed).normal(size=224).cumsum())
+        band, final = trumpet(replayed(walk.head(144), spec)), estimate(walk, parse(spec))[143]
+        held.append(band.lower[-1] <= final <= band.upper[-1])
+    assert 0.85 <= np.mean(held) <= 0.96
+
+
+def test_the_coverage_of_a_slow_filter_leaves_out_bands_on_a_sliver_of_the_record():
+    vintages = replayed(wavy(400), "double-hp", last=300)
+    record, every = coverage(vintages), bands(vintages)
+    assert record.counts[0] == 120 < every.coverage().counts[0]
+    np.testing.assert_array_equal(record.hits, every.coverage(since=200).hits)
+
+
+def test_a_poor_record_is_a_typed_note():
+    ages, counts = np.array([0]), np.array([100])
+    note = Coverage(ages, np.array([31]), counts).warning(0.9, "HP")
+    assert note.code == "poor-ranges" and "90% ranges of HP held only 31%" in note.text
+    assert Coverage(ages, np.array([85]), counts).warning(0.9, "HP") is None
