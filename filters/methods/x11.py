@@ -159,7 +159,7 @@ class X11(SigmaLimited):
         if self.length is not None and not self._takes_length:
             remarks.append(f"The length is not used: {self.trend} sets its own.")
         if len(series) >= self.minimum(series) and (settings := self.settings(series)).trend is None:
-            length = chosen_length(self.forecasting.extend(series), settings)
+            length = chosen_length(series, settings)
             remarks.append(f"The I/C ratio chose {length} terms for the latest vintage.")
         return remarks
 
@@ -168,7 +168,7 @@ class X11(SigmaLimited):
         if self.seasonal in ("stable", "none"):
             return []
         average = "s3x5" if self.seasonal == "x11default" else self.seasonal
-        years, reach = (len(series) + self.forecast) / series.per_year, seasonal_reach(average)
+        years, reach = len(series) / series.per_year, seasonal_reach(average)
         if average == "s3x15" and 0 < fewest_years(average) - years < 1:
             return [
                 "The seasonal filter s3x15 needs 20 years, so stable took its place in part of each year."

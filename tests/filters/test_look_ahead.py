@@ -8,6 +8,7 @@ import pytest
 
 from filters import pipeline
 from filters.analysis.logit import rise_probabilities
+from filters.analysis.trumpet import bands
 from filters.core.history import History
 from filters.methods import registry
 from filters.prepare.preparation import Preparation
@@ -108,6 +109,8 @@ def test_ranges_and_the_logit_inside_a_gap_ignore_its_far_side():
         pipeline.replay(gapped(wavy(150), slice(146, 149), jump), parse("henderson")) for jump in (1, 1.5)
     )
     np.testing.assert_allclose(rise_probabilities(other)[:-1], rise_probabilities(one)[:-1])
+    np.testing.assert_allclose(bands(other).upper[:-1], bands(one).upper[:-1])
+    np.testing.assert_array_equal(other.as_of(147).series.values, one.as_of(147).series.values)
 
 
 @pytest.mark.parametrize("last", [-5, 1])
