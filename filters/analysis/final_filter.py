@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from filters.analysis.futures import convolved
@@ -23,31 +25,37 @@ def with_future(method: Method, count: int) -> Method:
     return method.model_copy(update={"forecast": count})
 
 
-def departures_of_line(
-    method: Method,
-    span: Series,
-    future: Floats,
-    paths: Floats,
-    window: range,
-    volatility: float,
-    random: np.random.Generator,
-) -> tuple[Floats, Floats]:
-    """How far the final line strays from that of the central `future`, at the lags `window` from the end.
+@dataclass(frozen=True, eq=False)
+class FinalFilter:
+    """The weights of a method's settled estimates, read at the lags `window` from a vintage's end."""
 
-    First for each of `paths`, which are departures from that future; then what no path explains.
-    """
-    extended, supposing = span.extended(future), with_future(method, len(future))
-    own = supposing.smoothing_weights(horizon_of(method, span), extended)
-    weights = own or _probed(supposing, extended, len(span), _NUDGE * volatility)
-    weights = weights.complement() if method.subtracts else weights
-    kept = weights.values[max(-window.stop - weights.first, 0) :]
-    places = np.arange(window.start, window.stop) + weights.last - 1
-    spread = convolved(paths, kept[::-1])
-    strays = np.where(places >= 0, spread[..., places.clip(0, spread.shape[-1] - 1)], 0.0)
-    shape = paths.shape[-2], len(window)
-    if own is not None and own.last >= method.settling(span):
-        return strays, np.zeros(shape)
-    return strays, _refits(with_future(method, 0), span, shape, random)
+    weights: Weights
+    window: range
+    #: Whether the weights are the whole story, with no refit or choice that could move the line.
+    fixed: bool
+
+    @classmethod
+    def of(
+        cls, method: Method, span: Series, future: Floats, window: range, volatility: float
+    ) -> FinalFilter:
+        extended, supposing = span.extended(future), with_future(method, len(future))
+        own = supposing.smoothing_weights(horizon_of(method, span), extended)
+        weights = own or _probed(supposing, extended, len(span), _NUDGE * volatility)
+        fixed = own is not None and own.last >= method.settling(span)
+        return cls(weights.complement() if method.subtracts else weights, window, fixed)
+
+    def of_futures(self, paths: Floats) -> Floats:
+        """How the line moves if the observations to come move by each of `paths`."""
+        weights, window = self.weights, self.window
+        spread = convolved(paths, weights.values[max(-window.stop - weights.first, 0) :][::-1])
+        places = np.arange(window.start, window.stop) + weights.last - 1
+        return np.where(places >= 0, spread[..., places.clip(0, spread.shape[-1] - 1)], 0.0)
+
+    def of_revisions(self, changes: Floats) -> Floats:
+        """How it moves if the latest changes are revised by each row of `changes`, for good."""
+        beyond = np.append(np.cumsum(self.weights.values[::-1])[::-1], 0.0)
+        lags = np.arange(1 - changes.shape[1], 1)[:, None] - np.arange(self.window.start, self.window.stop)
+        return np.asarray(changes @ beyond[(lags - self.weights.first).clip(0, len(beyond) - 1)])
 
 
 def _probed(method: Method, extended: Series, known: int, nudge: float) -> Weights:
@@ -62,7 +70,7 @@ def _probed(method: Method, extended: Series, known: int, nudge: float) -> Weigh
     return Weights.ending_at(np.median(found, axis=0)[: reach + last + 1], last)
 
 
-def _refits(method: Method, span: Series, shape: tuple[int, int], random: np.random.Generator) -> Floats:
+def refits(method: Method, span: Series, shape: tuple[int, int], random: np.random.Generator) -> Floats:
     """Stretches of how settled estimates moved over the last third of the record, as fits and choices did."""
     shorter = max(2 * len(span) // 3, method.minimum(span))
     moves = (method.smooth(span)[:shorter] - method.smooth(span.head(shorter)))[

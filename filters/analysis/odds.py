@@ -6,32 +6,28 @@ settled line does the thing in question.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
 from filters import pipeline
-from filters.analysis.final_filter import departures_of_line, horizon_of, with_future
-from filters.analysis.futures import Outlook, fewest_observations
+from filters.analysis.final_filter import with_future
+from filters.analysis.final_lines import RELEASES, FinalLines
+from filters.analysis.futures import fewest_observations
 from filters.analysis.scoreboard import USUAL_BENCHMARK
 from filters.analysis.turning import PEAK, TROUGH, Rule, line_noise, parse_rule
 from filters.core.history import History
-from filters.core.progress import tracked
 from filters.errors import Note, TrendlabError
 from filters.method import Method
-from filters.prepare.preparation import Preparation, Prepared
-from filters.prepare.yearly import fitting_span
+from filters.prepare.preparation import Preparation
 from filters.series import Floats, Ints, Series
 from filters.spec import parse
 
 COLUMNS = ("rising", "peak", "trough", "above")
 # Futures come in mirrored pairs. Long windows get fewer, down to the least.
-_MOST_PAIRS, _FEWEST_PAIRS, _CELLS_A_VINTAGE = 250, 50, 60_000
+_MOST_PAIRS, _FEWEST_PAIRS, _CELLS_A_VINTAGE = 300, 50, 30_000
 # Unless told how many, the vintages stop short of this many simulated estimates in all.
 _USUAL_CELLS = 100_000_000
-_BLOCK_CELLS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +85,7 @@ def odds(
     """
     if last is not None and last < 1:
         raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
-    history, preparation = pipeline.staged(data, preparation, last)
+    history, preparation = pipeline.staged(data, preparation, last and last + RELEASES)
     series = history.series
     method, notes = _judged(method, series, preparation, benchmark)
     rule = rule or parse_rule(None, method.question, series)
@@ -104,15 +100,11 @@ def odds(
             "too-short",
         )
     count = last or min(method.usual_vintages(series), _USUAL_CELLS // (2 * pairs * len(window)))
-    if history.revised is not None or preparation.outliers or preparation.shocks:
+    if history.apart.size or preparation.outliers or preparation.shocks:
         count = min(count, pipeline.MOST_CELLS // len(series))
     prepared = preparation.apply(history.since(max(needed, len(series) - count + 1)))
-    found = np.array(
-        [
-            _counted(lines, centre, rule, window, recent_periods(series))
-            for lines, centre in _final_lines(prepared, method, window, pairs, needed)
-        ]
-    ).T
+    blocks = FinalLines(history, prepared, method, window, pairs, needed)
+    found = np.hstack([_counted(*block, rule, window, recent_periods(series)) for block in blocks])
     if method.question == "trend":
         found[3] = np.nan
     ends = prepared.history.lengths - 1
@@ -150,67 +142,20 @@ def _window(rule: Rule, series: Series) -> range:
     return range(-recent - 2 * settings["cycle"] - rule.least_delay, settings["cycle"] + rule.least_delay + 1)
 
 
-def _final_lines(
-    prepared: Prepared, method: Method, window: range, pairs: int, needed: int
-) -> Iterator[tuple[Floats, float]]:
-    """For each vintage, the final line over `window` in each future, a row each; and the line's centre."""
-    history = prepared.history
-    horizon = horizon_of(method, history.series) + window.stop
-    lags, supposing = np.arange(window.start, window.stop), with_future(method, horizon)
-    for span, rows in tracked(_years(history, needed, horizon)):
-        outlook, random = Outlook.fit(span, horizon), np.random.default_rng(len(span))
-
-        def ahead(values: Floats, outlook: Outlook = outlook) -> tuple[Floats, float, float]:
-            future, near, far = outlook.ahead(values)
-            # Seasons may be taken out as ratios, which need a positive series to stay so.
-            positive = method.adjusts_seasons and values.min() > 0
-            return np.maximum(future, values.min() / 2) if positive else future, near, far
-
-        future, _, far = ahead(span.values)
-        paths = outlook.departures(pairs, random)
-        strays, rest = departures_of_line(method, span, future, paths, window, far, random)
-        block = _block(history, rows)
-        views = [ahead(block.vintage(row).values) for row in range(len(block))]
-        extended = block.extended(np.array([view[0] for view in views]))
-        central = supposing.replay(extended, extended)
-        for row, length, line, (_, near, far) in zip(rows, block.lengths, central, views, strict=True):
-            periods = (length - 1 + lags).clip(0)
-            middle = line[periods]
-            if prepared.shifts is not None and method.question == "trend":
-                shifts = prepared.shifts if prepared.shifts.ndim == 1 else prepared.shifts[row]
-                middle = middle + shifts[periods.clip(0, length - 1)]
-            middle[length - 1 + lags < 0] = np.nan
-            spread = near * strays[0] + far * strays[1] + rest
-            centre = float(np.nanmean(line[:length])) if prepared.preparation.normalise else 0.0
-            yield np.concatenate([middle + spread, middle - spread]), centre
-
-
-def _years(history: History, needed: int, horizon: int) -> list[tuple[Series, list[int]]]:
-    """Runs of vintages that share the data to which the model is fitted, in blocks that stay small."""
-    most = max(_BLOCK_CELLS // (len(history.series) + horizon), 1)
-    spans = [fitting_span(history.vintage(row), needed) for row in range(len(history))]
-    runs = [list(rows) for _, rows in groupby(range(len(history)), lambda row: spans[row].values.tobytes())]
-    return [(spans[run[0]], run[start : start + most]) for run in runs for start in range(0, len(run), most)]
-
-
-def _block(history: History, rows: list[int]) -> History:
-    latest = history.vintage(rows[-1])
-    revised = None if history.revised is None else history.revised[rows[0] : rows[-1] + 1, : len(latest)]
-    return History(latest, history.shortest + rows[0], revised)
-
-
-def _counted(lines: Floats, centre: float, rule: Rule, window: range, recent: int) -> list[float]:
-    """The four odds, then the likeliest lag of a peak and of a trough."""
-    now, noise = -window.start, line_noise(lines[0])
-    turns = rule.mark(lines, np.full((1, 1), noise))[:, now - recent + 1 : now + 1]
-    peaks, troughs = turns == PEAK, turns == TROUGH
+def _counted(lines: Floats, centres: Floats, rule: Rule, window: range, recent: int) -> Floats:
+    """For vintages × futures × lags: the four odds, then the likeliest lag of a peak and of a trough."""
+    now, (count, draws, width) = -window.start, lines.shape
+    noise = np.array([[line_noise(each[0])] for each in lines])
+    turns = rule.mark(lines.reshape(-1, width), noise.repeat(draws, axis=0)).reshape(lines.shape)
+    peaks, troughs = (turns[:, :, now - recent + 1 : now + 1] == kind for kind in (PEAK, TROUGH))
     events = (
-        lines[:, now] > lines[:, now - 1] + noise,
-        peaks.any(axis=1),
-        troughs.any(axis=1),
-        lines[:, now] > centre + noise,
+        lines[:, :, now] > lines[:, :, now - 1] + noise,
+        peaks.any(axis=2),
+        troughs.any(axis=2),
+        lines[:, :, now] > centres[:, None] + noise,
     )
     # Half a case on each side, since so few futures cannot show that anything is certain.
-    chances = [(np.count_nonzero(event) + 0.5) / (len(lines) + 1) for event in events]
-    dates = (marks.sum(axis=0) for marks in (peaks, troughs))
-    return chances + [float(each.argmax() - recent + 1) if each.any() else np.nan for each in dates]
+    chances = [(event.sum(axis=1) + 0.5) / (draws + 1) for event in events]
+    dates = (marks.sum(axis=1) for marks in (peaks, troughs))
+    lags = [np.where(each.any(axis=1), each.argmax(axis=1) - recent + 1, np.nan) for each in dates]
+    return np.array(chances + lags).reshape(-1, count)

@@ -68,6 +68,27 @@ def test_each_release_is_judged_on_its_own_figures():
     assert one[-1, 0] != other[-1, 0]
 
 
+def test_figures_that_have_been_revised_much_give_less_certain_odds():
+    history = History(wavy(150), 100)
+    rows, newest = history.rows, (np.arange(50), history.lengths[:-1] - 1)
+    rows[newest] += np.random.default_rng(0).normal(0, 3, 50)
+    revised, cycle = history.with_rows(rows), parse("hp:output=cycle")
+    sure, unsure = (abs(odds(each, cycle, last=1).rising[0] - 0.5) for each in (history, revised))
+    assert unsure < sure / 2
+    np.testing.assert_array_equal(
+        table(odds(revised, cycle, last=3))[-1], table(odds(revised, cycle, last=1))[0]
+    )
+
+
+def test_the_trend_beneath_a_cycle_has_the_odds_of_that_trend():
+    class Beneath(type(parse("hp"))):
+        subtracts = property(lambda self: True)
+        question = property(lambda self: "trend")
+
+    found, expected = (table(odds(wavy(), each, last=3)) for each in (Beneath(output="cycle"), parse("hp")))
+    np.testing.assert_allclose(found, expected, atol=0.005)
+
+
 def test_on_a_random_walk_the_odds_are_near_the_exact_ones():
     series = walk(900)
     weights = HENDERSON.resolved(series).bank.symmetric.values
