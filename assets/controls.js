@@ -2,12 +2,12 @@
 (() => {
   const lab = (window.trendlab ??= {});
 
-  // The same reading of a spec as filters/spec.py: commas inside brackets belong to the value.
+  // The same reading of a spec as filters/spec.py: commas inside brackets or numbers belong to the value.
   const splitSpec = (spec) => {
     const [name, rest = ""] = spec.split(/:(.*)/s);
     const parts = [""];
     let depth = 0;
-    for (const character of rest) {
+    for (const character of rest.replace(/(?<=\d),(?=\d{3}(?![\w=]))/g, "")) {
       depth = Math.max(depth + (character === "(") - (character === ")"), 0);
       if (character === "," && !depth) parts.push("");
       else parts[parts.length - 1] += character;

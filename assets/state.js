@@ -84,6 +84,12 @@
   lab.start = (opening) => {
     lab.opening = opening;
     restoreUploads();
+    // The study that the server was started on.
+    if (opening.study?.data) uploads.set(opening.study.settings.series, opening.study.data);
+    if (opening.study && !location.search) {
+      lab.settings = { v: opening.settings.v, ...opening.study.settings };
+      writeUrl("replaceState");
+    }
     readUrl();
     addEventListener("popstate", () => {
       lab.editing = null;

@@ -14,19 +14,18 @@ import numpy as np
 import pandas as pd
 
 from filters import pipeline
-from filters.analysis import advice, scoreboard
+from filters.analysis import advice, frames, scoreboard
 from filters.analysis import trumpet as ranges
 from filters.analysis.advice_result import PRIORITIES, Priority
-from filters.analysis.revisions import AGE_MEASURES, revisions_by_age
 from filters.analysis.tables import advice_table, board_table
-from filters.analysis.turning import PEAK, parse_rule, turn_matrix
+from filters.analysis.turning import parse_rule
 from filters.core.history import History
+from filters.core.releases import releases_by
 from filters.core.vintages import Question, Vintages
-from filters.core.weights import Weights
 from filters.errors import TrendlabError
 from filters.prepare.preparation import Preparation
 from filters.series import Floats, Series, as_days
-from filters.spec import parse
+from filters.spec import check_keywords, parse
 
 Data: TypeAlias = "pd.Series[Any] | pd.DataFrame"
 
@@ -39,6 +38,8 @@ class Options(TypedDict, total=False):
     outliers: bool
     adjust: bool
     shocks: Sequence[str]
+    #: Whether a table's columns are releases of one series. By default their headings and ends decide.
+    releases: bool | None
 
 
 def estimate(data: Data, spec: str, **options: Unpack[Options]) -> pd.Series[float]:
@@ -50,8 +51,7 @@ def estimate(data: Data, spec: str, **options: Unpack[Options]) -> pd.Series[flo
 def replay(data: Data, spec: str, *, last: int | None = None, **options: Unpack[Options]) -> pd.DataFrame:
     """The vintage matrix: a row a date, and a column for each date at which the data ended."""
     result = _replayed(data, spec, last, options)
-    index = _index(data, result.series)
-    return pd.DataFrame(result.rows.T, index, index[result.first_end :].rename("vintage"))
+    return frames.vintage_frame(result, _index(data, result.series))
 
 
 def turning_points(
@@ -59,37 +59,32 @@ def turning_points(
 ) -> pd.DataFrame:
     """The turns that each vintage showed: `vintage`, `date` and `kind`."""
     result = _replayed(data, spec, last, options)
-    matrix = turn_matrix(result, parse_rule(rule, result.question, result.series))
-    index, (rows, periods) = _index(data, result.series), matrix.nonzero()
-    kinds = np.where(matrix[rows, periods] == PEAK, "peak", "trough")
-    return pd.DataFrame({"vintage": index[result.ends[rows]], "date": index[periods], "kind": kinds})
+    chosen = parse_rule(rule, result.question, result.series)
+    return frames.turn_frame(result, chosen, _index(data, result.series))
 
 
 def trumpet(
     data: Data, spec: str, *, level: float = 0.9, last: int | None = None, **options: Unpack[Options]
 ) -> pd.DataFrame:
     """`estimate`, `lower` and `upper` for the provisional end, and past ranges' `coverage` at each age."""
-    history = _history(data)
+    history = _history(data, options)
     result = pipeline.usual_replay(history, parse(spec), _preparation(options), last)
-    band = ranges.trumpet(result, level, history)
-    record = ranges.coverage(result, level, history).by_age[::-1]
-    columns = {"estimate": band.estimate, "lower": band.lower, "upper": band.upper, "coverage": record}
-    return pd.DataFrame(columns, _index(data, result.series)[band.positions])
+    band, record = ranges.trumpet(result, level, history), ranges.coverage(result, level, history)
+    return frames.trumpet_frame(band, record, _index(data, result.series))
 
 
 def revisions(data: Data, spec: str, *, last: int | None = None, **options: Unpack[Options]) -> pd.DataFrame:
     """The OECD's measures of revisions, a row an age."""
-    found = revisions_by_age(pipeline.usual_replay(_history(data), parse(spec), _preparation(options), last))
-    columns = {"count": found.counts} | {measure.key: getattr(found, measure.key) for measure in AGE_MEASURES}
-    return pd.DataFrame(columns, pd.Index(found.ages, name="age"))
+    history = _history(data, options)
+    return frames.revision_frame(pipeline.usual_replay(history, parse(spec), _preparation(options), last))
 
 
 def filter_weights(
     spec: str, data: Data, *, q: int | None = 0, **options: Unpack[Options]
 ) -> pd.Series[float]:
     """The weights by lag when `q` later observations are known; None for the final filter."""
-    weights = _weights(spec, data, q, options)
-    return pd.Series(weights.values, pd.Index(weights.lags, name="lag"), name=spec, copy=True)
+    series = _history(data, options).series
+    return frames.weights_by_lag(parse(spec), series, _preparation(options), q).rename(spec)
 
 
 def frequency_response(
@@ -101,13 +96,8 @@ def frequency_response(
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """`gain`, and `delay` in periods, for cycles of these `lengths`."""
-    cycles = np.geomspace(240, 2, 240) if lengths is None else np.asarray(lengths, np.float64)
-    if not (np.isfinite(cycles) & (cycles >= 2)).all():
-        raise TrendlabError("A cycle lasts two periods or more. Give finite lengths from 2 up.", "bad-option")
-    weights, omega = _weights(spec, data, q, options), 2 * np.pi / cycles
-    return pd.DataFrame(
-        {"gain": weights.gain(omega), "delay": weights.delay(omega)}, pd.Index(cycles, name="length")
-    )
+    series = _history(data, options).series
+    return frames.response_by_length(parse(spec), series, _preparation(options), q, lengths)
 
 
 def compare(
@@ -127,7 +117,7 @@ def compare(
 
     `start`, `end` and `without_2020` limit the dates scored, not the data that the filters see.
     """
-    history, specs = _history(data), [specs] if isinstance(specs, str) else list(specs)
+    history, specs = _history(data, options), [specs] if isinstance(specs, str) else list(specs)
     target = parse(benchmark) if isinstance(benchmark, str) else _aligned(benchmark, history.series)
     scoring = scoreboard.Scoring(rule, start, end, without_2020, baseline)
     board = scoreboard.compare(history, list(map(parse, specs)), _preparation(options), scoring, target, last)
@@ -152,12 +142,21 @@ def advise(
         )
     scoring = scoreboard.Scoring(rule, without_2020=without_2020)
     target = parse(benchmark) if benchmark else None
-    found = advice.advise(_history(data), _preparation(options), question, target, scoring, last)
+    found = advice.advise(_history(data, options), _preparation(options), question, target, scoring, last)
     return advice_table(found, priority)
 
 
-def _history(data: Data) -> History:
+def _history(data: Data, options: Options) -> History:
+    check_keywords(options, Options.__annotations__)
     if isinstance(data, pd.DataFrame) and data.shape[1] != 1:
+        releases = options.get("releases")
+        if data.shape[1] and not (releases_by(data) if releases is None else releases):
+            raise TrendlabError(
+                f"The table's {data.shape[1]} columns are separate series, and `filters` takes one. "
+                "Pass one column, or give the table to `trendlab`. "
+                "If they are releases of one series, pass releases=True.",
+                "ambiguous",
+            )
         return History.from_frame(data)
     if not isinstance(data, pd.Series | pd.DataFrame):
         raise TrendlabError("Every value needs a date. Pass a pandas Series indexed by dates.", "bad-date")
@@ -165,13 +164,13 @@ def _history(data: Data) -> History:
 
 
 def _preparation(options: Options) -> Preparation:
-    given: dict[str, Any] = dict(options)
+    given: dict[str, Any] = {name: value for name, value in options.items() if name != "releases"}
     shocks = given.pop("shocks", ())
     return Preparation(**given, shocks=(shocks,) if isinstance(shocks, str) else tuple(shocks))
 
 
 def _replayed(data: Data, spec: str, last: int | None, options: Options) -> Vintages:
-    return pipeline.replay(_history(data), parse(spec), _preparation(options), last)
+    return pipeline.replay(_history(data, options), parse(spec), _preparation(options), last)
 
 
 def _index(data: Data, series: Series) -> pd.Index[Any]:
@@ -185,22 +184,3 @@ def _aligned(line: pd.Series[Any] | None, series: Series) -> Floats | None:
     if line is None:
         return None
     return np.asarray(Series.from_pandas(line).to_pandas().reindex(series.index), np.float64)
-
-
-def _weights(spec: str, data: Data, q: int | None, options: Options) -> Weights:
-    series, preparation = _history(data).series, _preparation(options)
-    method = pipeline.ready(parse(spec), series, preparation)
-    if q is not None and q < 0:
-        raise TrendlabError(
-            f"q counts the later observations known, so it cannot be {q}. Give 0 or more.", "bad-option"
-        )
-    given = pipeline.filter_input(series, preparation)
-    reach = method.reach(given)
-    weights, final = method.weights_for([reach if q is None else min(q, reach), reach], given)
-    if weights is None:
-        reason = "is not a linear filter" if final is None else f"gives no estimate at q={q}"
-        raise TrendlabError(
-            f"{method.full_label} {reason}, so it has no weights there. Choose another method or q.",
-            "not-linear",
-        )
-    return weights

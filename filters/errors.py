@@ -53,3 +53,11 @@ class TrendlabError(ValueError):
     def led_by(self, words: str) -> TrendlabError:
         """The same refusal, after words that say what it stopped."""
         return TrendlabError(f"{words} {self.text}", self.code, self.remedy)
+
+
+class TrendlabWarning(UserWarning):
+    """How a function tells a caution. `note` is the one that every face reports."""
+
+    def __init__(self, message: str, note: Note | None = None) -> None:
+        super().__init__(message)
+        self.note = note

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import difflib
+import re
+from collections.abc import Iterable
 
-from filters.errors import TrendlabError
+from filters.errors import Remedy, TrendlabError
 from filters.method import Method
 from filters.methods import registry
 
 LONGEST_SPEC = 5000
+_THOUSANDS = re.compile(r"\d,\d{3}(?![\w=])")
 
 
 def parse(spec: str) -> Method:
@@ -26,7 +29,7 @@ def method_class(name: str) -> type[Method]:
 
 
 def split(spec: str) -> tuple[str, dict[str, str]]:
-    """A spec's method name and its values, unchecked. Commas inside brackets belong to the value."""
+    """A spec's method name and its values, unchecked. Commas in brackets or numbers stay in a value."""
     if len(spec) > LONGEST_SPEC:
         raise TrendlabError(f"A spec may have {LONGEST_SPEC:,} characters at most. Shorten it.", "bad-spec")
     name, _, rest = spec.partition(":")
@@ -48,11 +51,26 @@ def join(name: str, values: dict[str, str]) -> str:
     return f"{name}:{given}" if given else name
 
 
+def check_keywords(given: Iterable[str], known: Iterable[str]) -> None:
+    """Refuse a keyword that is not known, and show the right spelling. It may be a filter's parameter."""
+    names = list(known)
+    for name in (each for each in given if each not in names):
+        owners = {item.name: key for key, kind in reversed(registry().items()) for item in kind.parameters()}
+        near = difflib.get_close_matches(name, [*names, *owners], n=1, cutoff=0.7)
+        if near and near[0] not in names:
+            advice = f'Write a filter\'s parameters in its spec, as in "{owners[near[0]]}:{near[0]}=…"'
+        else:
+            advice = (
+                f"Write {near[0]}" if near else f"Choose from {', '.join(names)}" if names else "Leave it out"
+            )
+        raise TrendlabError(f"There is no keyword '{name[:40]}'. {advice}.", "bad-option", Remedy(advice))
+
+
 def _parts(text: str) -> list[str]:
     parts, depth = [""], 0
-    for character in text:
+    for place, character in enumerate(text):
         depth = max(depth + (character == "(") - (character == ")"), 0)
-        if character == "," and not depth:
+        if character == "," and not depth and not _THOUSANDS.match(text, max(place - 1, 0)):
             parts.append("")
         else:
             parts[-1] += character

@@ -1,1 +1,76 @@
-"""The library."""
+"""What a trend filter would have said at the time.
+
+>>> import trendlab
+>>> study = trendlab.Study(trendlab.read("example:us-gdp"), ["henderson", "hp"], log=True)
+>>> list(study.estimates)
+['henderson', 'hp']
+
+The names in `__all__` are public and stay as they are; the submodules are not.
+"""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+
+def _check_numerics() -> None:
+    """A script's own folder comes first on Python's path, so a file there can hide the package `filters`."""
+    found = importlib.util.find_spec("filters")
+    if found and found.origin and not Path(found.origin).with_name("core").joinpath("vintages.py").exists():
+        raise ImportError(
+            f"{found.origin} hides Trendlab's own package named 'filters'. "
+            "Rename it, or run from another folder."
+        )
+
+
+_check_numerics()
+
+from filters.errors import Note, Remedy, TrendlabError, TrendlabWarning  # noqa: E402
+from trendlab.release import VERSION as __version__  # noqa: E402, F401
+
+if TYPE_CHECKING:
+    from trendlab.api import (
+        advise,
+        compare,
+        estimate,
+        filter_weights,
+        frequency_response,
+        read,
+        replay,
+        revisions,
+        trumpet,
+        turning_points,
+    )
+    from trendlab.study import Study
+
+__all__ = [
+    "Note",
+    "Remedy",
+    "Study",
+    "TrendlabError",
+    "TrendlabWarning",
+    "advise",
+    "compare",
+    "estimate",
+    "filter_weights",
+    "frequency_response",
+    "read",
+    "replay",
+    "revisions",
+    "trumpet",
+    "turning_points",
+]
+
+
+def __getattr__(name: str) -> object:
+    """pandas loads on first use, so that `trendlab --help` does not wait for it."""
+    if name not in __all__:
+        raise AttributeError(f"module 'trendlab' has no attribute '{name}'")
+    return getattr(importlib.import_module("trendlab.study" if name == "Study" else "trendlab.api"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

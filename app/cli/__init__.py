@@ -12,7 +12,8 @@ import typer
 
 from app.cli import batch, catalogue, filtering, judging, reading, report, serving
 from app.cli.options import expanded
-from app.cli.output import refusal, tell
+from app.cli.output import tell_notes
+from filters.errors import TrendlabError
 
 _COMMANDS: list[Callable[..., None]] = [
     serving.serve,
@@ -48,12 +49,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
         app(args=arguments, prog_name="trendlab")
-    except ValueError as error:
-        from filters.errors import TrendlabError
-
-        if not isinstance(error, TrendlabError):
-            raise
-        tell(refusal(error))
+    except TrendlabError as error:
+        tell_notes([error.note])
         sys.exit(2)
     finally:
         _flush_quietly()

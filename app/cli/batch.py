@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from app.cli.judging import Judging
-from app.cli.options import Last, Source, Specs, Steps
-from app.cli.output import tell
+from app.cli.options import Baseline, Scoring, Specs
+from app.cli.output import tell, tell_notes
+from app.cli.running import specs_for
+from app.cli.source import Source
 
 if TYPE_CHECKING:
     from trendlab.batch.plan import Plan
     from trendlab.batch.scores import Scores
+    from trendlab.engine.opening import Opened
 
 Workers = Annotated[
     int | None, Option(metavar="N", min=1, max=256, help="How many local processes. By default one a core.")
@@ -31,14 +33,12 @@ _LOG_SECONDS = 5.0
 
 def batch(
     source: Source,
-    specs: Specs,
-    steps: Steps,
-    judging: Judging,
+    steps: Scoring,
     output: Annotated[
         Path, Option("--output", "-o", metavar="DIR", help="The folder for the results. A rerun resumes.")
     ],
-    baseline: Annotated[int, Option(metavar="N", min=1, help="Ratios refer to the Nth filter given.")] = 1,
-    last: Last = None,
+    specs: Specs = None,
+    baseline: Baseline = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -47,41 +47,31 @@ def batch(
     Writes scores.csv, failures.csv and summary.csv. --series keeps only the series that match.
     """
     from filters.errors import TrendlabError
-    from trendlab.batch.plan import Plan
+    from trendlab.batch.planning import plan_for
 
     if workers and scheduler is not None:
         raise TrendlabError(
             "--workers counts local processes, and a cluster has its own. Leave one out.", "bad-option"
         )
-    for spec in {spec for spec in specs if specs.count(spec) > 1}:
+    for spec in {spec for spec in specs or () if specs and specs.count(spec) > 1}:
         raise TrendlabError(f"The filter '{spec[:80]}' is given twice. Keep one.", "bad-option")
-    plan = Plan(
-        specs=tuple(specs),
-        preparation=steps.preparation(),
-        scoring=judging.scoring(baseline - 1),
-        benchmark=judging.benchmark,
-        last=last,
-        fill=source.fill,
-        start=source.start,
-        end=source.end,
-    )
-    plan.check()
+    opened = source.opened(**steps, baseline=baseline and baseline - 1)
+    plan = plan_for(opened, specs_for(opened, specs))
     try:
-        scores = _run(source, plan, output, workers, scheduler)
+        scores = _run(opened, plan, output, workers, scheduler)
     except KeyboardInterrupt:
         tell("Stopped. Finished series are kept: run the same command again to resume.")
         raise Exit(_INTERRUPTED) from None
     _conclude(scores, plan, output)
 
 
-def _run(source: Source, plan: Plan, output: Path, workers: int | None, scheduler: str | None) -> Scores:
+def _run(opened: Opened, plan: Plan, output: Path, workers: int | None, scheduler: str | None) -> Scores:
     from trendlab.batch.cluster import connected, run_on_cluster
     from trendlab.batch.folder import Folder
     from trendlab.batch.local import run_locally, usual_workers
 
-    reading = source.reading()
-    panel = reading.matching(source.series, source.frequency)
-    tell(*map(str, reading.notes))
+    panel = opened.panel
+    tell_notes(opened.reading.notes)
     with contextlib.ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connected(scheduler))
         folder = stack.enter_context(Folder.opened(output, panel, plan))

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from app.cli.options import Last, Rule, Source, Spec, Steps
-from app.cli.output import tell, write_csv
+from app.cli.options import Dating, Replaying, Spec
+from app.cli.output import write_csv, write_table
+from app.cli.running import results_of
+from app.cli.source import Source
+from trendlab.settings.data import UPLOAD
 
 if TYPE_CHECKING:
-    from filters.core.vintages import Vintages
     from filters.core.weights import Weights
     from filters.method import Method
     from filters.series import Frequency, Series
@@ -41,7 +43,8 @@ def weights(
 
     method = parse(spec)
     if source:
-        found = _end_weights(method, Source(source, series, frequency).dataset().series)
+        with results_of(Source(source, series, frequency), spec, {"published": "no"}) as results:
+            found = _end_weights(results.method, results.study.filter_input)
     else:
         found = _fixed_weights(method, frequency or "M", observations)
     rows = (
@@ -89,21 +92,26 @@ def _fixed_weights(method: Method, frequency: Frequency, observations: int) -> d
     return smooth
 
 
-def run(source: Source, spec: Spec, steps: Steps) -> None:
+def run(
+    source: Source,
+    steps: Replaying,
+    spec: Spec = None,
+    first: Annotated[
+        bool, Option("--first", help="Add first_estimate: what each date's own vintage said of it.")
+    ] = False,
+) -> None:
     """Filter the whole series: date,value,estimate."""
-    from filters.pipeline import replay
-    from filters.spec import parse
-
-    result = replay(source.dataset().series, parse(spec), steps.preparation(), last=1)
-    series = result.series
-    write_csv(["date", "value", "estimate"], zip(series.dates, series.values, result.latest, strict=True))
+    with results_of(source, spec, steps) as results:
+        table = results.run(first, whole=results.study.settings["series"] == UPLOAD)
+    write_table(table, "date")
 
 
-def vintages(source: Source, spec: Spec, steps: Steps, last: Last = None) -> None:
+def vintages(source: Source, steps: Replaying, spec: Spec = None) -> None:
     """Replay the filter: vintage,date,estimate."""
     import numpy as np
 
-    result = _replayed(source, spec, steps, last)
+    with results_of(source, spec, steps) as results:
+        result = results.vintages()
     dates = result.series.dates.tolist()
 
     def rows() -> Iterator[tuple[object, ...]]:
@@ -115,53 +123,20 @@ def vintages(source: Source, spec: Spec, steps: Steps, last: Last = None) -> Non
     write_csv(["vintage", "date", "estimate"], rows())
 
 
-def turns(source: Source, spec: Spec, steps: Steps, last: Last = None, rule: Rule = None) -> None:
+def turns(source: Source, steps: Dating, spec: Spec = None) -> None:
     """Replay its turning points: vintage,date,kind."""
-    from filters.analysis.turning import PEAK, parse_rule, turn_matrix
-
-    result = _replayed(source, spec, steps, last)
-    chosen = parse_rule(rule, result.question, result.series)
-    tell(chosen.description)
-    matrix, dates, ends = turn_matrix(result, chosen), result.series.dates, result.ends
-    rows = (
-        (dates[ends[row]], dates[period], "peak" if matrix[row, period] == PEAK else "trough")
-        for row, period in zip(*matrix.nonzero(), strict=True)
-    )
-    write_csv(["vintage", "date", "kind"], rows)
+    with results_of(source, spec, steps) as results:
+        table = results.turning_points()
+    write_table(table)
 
 
 def trumpet(
     source: Source,
-    spec: Spec,
-    steps: Steps,
+    steps: Replaying,
+    spec: Spec = None,
     level: Annotated[float, Option(help="The share of final estimates that the range should hold.")] = 0.9,
-    last: Last = None,
 ) -> None:
     """Give the likely range: date,estimate,lower,upper."""
-    from filters.analysis import trumpet as ranges
-    from filters.pipeline import usual_replay
-    from filters.spec import parse
-
-    ranges.check_level(level)
-    method, history = parse(spec), source.dataset().history()
-    result = usual_replay(history, method, steps.preparation(), last)
-    band = ranges.trumpet(result, level, history)
-    if not band.positions.size:
-        tell("This filter never revises an estimate, so it has no provisional end.")
-    elif (record := ranges.coverage(result, level, history)).count:
-        tell(f"Past {level:.0%} ranges held {record.overall:.1%} of {record.count:,} final estimates.")
-    rows = zip(result.series.dates[band.positions], band.estimate, band.lower, band.upper, strict=True)
-    write_csv(["date", "estimate", "lower", "upper"], rows)
-
-
-def _replayed(source: Source, spec: str, steps: Steps, last: int | None) -> Vintages:
-    from filters.pipeline import MOST_CELLS, replay
-    from filters.spec import parse
-
-    method, history = parse(spec), source.dataset().history()
-    result = replay(history, method, steps.preparation(), last)
-    if last is not None and len(result) < last:
-        tell(f"Only {len(result):,} vintages could be replayed.")
-    elif last is None and len(result) == MOST_CELLS // len(history.series):
-        tell(f"Only the last {len(result):,} vintages fit in memory.")
-    return result
+    with results_of(source, spec, steps) as results:
+        table = results.trumpet(level)
+    write_table(table[["estimate", "lower", "upper"]], "date")

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Option
 
-from app.cli.options import Source
-from app.cli.output import tell, write_csv
+from app.cli.output import tell_notes, write_csv
+from app.cli.source import Source
 
 
 def read(
@@ -15,12 +15,14 @@ def read(
     listing: Annotated[bool, Option("--list", help="List the series: series,frequency,start,end.")] = False,
 ) -> None:
     """Print a series as it was understood: date,value."""
+    from trendlab.engine.notes import reading_notes
+
+    opened = source.opened()
     if listing:
-        reading = source.reading()
-        found = reading.matching(source.series, source.frequency)
-        tell(*map(str, reading.notes))
-        rows = ((each.name, each.frequency, each.start, each.end) for each in found)
+        rows = [(each.name, each.frequency, each.start, each.end) for each in opened.panel]
+        tell_notes(opened.reading.notes)
         write_csv(["series", "frequency", "start", "end"], rows)
     else:
-        series = source.dataset().series
-        write_csv(["date", "value"], zip(series.dates, series.values, strict=True))
+        dataset = opened.dataset(opened.pick())
+        tell_notes(reading_notes(dataset))
+        write_csv(["date", "value"], zip(dataset.series.dates, dataset.series.values, strict=True))

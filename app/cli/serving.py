@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from typer import Context, Exit, Option
+from typer import Argument, Context, Exit, Option
 
 Host = Annotated[str, Option(help="The address to listen on. Others can connect only if you change it.")]
 Port = Annotated[int, Option(min=0, max=65535, help="The port to listen on.")]
@@ -12,11 +12,21 @@ NoBrowser = Annotated[bool, Option("--no-browser", help="Do not open a browser."
 _HOST, _PORT = "127.0.0.1", 8050
 
 
-def serve(host: Host = _HOST, port: Port = _PORT, no_browser: NoBrowser = False) -> None:
+def serve(
+    workspace: Annotated[
+        str | None,
+        Argument(metavar="[WORKSPACE]", help="A saved workspace to open on. Every visitor sees it."),
+    ] = None,
+    host: Host = _HOST,
+    port: Port = _PORT,
+    no_browser: NoBrowser = False,
+) -> None:
     """Start the dashboard."""
     from app.web.listening import serve as start
+    from trendlab.engine.workspace import Workspace
+    from trendlab.reading.sources import content_of
 
-    start(host, port, not no_browser)
+    start(host, port, not no_browser, Workspace.from_file(content_of(workspace)[0]) if workspace else None)
 
 
 def default(
@@ -33,6 +43,6 @@ def default(
         print(f"trendlab {installed('trendlab')}")
         raise Exit
     if context.invoked_subcommand is None:
-        serve(host, port, no_browser)
+        serve(None, host, port, no_browser)
     elif context.invoked_subcommand == "serve":
         context.default_map = {"serve": {"host": host, "port": port, "no_browser": no_browser}}

@@ -6,10 +6,10 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, data_line, gain_plot, picture, upright
-from app.ui.controls import Number
 from filters.machinery.whittaker import cutoff_for, penalty_for
 from filters.methods.hp import HodrickPrescott
 from trendlab.figures.style import Chart, date_axis, iso, label_at, line, value_axis
+from trendlab.settings.kinds import Number
 from trendlab.text.words import fixed, percent
 
 _SLOW, _QUICK, _USUAL = 96, 18, 1600

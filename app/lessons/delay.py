@@ -6,10 +6,10 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, bars, data_line, month_axis, picture, share_axis, upright
-from app.ui.controls import Number
 from filters.core.weights import Weights
 from filters.methods.henderson import Henderson
 from trendlab.figures.style import WARNING, Chart, axis, line, shaded, value_axis
+from trendlab.settings.kinds import Number
 from trendlab.text.words import counted, fixed
 
 _WAVE, _HALF = 36, 6

@@ -6,8 +6,8 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, data_line, gain_plot, month_axis, picture
-from app.ui.controls import Number
 from trendlab.figures.style import Chart, line, value_axis
+from trendlab.settings.kinds import Number
 from trendlab.text.words import percent
 
 _SHOWN = np.arange(12, 73)

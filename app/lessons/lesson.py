@@ -11,16 +11,15 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
 
-from app.runtime.jobs import ImmediateJobs
-from app.ui.controls import Number
 from filters.core.weights import Weights
-from trendlab.engine.workings import Study
+from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import Workspace
 from trendlab.figures.style import Chart
 from trendlab.settings import data as chosen
+from trendlab.settings.kinds import Number
 
 #: The lesson's set-up with its slider at a given value.
-Stage: TypeAlias = Callable[[float], Study]
+Stage: TypeAlias = Callable[[float], Workings]
 
 
 @dataclass(frozen=True)
@@ -63,10 +62,9 @@ class Lesson:
     def guess_key(self) -> str:
         return f"lesson-{self.key}-guess"
 
-    def stage(self, study: Study) -> Stage:
+    def stage(self, study: Workings) -> Stage:
         """Shares the cache of the user's study, and none of its settings."""
-        jobs = ImmediateJobs(study.jobs.store)
-        return cache(lambda value: Study(Workspace(settings=self.setup(value)), jobs, study.width))
+        return cache(lambda value: study.beside(Workspace(settings=self.setup(value))))
 
 
 def signal(**given: float) -> dict[str, str]:
@@ -81,7 +79,7 @@ def odd(length: float) -> int:
     return int(length) | 1
 
 
-def weights_of(scene: Study, q: int | None = None) -> Weights:
+def weights_of(scene: Workings, q: int | None = None) -> Weights:
     """The first filter's weights with `q` later months known; by default its final ones."""
     method = scene.runs[0].method
     weights = method.weights(method.reach(scene.series) if q is None else q, scene.series)

@@ -6,9 +6,9 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest
 from app.lessons.pictures import FILTER, Plot, data_line, dots, picture
-from app.ui.controls import Number
 from filters.analysis.trumpet import trumpet
 from trendlab.figures.style import INK, Chart, band, date_axis, iso, line, value_axis
+from trendlab.settings.kinds import Number
 from trendlab.text.words import counted, fixed, percent
 
 _FOLLOWED = np.datetime64("2006-01")
@@ -28,7 +28,7 @@ def draw(stage: Stage, later: float) -> Chart:
     start, loose = followed - _BEFORE, int(now.positions[0])
     dates, trend, month = iso(series.dates), vintages.latest, series.label(followed)
     first, margin = promised.estimate[-1], promised.upper[-1] - promised.estimate[-1]
-    lower, upper = band("90% range", dates[loose:], now.lower, now.upper, scene.runs[0].tint)
+    lower, upper = band("90% range", dates[loose:], now.lower, now.upper, tint(scene.runs[0].slot))
     whisker = {"type": "constant", "value": margin, "color": INK, "thickness": 1.4}
     traces = [
         lower,

@@ -6,10 +6,10 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage
 from app.lessons.pictures import Plot, caption, data_line, picture, upright
-from app.ui.controls import Number
 from trendlab.data.examples import SHOCK_EXAMPLE
-from trendlab.engine.workings import Study
-from trendlab.figures.style import Chart, date_axis, iso, line, run_line, value_axis
+from trendlab.engine.workings import Workings
+from trendlab.figures.style import Chart, colour, date_axis, iso, line, run_line, value_axis
+from trendlab.settings.kinds import Number
 from trendlab.text.words import listed, percent
 
 _LAST_CALM = np.datetime64("2020-02")
@@ -29,7 +29,7 @@ def setup(later: float) -> dict[str, str]:
     return {"view": "trend", "series": SHOCK_EXAMPLE, **shown, **cards}
 
 
-def _rewritten(scene: Study, month: int, later: int) -> list[float]:
+def _rewritten(scene: Workings, month: int, later: int) -> list[float]:
     """By what share each filter has changed what it said in February about `month` (0 is February)."""
     calm = scene.series.position(_month(0))
     said = ([run.vintages.as_of(calm + ago).latest[calm + month] for ago in (0, later)] for run in scene.runs)
@@ -54,7 +54,7 @@ def draw(stage: Stage, later: float) -> Chart:
     before = [run.vintages.as_of(calm).latest[start:] for run in scene.runs]
     for run, said in zip(scene.runs, before, strict=True):
         name = f"{run.label}, in February"
-        traces.append(line(name, dates[: len(said)], said, run.colour, 1.2, "dot", showlegend=False))
+        traces.append(line(name, dates[: len(said)], said, colour(run.slot), 1.2, "dot", showlegend=False))
     firsts = [said[-1] for said in before]
     title = f"In Feb 2020 the three trends agree to within {percent(max(firsts) / min(firsts) - 1, 1)}"
     if later:

@@ -2,31 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import cast
-
 from dash import html
 
-from app.runtime.jobs import Pending
-from app.ui.controls import Choice
 from app.ui.panel import Panel
 from app.ui.text import Node, button, does, explained, glossed, progress, remark, sets, table
-from filters.analysis.advice import advise
-from filters.analysis.advice_result import GOALS, Advice, Candidate, Priority
-from filters.analysis.scoreboard import Scoring
+from filters.analysis.advice_result import GOALS, Candidate
 from filters.errors import TrendlabError
-from filters.method import Method
-from trendlab.engine.workings import Study
+from trendlab.engine.judging import Judging, advice_of
+from trendlab.engine.recall import Pending
 from trendlab.figures.advice import frontier_chart
-from trendlab.settings import data as chosen
 from trendlab.text.words import NOTHING, fixed
+from trendlab.views.advice import NO_ADVICE, PRIORITY, priority_of
 
-PRIORITY = Choice(
-    "priority",
-    "What matters most",
-    "balanced",
-    options={"balanced": "A balance", "error": "Error", "delay": "Speed", "false_turns": "No false turns"},
-)
 _LISTED = 6
 _NOTE = (
     "Each dot is a filter that was tried. Lower is closer to the benchmark, further left sees turns "
@@ -36,7 +23,9 @@ _NOTE = (
 )
 
 
-def advice_panel(study: Study, scoring: Scoring, benchmark: Method | None) -> Panel:
+def advice_panel(judging: Judging) -> Panel:
+    study = judging.study
+
     def panel(title: str, body: Node = None) -> Panel:
         return Panel("advice", title, "Advice", body)
 
@@ -44,28 +33,16 @@ def advice_panel(study: Study, scoring: Scoring, benchmark: Method | None) -> Pa
         return panel(
             "The search was cancelled", button("Search again", sets({"advice-paused": None}), "primary")
         )
-    scoring, data, preparation, question = (
-        replace(scoring, baseline=0),
-        study.subject.data,
-        study.preparation,
-        study.question,
-    )
-    last = int(study[chosen.VINTAGES]) if study[chosen.VINTAGES] > 0 else None
     try:
-        stored = study.computed(
-            ("advice", question, scoring, benchmark and benchmark.spec, last),
-            lambda: advise(data, preparation, question, benchmark, scoring, last).model_dump_json().encode(),
-            slow=True,
-        )
+        advice = advice_of(judging)
     except TrendlabError as error:
-        return panel("No advice can be given here", remark(str(error)))
-    if isinstance(stored, Pending):
+        return panel(NO_ADVICE, remark(str(error)))
+    if isinstance(advice, Pending):
         return panel(
             "Looking for a better filter for this series",
-            progress(stored, "Searching", {"advice-paused": "true"}),
+            progress(advice, "Searching", {"advice-paused": "true"}),
         )
-    advice = Advice.model_validate_json(bytes(stored))
-    priority = cast(Priority, study[PRIORITY])
+    priority = priority_of(study)
     verdict = advice.verdict(priority)
     best = advice.ranked(priority)[:_LISTED]
     listed = best if advice.baseline in best else [*best, advice.baseline]

@@ -8,21 +8,22 @@ from typing import Any
 
 from dash import html
 
-from app.pages.common import for_each_spec
-from app.runtime.jobs import Pending
-from app.ui.cards import card_trouble
-from app.ui.controls import Control, Updates
+from app.ui.controls import Updates
+from app.ui.notices import card_trouble
 from app.ui.panel import Panel, Player, View
 from app.ui.text import Node, attributes, button, does, icon, message, progress, remark, sets
 from filters.errors import TrendlabError
 from filters.prepare.seasonal import seasonality
 from trendlab.brief.frames import Frame
 from trendlab.brief.sentences import LEADS
-from trendlab.engine.workings import Study
+from trendlab.engine.recall import Pending
+from trendlab.engine.workings import Workings
 from trendlab.figures.brief import brief_figure, brief_film
 from trendlab.figures.style import Chart, iso
 from trendlab.settings.data import ADJUST
-from trendlab.views.briefing import ANNEX, REPLAY_FROM, REPLAY_TO, Briefing
+from trendlab.settings.kinds import Setting
+from trendlab.settings.presentation import ANNEX
+from trendlab.views.briefing import REPLAY_FROM, REPLAY_TO, Briefing
 
 _TODAY = {REPLAY_FROM.key: None, REPLAY_TO.key: None, "then": None}
 # Long enough to take in the headline.
@@ -53,11 +54,14 @@ class _Stage(Panel):
         ]
         return section
 
-    def props(self, settings: Mapping[str, str]) -> Updates:
-        return [*super().props(settings), *((part, {"children": text}) for part, text in self.texts.items())]
+    def updates(self, settings: Mapping[str, str]) -> Updates:
+        return [
+            *super().updates(settings),
+            *((part, {"children": text}) for part, text in self.texts.items()),
+        ]
 
 
-def draw(study: Study) -> list[Panel]:
+def draw(study: Workings) -> list[Panel]:
     briefing = Briefing(study)
     frames, notice = _frames(briefing)
     series, ends = study.series, [frame.end for frame in frames]
@@ -71,7 +75,7 @@ def draw(study: Study) -> list[Panel]:
     texts = {part: each[current] for part, each in film.texts.items() if part != "brief-title"}
     past = ends[0] < len(series) - 1
     texts |= {"brief-subject": briefing.texts["title"], "brief-source": briefing.footnote(past)}
-    controls: list[Control[Any]] = [*briefing.text_controls, briefing.shown_control]
+    controls: list[Setting[Any]] = [*briefing.text_controls, briefing.shown_control]
     controls += [briefing.filter_control, REPLAY_FROM, REPLAY_TO] if briefing.run else []
     return [
         _Stage(
@@ -160,16 +164,10 @@ def _advice(briefing: Briefing) -> list[Node]:
     return [*unusable, keys, html.Div([button("Done", does("brief-edit"), "primary"), undo], className="row")]
 
 
-def python(study: Study) -> str:
+def python(study: Workings) -> str:
     briefing = Briefing(study)
-    spec = briefing.run.method.spec if briefing.run else ""
-    date = str(study.series.dates[briefing.end])
-    reach = len(study.series) - briefing.end
-    return (
-        f"specs = {{{spec!r}: {reach}}}\n"
-        + for_each_spec("vintages", "replay")
-        + f"result = vintages[{spec!r}][{date!r}].dropna().tail({briefing.shown})\n"
-    )
+    spec, date = briefing.run.method.spec if briefing.run else "", str(study.series.dates[briefing.end])
+    return f"result = trendlab.replay(series, {spec!r}, **options)[{date!r}].dropna().tail({briefing.shown})"
 
 
-VIEW = View("brief", "Brief", 60, draw, python, side_panel=False, needs_runs=False)
+VIEW = View("brief", "Brief", 60, draw, python, side_panel=False, needs_runs=False, plot="brief")

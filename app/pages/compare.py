@@ -2,39 +2,30 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from dash import html
 
 from app.pages.advice import advice_panel
-from app.ui.controls import Choice, Control, Switch
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
 from filters.analysis.measures import HEADLINES, MEASURES, Measure
 from filters.analysis.publishability import QUESTIONS, Criterion, publishability
-from filters.analysis.scoreboard import OVERALL_WEIGHTS, USUAL_BENCHMARK, Scoreboard
+from filters.analysis.scoreboard import OVERALL_WEIGHTS, Scoreboard
 from filters.analysis.turn_history import turn_history
 from filters.analysis.turning import Rule, find_turns
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import by_frequency
-from filters.spec import parse
+from trendlab.engine.cards import Run
 from trendlab.engine.judging import (
-    SCORE_FROM,
-    SCORE_TO,
-    WITHOUT_2020,
-    baseline_control,
-    benchmark_control,
-    benchmark_method,
+    Judging,
     benchmark_of,
     board_of,
     head_start,
     rule_of,
-    scoring_of,
 )
-from trendlab.engine.workings import Study
-from trendlab.figures.style import Run
+from trendlab.engine.workings import Workings
+from trendlab.settings.kinds import Choice, Switch
 from trendlab.text.words import NOTHING, amount, counted, fixed, listed
 
 EVERY_MEASURE = Switch("all-measures", "All measures", False)
@@ -59,29 +50,22 @@ _ONS_NOTE = (
 )
 
 
-def draw(study: Study) -> list[Panel]:
-    controls: list[Control[Any]] = [
-        benchmark_control(study),
-        baseline_control(study),
-        SCORE_FROM,
-        SCORE_TO,
-        WITHOUT_2020,
-        RATIOS,
-        EVERY_MEASURE,
-    ]
+def draw(study: Workings) -> list[Panel]:
+    judging = Judging.of(study)
+    controls = [*judging.settings, RATIOS, EVERY_MEASURE]
     try:
-        board = board_of(study)
+        board = board_of(judging)
         title, body = _finding(study, board), _scoreboard(study, board)
     except TrendlabError as error:
         title, body = "These filters cannot be scored", [remark(str(error))]
     panels = [
         Panel("scoreboard", title, "Scoreboard", body, controls, _BOARD_NOTE),
-        advice_panel(study, scoring_of(study), benchmark_method(study)),
+        advice_panel(judging),
     ]
     return [*panels, _publishability(study)] if study.question == "trend" else panels
 
 
-def _finding(study: Study, board: Scoreboard) -> str:
+def _finding(study: Workings, board: Scoreboard) -> str:
     best = [run.label for run, rank in zip(study.runs, board.ranks, strict=True) if rank == 1]
     if len(study.runs) == 1:
         return (
@@ -103,7 +87,7 @@ def _finding(study: Study, board: Scoreboard) -> str:
     return f"{title}; {board.labels[quickest]} saw turns soonest"
 
 
-def _scope(study: Study, board: Scoreboard) -> str:
+def _scope(study: Workings, board: Scoreboard) -> str:
     """The dates scored, and which filters narrow them."""
     series, runs, (first, last) = study.series, study.runs, board.positions[[0, -1]]
     scope = (
@@ -119,14 +103,12 @@ def _scope(study: Study, board: Scoreboard) -> str:
     return scope
 
 
-def _head_start(study: Study, board: Scoreboard) -> Node:
+def _head_start(study: Workings, board: Scoreboard) -> Node:
     leader = study.runs[int(board.ranks.argmin())]
-    benchmark = benchmark_method(study) or parse(USUAL_BENCHMARK[study.question])
-    fair = study[benchmark_control(study)] == "truth" or type(leader.method) is not type(benchmark)
-    return None if fair or len(study.runs) == 1 else remark(head_start(leader.label))
+    return remark(head_start(leader.label)) if Judging.of(study).has_head_start(leader.slot) else None
 
 
-def _scoreboard(study: Study, board: Scoreboard) -> list[Node]:
+def _scoreboard(study: Workings, board: Scoreboard) -> list[Node]:
     series, order = study.series, board.ranks.argsort(kind="stable").tolist()
 
     def name(row: int) -> Node:
@@ -153,7 +135,7 @@ def _scoreboard(study: Study, board: Scoreboard) -> list[Node]:
     return [*tables, remark(key), _head_start(study, board)]
 
 
-def _cell(study: Study, board: Scoreboard, row: int, measure: Measure) -> Node:
+def _cell(study: Workings, board: Scoreboard, row: int, measure: Measure) -> Node:
     values = board[measure.key]
     places = {"turns": 0, "periods": 1, "a year": 2}.get(measure.unit)
     text = amount(values[row]) if places is None else fixed(values[row], places)
@@ -164,13 +146,13 @@ def _cell(study: Study, board: Scoreboard, row: int, measure: Measure) -> Node:
     return [explained("≈", _CHANCE) if chance else None, " ", html.B(text) if best else text]
 
 
-def _criteria(study: Study, run: Run, rule: Rule) -> tuple[Criterion, ...]:
+def _criteria(study: Workings, run: Run, rule: Rule) -> tuple[Criterion, ...]:
     """A filter that never revises itself finds its own turns at once, however late they are."""
     history = turn_history(run.vintages, rule)
     if run.vintages.revises:
         return publishability(history)
     try:
-        usual = benchmark_of(study, "usual")
+        usual = benchmark_of(Judging.of(study), "usual")
     except TrendlabError:
         return publishability(history, periods=np.zeros_like(history.settled))
     assert isinstance(usual, Vintages)
@@ -178,7 +160,7 @@ def _criteria(study: Study, run: Run, rule: Rule) -> tuple[Criterion, ...]:
     return publishability(history, find_turns(usual.latest, rule), history.settled & known)
 
 
-def _publishability(study: Study) -> Panel:
+def _publishability(study: Workings) -> Panel:
     rule = rule_of(study)
     results = [(run, _criteria(study, run, rule)) for run in study.runs]
     marks = {True: ("✓ Met", "good"), False: ("✗ Not met", "bad"), None: ("Cannot tell", "")}
@@ -214,8 +196,9 @@ def _publishability(study: Study) -> Panel:
     return Panel("publishable", title, "Fit to publish?", body, _ANSWERS, _ONS_NOTE, "wordy")
 
 
-def python(study: Study) -> str:
-    scoring, benchmark = scoring_of(study), benchmark_method(study)
+def python(study: Workings) -> str:
+    judging = Judging.of(study)
+    scoring, benchmark = judging.scoring, judging.benchmark_method()
     given = {
         "benchmark": benchmark and benchmark.spec,
         "baseline": scoring.baseline,
@@ -225,10 +208,11 @@ def python(study: Study) -> str:
         "without_2020": scoring.without_2020,
     }
     arguments = "".join(f"    {name}={value!r},\n" for name, value in given.items() if value)
-    if study[benchmark_control(study)] == "truth" and study.truth is not None:
-        arguments += f"    benchmark=pd.Series({study.truth.tolist()}, series.index),\n"
-    arguments += "    last=min(specs.values()),\n    **options,\n"
-    return f"result = filters.compare(\n    series,\n    list(specs),\n{arguments})"
+    lead = ""
+    if study[judging.benchmark_setting()] == "truth" and study.truth is not None:
+        lead = f"import pandas as pd\n\ntruth = pd.Series({study.truth.tolist()}, series.index)\n"
+        arguments += "    benchmark=truth,\n"
+    return f"{lead}result = trendlab.compare(\n    series,\n    specs,\n{arguments}    **options,\n)"
 
 
-VIEW = View("compare", "Compare", 50, draw, python)
+VIEW = View("compare", "Compare", 50, draw, python, plot="advice")

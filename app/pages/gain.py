@@ -2,42 +2,20 @@
 
 from __future__ import annotations
 
-from typing import cast
-
-import numpy as np
-
-from app.pages.common import for_each
-from app.ui.controls import Choice, Number
 from app.ui.panel import Panel, View
 from app.ui.text import Node, button, does, explained, remark, swatch, table
 from filters.analysis.criteria import criteria
 from filters.analysis.dominance import beating_fst
-from filters.analysis.error_split import Input, error_split
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
 from filters.parameters import scaled
-from filters.series import Floats
-from trendlab.engine.workings import Study
-from trendlab.figures.end_filters import error_split_chart, implied_chart
+from trendlab.engine.workings import Workings
 from trendlab.figures.response import (
-    Bands,
     Response,
-    convergence_chart,
-    delay_chart,
-    gain_chart,
-    weights_chart,
 )
-from trendlab.figures.style import Run, empty
 from trendlab.text.words import NOTHING, amount, counted, fixed, listed
+from trendlab.views.gain import INPUT, PARTS, Gain, future_setting, implied
 
-PARTS = Choice("parts", "Split into", "four", options={"two": "Two parts", "four": "Four parts"})
-INPUT = Choice(
-    "spectrum",
-    "Data",
-    "series",
-    "The kind of data on which the error is worked out.",
-    options={"series": "This series", "white-noise": "White noise", "random-walk": "Random walk"},
-)
 _NOTES = {
     "gain": (
         "Any series is a mix of cycles. Gain is the share of each that gets through: 1 keeps it whole and "
@@ -78,78 +56,29 @@ _NOTES = {
 }
 
 
-def future_control(study: Study) -> Number:
-    most = max(run.method.reach(study.filter_input) for run in study.runs)
-    useful = min(max(run.vintages.settling for run in study.runs), most)
-    return Number(
-        "q",
-        "Future points known",
-        0,
-        "0 is the estimate for the latest period; 1 is the one before it, and so on.",
-        bounds=(0, len(study.series)),
-        slider=(0, max(useful, 1)),
-        whole=True,
-        unit=f"{study.series.unit}s",
-    )
-
-
-def draw(study: Study) -> list[Panel]:
-    control = future_control(study)
-    q = int(study[control])
-    paths, refusals = for_each(study.runs, lambda run: _path(study, run, q))
-    responses = []
-    for run, (weights, path) in paths:
-        if weights is None:
-            refusals.append(
-                remark(
-                    f"{run.label} gives no estimate until "
-                    f"{counted(min(path), 'later ' + study.series.unit)} are known."
-                )
-            )
-        else:
-            responses.append(Response(run, q, weights, path[max(path)]))
-    bands = Bands.of(study.series, study.question, study.runs)
-    nothing = empty("No filter has weights to show here")
+def draw(study: Workings) -> list[Panel]:
+    found = Gain.of(study)
+    meaning = [remark(text) for text in (_meaning(study, found.q), *found.refusals)]
     return [
-        Panel(
-            "future", "", body=[remark(_meaning(study, q)), *refusals], controls=[control], style="toolbar"
-        ),
-        Panel(
-            "gain",
-            gain_chart(responses, bands, study.filter_input) if responses else nothing,
-            "Gain",
-            note=_NOTES["gain"],
-            style="half",
-        ),
-        Panel(
-            "delay",
-            delay_chart(responses, bands) if responses else nothing,
-            "Phase, as a delay",
-            note=_NOTES["delay"],
-            style="half",
-        ),
-        Panel(
-            "weights",
-            weights_chart(responses, study.series) if responses else nothing,
-            "Weights",
-            note=_NOTES["weights"],
-            style="half",
-        ),
-        _implied(study),
+        Panel("future", "", body=meaning, controls=[future_setting(study)], style="toolbar"),
+        Panel("gain", found.gain(), "Gain", note=_NOTES["gain"], style="half"),
+        Panel("delay", found.delay(), "Phase, as a delay", note=_NOTES["delay"], style="half"),
+        Panel("weights", found.weights(), "Weights", note=_NOTES["weights"], style="half"),
+        Panel("implied", implied(study), "Implied forecasts", note=_NOTES["implied"], style="half"),
         Panel(
             "convergence",
-            convergence_chart([(run, path) for run, (_, path) in paths], bands, study.columns)
-            if paths
-            else nothing,
+            found.convergence(),
             "From the last point to the final filter",
             note=_NOTES["convergence"],
         ),
-        _criteria(study, responses),
-        _split(study, responses, bands),
+        _criteria(study, found.responses),
+        Panel(
+            "split", found.error_split(), "Where the error comes from", None, [PARTS, INPUT], _NOTES["split"]
+        ),
     ]
 
 
-def _meaning(study: Study, q: int) -> str:
+def _meaning(study: Workings, q: int) -> str:
     which = (
         f"{study.series.label(max(len(study.series) - 1 - q, 0))}, with "
         f"{counted(q, 'later ' + study.series.unit)} known"
@@ -163,35 +92,7 @@ def _meaning(study: Study, q: int) -> str:
     )
 
 
-def _path(study: Study, run: Run, q: int) -> tuple[Weights | None, dict[int, Weights]]:
-    """The weights at `q`, and a few more from the first to the final ones."""
-    reach = run.method.reach(study.filter_input)
-    settled = min(run.vintages.settling, reach)
-    steps = range(settled) if settled <= 7 else np.geomspace(1, settled, 7).round().astype(int) - 1
-    qs = sorted({*map(int, steps), reach})
-    *found, asked = run.method.weights_for([*qs, min(q, reach)], study.filter_input)
-    path = {step: weights for step, weights in zip(qs, found, strict=True) if weights is not None}
-    if not path:
-        raise TrendlabError("it is not a linear filter, so it has no weights, gain or phase.", "not-linear")
-    return asked, path
-
-
-def _implied(study: Study) -> Panel:
-    def future(run: Run) -> Floats:
-        path = run.method.implied_forecasts(study.filter_input)
-        if path is None:
-            raise TrendlabError("it implies no single forecast.", "not-linear")
-        return np.exp(path.clip(-200, 200)) if study.preparation.log else path
-
-    paths, refusals = for_each(study.runs, future)
-    given = study.filter_input
-    data = given.with_values(np.exp(given.values)) if study.preparation.log else given
-    units = study.subject.dataset.units or "Value"
-    chart = implied_chart(paths, data, units) if paths else empty("None of these filters implies a forecast")
-    return Panel("implied", chart, "Implied forecasts", refusals, note=_NOTES["implied"], style="half")
-
-
-def _criteria(study: Study, responses: list[Response]) -> Panel:
+def _criteria(study: Workings, responses: list[Response]) -> Panel:
     passband = scaled(12, study.series.per_year, 4)
     rows, beaten = [], []
     for item in responses:
@@ -222,7 +123,7 @@ def _criteria(study: Study, responses: list[Response]) -> Panel:
     )
 
 
-def _rival(study: Study, weights: Weights, passband: float) -> tuple[Node, bool]:
+def _rival(study: Workings, weights: Weights, passband: float) -> tuple[Node, bool]:
     if study.question == "cycle":
         return explained(NOTHING, "FST filters estimate trends, not cycles."), False
     try:
@@ -232,48 +133,13 @@ def _rival(study: Study, weights: Weights, passband: float) -> tuple[Node, bool]
     return (button("Yes: add it", does("add", spec)), True) if spec else ("No", False)
 
 
-def _split(study: Study, responses: list[Response], bands: Bands) -> Panel:
-    by_run = {item.run: item for item in responses}
-    data = study[INPUT]
-
-    def parts(run: Run) -> dict[str, float]:
-        given: Input = study.filter_input if data == "series" else cast(Input, data)
-        split = error_split(
-            by_run[run].weights, by_run[run].final, given, scaled(12, bands.series.per_year, 4)
-        )
-        if study[PARTS] == "two":
-            return {"Amplitude": split.amplitude, "Time shift": split.time_shift}
-        return {
-            name.capitalize(): getattr(split, name)
-            for name in ("accuracy", "timeliness", "smoothness", "residual")
-        }
-
-    splits, refusals = for_each(list(by_run), parts)
-    scale = (
-        "shock variances"
-        if data != "series"
-        else "logs, squared"
-        if study.preparation.log
-        else "units squared"
-    )
-    chart = (
-        error_split_chart(splits, f"Mean squared error ({scale})") if splits else empty("No error to split")
-    )
-    return Panel("split", chart, "Where the error comes from", refusals, [PARTS, INPUT], _NOTES["split"])
-
-
-def python(study: Study) -> str:
-    q = int(study[future_control(study)])
-    linear = [
-        run.method.spec
-        for run in study.runs
-        if run.method.weights(min(q, run.method.reach(study.filter_input)), study.filter_input)
-    ]
-    return (
-        f"linear = {linear!r}\n"
-        f"weights = {{spec: filters.filter_weights(spec, series, q={q}, **options) for spec in linear}}\n"
-        f"result = {{spec: filters.frequency_response(spec, series, q={q}, **options) for spec in linear}}"
+def python(study: Workings) -> str:
+    found = Gain.of(study)
+    calls = {"weights": "filter_weights", "result": "frequency_response"}
+    return f"linear = {[item.run.method.spec for item in found.responses]!r}\n" + "".join(
+        f"{name} = {{spec: trendlab.{call}(spec, series, q={found.q}, **options) for spec in linear}}\n"
+        for name, call in calls.items()
     )
 
 
-VIEW = View("gain", "Gain and phase", 20, draw, python)
+VIEW = View("gain", "Gain and phase", 20, draw, python, plot="gain")

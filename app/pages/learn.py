@@ -11,7 +11,7 @@ from app.lessons import LESSONS
 from app.lessons.lesson import Lesson, Stage
 from app.ui.panel import Panel, View
 from app.ui.text import Node, attributes, button, does, glossed, sets
-from trendlab.engine.workings import Study
+from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import link
 
 _SCRIPT = re.compile(r"([_^])\{(.*?)\}")
@@ -27,7 +27,7 @@ def dashboard_link(lesson: Lesson, value: float, settings: Mapping[str, str]) ->
     return link({**lesson.setup(value), **{key: text for key, text in settings.items() if _KEPT.match(key)}})
 
 
-def draw(study: Study) -> list[Panel]:
+def draw(study: Workings) -> list[Panel]:
     lesson = current_lesson(study.settings)
     number, stage, value = LESSONS.index(lesson), lesson.stage(study), study[lesson.control]
     chart = lesson.picture(stage, value)

@@ -13,8 +13,7 @@ from app.pages import compare
 from app.pages.many_survey import FILL, READING_PREFIX, Survey, file_of, reading_of
 from app.pages.many_tables import PAGE, failure_panel, figure_text, full_unit_of, series_panel, unit_of
 from app.runtime.files import FileNeededError
-from app.runtime.jobs import Pending
-from app.ui.controls import Choice, Control, Switch
+from app.runtime.visit import Visit
 from app.ui.panel import Panel, View
 from app.ui.text import Node, button, does, explained, icon, message, progress, remark, sets, swatch, table
 from app.ui.upload_dialog import Preview, guess_control
@@ -23,10 +22,11 @@ from filters.series import ADJECTIVES
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import SUMMARISED, Spread
 from trendlab.engine.judging import head_start
-from trendlab.engine.workings import Study
+from trendlab.engine.recall import Pending
 from trendlab.figures.many import distribution_chart, leaders, share_text, wins_chart
 from trendlab.figures.style import shortened
 from trendlab.reading import AmbiguityError, Reading, ReadOptions
+from trendlab.settings.kinds import Choice, Setting, Switch
 from trendlab.text.words import listed
 
 PAUSED = "many-paused"
@@ -51,7 +51,7 @@ _DISTRIBUTION_NOTE = (
 )
 
 
-def draw(study: Study) -> list[Panel]:
+def draw(study: Visit) -> list[Panel]:
     try:
         survey = Survey(study, reading_of(study))
     except FileNeededError:
@@ -110,7 +110,7 @@ def _cautions(survey: Survey, overall: Spread) -> list[Node]:
     """What a reader of the finding alone would get wrong."""
     study, labels, cautions = survey.study, survey.labels, []
     leader = list(labels)[int(overall.wins.argmax())]
-    if len(labels) > 1 and survey.is_like_benchmark(leader):
+    if survey.judging.has_head_start(leader):
         cautions.append(head_start(labels[leader]))
     if study.series.frequency != survey.sample.frequency:
         renamed = [
@@ -133,7 +133,7 @@ def _heading(
         if file
         else f"{count} from Trendlab's examples. Choose a file of your own, or drop one here."
     )
-    controls: list[Control[Any]] = [*survey.judging_controls]
+    controls: list[Setting[Any]] = [*survey.judging.settings]
     controls += [survey.frequency_control] * (len(survey.frequency_control.options) > 1)
     controls += [FILL, CORRECT] * bool(file)
     body = [
@@ -148,7 +148,7 @@ def _heading(
     return panels
 
 
-def _file_buttons(study: Study) -> list[Node]:
+def _file_buttons(study: Visit) -> list[Node]:
     if study.held is None:
         return [button([icon("upload"), "Choose a file"], does("many-choose"), "primary")]
     return [
@@ -157,7 +157,7 @@ def _file_buttons(study: Study) -> list[Node]:
     ]
 
 
-def _guesses(study: Study, reading: Reading | None) -> list[Control[Any]]:
+def _guesses(study: Visit, reading: Reading | None) -> list[Setting[Any]]:
     """The upload dialog's corrections, kept in the settings."""
     file = file_of(study)
     assert file is not None
@@ -167,7 +167,7 @@ def _guesses(study: Study, reading: Reading | None) -> list[Control[Any]]:
     ]
 
 
-def _unread(study: Study, error: TrendlabError) -> Panel:
+def _unread(study: Visit, error: TrendlabError) -> Panel:
     guesses, answers = _guesses(study, None), []
     if isinstance(error, AmbiguityError):
         key = READING_PREFIX + error.option
@@ -204,9 +204,11 @@ def _measures(survey: Survey, scores: Scores) -> Panel:
         ]
         for row, (slot, label) in enumerate(survey.labels.items())
     ]
+    last = survey.plan.last
+    reach = f"over its last {last:,} vintages at most" if last else "as in Compare"
     scope = (
         "Lower is better, and ratios are to the baseline's figure on the same series. Each series is "
-        f"replayed over its last {survey.plan.last:,} vintages at most, with the side panel's span and "
+        f"replayed {reach}, with the side panel's span and "
         "preparation."
     )
     body = [table("Medians and wins", ["Filter", *headers], rows), remark(scope)]
@@ -233,10 +235,10 @@ def _deciles(survey: Survey, spread: Spread) -> Panel:
     return Panel("many-deciles", title, "Deciles", table("Deciles", ["Filter", "Series", *levels], rows))
 
 
-def python(study: Study) -> str:
+def python(study: Visit) -> str:
     filters = " ".join(f"-f {shlex.quote(run.method.spec)}" for run in study.runs)
     command = " ".join(f"trendlab batch FILE {filters} -o results".split())
     return f"# One series' scores. For every series of a file, see `{command}`.\n{compare.python(study)}"
 
 
-VIEW = View("many", "Many series", 80, draw, python, needs_runs=False)
+VIEW = View("many", "Many series", 80, draw, python, needs_runs=False, plot="advice")

@@ -10,12 +10,12 @@ import numpy as np
 from dash import html
 
 from app.pages.many_survey import FILL, Survey
-from app.ui.controls import Text
 from app.ui.panel import Panel
 from app.ui.text import Node, attributes, button, does, remark, sets, swatch, table
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import Spread
 from trendlab.figures.style import shortened
+from trendlab.settings.kinds import Text
 from trendlab.text.words import NOTHING, amount, fixed, sentence
 
 T = TypeVar("T")

@@ -2,54 +2,32 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import replace
-
 import numpy as np
 from dash import html
 
-from app.pages.common import for_each, for_each_spec, window, years_control
-from app.runtime.jobs import Pending
-from app.ui.controls import Choice, Text
+from app.pages.common import for_each_spec
 from app.ui.panel import Panel, View
-from app.ui.text import Node, explained, remark, swatch, table
-from filters.analysis.revision_split import RevisionSplit, split_vintages
-from filters.analysis.revisions import AGE_MEASURES, revisions_by_age, scorecard
-from filters.analysis.trumpet import Coverage, Trumpet, coverage, trumpet
-from filters.analysis.what_if import Fan, next_values, what_if
+from app.ui.text import Node, explained, swatch, table
+from filters.analysis.revisions import scorecard
+from filters.analysis.trumpet import Coverage, Trumpet
 from filters.errors import TrendlabError
-from trendlab.engine.workings import Study
-from trendlab.figures.revisions import (
-    by_age_chart,
-    past_vintages_chart,
-    path_chart,
-    split_chart,
-    trumpet_chart,
-    what_if_chart,
-)
-from trendlab.figures.style import Run, empty
+from trendlab.engine.cards import Run
+from trendlab.engine.workings import Workings
 from trendlab.text.words import NOTHING, amount, listed, percent
+from trendlab.views.common import years_setting
+from trendlab.views.revisions import (
+    DATE,
+    LEVEL,
+    MEASURE,
+    NEXT,
+    Trumpets,
+    by_age,
+    past,
+    path,
+    sources,
+    what_if_fans,
+)
 
-LEVEL = Choice("level", "Range", "0.9", options={"0.5": "50%", "0.8": "80%", "0.9": "90%", "0.95": "95%"})
-NEXT = Text(
-    "next",
-    "Next figure",
-    "",
-    "Type up to five values, with spaces between.",
-    placeholder="low, central, high",
-)
-DATE = Text(
-    "date",
-    "Date",
-    "",
-    "Click a date in the chart above, or type one such as 2020-04.",
-    placeholder="the most revised",
-)
-MEASURE = Choice(
-    "measure", "Measure", "mean_absolute", options={item.key: item.title for item in AGE_MEASURES}, menu=True
-)
-_MOST_SCENARIOS = 5
-_COMPUTING = "still being worked out."
 _NOTES = {
     "trumpet": (
         "The band is where the final estimate should fall. It is built from this filter's past revisions "
@@ -84,77 +62,38 @@ _NOTES = {
 }
 
 
-def draw(study: Study) -> list[Panel]:
-    picked = study.position("date", _most_revised(study))
-    published = study.subject.published is not None
-    past = past_vintages_chart(study.runs, window(study), picked, study.units, study.columns, published)
-    return [
+def draw(study: Workings) -> list[Panel]:
+    panels = [
         _trumpets(study),
-        _what_if(study),
+        Panel("what-if", what_if_fans(study), "What if", None, [NEXT], _NOTES["what-if"]),
         Panel(
-            "past", past, "Past vintages", controls=[years_control(study)], note=_NOTES["past"], click="date"
+            "past", past(study), "Past vintages", None, [years_setting(study)], _NOTES["past"], click="date"
         ),
-        Panel(
-            "path",
-            path_chart(study.runs, picked, study.units),
-            "Revision path",
-            _date_remark(study),
-            [DATE],
-            _NOTES["path"],
-            "half",
-        ),
-        _by_age(study),
-        *([_sources(study)] if published else []),
-        _scorecard(study),
+        Panel("path", path(study), "Revision path", None, [DATE], _NOTES["path"], "half"),
+        Panel("by-age", by_age(study), "Revisions by age", None, [MEASURE], _NOTES["by-age"], "half"),
     ]
+    if study.subject.published is not None:
+        panels.append(
+            Panel("sources", sources(study), "The data's part and the filter's", note=_NOTES["sources"])
+        )
+    return [*panels, _scorecard(study)]
 
 
-def _most_revised(study: Study) -> int:
-    misses = np.nan_to_num([np.abs(run.vintages.latest - run.vintages.first) for run in study.runs]).max(
-        axis=0
-    )
-    shown = misses[-window(study) :]
-    return len(misses) - 1 - int(shown[::-1].argmax())
-
-
-def _date_remark(study: Study) -> Node:
-    if not study[DATE] or study.position("date", -1) >= 0:
-        return None
-    first, last = study.series.dates[[0, -1]]
-    return remark(
-        f"Type a date from {str(first)[:7]} to {str(last)[:7]}. The most revised date is shown instead."
-    )
-
-
-def _trumpets(study: Study) -> Panel:
-    level, published = float(study[LEVEL]), study.subject.published
-    trumpets, refusals = for_each(study.runs, lambda run: trumpet(run.vintages, level, published))
-    short = "Too few revisions are complete to give a likely range"
-    chart = trumpet_chart(trumpets, study.units, study.columns) if trumpets else empty(short)
-    if refusals and not any(found.positions.size for _, found in trumpets):
-        chart = replace(chart, title=short)
+def _trumpets(study: Workings) -> Panel:
+    found = Trumpets.of(study)
     headers = [
         "Filter",
         "Latest estimate",
-        f"{percent(level)} range",
+        f"{percent(found.level)} range",
         "Coverage, latest point",
         "Coverage, whole band",
     ]
-    records = {
-        run: coverage(run.vintages, level, published) for run, found in trumpets if found.positions.size
-    }
-    rows = [[swatch(run.slot, run.label), *_record(run, found, records.get(run))] for run, found in trumpets]
-    body = [table("Ranges and their back-tested coverage", headers, rows) if rows else None, *refusals]
-    if published is not None:
-        body.append(remark("A range ends when its filter settles. The data may be revised again after that."))
-    narrow = [
-        (float(tested.by_age[0]), run.label) for run, tested in records.items() if tested.falls_short(level)
+    rows = [
+        [swatch(run.slot, run.label), *_record(run, band, found.records.get(run))]
+        for run, band in found.bands
     ]
-    if narrow:
-        share, label = min(narrow)
-        record = f"{percent(level)} ranges from {label} held only {percent(share)} of the time"
-        chart = replace(chart, title=f"The latest estimate may move further than this: past {record}")
-    return Panel("trumpet", chart, "Trumpet: the likely range", body, [LEVEL], _NOTES["trumpet"])
+    body = table("Ranges and their back-tested coverage", headers, rows) if rows else None
+    return Panel("trumpet", found.chart(), "Trumpet: the likely range", body, [LEVEL], _NOTES["trumpet"])
 
 
 def _record(run: Run, found: Trumpet, tested: Coverage | None) -> list[Node]:
@@ -174,75 +113,7 @@ def _record(run: Run, found: Trumpet, tested: Coverage | None) -> list[Node]:
     ]
 
 
-def typed_values(text: str) -> list[float]:
-    """Numbers with spaces or semicolons between; a comma inside one groups thousands or marks decimals."""
-    values = []
-    for word in filter(None, re.split(r",?\s+|;", text.replace("−", "-"))):
-        grouped = re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", word)
-        try:
-            values.append(float(word.rstrip(",").replace(",", "" if grouped else ".")))
-        except ValueError:
-            raise TrendlabError(
-                f"'{word[:20]}' is not a number. Type values such as 101.5 103.", "bad-option"
-            ) from None
-    if len(values) > _MOST_SCENARIOS:
-        raise TrendlabError(f"Type {_MOST_SCENARIOS} values at most.", "bad-option")
-    return values
-
-
-def _what_if(study: Study) -> Panel:
-    series, preparation = study.series, study.preparation
-
-    def fan(run: Run) -> Fan:
-        stored = study.computed(
-            ("what-if", run.method.spec, values),
-            lambda: what_if(series, run.method, preparation, values).estimates.tobytes(),
-        )
-        if isinstance(stored, Pending):
-            raise TrendlabError(_COMPUTING, "pending")
-        dates = np.append(series.dates, series.future_dates(1))
-        return Fan(np.array(values)[:, None], dates, np.frombuffer(stored).reshape(len(values), -1))
-
-    try:
-        values = typed_values(study[NEXT]) or next_values(series, preparation, float(study[LEVEL])).tolist()
-        fans, refusals = for_each(study.runs, fan)
-    except TrendlabError as error:
-        fans, refusals = [], [remark(str(error))]
-    chart = what_if_chart(fans, study.units, study.columns) if fans else empty("No fan can be drawn", 300)
-    return Panel("what-if", chart, "What if", refusals, [NEXT], _NOTES["what-if"])
-
-
-def _by_age(study: Study) -> Panel:
-    measure = next(item for item in AGE_MEASURES if item.key == study[MEASURE])
-    oldest = max(max(run.vintages.settling for run in study.runs), 6)
-    results, refusals = for_each(study.runs, lambda run: revisions_by_age(run.vintages, oldest))
-    chart = by_age_chart(results, measure, study.series, study.units)
-    return Panel(
-        "by-age",
-        chart,
-        "Revisions by age",
-        [remark(measure.help), *refusals],
-        [MEASURE],
-        _NOTES["by-age"],
-        "half",
-    )
-
-
-def _sources(study: Study) -> Panel:
-    def split(run: Run) -> RevisionSplit:
-        hindsight = study.replayed(run.method, len(run.vintages), hindsight=True)
-        if isinstance(hindsight, Pending):
-            raise TrendlabError(_COMPUTING, "pending")
-        return split_vintages(run.vintages, hindsight)
-
-    splits, refusals = for_each(study.runs, split)
-    chart = (
-        split_chart(splits, study.units, study.columns) if splits else empty("No revision is complete yet")
-    )
-    return Panel("sources", chart, "The data's part and the filter's", refusals, note=_NOTES["sources"])
-
-
-def _scorecard(study: Study) -> Panel:
+def _scorecard(study: Workings) -> Panel:
     try:
         card = scorecard([run.vintages for run in study.runs])
     except TrendlabError as error:
@@ -275,10 +146,10 @@ def _scorecard(study: Study) -> Panel:
     )
 
 
-def python(study: Study) -> str:
+def python(study: Workings) -> str:
     return for_each_spec("by_age", "revisions") + for_each_spec(
         "result", "trumpet", f"level={study[LEVEL]}, "
     )
 
 
-VIEW = View("revisions", "Revisions", 30, draw, python)
+VIEW = View("revisions", "Revisions", 30, draw, python, plot="trumpet")

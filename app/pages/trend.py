@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from app.pages.common import for_each_spec, manual_turn_panels, window, years_control
+from app.pages.common import for_each_spec, manual_turn_panels
 from app.ui.panel import Panel, Player, View
-from filters.core.history import History
-from trendlab.engine.workings import Study
+from trendlab.engine.workings import Workings
 from trendlab.figures.film import Film
 from trendlab.figures.style import iso
 from trendlab.figures.trend import (
     direction_titles,
-    filled_marks,
-    first_against_final,
-    trend_chart,
-    trend_film,
 )
+from trendlab.views.common import years_setting
+from trendlab.views.trend import as_of, film, first_final, trend
 
 _AS_OF = (
     "Each coloured line is a filter's estimate from the data known at the date under the chart. Its "
@@ -31,44 +28,29 @@ _FIRST_AND_FINAL = (
 )
 
 
-def _as_of(study: Study) -> int:
-    return max(study.position("asof", len(study.series) - 1), *(run.vintages.first_end for run in study.runs))
-
-
-def draw(study: Study) -> list[Panel]:
-    series, runs, shown = study.series, study.runs, window(study)
-    film = trend_film(runs, study.subject.published or History(series), shown, study.truth)
-    ends = range(len(series) - film.frames, len(series))
-    end = _as_of(study)
+def draw(study: Workings) -> list[Panel]:
+    series, reels = study.series, film(study)
+    ends = range(len(series) - reels.frames, len(series))
 
     def titled() -> Film:
-        return replace(film, texts={"trend-title": direction_titles(runs, ends)})
+        return replace(reels, texts={"trend-title": direction_titles(study.runs, ends)})
 
-    player = Player(iso(series.dates[ends[0] :]), [series.label(at) for at in ends], end - ends[0], titled)
-    marks = (
-        filled_marks(series, study.subject.dataset.filled, len(series) - shown)
-        if study.question == "trend"
-        else []
+    player = Player(
+        iso(series.dates[ends[0] :]), list(map(series.label, ends)), as_of(study) - ends[0], titled
     )
-    chart = trend_chart(film, runs, end, study.units, marks)
-    revisions = first_against_final(runs, len(series) - shown, study.units, study.columns)
+    controls = [years_setting(study)]
     return [
-        Panel(
-            "trend",
-            chart,
-            "What each filter said",
-            controls=[years_control(study)],
-            note=_AS_OF,
-            player=player,
-        ),
+        Panel("trend", trend(study), "What each filter said", controls=controls, note=_AS_OF, player=player),
         *manual_turn_panels(study),
-        Panel("first-final", revisions, "First and final estimates", note=_FIRST_AND_FINAL),
+        Panel("first-final", first_final(study), "First and final estimates", note=_FIRST_AND_FINAL),
     ]
 
 
-def python(study: Study) -> str:
-    date = str(study.series.dates[_as_of(study)])
-    column = f"result = pd.DataFrame({{spec: table[{date!r}] for spec, table in vintages.items()}})\n"
+def python(study: Workings) -> str:
+    end = as_of(study)
+    if end == len(study.series) - 1:
+        return "result = study.estimates"
+    column = f"result = {{spec: table[{str(study.series.dates[end])!r}] for spec, table in vintages.items()}}"
     return for_each_spec("vintages", "replay") + column
 
 

@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.pages.common import for_each_spec, manual_turn_panels, window, years_control
+from app.pages.common import for_each_spec, manual_turn_panels
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
 from filters.analysis.direction import real_time_directions, wrong_direction
 from filters.analysis.lags import DECILE_LABELS, LAG_LABELS, delay_deciles, lag_table
 from filters.analysis.logit import rise_probabilities
-from filters.analysis.turn_history import Delays, TurnHistory, turn_history
-from filters.analysis.turning import find_turns
+from filters.analysis.turn_history import Delays, TurnHistory
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import Floats
-from trendlab.engine.judging import benchmark_control, benchmark_of, rule_controls, rule_of
-from trendlab.engine.workings import Study
-from trendlab.figures.style import Run
-from trendlab.figures.turns import KINDS, delay_chart, history_chart
-from trendlab.text.words import NOTHING, counted, fixed, listed, percent, sentence
+from trendlab.engine.cards import Run
+from trendlab.engine.judging import benchmark_of, rule_of
+from trendlab.engine.workings import Workings
+from trendlab.figures.turns import KINDS
+from trendlab.text.words import NOTHING, counted, fixed, percent, sentence
+from trendlab.views.common import years_setting
+from trendlab.views.turns import Turns
 
 Histories = list[tuple[Run, TurnHistory]]
 _NOTES = {
@@ -53,54 +54,27 @@ _NOTES = {
 }
 
 
-def draw(study: Study) -> list[Panel]:
-    rule = rule_of(study)
-    histories = [(run, turn_history(run.vintages, rule)) for run in study.runs]
-    control = benchmark_control(study, "turns-benchmark", own=True)
-    benchmark = benchmark_of(study, study[control], replayed=True)
-    line = benchmark.latest if isinstance(benchmark, Vintages) else benchmark
-    judged = np.logical_and.reduce([history.settled for _, history in histories])
-    if isinstance(benchmark, Vintages):
-        judged &= turn_history(benchmark, rule).settled
-    # Against their own turns, filters keep their own dates: one that is slow to settle leaves few.
-    turns, periods = (None, None) if line is None else (find_turns(line, rule), judged)
-    delays = [(run, history.delays(turns, periods)) for run, history in histories]
-    # A filter that is never revised finds its own turns at once, however late they are.
-    revised = [run for run in study.runs if run.vintages.revises]
-    rivals = (revised if line is None else None) or study.runs
-    flattered = [run.label for run in study.runs if run not in revised and line is None]
-    caution = (
-        "A filter that never revises itself finds its own turns at the first chance, however late they are: "
-        f"{listed(flattered)}. Choose a common benchmark to charge for that."
-    )
-    chart = history_chart(histories, window(study), study.columns)
+def draw(study: Workings) -> list[Panel]:
+    turns = Turns(study)
+    controls = [years_setting(study), *turns.judging.rule_settings]
     return [
-        Panel(
-            "history",
-            chart,
-            "Estimation history",
-            remark(rule.description),
-            [years_control(study), *rule_controls(study)],
-            _NOTES["history"],
-        ),
+        Panel("history", turns.history_chart(), "Estimation history", None, controls, _NOTES["history"]),
         *manual_turn_panels(study),
-        _latest(study, histories),
+        _latest(study, turns.histories),
         Panel(
             "delays",
-            delay_chart(delays, rivals, study.columns),
+            turns.delay_chart(),
             "Each turn's delay",
-            remark(caution) if flattered else None,
-            controls=[control],
-            note=_NOTES["delays"],
+            None,
+            [turns.benchmark_setting],
+            _NOTES["delays"],
         ),
-        _lags(study, delays, rivals),
-        _directions(
-            study, benchmark if benchmark is not None else benchmark_of(study, "usual", replayed=True)
-        ),
+        _lags(study, turns.delays, turns.rivals),
+        _directions(study, turns),
     ]
 
 
-def _latest(study: Study, histories: Histories) -> Panel:
+def _latest(study: Workings, histories: Histories) -> Panel:
     series, rows, newest = study.series, [], []
     for run, history in histories:
         found = history.survival()
@@ -137,7 +111,7 @@ def _latest(study: Study, histories: Histories) -> Panel:
     )
 
 
-def _lags(study: Study, delays: list[tuple[Run, Delays]], rivals: list[Run]) -> Panel:
+def _lags(study: Workings, delays: list[tuple[Run, Delays]], rivals: list[Run]) -> Panel:
     lags = [(run, lag_table(found)) for run, found in delays]
     shares = [
         [swatch(run.slot, run.label), found.total, *(percent(share / 100) for share in found.percentages)]
@@ -174,7 +148,10 @@ def _lags(study: Study, delays: list[tuple[Run, Delays]], rivals: list[Run]) -> 
     return Panel("lags", title, "Lags and deciles", body, note=_NOTES["lags"])
 
 
-def _directions(study: Study, benchmark: Vintages | Floats | None) -> Panel:
+def _directions(study: Workings, turns: Turns) -> Panel:
+    control = turns.benchmark_setting
+    choice = "usual" if study[control] == "own" else study[control]
+    benchmark = benchmark_of(turns.judging, choice, replayed=True)
     assert benchmark is not None
     line = benchmark.final if isinstance(benchmark, Vintages) else benchmark
     signals: list[tuple[str, Node, Floats]] = [
@@ -201,19 +178,17 @@ def _directions(study: Study, benchmark: Vintages | Floats | None) -> Panel:
         least = " least often:" * (len(rates) > 1)
         share = f"{fixed(min(rates)[0], 0)}% of {counted(count, study.series.unit)}"
         title = f"{min(rates)[1]} pointed the wrong way{least} in {share}"
-    control = benchmark_control(study, "turns-benchmark", own=True)
-    against = control.options["usual" if study[control] == "own" else study[control]]
     headers = ["Filter", "Wrong direction", "Delays", "Anticipations", "Random alarms"]
     body = [
         table("False signals", headers, rows),
-        remark(f"Benchmark: {against}."),
+        remark(f"Benchmark: {control.options[choice]}."),
         *body,
     ]
     return Panel("direction", title, "False signals", body, note=_NOTES["direction"])
 
 
-def python(study: Study) -> str:
+def python(study: Workings) -> str:
     return for_each_spec("result", "turning_points", f"rule={rule_of(study).spec!r}, ")
 
 
-VIEW = View("turns", "Turning points", 40, draw, python)
+VIEW = View("turns", "Turning points", 40, draw, python, plot="turns")

@@ -5,7 +5,6 @@ Nothing is pickled. An entry that is missing, damaged or out of reach is a miss.
 
 from __future__ import annotations
 
-import hashlib
 import logging
 import threading
 import time
@@ -13,29 +12,16 @@ import zlib
 from collections import OrderedDict
 from typing import Any
 
-import numpy as np
 from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
 from app.runtime.environment import Settings
 from filters.errors import TrendlabError
-from trendlab.release import VERSION
 
 _SHARED_SECONDS = 3600
 _RETRY_SECONDS = 5.0
 _ENTRY_OVERHEAD = 200
-
-
-def content_key(*parts: object) -> str:
-    """Arrays and bytes are hashed whole; anything else must have a complete `repr`."""
-    digest = hashlib.sha256(VERSION.encode())
-    for part in parts:
-        data = part.tobytes() if isinstance(part, np.ndarray) else part
-        data = data if isinstance(data, bytes) else repr(data).encode(errors="backslashreplace")
-        digest.update(len(data).to_bytes(8, "little"))
-        digest.update(data)
-    return digest.hexdigest()
 
 
 class MemoryBackend(BaseCache):

@@ -6,7 +6,7 @@ import contextlib
 import threading
 from collections.abc import Generator, Mapping, Sequence
 
-from app.runtime.cache import Store, content_key
+from app.runtime.cache import Store
 from app.runtime.jobs import SetbackError
 from filters.core.progress import tracked
 from filters.errors import TrendlabError
@@ -14,6 +14,7 @@ from filters.series import Series
 from trendlab.batch.local import pulse, run_locally, usual_workers
 from trendlab.batch.plan import Plan, score
 from trendlab.batch.scores import Scores
+from trendlab.engine.recall import content_key
 from trendlab.reading import FoundSeries
 
 CHUNK = 16

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 from pydantic import BaseModel, Field
 
-from app.runtime.cache import Store, content_key
+from app.runtime.cache import Store
 from filters.errors import TrendlabError
 from trendlab.data.stored import Origin
+from trendlab.engine.recall import content_key
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
 
 

@@ -7,17 +7,19 @@ share a Redis tell each other what they run and what is asked after, so a job ru
 
 from __future__ import annotations
 
+import json
 import logging
 import math
 import struct
 import threading
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 
 from app.runtime.cache import Store
 from filters.core.progress import reporting
-from filters.errors import TrendlabError
+from filters.errors import Remedy, TrendlabError
+from trendlab.engine.recall import Pending
 
 #: A computation that is still going after this long starts again in the background.
 PATIENCE_SECONDS = 0.6
@@ -40,14 +42,6 @@ UNEXPECTED = "Trendlab met an error of its own here; the server's log has the de
 
 class SetbackError(TrendlabError):
     """A failure that is due to the machine's state, so the same work may succeed later."""
-
-
-@dataclass(frozen=True)
-class Pending:
-    """A result that is on its way."""
-
-    key: str
-    progress: float
 
 
 @dataclass
@@ -166,20 +160,13 @@ class Jobs:
         try:
             entry = _RESULT + compute()
         except TrendlabError as error:
-            entry, passing = _REFUSAL + str(error).encode(errors="replace"), isinstance(error, SetbackError)
+            entry, passing = _refusal(error), isinstance(error, SetbackError)
         except Exception:
             logging.getLogger(__name__).exception("A computation failed")
-            entry, passing = _REFUSAL + UNEXPECTED.encode(), True
+            entry, passing = _refusal(TrendlabError(UNEXPECTED, "system")), True
         lapse = _SETBACK.pack(_SETBACK_MARK, time.time() + SETBACK_SECONDS) if passing else b""
         self.store.set(key, lapse + entry)
         return entry
-
-
-class ImmediateJobs(Jobs):
-    """For the command line, where there is no browser to come back for a result."""
-
-    def soon(self, key: str, compute: Callable[[], bytes], slow: bool = False) -> memoryview | Pending:
-        return self.now(key, compute)
 
 
 def _stop_if(condition: bool) -> None:
@@ -187,7 +174,12 @@ def _stop_if(condition: bool) -> None:
         raise _StopError
 
 
+def _refusal(error: TrendlabError) -> bytes:
+    return _REFUSAL + json.dumps([error.text, error.code, astuple(error.remedy)]).encode()
+
+
 def _opened(entry: bytes) -> memoryview:
     if entry.startswith(_REFUSAL):
-        raise TrendlabError(entry[len(_REFUSAL) :].decode(), "bad-option")
+        text, code, (words, setting, value, choices) = json.loads(entry[len(_REFUSAL) :])
+        raise TrendlabError(text, code, Remedy(words, setting, value, tuple(choices)))
     return memoryview(entry)[len(_RESULT) :]

@@ -7,21 +7,25 @@ from typing import Any
 
 from dash import html
 
-from app.ui.controls import Choice, Control, Number, Switch, Text, Updates
+from app.ui.controls import Updates, control, props, shape
+from app.ui.notices import card_trouble
 from app.ui.region import Region
-from app.ui.text import Node, attributes, button, does, icon_button, message, progress, remark, sets, swatch
+from app.ui.text import Node, attributes, does, icon_button, remark, sets, swatch
 from filters.errors import TrendlabError
 from filters.methods import registry
 from filters.parameters import PERIODS, Parameter, spell
 from filters.series import Series
 from filters.spec import method_class, split
-from trendlab.engine.workings import Card, Study
+from trendlab.engine.cards import Card
+from trendlab.engine.notes import method_notes
+from trendlab.engine.workings import Workings
+from trendlab.settings.kinds import Choice, Number, Setting, Switch, Text
 
 # The question sets this one.
 _UNSHOWN = "output"
 
 
-def card_region(study: Study, card: Card, series: Series) -> Region:
+def card_region(study: Workings, card: Card, series: Series) -> Region:
     """`series` gives the controls their units and ranges."""
     try:
         name, given = split(card.spec)
@@ -41,14 +45,14 @@ def card_region(study: Study, card: Card, series: Series) -> Region:
     updates: Updates = [
         (f"label-{card.slot}", {"children": swatch(card.slot, study.labels[card.slot])}),
         (f"status-{card.slot}", {"children": _status(study, card)}),
-        *picker.props(None),
-        *(update for key, control in controls.items() for update in control.props(given.get(key))),
+        *props(picker, None),
+        *(update for key, setting in controls.items() for update in props(setting, given.get(key))),
     ]
-    shape = card.key, card.hidden, [control.shape() for control in front + more]
-    return Region(f"card-{card.slot}", shape, lambda: _card(card, front, more), updates, front + more)
+    outline = card.key, card.hidden, [shape(setting) for setting in front + more]
+    return Region(f"card-{card.slot}", outline, lambda: _card(card, front, more), updates, front + more)
 
 
-def _card(card: Card, front: list[Control[Any]], more: list[Control[Any]]) -> Node:
+def _card(card: Card, front: list[Setting[Any]], more: list[Setting[Any]]) -> Node:
     hiding = f"{card.key}-hidden"
     header = [
         html.H3(id=f"label-{card.slot}"),
@@ -60,9 +64,9 @@ def _card(card: Card, front: list[Control[Any]], more: list[Control[Any]]) -> No
     ]
     parts = [
         html.Header(header),
-        html.Div([control.component() for control in front], className="card-controls"),
+        html.Div([control(setting) for setting in front], className="card-controls"),
         html.Details(
-            [html.Summary("More"), *(control.component() for control in more)], className="card-controls"
+            [html.Summary("More"), *(control(setting) for setting in more)], className="card-controls"
         ),
         html.Div(id=f"status-{card.slot}"),
     ]
@@ -70,39 +74,13 @@ def _card(card: Card, front: list[Control[Any]], more: list[Control[Any]]) -> No
     return html.Div(parts, className=style, role="group", **attributes(aria_labelledby=f"label-{card.slot}"))
 
 
-def card_trouble(card: Card, name: str = "") -> Node:
-    """Why a card has no results yet, if it has none. `name` is for use away from the card."""
-    pausing, prefix = f"{card.key}-paused", f"{name}: " if name else ""
-    if card.problem:
-        return message(prefix + card.problem, tone="problem")
-    if card.pending:
-        return progress(card.pending, f"Replaying {name}".strip(), {pausing: "true"})
-    if card.paused and not card.hidden:
-        return message(f"{prefix}Cancelled.", button("Run again", sets({pausing: None})))
-    return None
-
-
-def _status(study: Study, card: Card) -> Node:
+def _status(study: Workings, card: Card) -> Node:
     if card.method is None or card.vintages is None:
         return card_trouble(card)
-    method, series = card.method, study.filter_input
-
-    def notes() -> bytes:
-        fitted = [f"Forecasts: {method.forecasting.fit(series)}."] if method.forecast else []
-        return "\n".join([*method.remarks(method.forecasting.extend(series)), *fitted]).encode()
-
-    try:
-        stored = study.computed(("remarks", method.spec), notes)
-    except TrendlabError as error:
-        return remark(str(error))
-    return (
-        [remark(text) for text in str(stored, "utf-8").splitlines()]
-        if isinstance(stored, memoryview)
-        else None
-    )
+    return [remark(note.text) for note in method_notes(study, card.method)]
 
 
-def _control(card: str, item: Parameter, value: Any, series: Series) -> Control[Any]:
+def _control(card: str, item: Parameter, value: Any, series: Series) -> Setting[Any]:
     key = f"{card}.{item.name}"
     if item.kind == "switch":
         return Switch(key, item.title, bool(value), item.help, item.replaces)

@@ -1,58 +1,70 @@
-"""What the user should know before reading any view, each with its remedy."""
+"""Notes and refusals on the page, each with its remedy as a button."""
 
 from __future__ import annotations
 
-import numpy as np
+from typing import Literal
 
-from app.runtime.cache import content_key
-from app.ui.cards import card_trouble
-from app.ui.text import Node, button, message, sets
-from filters.analysis.revision_split import base_factors
-from filters.prepare.seasonal import seasonality
-from trendlab.engine.subject import Subject
-from trendlab.engine.workings import Study
-from trendlab.settings import data as chosen
-from trendlab.text.words import percent
+from app.ui.text import Node, button, does, message, progress, remark, sets
+from filters.errors import Note, Remedy
+from trendlab.engine.cards import Card
+from trendlab.engine.notes import QUIET, data_notes
+from trendlab.engine.workings import Workings
 
-# Ordinary revisions seldom move the older half of a series by this much.
-_NEW_BASE = 0.03
+#: The remedy's setting where the way out is to give a file.
+_SERIES = "series"
 
 
-def seasonal_notice(study: Study, subject: Subject) -> Node:
-    if subject.adjustment_note:
-        return message(subject.adjustment_note, button("Undo", sets({"adjust": None})))
-    test = seasonality(subject.series)
-    if not test.seasonal or all(run.method.adjusts_seasons for run in study.runs):
+def remedy_button(remedy: Remedy | None, style: Literal["", "primary", "quiet"] = "") -> Node:
+    """None where the remedy is only advice."""
+    if remedy and remedy.setting == _SERIES:
+        return button(remedy.text, does("upload"), style)
+    if remedy is None or not remedy.setting or remedy.value is None:
         return None
-    return message(
-        test.verdict, *[button("Adjust it", sets({"adjust": "true"}), "primary")] * test.adjustable
-    )
+    return button(remedy.text, sets({remedy.setting: remedy.value or None}), style)
 
 
-def base_notice(study: Study, subject: Subject) -> Node:
-    history = subject.published
-    if history is None or history.revised is None or history.revised[history.known].min() <= 0:
-        return None
-    if study[chosen.PUBLISHED] == "rebased":
-        return message("Past releases are rescaled to the latest.", button("Undo", sets({"published": None})))
-    stored = study.jobs.now(content_key("base", subject.key), lambda: base_factors(history).tobytes())
-    gap = float(np.abs(1 / np.frombuffer(stored) - 1).max())
-    text = (
-        f"Past releases lie up to {percent(gap)} from the latest, even for old dates. If the base year "
-        "changed, that is being counted as revision."
-    )
-    remedy = button("Rescale them", sets({"published": "rebased"}), "primary")
-    return message(text, remedy) if gap > _NEW_BASE else None
+def cautions(study: Workings) -> list[Node]:
+    """What the user should know before reading any view."""
+    return [notice(note) for note in data_notes(study) if _is_prominent(note)]
 
 
-def card_troubles(study: Study) -> list[Node]:
-    """A problem that stops every filter is stated once, with a way to undo the preparation."""
-    problems = {card.problem for card in study.cards if not card.hidden}
-    if len(problems) != 1 or "" in problems:
+def notice(note: Note) -> Node:
+    undoing = note.remedy and not note.remedy.value
+    return message(note.text, remedy_button(note.remedy, "" if undoing else "primary"))
+
+
+def records(study: Workings) -> list[Node]:
+    """The notes that only record what was done to the data."""
+    return [remark(note.text) for note in data_notes(study) if not _is_prominent(note)]
+
+
+def _is_prominent(note: Note) -> bool:
+    return note.code not in QUIET or note.remedy is not None
+
+
+def card_trouble(card: Card, name: str = "") -> Node:
+    """Why a card has no results yet, if it has none. `name` is for use away from the card."""
+    pausing, prefix = f"{card.key}-paused", f"{name}: " if name else ""
+    if card.problem:
+        return message(prefix + _worded(card), tone="problem")
+    if card.pending:
+        return progress(card.pending, f"Replaying {name}".strip(), {pausing: "true"})
+    if card.paused and not card.hidden:
+        return message(f"{prefix}Cancelled.", button("Run again", sets({pausing: None})))
+    return None
+
+
+def card_troubles(study: Workings) -> list[Node]:
+    """A problem that stops every filter is stated once, with its remedy."""
+    shown = [card for card in study.cards if not card.hidden]
+    problem = shown[0].problem if shown else None
+    if problem is None or any(card.problem is None or card.problem.text != problem.text for card in shown):
         return [card_trouble(card, study.labels[card.slot]) for card in study.cards]
-    problem, preparation = problems.pop(), study.preparation
-    remedies = [button("Turn logs off", sets({"log": None}))] * (preparation.log and "log" in problem.lower())
-    remedies += [button("Clear the shocks", sets({"shocks": None}))] * (
-        bool(preparation.shocks) and "shock" in problem
-    )
-    return [message(problem, *remedies, tone="problem")]
+    return [message(_worded(shown[0]), remedy_button(problem.remedy), tone="problem")]
+
+
+def _worded(card: Card) -> str:
+    """A refused parameter goes by the name on its control, not the one in a spec."""
+    name, found, rest = str(card.problem).partition(" must be ")
+    titles = {item.name: item.title for item in card.kind.parameters()} if card.kind else {}
+    return titles.get(name, name) + found + rest

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from app.ui.controls import Control, Updates, control_id
-from app.ui.text import Node, attributes, button, does, glossed, icon, icon_button
+from app.runtime.visit import Visit
+from app.ui.controls import Updates, control, control_id, props, shape
+from app.ui.text import Node, attributes, button, does, glossed, icon, icon_button, remark
 from trendlab.figures.film import Film
 from trendlab.figures.style import Chart
-
-if TYPE_CHECKING:
-    from trendlab.engine.workings import Study
+from trendlab.settings.kinds import Setting
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": "reset", "showTips": False}
 
@@ -47,7 +46,7 @@ class Panel:
     #: The small heading that names what the panel is.
     name: str = ""
     body: Node = None
-    controls: Sequence[Control[Any]] = ()
+    controls: Sequence[Setting[Any]] = ()
     #: "How to read this".
     note: str = ""
     #: Extra CSS classes: "half" for half the width, "bare" for no frame.
@@ -62,9 +61,9 @@ class Panel:
     def title(self) -> str:
         return self.content if isinstance(self.content, str) else self.content.title
 
-    def shape(self) -> tuple[object, ...]:
+    def outline(self) -> tuple[object, ...]:
         drawn = isinstance(self.content, Chart), self.player and self.player.key
-        return self.id, self.name, self.note, self.style, *drawn, *(item.shape() for item in self.controls)
+        return self.id, self.name, self.note, self.style, *drawn, *(shape(item) for item in self.controls)
 
     def component(self) -> Node:
         heading: list[Node] = [html.P(self.name, className="panel-name")] if self.name else []
@@ -75,7 +74,7 @@ class Panel:
             [html.Header([html.Div(heading), self._downloads() if charted else None])] if heading else []
         )
         if self.controls:
-            parts.append(html.Div([control.component() for control in self.controls], className="controls"))
+            parts.append(html.Div(list(map(control, self.controls)), className="controls"))
         if charted:
             graph = dcc.Graph(id={"type": "chart", "id": self.id}, config=_GRAPH_CONFIG, responsive=True)
             named = attributes(aria_labelledby=f"{self.id}-title")
@@ -87,7 +86,7 @@ class Panel:
             parts.append(html.Details([html.Summary("How to read this"), html.P(glossed(self.note))]))
         return html.Section(parts, id=f"panel-{self.id}", className=f"panel {self.style}".strip())
 
-    def props(self, settings: Mapping[str, str]) -> Updates:
+    def updates(self, settings: Mapping[str, str]) -> Updates:
         updates: Updates = []
         if isinstance(self.content, Chart):
             size = {"height": self.content.height}
@@ -96,12 +95,16 @@ class Panel:
             # A player rewrites the title in the browser, where there is no glossary.
             plain = self.player or not self.gloss
             updates.append((f"{self.id}-title", {"children": self.title if plain else glossed(self.title)}))
-        updates.append((f"{self.id}-body", {"children": self.body}))
+        remarks = list(map(remark, self.content.remarks)) if isinstance(self.content, Chart) else []
+        body = (
+            [*(self.body if isinstance(self.body, list) else [self.body]), *remarks] if remarks else self.body
+        )
+        updates.append((f"{self.id}-body", {"children": body}))
         if self.player:
             track = {"min": 0, "max": max(len(self.player.dates) - 1, 1), "value": self.player.current}
             updates.append((control_id(self.player.key, "frame"), track))
             updates.append(("player-date", {"children": self.player.labels[self.player.current]}))
-        return updates + [update for item in self.controls for update in item.props(settings.get(item.key))]
+        return updates + [update for item in self.controls for update in props(item, settings.get(item.key))]
 
     def _downloads(self) -> Node:
         kinds = ("png", "svg", "csv")
@@ -135,11 +138,13 @@ class View:
     key: str
     title: str
     rank: int
-    draw: Callable[[Study], list[Panel]]
-    #: Python that gives the view's numbers from `series`, `specs` and `options` (see `app.export.python`).
-    python: Callable[[Study], str] | None = None
+    draw: Callable[[Visit], list[Panel]]
+    #: Python that gives the view's numbers from `series`, `specs` and `options` (see `export.python`).
+    python: Callable[[Visit], str] | None = None
     side_panel: bool = True
     #: Whether `draw` needs at least one filter with results. If none has any, the shell says why.
     needs_runs: bool = True
     #: Whether `draw` needs the chosen series.
     needs_series: bool = True
+    #: The library's name for the view's main chart.
+    plot: str = "trend"

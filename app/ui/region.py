@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.runtime.cache import content_key
-from app.ui.controls import Control, Updates
+from app.ui.controls import Updates, behaviour
 from app.ui.text import Node
+from trendlab.engine.recall import content_key
+from trendlab.settings.kinds import Setting
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Region:
     shape: object = None
     build: Callable[[], Node] | None = lambda: None
     updates: Updates = field(default_factory=list)
-    controls: Sequence[Control[Any]] = ()
+    controls: Sequence[Setting[Any]] = ()
 
     @property
     def signature(self) -> str:
@@ -38,5 +39,5 @@ def changes(regions: Sequence[Region], mounted: Mapping[str, str]) -> dict[str, 
             if region.build and mounted.get(region.id) != region.signature
         ],
         "updates": [update for region in regions for update in region.updates],
-        "controls": {control.key: control.behaviour() for region in regions for control in region.controls},
+        "controls": {each.key: behaviour(each) for region in regions for each in region.controls},
     }

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from app.pages import views
+from app.ui.panel import View
 from app.ui.text import Node, attributes, button, does, icon, menu_target
 from trendlab.engine.workspace import OPENING, SLOTS
 from trendlab.figures.style import FONT
@@ -42,8 +43,8 @@ _EXPORTS = [
 ]
 
 
-def shell(channels: str) -> Node:
-    """`channels` is the address that the page sends its requests to."""
+def shell(views: Iterable[View], channels: str, study: dict[str, Any] | None = None) -> Node:
+    """`channels` is the address that the page sends its requests to. A bare address opens `study`."""
     side = [
         html.Div(id="series", className="side-section"),
         html.H2("Filters", className="side-heading"),
@@ -64,21 +65,20 @@ def shell(channels: str) -> Node:
         html.Nav(
             button("Skip to the charts", does("skip")), className="skip", **attributes(aria_label="Shortcut")
         ),
-        _header(),
+        _header(views),
         html.Div(body, className="columns"),
         dmc.Modal(id="dialog", size="xl", closeButtonProps=attributes(aria_label="Close")),
         dcc.Store(
-            id="opening", data={"settings": OPENING, "seriesBound": SERIES_BOUND, "channels": channels}
+            id="opening",
+            data={"settings": OPENING, "seriesBound": SERIES_BOUND, "channels": channels, "study": study},
         ),
         dcc.Download(id="download"),
     ]
     return dmc.MantineProvider(page, theme=_THEME, defaultColorScheme="auto")
 
 
-def _header() -> Node:
-    tabs = [
-        html.A(view.title, href=f"?view={view.key}", **does("view", view.key)) for view in views().values()
-    ]
+def _header(views: Iterable[View]) -> Node:
+    tabs = [html.A(view.title, href=f"?view={view.key}", **does("view", view.key)) for view in views]
     target = menu_target("download", "Share")
     items = [dmc.MenuItem(label, **effect) for label, effect in _EXPORTS]
     theme = dmc.ColorSchemeToggle(

@@ -8,24 +8,27 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from app.ui.controls import Choice, Control, Updates
+from app.ui.controls import Updates, control, props, shape
+from app.ui.notices import records
 from app.ui.region import Region
 from app.ui.text import Node, button, does, icon, menu_target, remark, sets
 from filters.methods import registry
 from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum
 from filters.series import ADJECTIVES
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
+from trendlab.data.signal import SIGNAL_SETTINGS
 from trendlab.engine.subject import Subject
-from trendlab.engine.workings import Study
+from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import SLOTS
 from trendlab.figures.style import shortened
 from trendlab.settings import data as chosen
-from trendlab.text.words import counted, fixed
+from trendlab.settings.kinds import Choice, Setting
+from trendlab.text.words import fixed
 
 _SPRING_2020 = {"outliers": "outlier:2020-03..2020-06", "a level shift": "shift:2020-04"}
 
 
-def series_region(study: Study, subject: Subject | None, uploads: Mapping[str, str]) -> Region:
+def series_region(study: Workings, subject: Subject | None, uploads: Mapping[str, str]) -> Region:
     """`uploads` names the series that this browser holds."""
     current = study.settings.get("series", DEFAULT_EXAMPLE)
     options = {
@@ -35,12 +38,12 @@ def series_region(study: Study, subject: Subject | None, uploads: Mapping[str, s
     }
     options.setdefault(current, "Series not available")
     picker = Choice("series", "Series", current, replaces=chosen.SERIES_BOUND, options=options, menu=True)
-    generator = list(chosen.SIGNAL_CONTROLS) if current == chosen.SIGNAL else []
-    preparation: list[Control[Any]] = [chosen.LOG, chosen.OUTLIERS, chosen.ADJUST]
+    generator = list(SIGNAL_SETTINGS) if current == chosen.SIGNAL else []
+    preparation: list[Setting[Any]] = [chosen.LOG, chosen.OUTLIERS, chosen.ADJUST]
     preparation += [chosen.NORMALISE] * (study.question == "cycle")
     preparation += [chosen.PUBLISHED] * (subject is not None and subject.dataset.releases is not None)
     preparation += [chosen.VINTAGES, chosen.SHOCKS]
-    controls: list[Control[Any]] = [
+    controls: list[Setting[Any]] = [
         picker,
         *generator,
         chosen.START,
@@ -50,34 +53,34 @@ def series_region(study: Study, subject: Subject | None, uploads: Mapping[str, s
     ]
 
     def build() -> Node:
-        span = html.Div([chosen.START.component(), chosen.END.component()], className="pair")
+        span = html.Div([control(chosen.START), control(chosen.END)], className="pair")
         summary = html.Summary(["Span and preparation", html.Span(id="prepared", className="tags")])
         prepare = [
             summary,
             span,
-            *(control.component() for control in preparation),
+            *(control(setting) for setting in preparation),
             html.Div(id="shock-buttons"),
         ]
-        signal = [html.Summary("Signal"), *(control.component() for control in generator)]
+        signal = [html.Summary("Signal"), *(control(setting) for setting in generator)]
         return [
-            picker.component(),
+            control(picker),
             button([icon("upload"), "Upload or paste your own"], does("upload")),
             html.Div(id="series-facts"),
             html.Details(signal, className="card-controls", open=True) if generator else None,
             html.Details(prepare, className="card-controls"),
-            chosen.QUESTION.component(),
+            control(chosen.QUESTION),
         ]
 
     updates: Updates = [
-        ("series-facts", {"children": _facts(subject, current) if subject else None}),
+        ("series-facts", {"children": [*_facts(subject, current), *records(study)] if subject else None}),
         ("prepared", {"children": _tags(study)}),
         ("shock-buttons", {"children": _shock_buttons(study, subject) if subject else None}),
-        *(update for control in controls for update in control.props(study.settings.get(control.key))),
+        *(update for setting in controls for update in props(setting, study.settings.get(setting.key))),
     ]
-    return Region("series", [control.shape() for control in controls], build, updates, controls)
+    return Region("series", [shape(setting) for setting in controls], build, updates, controls)
 
 
-def adding_region(study: Study) -> Region:
+def adding_region(study: Workings) -> Region:
     full = len(study.cards) == len(SLOTS)
 
     def build() -> Node:
@@ -99,14 +102,12 @@ def _facts(subject: Subject, name: str) -> list[Node]:
     span = f"{ADJECTIVES[series.frequency].capitalize()}, {series.label(0)} to {series.label(-1)}."
     if len(series) >= noise_minimum(series):
         span += f" I/C: {fixed(ic_ratio(series), 2)}. MCD: {cyclical_dominance(series)}."
-    if dataset.filled:
-        span += f" {counted(len(dataset.filled), 'gap')} filled."
     licence = f" {EXAMPLES[name].licence}." if name in EXAMPLES else ""
     credit = html.P(f"Source: {shortened(dataset.source, 120)}.{licence}", className="remark")
     return [remark(span), credit if dataset.source else None]
 
 
-def _tags(study: Study) -> list[Node]:
+def _tags(study: Workings) -> list[Node]:
     """What is switched on, visible while the section is closed."""
     preparation = study.preparation
     active = {
@@ -120,7 +121,7 @@ def _tags(study: Study) -> list[Node]:
     return [html.Span(name) for name, on in active.items() if on]
 
 
-def _shock_buttons(study: Study, subject: Subject) -> Node:
+def _shock_buttons(study: Workings, subject: Subject) -> Node:
     if study.preparation.shocks:
         return button("Clear the shocks", sets({"shocks": None}), "quiet")
     series = subject.series

@@ -12,8 +12,8 @@ from typing import Any, Literal, TypeAlias
 import dash_mantine_components as dmc
 from dash import html
 
-from app.runtime.jobs import Pending
 from app.ui.glossary import split_terms
+from trendlab.engine.recall import Pending
 
 #: Anything that Dash takes as children.
 Node: TypeAlias = Any

@@ -9,7 +9,7 @@ from dash import html
 
 from app.runtime.cache import Store
 from app.runtime.files import SentFile
-from app.ui.controls import Choice, Control, Switch, Text
+from app.ui.controls import control, props, shape
 from app.ui.panel import Panel
 from app.ui.region import Region
 from app.ui.text import Node, attributes, button, does, icon, remark, table
@@ -21,6 +21,7 @@ from trendlab.data.stored import StoredSeries
 from trendlab.figures.style import Chart, date_axis, empty, figure, iso, line, shortened, value_axis
 from trendlab.figures.trend import filled_marks
 from trendlab.reading import AmbiguityError, FoundSeries, Reading, ReadOptions
+from trendlab.settings.kinds import Choice, Setting, Switch, Text
 from trendlab.text.words import counted
 
 _GUESS = "guess"
@@ -91,7 +92,7 @@ def invitation() -> Region:
 
 def preview_region(preview: Preview) -> Region:
     pickers, options = _pickers(preview), preview.file.options
-    fill: list[Control[Any]] = [_FILL] if preview.found and preview.found.gaps else []
+    fill: list[Setting[Any]] = [_FILL] if preview.found and preview.found.gaps else []
     guesses = [*(guess_control(preview, name) for name in ReadOptions.model_fields), _FROM, _TO]
     panel = Panel("preview", _chart(preview), body=_summary(preview), gloss=False)
     # What answers the problem stands under it, not among the other corrections.
@@ -101,11 +102,11 @@ def preview_region(preview: Preview) -> Region:
     opened = preview.reading is None and not undated
 
     def build() -> Node:
-        corrections = _grid([control for control in guesses if control not in remedies])
+        corrections = _grid([each for each in guesses if each not in remedies])
         parts = [
-            *(control.component() for control in pickers),
+            *(control(setting) for setting in pickers),
             html.Div(id="file-problem"),
-            *(control.component() for control in fill),
+            *(control(setting) for setting in fill),
             _grid(remedies) if remedies else None,
             panel.component(),
             html.Details([html.Summary("Correct how it was read"), corrections], open=opened),
@@ -117,24 +118,24 @@ def preview_region(preview: Preview) -> Region:
     actions = [button("Choose another file", does("choose-file"))]
     actions += [button("Use this series", does("use-file"), "primary")] if preview.stored else []
     updates = [
-        *panel.props({}),
+        *panel.updates({}),
         ("file-problem", {"children": _problem(preview)}),
         ("file-actions", {"children": actions}),
-        *(update for item in controls for update in item.props(options.get(item.key.removeprefix("file:")))),
+        *(update for item in controls for update in props(item, options.get(item.key.removeprefix("file:")))),
     ]
-    shape = preview.file.key, opened, undated, [item.shape() for item in controls]
-    return Region("dialog", shape, build, updates, controls)
+    outline = preview.file.key, opened, undated, [shape(item) for item in controls]
+    return Region("dialog", outline, build, updates, controls)
 
 
-def _grid(controls: list[Control[Any]]) -> Node:
-    return html.Div([control.component() for control in controls], className="guesses card-controls")
+def _grid(controls: list[Setting[Any]]) -> Node:
+    return html.Div([control(setting) for setting in controls], className="guesses card-controls")
 
 
 def _identity(found: FoundSeries) -> str:
     return f"{found.frequency} {found.name}".strip()
 
 
-def _pickers(preview: Preview) -> list[Control[Any]]:
+def _pickers(preview: Preview) -> list[Setting[Any]]:
     if preview.reading is None or preview.found is None or len(preview.reading.series) < 2:
         return []
     mixed = len({each.frequency for each in preview.reading.series}) > 1
@@ -150,7 +151,7 @@ def _pickers(preview: Preview) -> list[Control[Any]]:
     ]
 
 
-def guess_control(preview: Preview, name: str) -> Control[Any]:
+def guess_control(preview: Preview, name: str) -> Setting[Any]:
     """A control for one of `ReadOptions`, which shows what the reader chose."""
     field, reading = ReadOptions.model_fields[name], preview.reading
     key, title, explanation = f"file:{name}", field.title or name, field.description or ""

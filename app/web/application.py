@@ -8,11 +8,14 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input
 from flask import Response
 
+from app.pages import views
 from app.runtime.cache import Store
 from app.runtime.environment import Settings
 from app.runtime.jobs import Jobs
 from app.ui.shell import shell
 from app.web.channels import CHANNELS_PATH, add_channels
+from app.web.file_replies import opening
+from trendlab.engine.workspace import Workspace
 
 #: A 50 MB file in base64, with room for the settings beside it.
 LARGEST_REQUEST = 80 << 20
@@ -35,7 +38,7 @@ def assets_folder() -> Path:
     return installed if installed.is_dir() else installed.parents[1] / "assets"
 
 
-def create_app(settings: Settings | None = None) -> Dash:
+def create_app(settings: Settings | None = None, workspace: Workspace | None = None) -> Dash:
     settings = settings or Settings.from_environment()
     app = Dash(
         __name__,
@@ -48,7 +51,9 @@ def create_app(settings: Settings | None = None) -> Dash:
         health_endpoint="health",
         add_log_handler=False,
     )
-    app.layout = shell(settings.prefix + CHANNELS_PATH)
+    app.layout = shell(
+        views().values(), settings.prefix + CHANNELS_PATH, opening(workspace) if workspace else None
+    )
     app.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     if settings.prefix != "/":
         # A container's health check need not know the prefix.

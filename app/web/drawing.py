@@ -11,8 +11,9 @@ from dash import html
 
 from app.pages import current_view
 from app.runtime.jobs import UNEXPECTED, Jobs
+from app.runtime.visit import Visit
 from app.ui.cards import card_region
-from app.ui.notices import base_notice, card_troubles, seasonal_notice
+from app.ui.notices import card_troubles, cautions, remedy_button
 from app.ui.panel import Panel, Player, View
 from app.ui.region import Region, changes
 from app.ui.side_panel import adding_region, series_region
@@ -21,7 +22,6 @@ from app.web.request import Request
 from filters.errors import TrendlabError
 from filters.series import Series
 from trendlab.engine.subject import Subject
-from trendlab.engine.workings import Study
 from trendlab.engine.workspace import SLOTS
 from trendlab.figures.style import shortened
 
@@ -93,18 +93,18 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value.to_plotly_json()
 
 
-def _contents(study: Study, view: View) -> tuple[Subject | None, list[Node], list[Panel]]:
+def _contents(study: Visit, view: View) -> tuple[Subject | None, list[Node], list[Panel]]:
     """Whatever goes wrong becomes a notice, and the side panel stays usable."""
     try:
         subject = study.subject
     except TrendlabError as error:
         if not view.needs_series:
             return None, *_panels(study, view, [])
-        remedies = [button("Upload a file", does("upload"))] if "pload" in str(error) else []
+        remedies = [remedy_button(error.remedy)]
         if undo := {key: None for key in ("start", "end", "adjust") if key in study.settings}:
             remedies.append(button("Use the whole series as it is", sets(undo)))
         return None, [message(str(error), *remedies, tone="problem")], []
-    notices = [seasonal_notice(study, subject), base_notice(study, subject)] if view.needs_runs else []
+    notices = cautions(study) if view.needs_runs else []
     if view.needs_runs:
         # Where the cards are out of sight, the style sheet shows their troubles here.
         troubles = card_troubles(study)
@@ -117,21 +117,21 @@ def _contents(study: Study, view: View) -> tuple[Subject | None, list[Node], lis
     return subject, *_panels(study, view, notices)
 
 
-def _panels(study: Study, view: View, notices: list[Node]) -> tuple[list[Node], list[Panel]]:
+def _panels(study: Visit, view: View, notices: list[Node]) -> tuple[list[Node], list[Panel]]:
     try:
         return notices, view.draw(study)
     except TrendlabError as error:
-        return [*notices, message(str(error), tone="problem")], []
+        return [*notices, message(str(error), remedy_button(error.remedy), tone="problem")], []
     except Exception:
         logging.getLogger(__name__).exception("Drawing the %s view failed", view.key)
         return [*notices, message(UNEXPECTED, tone="problem")], []
 
 
-def _view_region(study: Study, view: View, panels: list[Panel]) -> Region:
+def _view_region(study: Visit, view: View, panels: list[Panel]) -> Region:
     return Region(
         "view",
-        (view.key, [panel.shape() for panel in panels]),
+        (view.key, [panel.outline() for panel in panels]),
         lambda: [panel.component() for panel in panels],
-        [update for panel in panels for update in panel.props(study.settings)],
+        [update for panel in panels for update in panel.updates(study.settings)],
         [control for panel in panels for control in panel.controls],
     )

@@ -1,40 +1,63 @@
-"""Results in the forms that people take away. File names are our own: users' text never enters one."""
+"""Answers the page's requests for a download. File names are our own: users' text never enters one."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from dash import html
+from pydantic import BaseModel, field_validator
 
+from app.pages import current_view, views
 from app.runtime.jobs import Jobs
+from app.runtime.visit import Visit
 from app.ui.text import button, does
 from app.web.replies import answered, download
 from app.web.request import Request
 from filters.errors import TrendlabError
-from trendlab.data.stored import StoredSeries
-from trendlab.engine.subject import dataset_of
-from trendlab.engine.workings import Study
+from trendlab.engine.opening import saved
 from trendlab.export.chart_numbers import chart_csv
 from trendlab.export.python import python_lines
 from trendlab.export.report import report
 from trendlab.export.workbook import workbook
-from trendlab.settings.data import SIGNAL
 
 
-def exported(asked: dict[str, Any], jobs: Jobs) -> dict[str, Any]:
+class _Figure(BaseModel):
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+
+
+class _ChartRequest(BaseModel):
+    chart: str
+    figure: _Figure
+
+
+class _ExportRequest(Request):
+    kind: str
+
+    @field_validator("kind")
+    @classmethod
+    def _known(cls, kind: str) -> str:
+        if kind not in _EXPORTS:
+            raise ValueError(kind)
+        return kind
+
+
+def exported(asked: Any, jobs: Jobs) -> dict[str, Any]:
     """A download, a dialog or a problem."""
-    return answered(lambda: _export(asked, jobs), "An export")
+    if isinstance(asked, dict) and asked.get("kind") == "chart":
+        return answered(partial(_chart, _ChartRequest.model_validate(asked)), "An export")
+    request = _ExportRequest.model_validate(asked)
+    return answered(lambda: _EXPORTS[request.kind](request.study(jobs)), "An export")
 
 
-def _export(asked: dict[str, Any], jobs: Jobs) -> dict[str, Any]:
-    if asked["kind"] == "chart":
-        name = "".join(filter(lambda letter: letter.isascii() and letter.isalnum(), asked["chart"]))[:40]
-        return download(f"trendlab-{name}.csv", chart_csv(asked["figure"]).encode("utf-8-sig"))
-    return _EXPORTS[asked["kind"]](Request.model_validate(asked).study(jobs))
+def _chart(asked: _ChartRequest) -> dict[str, Any]:
+    name = "".join(filter(lambda letter: letter.isascii() and letter.isalnum(), asked.chart))[:40]
+    return download(f"trendlab-{name}.csv", chart_csv(dict(asked.figure)).encode("utf-8-sig"))
 
 
-def _finished(study: Study) -> Study:
+def _finished(study: Visit) -> Visit:
     """An export must not quietly lack a filter that is on its way."""
     if any(card.pending for card in study.cards):
         raise TrendlabError(
@@ -48,21 +71,21 @@ def _finished(study: Study) -> Study:
     return study
 
 
-def _workspace(study: Study) -> dict[str, Any]:
-    workspace = study.workspace
-    if workspace.data is None and workspace.settings.get("series") != SIGNAL:
-        workspace = workspace.model_copy(update={"data": StoredSeries.of(dataset_of(workspace))})
-    return download("trendlab-workspace.json", workspace.to_file())
+def python_for(study: Visit) -> str:
+    view = current_view(study.settings)
+    numbers = view.python or views()["trend"].python
+    assert numbers is not None
+    return python_lines(study, view.plot, numbers(study))
 
 
-def _python(study: Study) -> dict[str, Any]:
-    code = html.Pre(python_lines(_finished(study)), id="python-lines", className="code", tabIndex=0)
+def _python(study: Visit) -> dict[str, Any]:
+    code = html.Pre(python_for(_finished(study)), id="python-lines", className="code", tabIndex=0)
     children = [code, button("Copy", does("copy-text", "python-lines"), "primary")]
     return {"dialog": {"title": "Python for this view", "children": children}}
 
 
-_EXPORTS: dict[str, Callable[[Study], dict[str, Any]]] = {
-    "workspace": _workspace,
+_EXPORTS: dict[str, Callable[[Visit], dict[str, Any]]] = {
+    "workspace": lambda study: download("trendlab-workspace.json", saved(study).to_file()),
     "python": _python,
     "brief": lambda study: download("trendlab-brief.html", report(study)),
     "workbook": lambda study: download("trendlab.xlsx", workbook(_finished(study))),

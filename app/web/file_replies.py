@@ -7,16 +7,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.runtime.cache import content_key
 from app.runtime.files import SentFile
 from app.runtime.jobs import Jobs
 from app.ui.region import changes
 from app.ui.upload_dialog import Preview, invitation, preview_region
 from app.web.replies import answered
-from trendlab.data.examples import EXAMPLES, load_example
-from trendlab.data.stored import StoredSeries
-from trendlab.engine.workspace import Workspace
-from trendlab.settings.data import UPLOAD
+from trendlab.engine.workspace import Workspace, is_workspace, upload_key
 
 
 class FileRequest(BaseModel):
@@ -28,11 +24,6 @@ class FileRequest(BaseModel):
     mounted: dict[str, str] = {}
 
 
-def upload_key(data: StoredSeries) -> str:
-    """What the `series` setting holds for an uploaded series."""
-    return UPLOAD + content_key(data.model_dump_json())[:12]
-
-
 def file_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
     request = FileRequest.model_validate(asked)
     if request.file is None:
@@ -42,8 +33,8 @@ def file_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
 
 def _read(sent: SentFile, request: FileRequest, jobs: Jobs) -> dict[str, Any]:
     file = sent.stored(jobs.store)
-    if request.workspace or b'"trendlab-workspace"' in file.read_bytes(jobs.store)[:200]:
-        return {"open": _opened(Workspace.from_file(file.read_bytes(jobs.store)))}
+    if request.workspace or is_workspace(file.read_bytes(jobs.store)):
+        return {"open": opening(Workspace.from_file(file.read_bytes(jobs.store)))}
     preview = Preview.of(file, jobs.store)
     chosen = preview.stored and {"key": upload_key(preview.stored), "data": preview.stored.model_dump()}
     title = "Check how the file was read"
@@ -56,14 +47,6 @@ def _read(sent: SentFile, request: FileRequest, jobs: Jobs) -> dict[str, Any]:
     }
 
 
-def _opened(workspace: Workspace) -> dict[str, Any]:
-    """If an example's figures have changed since the file was saved, the saved ones open as an upload."""
-    settings, data = dict(workspace.settings), workspace.data
-    name = settings.get("series", "")
-    if data is not None:
-        data.dataset()
-        if name in EXAMPLES and StoredSeries.of(load_example(name)).values == data.values:
-            data = None
-        else:
-            settings["series"] = upload_key(data)
-    return {"settings": settings, "data": data and data.model_dump()}
+def opening(workspace: Workspace) -> dict[str, Any]:
+    """A saved workspace, as the browser takes it."""
+    return workspace.opened().model_dump(include={"settings", "data"})

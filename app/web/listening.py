@@ -11,13 +11,14 @@ import webbrowser
 from app.runtime.environment import Settings
 from app.web.application import LARGEST_REQUEST, create_app
 from filters.errors import TrendlabError
+from trendlab.engine.workspace import Workspace
 
 
-def serve(host: str, port: int, open_browser: bool) -> None:
+def serve(host: str, port: int, open_browser: bool, workspace: Workspace | None = None) -> None:
     from waitress import create_server
 
     settings = Settings.from_environment()
-    application = create_app(settings).server
+    application = create_app(settings, workspace).server
     try:
         server = create_server(
             application, host=host, port=port, threads=8, max_request_body_size=LARGEST_REQUEST

@@ -6,13 +6,14 @@ from itertools import chain
 from typing import Any, Literal
 
 from app.pages.many_survey import EXAMPLE_NAMES, FILL, Survey, file_of, reading_of
-from app.runtime.jobs import Jobs, Pending
-from app.web.file_replies import upload_key
+from app.runtime.jobs import Jobs
 from app.web.replies import answered, download
 from app.web.request import Request
 from filters.errors import TrendlabError
 from trendlab.batch import tables
 from trendlab.data.stored import StoredSeries
+from trendlab.engine.recall import Pending
+from trendlab.engine.workspace import upload_key
 from trendlab.settings import data as chosen
 
 _TABLES = {

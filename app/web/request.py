@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from app.runtime.files import HeldFile, SentFile
 from app.runtime.jobs import Jobs
-from trendlab.engine.workings import Study
+from app.runtime.visit import Visit
 from trendlab.engine.workspace import Workspace
 
 
@@ -25,7 +25,7 @@ class Request(BaseModel):
     #: The file of many series that the browser holds.
     file: SentFile | None = None
 
-    def study(self, jobs: Jobs) -> Study:
-        study = Study(Workspace.checked(self.workspace), jobs, self.width)
+    def study(self, jobs: Jobs) -> Visit:
+        study = Visit(Workspace.checked(self.workspace), jobs, self.width)
         study.held = HeldFile(self.file.stored(jobs.store)) if self.file else None
         return study

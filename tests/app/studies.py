@@ -6,12 +6,12 @@ from flask import Flask
 
 from app.runtime.cache import Store
 from app.runtime.environment import Settings
-from app.runtime.jobs import ImmediateJobs
+from app.runtime.jobs import Jobs
 from app.web.drawing import drawing, encoded
 from app.web.request import Request
 from trendlab.data.dataset import Dataset
 from trendlab.data.stored import StoredSeries
-from trendlab.engine.workings import Study
+from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import OPENING, Workspace
 
 
@@ -24,7 +24,14 @@ def workspace(series=None, **settings):
 
 
 def study(series=None, **settings):
-    return Study.alone(workspace(series, **settings))
+    return Workings(workspace(series, **settings))
+
+
+class ImmediateJobs(Jobs):
+    """Leaves nothing pending."""
+
+    def soon(self, key, compute, slow=False):
+        return self.now(key, compute)
 
 
 def new_jobs():

@@ -12,7 +12,7 @@ from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import filters
 from app.cli import main
-from app.cli.options import Source
+from app.cli.source import Source
 from filters.methods import registry
 from trendlab.data.examples import EXAMPLES, load_example
 from trendlab.reading import ReadOptions
@@ -151,7 +151,7 @@ def test_serve_is_the_default(trendlab, monkeypatch, arguments, expected):
         sys.modules, "app.web.listening", types.SimpleNamespace(serve=lambda *a: calls.append(a))
     )
     trendlab(*arguments.split())
-    assert calls == [expected]
+    assert calls == [(*expected, None)]
 
 
 def test_compare_passes_on_the_baseline_the_benchmark_and_the_period(trendlab):

@@ -2,6 +2,7 @@ import base64
 import csv
 import io
 import json
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,15 +13,15 @@ import pytest
 
 import app
 import filters
-from app.web.export_replies import exported
+import trendlab
+from app.web.export_replies import exported, python_for
 from app.web.file_replies import file_reply
 from tests.app.studies import Page, new_jobs, study, workspace
 from tests.samples import wavy
-from trendlab.engine.judging import board_of
-from trendlab.engine.workings import Study
+from trendlab.engine.judging import Judging, board_of
+from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import Workspace
 from trendlab.export.chart_numbers import chart_csv
-from trendlab.export.python import python_lines
 from trendlab.export.workbook import workbook
 
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -33,7 +34,9 @@ def sent(content, name="data.csv", **options):
 
 def run(lines):
     names = {}
-    exec(lines, names)
+    with warnings.catch_warnings(category=trendlab.TrendlabWarning, action="ignore"):
+        exec(lines, names)
+    assert names["figure"].data
     return names["result"]
 
 
@@ -84,7 +87,7 @@ def test_the_workbook_holds_the_numbers_on_screen():
     weights = sheets["Weights"].loc["Henderson 13"].query("`Future points known` == 0").Weight
     np.testing.assert_allclose(weights, filters.filter_weights("henderson", series))
     assert sheets["Scores"].loc["Error at the time", "Henderson 13"] == pytest.approx(
-        board_of(subject)["error"][0]
+        board_of(Judging.of(subject))["error"][0]
     )
     turns = filters.turning_points(series, "henderson")
     assert set(sheets["Turns"].loc["Henderson 13"].Date) == set(turns.date)
@@ -94,7 +97,7 @@ def test_the_workbook_holds_the_numbers_on_screen():
 def test_users_text_stays_text(name):
     space = workspace(replace(wavy(), name=name))
     space = space.model_copy(update={"data": space.data.model_copy(update={"units": name})})
-    book = openpyxl.load_workbook(io.BytesIO(workbook(Study.alone(space))))
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Workings(space))))
     cell = book["About"]["B2"]
     assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
     figure = Page(space.model_copy(update={"settings": space.settings | {"view": "revisions"}})).charts[
@@ -115,7 +118,7 @@ def test_users_text_stays_text(name):
     ids=str,
 )
 def test_the_python_lines_give_the_plotted_trend(settings):
-    result, page = run(python_lines(study(**settings))), Page(workspace(**settings))
+    result, page = run(python_for(study(**settings))), Page(workspace(**settings))
     for slot, column in enumerate(result, 1):
         traces = [
             trace for trace in page.charts["trend"]["data"] if trace["name"] == page.text(f"label-{slot}")
@@ -127,14 +130,14 @@ def test_the_python_lines_give_the_plotted_trend(settings):
 
 def test_the_python_lines_of_the_other_views():
     subject = study(view="compare", benchmark="2", without_2020="true", baseline="3")
-    np.testing.assert_allclose(run(python_lines(subject)).error, board_of(subject)["error"])
-    gain = next(iter(run(python_lines(study(view="gain", q="2"))).values())).gain
+    np.testing.assert_allclose(run(python_for(subject)).error, board_of(Judging.of(subject))["error"])
+    gain = next(iter(run(python_for(study(view="gain", q="2"))).values())).gain
     np.testing.assert_allclose(gain, Page(workspace(view="gain", q="2")).charts["gain"]["data"][1]["y"])
-    upper = next(iter(run(python_lines(study(view="revisions", level="0.8"))).values())).upper
+    upper = next(iter(run(python_for(study(view="revisions", level="0.8"))).values())).upper
     np.testing.assert_allclose(
         upper, Page(workspace(view="revisions", level="0.8")).charts["trumpet"]["data"][2]["y"][1:]
     )
-    turns = next(iter(run(python_lines(study(view="turns", rule_k="1"))).values()))
+    turns = next(iter(run(python_for(study(view="turns", rule_k="1"))).values()))
     assert len(turns) > len(
         filters.turning_points(app.read("example:us-housing-starts"), "henderson", last=300)
     )
@@ -148,9 +151,9 @@ def test_the_python_lines_read_an_upload_as_the_dialog_did(tmp_path, monkeypatch
     chosen = file_reply(
         sent((tmp_path / name).read_bytes(), name, series="M b'); raise #", fill="true"), new_jobs()
     )["chosen"]
-    subject = Study.alone(Workspace(settings={"series": chosen["key"], "trend1": "hp"}, data=chosen["data"]))
+    subject = Workings(Workspace(settings={"series": chosen["key"], "trend1": "hp"}, data=chosen["data"]))
     monkeypatch.chdir(tmp_path)
-    np.testing.assert_allclose(run(python_lines(subject)).iloc[:, 0], subject.runs[0].vintages.latest)
+    np.testing.assert_allclose(run(python_for(subject)).iloc[:, 0], subject.runs[0].vintages.latest)
     assert subject.series.values[0] == pytest.approx(wavy(seed=1).values[0])
 
 
@@ -168,18 +171,22 @@ def test_a_saved_example_opens_with_its_saved_figures_even_if_the_example_change
     older = json.loads(content)
     older["data"]["values"][-1] = 1.0
     opened = file_reply(sent(json.dumps(older).encode()), new_jobs())["open"]
-    assert Study.alone(Workspace(**opened)).series.values[-1] == 1.0
+    assert Workings(Workspace(**opened)).series.values[-1] == 1.0
 
 
 def test_a_workspace_of_format_1_opens_whole():
     content = (FIXTURES / "workspace-1.json").read_bytes()
     stored, opened = (
         json.loads(content),
-        Study.alone(Workspace(**file_reply(sent(content), new_jobs())["open"])),
+        Workings(Workspace(**file_reply(sent(content), new_jobs())["open"])),
     )
     assert {**opened.settings, "series": ""} == {**stored["settings"], "series": ""}
     assert opened.subject.dataset.filled == ("2001-03-01",)
-    assert [(card.hidden, card.problem) for card in opened.cards] == [(False, ""), (False, ""), (True, "")]
+    assert [(card.hidden, card.problem) for card in opened.cards] == [
+        (False, None),
+        (False, None),
+        (True, None),
+    ]
     series = pd.Series(stored["data"]["values"], pd.to_datetime(stored["data"]["dates"]))["2000-06":]
     for each, spec in zip(opened.runs, ["henderson:length=auto", "hp:lambda=14400,forecast=2"], strict=True):
         np.testing.assert_allclose(

@@ -7,9 +7,10 @@ from flask import Flask
 from app.runtime import jobs as module
 from app.runtime.cache import Store
 from app.runtime.environment import Settings
-from app.runtime.jobs import Jobs, Pending
+from app.runtime.jobs import Jobs
 from filters.core.progress import tracked
 from filters.errors import TrendlabError
+from trendlab.engine.recall import Pending
 
 
 @pytest.fixture

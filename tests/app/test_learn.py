@@ -12,7 +12,7 @@ from app.pages import current_view
 from app.pages.learn import dashboard_link, draw
 from app.web.drawing import encoded
 from trendlab.data.examples import load_example
-from trendlab.engine.workings import Study
+from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import OPENING, Workspace
 
 BY_KEY = {lesson.key: lesson for lesson in LESSONS}
@@ -23,7 +23,7 @@ every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=list(BY_KEY))
 
 
 def study(settings):
-    return Study.alone(Workspace(settings=settings))
+    return Workings(Workspace(settings=settings))
 
 
 def panels(key, value=None, **more):

@@ -25,15 +25,16 @@ from flask import Flask
 import filters
 from app.runtime import cache, chunks
 from app.runtime import jobs as jobs_module
-from app.runtime.cache import MemoryBackend, Store, content_key
+from app.runtime.cache import MemoryBackend, Store
 from app.runtime.environment import Settings
-from app.runtime.jobs import Jobs, Pending
+from app.runtime.jobs import Jobs
 from app.web.application import create_app
 from filters.core.progress import tracked
 from filters.errors import TrendlabError
 from tests.panels import assert_scores, boards, panel, read_scores
 from tests.serving import Server
 from trendlab.batch.plan import Plan
+from trendlab.engine.recall import Pending, content_key
 from trendlab.reading.sources import read_source
 
 PREFIX = "/tools/trendlab/"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from filters.core.history import History
+from filters.errors import Note
 from filters.series import Floats, Series
 
 
@@ -21,6 +22,8 @@ class Dataset:
     """Published vintages: a row for each date of the series, a column for each release, oldest first."""
     truth: Floats | None = None
     """The true trend of a generated signal."""
+    notes: tuple[Note, ...] = ()
+    """On how it was read."""
 
     @property
     def filled(self) -> tuple[str, ...]:

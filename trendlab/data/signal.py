@@ -8,6 +8,7 @@ import numpy as np
 
 from filters.series import Series
 from trendlab.data.dataset import Dataset
+from trendlab.settings.kinds import Number
 
 
 @dataclass(frozen=True)
@@ -41,3 +42,25 @@ class Signal:
         start = str(np.datetime64("2026-01") - np.timedelta64(size, "M"))
         series = replace(Series.regular(values, start), name="Generated signal")
         return Dataset(series, "Index", "Trendlab's signal generator", truth=cycles if cycle_only else trend)
+
+
+def _signal(field: str, label: str, low: float, high: float, step: float = 1, unit: str = "") -> Number:
+    default = getattr(Signal, field.replace("-", "_"))
+    return Number(
+        f"signal-{field}", label, default, bounds=(low, high), step=step, whole=step == 1, unit=unit
+    )
+
+
+#: In the order of `Signal`'s fields.
+SIGNAL_SETTINGS = (
+    _signal("months", "Length", 60, 1200, unit="months"),
+    _signal("growth", "Growth", -3, 6, 0.1, "a year"),
+    _signal("cycle-length", "Main cycle", 12, 180, unit="months"),
+    _signal("cycle-size", "Main cycle's size", 0, 12, 0.1),
+    _signal("short-cycle-length", "Second cycle", 3, 60, unit="months"),
+    _signal("short-cycle-size", "Second cycle's size", 0, 6, 0.1),
+    _signal("noise", "Noise", 0, 6, 0.1),
+    _signal("outlier", "Outlier", -30, 30, 0.5),
+    _signal("shift", "Level shift", -30, 30, 0.5),
+    _signal("seed", "Seed", 0, 999),
+)

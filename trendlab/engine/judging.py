@@ -2,30 +2,27 @@
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
-from app.runtime.jobs import Pending
-from app.ui.controls import Choice, Control, Number, Switch, Text
+from filters.analysis.advice import advise
+from filters.analysis.advice_result import Advice
 from filters.analysis.scoreboard import USUAL_BENCHMARK, Scoreboard, Scoring, scoreboard
 from filters.analysis.turning import BOUNDS, Rule, parse_rule
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.method import Method
-from filters.series import Floats
+from filters.series import Floats, Series
 from filters.spec import join, parse
-from trendlab.engine.workings import Study
+from trendlab.engine.recall import Pending
+from trendlab.engine.workings import Workings, finished
+from trendlab.settings.judging import BASELINE, BENCHMARK, RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
+from trendlab.settings.kinds import Choice, Number, Setting
+from trendlab.text.words import told_apart
 
-SCORE_FROM = Text(
-    "score-from",
-    "Score from",
-    "",
-    "Judge only later dates. The filters still see all the data.",
-    placeholder="start",
-)
-SCORE_TO = Text("score-to", "to", "", placeholder="end")
-WITHOUT_2020 = Switch(
-    "without-2020", "Without 2020", False, "Leave out 2020, and the dates that its shock reaches."
-)
+_RULES = {"run": "Run rule", "bry-boschan": "Bry-Boschan", "bbq": "BBQ"}
 _RULE_SETTINGS = {
     "k": ("Run before", "How many periods must lead up to a turn, its own included."),
     "m": ("Run after", "How many more periods must confirm the new direction after its first."),
@@ -36,70 +33,129 @@ _RULE_SETTINGS = {
 }
 
 
-def _rule_choice(study: Study) -> Choice:
-    options = {"run": "Run rule", "bry-boschan": "Bry-Boschan"}
-    usual = parse_rule(None, study.question, study.series).name
-    return Choice(
-        "rule", "Turns dated by", usual, "How a peak or trough is told from a wiggle.", options=options
-    )
+@dataclass(frozen=True, eq=False)
+class Judging:
+    """A study's settings, fitted to one series (or one that stands for a file's) and to some filters."""
+
+    study: Workings
+    series: Series
+    #: By slot, as they were asked for.
+    methods: Mapping[int, Method]
+    has_truth: bool = False
+
+    @classmethod
+    def of(cls, study: Workings) -> Judging:
+        """For the filters that have results."""
+        return cls(study, study.series, {run.slot: run.method for run in study.runs}, study.truth is not None)
+
+    @property
+    def labels(self) -> dict[int, str]:
+        return told_apart({slot: self.fitted(each).full_label for slot, each in self.methods.items()})
+
+    def fitted(self, method: Method) -> Method:
+        return method.answering(self.study.question).with_defaults(self.series)
+
+    @property
+    def rule_settings(self) -> list[Setting[Any]]:
+        return [self._rule_choice, *self._rule_numbers.values()]
+
+    @property
+    def rule_text(self) -> str:
+        """With only the numbers that the user set: the others follow each series' frequency."""
+        numbers = {
+            name: each.parsed(self.study.settings.get(each.key)) for name, each in self._rule_numbers.items()
+        }
+        given = {name: str(int(value)) for name, value in numbers.items() if value is not None}
+        return join(self.study[self._rule_choice], given)
+
+    @property
+    def rule(self) -> Rule:
+        return parse_rule(self.rule_text, self.study.question, self.series)
+
+    def benchmark_setting(self, key: str = BENCHMARK.key, own: bool = False) -> Choice:
+        """With `own`, each filter may also be judged against its own final estimates, and is by default."""
+        usual = self.fitted(parse(USUAL_BENCHMARK[self.study.question]))
+        options = {"own": "Each filter's own final"} if own else {}
+        if self.has_truth:
+            options["truth"] = f"The true {self.study.question}"
+        options["usual"] = f"Final {usual.label}"
+        for slot, label in self.labels.items():
+            if self.fitted(self.methods[slot]) != usual:
+                options[str(slot)] = f"Final {label}"
+        if spec := self.study.settings.get(key):
+            with contextlib.suppress(TrendlabError):
+                options[spec] = f"Final {self.fitted(parse(spec)).full_label}"
+        return Choice(key, BENCHMARK.label, next(iter(options)), BENCHMARK.help, options=options, menu=True)
+
+    def benchmark_method(self, choice: str | None = None) -> Method | None:
+        """The filter that the user chose as the benchmark, if they chose one."""
+        choice = choice or self.study[self.benchmark_setting()]
+        if choice in ("own", "truth", "usual"):
+            return None
+        return self.methods[int(choice)] if choice.isdigit() else parse(choice).answering(self.study.question)
+
+    def has_head_start(self, slot: int) -> bool:
+        """Whether a filter among several is of the benchmark's own family."""
+        if len(self.methods) == 1 or self.study[self.benchmark_setting()] == "truth":
+            return False
+        benchmark = self.benchmark_method() or parse(USUAL_BENCHMARK[self.study.question])
+        return type(self.methods[slot]) is type(benchmark)
+
+    @property
+    def baseline_setting(self) -> Choice:
+        options = {str(slot): label for slot, label in self.labels.items()}
+        first = next(iter(options), "")
+        return Choice(BASELINE.key, BASELINE.label, first, BASELINE.help, options=options, menu=True)
+
+    @property
+    def settings(self) -> list[Setting[Any]]:
+        """All but the rule's."""
+        return [self.benchmark_setting(), self.baseline_setting, SCORE_FROM, SCORE_TO, WITHOUT_2020]
+
+    @property
+    def scoring(self) -> Scoring:
+        study, slots = self.study, [str(slot) for slot in self.methods]
+        baseline = slots.index(study[self.baseline_setting]) if slots else 0
+        dates = study[SCORE_FROM] or None, study[SCORE_TO] or None
+        return Scoring(self.rule_text, *dates, study[WITHOUT_2020], baseline)
+
+    @property
+    def _rule_choice(self) -> Choice:
+        usual = parse_rule(None, self.study.question, self.series).name
+        return Choice(RULE.key, RULE.label, usual, RULE.help, options=_RULES)
+
+    @property
+    def _rule_numbers(self) -> dict[str, Number]:
+        usual = parse_rule(self.study[self._rule_choice], self.study.question, self.series)
+        return {
+            name: Number(
+                f"{RULE.key}-{name}",
+                _RULE_SETTINGS[name][0],
+                value,
+                _RULE_SETTINGS[name][1],
+                bounds=BOUNDS[name],
+                slider=(BOUNDS[name][0], min(max(3 * value, 6), BOUNDS[name][1])),
+                whole=True,
+            )
+            for name, value in usual.settings.items()
+        }
 
 
-def _rule_numbers(study: Study) -> dict[str, Number]:
-    usual = parse_rule(study[_rule_choice(study)], study.question, study.series)
-    return {
-        name: Number(
-            f"rule-{name}",
-            _RULE_SETTINGS[name][0],
-            value,
-            _RULE_SETTINGS[name][1],
-            bounds=BOUNDS[name],
-            slider=(BOUNDS[name][0], min(max(3 * value, 6), BOUNDS[name][1])),
-            whole=True,
-        )
-        for name, value in usual.settings.items()
-    }
+def rule_of(study: Workings) -> Rule:
+    return Judging(study, study.series, {}).rule
 
 
-def rule_controls(study: Study) -> list[Control[Any]]:
-    return [_rule_choice(study), *_rule_numbers(study).values()]
-
-
-def rule_of(study: Study) -> Rule:
-    values = {name: str(int(study[control])) for name, control in _rule_numbers(study).items()}
-    return parse_rule(join(study[_rule_choice(study)], values), study.question, study.series)
-
-
-def benchmark_control(study: Study, key: str = "benchmark", own: bool = False) -> Choice:
-    """With `own`, each filter may also be judged against its own final estimates, and is by default."""
-    usual = parse(USUAL_BENCHMARK[study.question]).with_defaults(study.series)
-    options = {"own": "Each filter's own final"} if own else {}
-    if study.truth is not None:
-        options["truth"] = f"The true {study.question}"
-    options["usual"] = f"Final {usual.label}"
-    options |= {str(run.slot): f"Final {run.label}" for run in study.runs if run.method != usual}
-    explanation = "The line that is taken as the truth."
-    return Choice(key, "Benchmark", next(iter(options)), explanation, options=options, menu=True)
-
-
-def benchmark_of(study: Study, choice: str, replayed: bool = False) -> Vintages | Floats | None:
-    """What a value of `benchmark_control` stands for; None for each filter's own final estimates."""
+def benchmark_of(judging: Judging, choice: str, replayed: bool = False) -> Vintages | Floats | None:
+    """What a value of `benchmark_setting` stands for; None for each filter's own final estimates."""
+    study = judging.study
     if choice in ("own", "truth"):
         return study.truth if choice == "truth" else None
-    if choice != "usual":
-        return next(run.vintages for run in study.runs if str(run.slot) == choice)
+    method = judging.benchmark_method(choice) or parse(USUAL_BENCHMARK[study.question])
     try:
-        found = study.replayed(parse(USUAL_BENCHMARK[study.question]), 0 if replayed else 1)
+        found = study.replayed(method, 0 if replayed or choice.isdigit() else 1)
     except TrendlabError as error:
         raise error.led_by("The benchmark cannot be computed.") from None
-    if isinstance(found, Pending):
-        raise TrendlabError("The benchmark is still being computed.", "pending")
-    return found
-
-
-def benchmark_method(study: Study) -> Method | None:
-    """The filter that the user chose as the benchmark, if they chose one."""
-    choice = study[benchmark_control(study)]
-    return next((run.method for run in study.runs if str(run.slot) == choice), None)
+    return finished(found, "The benchmark")
 
 
 def head_start(label: str) -> str:
@@ -109,21 +165,25 @@ def head_start(label: str) -> str:
     )
 
 
-def baseline_control(study: Study) -> Choice:
-    options = {str(run.slot): run.label for run in study.runs}
-    explanation = "The filter that ratios and tests of chance refer to."
-    return Choice("baseline", "Baseline", next(iter(options)), explanation, options=options, menu=True)
+def board_of(judging: Judging, truth: Floats | None = None) -> Scoreboard:
+    """All the filters are replayed as far back as the slowest to settle needs."""
+    study, methods = judging.study, [judging.fitted(each) for each in judging.methods.values()]
+    count = max(map(study.vintage_count, methods), default=0)
+    filters = [finished(study.replayed(method, count), "The scoreboard") for method in methods]
+    benchmark = benchmark_of(judging, study[judging.benchmark_setting()]) if truth is None else truth
+    return scoreboard(filters, list(judging.labels.values()), judging.scoring, benchmark)
 
 
-def scoring_of(study: Study) -> Scoring:
-    control = baseline_control(study)
-    baseline = list(control.options).index(study[control])
-    return Scoring(
-        rule_of(study).spec, study[SCORE_FROM] or None, study[SCORE_TO] or None, study[WITHOUT_2020], baseline
+def advice_of(judging: Judging) -> Advice | Pending:
+    study, scoring, benchmark = (
+        judging.study,
+        replace(judging.scoring, baseline=0),
+        judging.benchmark_method(),
     )
-
-
-def board_of(study: Study) -> Scoreboard:
-    benchmark = benchmark_of(study, study[benchmark_control(study)])
-    filters, labels = [run.vintages for run in study.runs], [run.label for run in study.runs]
-    return scoreboard(filters, labels, scoring_of(study), benchmark)
+    given = study.subject.data, study.preparation, study.question, benchmark, scoring, study.last
+    stored = study.computed(
+        ("advice", study.question, scoring, benchmark and benchmark.spec, study.last),
+        lambda: advise(*given).model_dump_json().encode(),
+        slow=True,
+    )
+    return stored if isinstance(stored, Pending) else Advice.model_validate_json(bytes(stored))

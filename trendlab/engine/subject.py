@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 
-from app.runtime.cache import content_key
-from app.runtime.jobs import Jobs
 from filters.analysis.revision_split import on_latest_base
 from filters.core.history import History
-from filters.errors import TrendlabError
+from filters.errors import Remedy, TrendlabError
 from filters.prepare.seasonal import adjustment
 from filters.series import Floats, Series
 from trendlab.data.dataset import Dataset
 from trendlab.data.examples import DEFAULT_EXAMPLE, load_example
-from trendlab.data.signal import Signal
+from trendlab.data.signal import SIGNAL_SETTINGS, Signal
+from trendlab.engine.recall import Recall, content_key, needed
 from trendlab.engine.workspace import Workspace
+from trendlab.reading.sources import reading_of
 from trendlab.settings import data as chosen
 
 _example = cache(load_example)
@@ -34,13 +35,15 @@ class Subject:
     adjustment_note: str = ""
 
     @classmethod
-    def of(cls, workspace: Workspace, jobs: Jobs) -> Subject:
-        settings = workspace.settings
-        dataset = dataset_of(workspace)
-        series = dataset.series.between(settings.get("start", "").strip(), settings.get("end", "").strip())
+    def of(cls, dataset: Dataset, settings: Mapping[str, str], recall: Recall) -> Subject:
+        start, end = (each.read(settings.get(each.key)) for each in (chosen.START, chosen.END))
+        mode = chosen.PUBLISHED.read(settings.get(chosen.PUBLISHED.key))
+        if end and dataset.releases is not None and mode != "no":
+            # Releases that came after the span's end were not yet known.
+            dataset = reading_of(dataset).series[0].dataset(end=end)
+        series = dataset.series.between(start, end)
         if chosen.ADJUST.read(settings.get("adjust")):
-            return cls._adjusted(dataset, series, jobs)
-        mode = chosen.PUBLISHED.read(settings.get("published"))
+            return cls._adjusted(dataset, series, recall)
         if dataset.releases is None or mode == "no":
             return cls(dataset, series)
         history = History.from_frame(dataset.releases.reindex(series.index))
@@ -49,12 +52,12 @@ class Subject:
         return cls(dataset, named, History(named, history.shortest, history.revised))
 
     @classmethod
-    def _adjusted(cls, dataset: Dataset, series: Series, jobs: Jobs) -> Subject:
+    def _adjusted(cls, dataset: Dataset, series: Series, recall: Recall) -> Subject:
         def compute() -> bytes:
             result = adjustment(series)
             return result.series.values.tobytes() + result.note.encode()
 
-        stored = jobs.now(content_key("adjusted", series.values, series.dates), compute)
+        stored = needed(recall, content_key("adjusted", series.values, series.dates), compute)
         values = np.frombuffer(stored, np.float64, len(series))
         return cls(
             dataset, series.with_values(values), adjustment_note=bytes(stored[values.nbytes :]).decode()
@@ -88,7 +91,7 @@ def dataset_of(workspace: Workspace) -> Dataset:
     settings = workspace.settings
     name = settings.get("series", DEFAULT_EXAMPLE)
     if name == chosen.SIGNAL:
-        signal = Signal(*(control.read(settings.get(control.key)) for control in chosen.SIGNAL_CONTROLS))
+        signal = Signal(*(each.read(settings.get(each.key)) for each in SIGNAL_SETTINGS))
         return signal.dataset(cycle_only=settings.get("question") == "cycle")
     if not name.startswith(chosen.UPLOAD):
         return _example(name)
@@ -97,5 +100,6 @@ def dataset_of(workspace: Workspace) -> Dataset:
             "This link was made with an uploaded series, and links do not carry data. Upload the file "
             "again or open a saved workspace; the filters are kept.",
             "no-data",
+            Remedy("Upload a file", "series"),
         )
     return workspace.data.dataset()

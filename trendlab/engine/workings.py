@@ -1,103 +1,81 @@
-"""One request's view of a workspace: its data, its filter cards and their results."""
+"""A study's workings: its data, its filters and their results. Every face reads from here."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar, cast
 
 import numpy as np
-from flask import Flask
 
-from app.runtime.cache import Store, content_key
-from app.runtime.environment import Settings
-from app.runtime.files import HeldFile
-from app.runtime.jobs import ImmediateJobs, Jobs, Pending
-from app.ui.controls import Control
 from filters import pipeline
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
 from filters.method import Method
-from filters.methods import registry
 from filters.prepare.preparation import Preparation
 from filters.series import Floats, Series
 from filters.spec import parse
-from trendlab.engine.subject import Subject
+from trendlab.data.dataset import Dataset
+from trendlab.engine.cards import Card, Run
+from trendlab.engine.recall import Pending, Recall, content_key, needed, remembering
+from trendlab.engine.subject import Subject, dataset_of
 from trendlab.engine.workspace import SLOTS, Workspace
-from trendlab.figures.style import Run
 from trendlab.settings import data as chosen
+from trendlab.settings.kinds import Setting
 from trendlab.text.words import told_apart
 
 T = TypeVar("T")
-#: The dashboard's largest vintage matrix, in periods × vintages: 48 MB.
-MOST_CELLS = 6_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Card:
-    """A filter card. Once it is visible and not paused, it has a problem, a pending job or vintages."""
-
-    slot: int
-    #: Its setting, such as "trend2".
-    key: str
-    spec: str
-    hidden: bool = False
-    paused: bool = False
-    #: With its defaults filled in; None if the spec cannot be read.
-    method: Method | None = None
-    problem: str = ""
-    pending: Pending | None = None
-    vintages: Vintages | None = None
-
-    @property
-    def kind(self) -> type[Method] | None:
-        return registry().get(self.spec.split(":")[0].strip())
-
-    @property
-    def label(self) -> str:
-        if self.method:
-            return self.method.full_label
-        return self.kind.title if self.kind else self.spec.split(":")[0][:30]
-
-    def worded(self, error: TrendlabError) -> str:
-        """A refused parameter goes by the name on its control, not the one in a spec."""
-        name, found, rest = str(error).partition(" must be ")
-        titles = {item.name: item.title for item in self.kind.parameters()} if self.kind else {}
-        return titles.get(name, name) + found + rest
-
-
-class Study:
+class Workings:
     """Everything is computed on first use. `subject` and `series` raise if the data cannot be had."""
 
-    def __init__(self, workspace: Workspace, jobs: Jobs, width: int = 1100) -> None:
-        self.workspace, self.jobs = workspace, jobs
+    #: The largest vintage matrix, in periods × vintages.
+    most_cells = pipeline.MOST_CELLS
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        recall: Recall | None = None,
+        width: int = 1100,
+        dataset: Dataset | None = None,
+        slots: Sequence[int] = SLOTS,
+    ) -> None:
+        """`dataset` takes the place of the workspace's data, for a caller that has just read it."""
+        self.workspace, self.recall, self.slots = workspace, recall or remembering(), slots
         #: The pixels that a full-width chart has.
         self.width = width
-        #: The background jobs that this request is waiting for.
-        self.waiting: list[str] = []
-        #: The file of many series, if the browser holds one.
-        self.held: HeldFile | None = None
-
-    @classmethod
-    def alone(cls, workspace: Workspace, width: int = 1100) -> Study:
-        """Without a server: nothing is left pending."""
-        return cls(workspace, ImmediateJobs(Store(Flask(__name__), Settings())), width)
+        self._dataset = dataset
 
     @property
     def settings(self) -> Mapping[str, str]:
         return self.workspace.settings
 
-    def __getitem__(self, control: Control[T]) -> T:
-        return control.read(self.settings.get(control.key))
+    def __getitem__(self, setting: Setting[T]) -> T:
+        return setting.read(self.settings.get(setting.key))
+
+    def changed(self, settings: Mapping[str, str]) -> Workings:
+        """The same data and results so far, with some settings changed."""
+        workspace = self.workspace.model_copy(update={"settings": {**self.settings, **settings}})
+        return Workings(workspace, self.recall, self.width, self._dataset, self.slots)
+
+    def beside(self, workspace: Workspace) -> Workings:
+        """Another study that shares this one's results, and leaves nothing pending."""
+        return Workings(workspace, lambda key, compute, _: needed(self.recall, key, compute), self.width)
 
     @property
     def question(self) -> Question:
         return cast(Question, self[chosen.QUESTION])
 
     @cached_property
+    def dataset(self) -> Dataset:
+        """The whole series, before its span is cut."""
+        return self._dataset or dataset_of(self.workspace)
+
+    @cached_property
     def subject(self) -> Subject:
-        return Subject.of(self.workspace, self.jobs)
+        return Subject.of(self.dataset, self.settings, self.recall)
 
     @property
     def series(self) -> Series:
@@ -140,14 +118,30 @@ class Study:
         return min(max(self.width // 330, 1), 3)
 
     @cached_property
+    def asked(self) -> list[Card]:
+        """The cards as the settings spell them, before any is checked against the data."""
+        keys = ((slot, f"{self.question}{slot}") for slot in self.slots)
+        return [self._asked(slot, key) for slot, key in keys if self.settings.get(key)]
+
+    @cached_property
+    def filters(self) -> list[Card]:
+        """The cards with their methods made ready for the series, and nothing replayed."""
+        return [self._ready(card) for card in self.asked]
+
+    @cached_property
     def cards(self) -> list[Card]:
-        keys = ((slot, f"{self.question}{slot}") for slot in SLOTS)
-        return [self._card(slot, key) for slot, key in keys if self.settings.get(key)]
+        """`filters`, replayed."""
+        return [self._with_results(card) for card in self.filters]
 
     @cached_property
     def labels(self) -> dict[int, str]:
         """Each card's short name, by slot."""
-        return told_apart({card.slot: card.label for card in self.cards})
+        return told_apart({card.slot: card.label for card in self.filters})
+
+    @cached_property
+    def methods(self) -> dict[int, Method]:
+        """By slot, the methods of the active cards that can take the series."""
+        return {c.slot: c.method for c in self.filters if c.method and c.active and not c.problem}
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -167,19 +161,17 @@ class Study:
         self, parts: object, compute: Callable[[], bytes], slow: bool = False
     ) -> memoryview | Pending:
         """Cached work on this data and preparation; `parts` must name all else that it depends on."""
-        return self.awaited(content_key(self.subject.key, self.preparation, parts), compute, slow)
+        key = content_key(self.subject.key, self.preparation, parts)
+        return self.recall(key, compute, "slow" if slow else "quick")
 
-    def awaited(self, key: str, compute: Callable[[], bytes], slow: bool = False) -> memoryview | Pending:
-        """`Jobs.soon`, and the browser draws the view again when a pending result is ready."""
-        result = self.jobs.soon(key, compute, slow)
-        if isinstance(result, Pending):
-            self.waiting.append(key)
-        return result
+    @property
+    def last(self) -> int | None:
+        """How many vintages the user asked for, if they did."""
+        asked = self[chosen.VINTAGES]
+        return None if np.isnan(asked) else int(asked)
 
     def vintage_count(self, method: Method) -> int:
-        asked = self[chosen.VINTAGES]
-        count = method.usual_vintages(self.series) if np.isnan(asked) else int(asked)
-        return min(count, MOST_CELLS // len(self.series))
+        return min(self.last or method.usual_vintages(self.series), self.most_cells // len(self.series))
 
     def replayed(self, method: Method, last: int = 0, hindsight: bool = False) -> Vintages | Pending:
         """A method's vintages. With `hindsight`, from today's figures even if releases are known."""
@@ -197,18 +189,41 @@ class Study:
         rows = np.frombuffer(stored, np.float64).reshape(-1, len(series))
         return pipeline.vintages_of(rows, series, method, preparation)
 
-    def _card(self, slot: int, key: str) -> Card:
+    def _asked(self, slot: int, key: str) -> Card:
         hidden, paused = (f"{key}-{state}" in self.settings for state in ("hidden", "paused"))
         card = Card(slot, key, self.settings[key], hidden, paused)
         try:
             method = parse(card.spec).answering(self.question)
-            method = method.on_logs() if self.preparation.log else method
-            card = replace(card, method=method.with_defaults(self.series))
-            if hidden or paused:
-                return card
-            result = self.replayed(method)
         except TrendlabError as error:
-            return replace(card, problem=card.worded(error))
+            return replace(card, problem=error)
+        return replace(card, method=method.on_logs() if self.preparation.log else method)
+
+    def _ready(self, card: Card) -> Card:
+        if (method := card.method) is None:
+            return card
+        try:
+            card = replace(card, method=None)
+            card = replace(card, method=method.with_defaults(self.series))
+            if card.active:
+                pipeline.ready(method, self.series, self.preparation)
+        except TrendlabError as error:
+            return replace(card, problem=error)
+        return card
+
+    def _with_results(self, card: Card) -> Card:
+        if card.method is None or card.problem or not card.active:
+            return card
+        try:
+            result = self.replayed(card.method)
+        except TrendlabError as error:
+            return replace(card, problem=error)
         return (
             replace(card, pending=result) if isinstance(result, Pending) else replace(card, vintages=result)
         )
+
+
+def finished(result: T | Pending, what: str = "This") -> T:
+    """For a part of a view that has nothing to show until its work is done."""
+    if isinstance(result, Pending):
+        raise TrendlabError(f"{what} is still being worked out. Wait a moment.", "pending")
+    return result

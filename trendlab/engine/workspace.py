@@ -15,8 +15,10 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, Validation
 
 from filters.errors import TrendlabError
 from filters.spec import LONGEST_SPEC
-from trendlab.data.examples import DEFAULT_EXAMPLE
+from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES, load_example
 from trendlab.data.stored import StoredSeries
+from trendlab.engine.recall import content_key
+from trendlab.settings.data import UPLOAD
 
 FORMAT_VERSION = 1
 SLOTS = range(1, 9)
@@ -72,8 +74,28 @@ class Workspace(BaseModel):
                 "This is not a workspace file. Choose one that 'Save workspace' wrote.", "bad-workspace"
             ) from None
 
+    def opened(self) -> Workspace:
+        """If an example's figures have changed since the file was saved, the saved ones open as an upload."""
+        name, data = self.settings.get("series", ""), self.data
+        if data is None:
+            return self
+        data.dataset()
+        if name in EXAMPLES and StoredSeries.of(load_example(name)).values == data.values:
+            return self.model_copy(update={"data": None})
+        return self.model_copy(update={"settings": {**self.settings, "series": upload_key(data)}})
+
     def to_file(self) -> bytes:
         return self.model_dump_json(indent=1).encode()
+
+
+def is_workspace(content: bytes) -> bool:
+    start = content[:400].removeprefix(b"\xef\xbb\xbf").lstrip()
+    return start.startswith(b"{") and b'"trendlab-workspace"' in content
+
+
+def upload_key(data: StoredSeries) -> str:
+    """What the `series` setting holds for an uploaded series."""
+    return UPLOAD + content_key(data.model_dump_json())[:12]
 
 
 def link(settings: dict[str, str]) -> str:

@@ -3,30 +3,45 @@
 from __future__ import annotations
 
 import textwrap
-from dataclasses import asdict
+from collections.abc import Mapping
 
-from app.pages import current_view, views
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
-from trendlab.engine.workings import Study
+from trendlab.engine.judging import Judging
+from trendlab.engine.keywords import keywords_of
+from trendlab.engine.workings import Workings
 from trendlab.settings import data as chosen
+from trendlab.settings.judging import RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
+from trendlab.settings.presentation import TEXTS
+from trendlab.views import plots_of
 
 
-def python_lines(study: Study) -> str:
-    """They leave the view's main numbers in `result`."""
-    specs = "".join(f"    {run.method.spec!r}: {len(run.vintages)},\n" for run in study.runs)
-    options = {name: value for name, value in asdict(study.preparation).items() if value}
-    options |= {"adjust": True} if study[chosen.ADJUST] else {}
-    body = current_view(study.settings).python or views()["trend"].python
-    assert body is not None
+def python_lines(study: Workings, plot: str, numbers: str) -> str:
+    """They leave a chart in `figure`. The view's own lines, `numbers`, leave its main table in `result`."""
+    loading = _loading(study)
+    options = keywords_of(study.settings, [*chosen.PREPARATION, chosen.VINTAGES])
+    if study.question == "trend":
+        options.pop(chosen.NORMALISE.keyword, None)
+    judged = keywords_of(study.settings, [SCORE_FROM, SCORE_TO, WITHOUT_2020, *TEXTS])
+    judging = Judging.of(study)
+    if benchmark := judging.benchmark_method():
+        judged["benchmark"] = benchmark.spec
+    if any(key.startswith(RULE.key) for key in study.settings):
+        judged["rule"] = judging.rule_text
+    shown = keywords_of(study.settings, plots_of(study)[plot].settings(study))
     return (
-        "import pandas as pd\n\nimport app\nimport filters\n\n"
-        f"{_loading(study)}\n"
-        f"# Each filter, and how many vintages to replay.\nspecs = {{\n{specs}}}\n"
-        f"options = {options!r}\n\n{body(study).rstrip()}\nprint(result)\n"
+        f"import trendlab\n\n{loading}\n"
+        f"specs = {[run.method.spec for run in study.runs]!r}\noptions = {options!r}\n\n"
+        f"study = trendlab.Study(series, specs{_arguments(judged)}, **options)\n"
+        f"figure = study.plot({plot!r}{_arguments(shown)})  # figure.show() draws it\n\n"
+        f"{numbers.rstrip()}\nprint(result)\n"
     )
 
 
-def _loading(study: Study) -> str:
+def _arguments(keywords: Mapping[str, object]) -> str:
+    return "".join(f", {key}={value!r}" for key, value in keywords.items() if key.isidentifier())
+
+
+def _loading(study: Workings) -> str:
     name, data = study.settings.get("series", DEFAULT_EXAMPLE), study.workspace.data
     subject, series = study.subject, study.series
     first, last = (str(date) for date in series.dates[[0, -1]])
@@ -39,15 +54,15 @@ def _loading(study: Study) -> str:
     else:
         whole = subject.dataset.series
         lists = (_wrapped(items) for items in (whole.values.tolist(), whole.dates.astype(str).tolist()))
-        return (
-            "values = {}\ndates = {}\n".format(*lists)
-            + f"series = pd.Series(values, pd.to_datetime(dates)){cut}"
+        about = {**whole.to_pandas().attrs, "units": subject.dataset.units, "filled": list(whole.filled)}
+        return "import pandas as pd\n\nvalues = {}\ndates = {}\n".format(*lists) + (
+            f"series = pd.Series(values, pd.to_datetime(dates), name={whole.name!r}){cut}\n"
+            f"series.attrs = {about!r}"
         )
-    given = "".join(f", {key}={value!r}" for key, value in arguments.items() if key.isidentifier())
-    given += ", published=True" * published + ", rebase=True" * (
-        published and study[chosen.PUBLISHED] == "rebased"
-    )
-    return f"series = app.read({source!r}{given}){cut}"
+    if published:
+        # The span's end also decides which releases were known.
+        arguments = {**arguments, "published": True} | ({"end": last} if study[chosen.END] else {})
+    return f"series = trendlab.read({source!r}{_arguments(arguments)}){cut}"
 
 
 def _wrapped(items: list[object]) -> str:

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import math
 from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
 from trendlab.brief.frames import Frame
 from trendlab.brief.sentences import LEADS
-from trendlab.engine.workings import Study
+from trendlab.engine.workings import Workings
 from trendlab.export.annex import annex
-from trendlab.export.svg import line_chart, tag
-from trendlab.figures.brief import brief_figure, brief_film
+from trendlab.export.svg import date_ticks, line_chart, tag
+from trendlab.figures.plain import VARIABLES
 from trendlab.figures.style import FONT
-from trendlab.views.briefing import ANNEX, Briefing
+from trendlab.settings.presentation import ANNEX
+from trendlab.views.briefing import Briefing
 
-# The light palette of assets/base.css: paper is white.
 _STYLE = f"""
-:root {{ --ink: #17212e; --muted: #536070; --data: #8b95a3; --grid: #e6eaef; --accent: #1f5fa8;
-  --slot-1: #0072b2; --slot-2: #d55e00; --tint-1: #0072b230; color-scheme: light; }}
+:root {{ {VARIABLES} color-scheme: light; }}
 @page {{ size: A4; margin: 18mm; }}
 body {{ max-width: 174mm; margin: 0 auto; padding: 28px 16px; font: 11pt/1.4 {FONT}; color: var(--ink);
   background: #fff; overflow-wrap: anywhere; }}
@@ -50,7 +48,7 @@ th:first-child {{ padding-left: 0; }}
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
-def report(study: Study) -> bytes:
+def report(study: Workings) -> bytes:
     """The date that is on screen, with the annex if the settings ask for it."""
     briefing = Briefing(study)
     frame, title = briefing.on_screen(), briefing.texts["title"]
@@ -82,9 +80,7 @@ def report(study: Study) -> bytes:
 
 
 def _chart(briefing: Briefing, frame: Frame) -> Element:
-    film = brief_film(briefing.study.series, [frame], briefing.question, briefing.shown, {})
-    figure = brief_figure(film, 0, briefing.texts["units"], briefing.centre, width=720)
-    series = film.series
-    days = series.dates.astype(np.float64)
-    ticks = [(days[at], series.label(at)) for at in range(len(series) - 1, -1, -math.ceil(len(series) / 8))]
-    return line_chart(figure, days, ticks, frame.headline)
+    figure, series = briefing.chart(frame, 720).figure, briefing.study.series.head(frame.end + 1)
+    shown = len(figure["data"][0]["x"])
+    days = series.dates[-shown:].astype(np.float64)
+    return line_chart(figure, days, date_ticks(series, shown), frame.headline)

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from filters.series import Floats
+from filters.series import Floats, Series
 from trendlab.figures.style import Figure, Trace
 from trendlab.text.words import fixed
 
@@ -67,6 +67,12 @@ def line_chart(figure: Figure, xs: Floats, ticks: Ticks, label: str, height: int
     )
     chart = tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {height}", role="img", aria_label=label)
     return tag("figure", tag("figcaption", *map(_key, keys)), chart)
+
+
+def date_ticks(series: Series, shown: int) -> Ticks:
+    """For a chart of the last `shown` periods, whose `xs` are days."""
+    places = range(len(series) - 1, len(series) - shown - 1, -math.ceil(shown / 8))
+    return [(float(series.dates[at].astype(np.float64)), series.label(at)) for at in places]
 
 
 def _lines(traces: Sequence[Trace], x: Floats, up: _Scale) -> Iterator[Element]:

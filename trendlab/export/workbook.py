@@ -13,18 +13,20 @@ import numpy as np
 from filters.analysis.measures import MEASURES
 from filters.analysis.turn_history import turn_history
 from filters.errors import TrendlabError
-from trendlab.engine.judging import board_of, rule_of
-from trendlab.engine.workings import Study
-from trendlab.figures.style import Run
+from trendlab.engine.cards import Run
+from trendlab.engine.judging import Judging, board_of, rule_of
+from trendlab.engine.notes import notes_of
+from trendlab.engine.workings import Workings
 from trendlab.figures.turns import KINDS
 from trendlab.release import VERSION
+from trendlab.settings.presentation import TITLE
 
 Rows: TypeAlias = Iterator[Sequence[Any]]
 #: Larger sheets take minutes to write and to open, so they keep only their latest vintages or first weights.
 MOST_SHEET_CELLS = 400_000
 
 
-def workbook(study: Study) -> bytes:
+def workbook(study: Workings) -> bytes:
     import xlsxwriter
 
     sheets = {"About": _about(study), "Estimates": _estimates(study), "Scores": _scores(study)}
@@ -56,25 +58,22 @@ def _write(sheet: Any, rows: Iterable[Sequence[Any]], styles: list[Any]) -> None
                 sheet.write_string(row, column, str(cell), styles[0 if row else 2])
 
 
-def _about(study: Study) -> Rows:
+def _about(study: Workings) -> Rows:
     yield ["Trendlab", VERSION]
-    yield ["Series", study.series.name]
+    yield ["Series", study[TITLE] or study.series.name]
     yield ["Source", study.subject.dataset.source]
     yield ["Units of the estimates", study.units]
     yield [
         "Preparation",
         ", ".join(f"{key}={value}" for key, value in vars(study.preparation).items() if value) or "None",
     ]
-    if study.subject.adjustment_note:
-        yield ["Seasonal adjustment", study.subject.adjustment_note]
-    if study.subject.dataset.filled:
-        yield ["Filled by interpolation", " ".join(study.subject.dataset.filled)]
+    yield from (["Note", note.text] for note in notes_of(study))
     yield ["Turning points", rule_of(study).description]
     for run in study.runs:
         yield [run.label, run.method.spec, f"Sheet 'Vintages {run.slot}': a row a date, a column a vintage"]
 
 
-def _estimates(study: Study) -> Rows:
+def _estimates(study: Workings) -> Rows:
     yield [
         "Date",
         "Value",
@@ -84,9 +83,9 @@ def _estimates(study: Study) -> Rows:
     yield from zip(study.series.dates.tolist(), study.series.values.tolist(), *columns, strict=True)
 
 
-def _scores(study: Study) -> Rows:
+def _scores(study: Workings) -> Rows:
     try:
-        board = board_of(study)
+        board = board_of(Judging.of(study))
     except TrendlabError as error:
         yield [str(error)]
         return
@@ -97,7 +96,7 @@ def _scores(study: Study) -> Rows:
     yield ["Dates scored", "", *study.series.dates[board.positions[[0, -1]]].tolist()]
 
 
-def _turns(study: Study) -> Rows:
+def _turns(study: Workings) -> Rows:
     yield ["Filter", "Date", "Kind", "First vintage", "Last vintage", "Fate"]
     dates = study.series.dates
     for run in study.runs:
@@ -109,7 +108,7 @@ def _turns(study: Study) -> Rows:
             yield [run.label, day, KINDS[kind], since, until, fate]
 
 
-def _weights(study: Study) -> Rows:
+def _weights(study: Workings) -> Rows:
     yield ["Filter", "Future points known", "Lag", "Weight"]
     data = study.filter_input
     for run in study.runs:

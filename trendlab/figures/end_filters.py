@@ -7,15 +7,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from filters.series import Floats, Series
+from trendlab.engine.cards import Run
 from trendlab.figures.style import (
     DATA,
     INK,
     MUTED,
     PAPER,
     Chart,
-    Run,
     Trace,
     axis,
+    colour,
     date_axis,
     figure,
     iso,
@@ -63,7 +64,7 @@ def error_split_chart(splits: Sequence[tuple[Run, dict[str, float]]], units: str
             "line": {"color": PAPER, "width": 1},
         }
         shared = {"type": "bar", "orientation": "h", "name": part, "legendgroup": part}
-        coloured = {**marker, "color": [run.colour for run, _ in splits]}
+        coloured = {**marker, "color": [colour(run.slot) for run, _ in splits]}
         traces.append(
             {
                 **shared,

@@ -14,15 +14,16 @@ from filters.machinery.spectra import smoothed_spectrum
 from filters.machinery.wholesample import BandPass
 from filters.parameters import scaled
 from filters.series import Floats, Series, by_frequency
+from trendlab.engine.cards import Run
 from trendlab.figures.style import (
     DATA,
     INK,
     SHADE,
     WARNING,
     Chart,
-    Run,
     Trace,
     axis,
+    colour,
     figure,
     key,
     label_at,
@@ -123,7 +124,12 @@ def gain_chart(responses: Sequence[Response], bands: Bands, data: Series) -> Cha
         run = item.run
         traces.append(run_line(run, bands.lengths, item.weights.gain(bands.omega), 6))
         final = line(
-            f"{run.label}, final filter", bands.lengths, item.final.gain(bands.omega), run.colour, 1.2, "dot"
+            f"{run.label}, final filter",
+            bands.lengths,
+            item.final.gain(bands.omega),
+            colour(run.slot),
+            1.2,
+            "dot",
         )
         traces.append({**final, "showlegend": False, "legendgroup": str(run.slot)})
     traces.append(key("Final filter", width=1.2, dash="dot"))
@@ -228,7 +234,7 @@ def convergence_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], bands: Ba
                 f"{run.label}, q = {q}",
                 bands.lengths,
                 weights.gain(bands.omega),
-                run.colour,
+                colour(run.slot),
                 1.2 if step else 2.4,
                 opacity=0.45 if step else 1,
             )

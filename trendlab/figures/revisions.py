@@ -12,15 +12,16 @@ from filters.analysis.revisions import RevisionsByAge
 from filters.analysis.trumpet import Trumpet
 from filters.analysis.what_if import Fan
 from filters.series import Series
+from trendlab.engine.cards import Run
 from trendlab.figures.style import (
     DATA,
     INK,
     MUTED,
     Chart,
-    Run,
     Trace,
     axis,
     band,
+    colour,
     date_axis,
     figure,
     iso,
@@ -29,6 +30,7 @@ from trendlab.figures.style import (
     line,
     run_line,
     small_multiples,
+    tint,
     value_axis,
 )
 from trendlab.text.words import amount, counted, listed, percent
@@ -66,15 +68,15 @@ def trumpet_chart(trumpets: Sequence[tuple[Run, Trumpet]], units: str, columns: 
                 np.append(latest[opening], part) for part in (found.lower, found.estimate, found.upper)
             )
             traces += [
-                *band(run.label, dates, lower, upper, run.tint),
-                line(run.label, dates, estimate, run.colour, 2.2, "5px,3px"),
+                *band(run.label, dates, lower, upper, tint(run.slot)),
+                line(run.label, dates, estimate, colour(run.slot), 2.2, "5px,3px"),
             ]
         traces.append(
             line(
                 run.label,
                 iso(series.dates[first : settled + 1]),
                 latest[first : settled + 1],
-                run.colour,
+                colour(run.slot),
                 2.2,
             )
         )
@@ -110,7 +112,7 @@ def what_if_chart(fans: Sequence[tuple[Run, Fan]], units: str, columns: int) -> 
         for index, (future, estimates) in enumerate(zip(fan.futures, fan.estimates, strict=True)):
             dash = _SCENARIO_DASHES[index % len(_SCENARIO_DASHES)]
             traces.append(
-                line(f"{run.label}, if {nexts[index]}", dates, estimates[first:], run.colour, 2, dash)
+                line(f"{run.label}, if {nexts[index]}", dates, estimates[first:], colour(run.slot), 2, dash)
             )
             if run.vintages.question == "trend":
                 marker = {"symbol": "circle-open", "size": 7, "color": MUTED}
@@ -164,7 +166,7 @@ def past_vintages_chart(
             f"{run.label}, past vintages",
             joined(times[periods.clip(first)]),
             joined(tails),
-            run.colour,
+            colour(run.slot),
             1,
             **detail,
         )
@@ -267,7 +269,7 @@ def split_chart(splits: Sequence[tuple[Run, RevisionSplit]], units: str, columns
     cells = []
     for run, split in splits:
         shared = {"type": "bar", "x": iso(series.dates[split.positions])}
-        parts = (("data", split.data, DATA), ("filter", split.filter, run.colour))
+        parts = (("data", split.data, DATA), ("filter", split.filter, colour(run.slot)))
         bars = [
             {
                 **shared,

@@ -14,9 +14,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from filters.core.vintages import Vintages
-from filters.method import Method
 from filters.series import Dates, Floats, Series
+from trendlab.engine.cards import Run
 
 Trace: TypeAlias = dict[str, Any]
 Figure: TypeAlias = dict[str, Any]
@@ -36,33 +35,17 @@ class Chart:
     title: str
     figure: Figure
     height: int | str = 380
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    """A filter with its results. The slot, 1 to 8, gives it its colour and marker in every view."""
-
-    slot: int
-    label: str
-    method: Method
-    vintages: Vintages
-
-    @property
-    def colour(self) -> str:
-        return colour(self.slot)
-
-    @property
-    def tint(self) -> str:
-        """The colour, faint enough to fill an area."""
-        return f"var(--tint-{self.slot})"
-
-    @property
-    def symbol(self) -> str:
-        return symbol(self.slot)
+    #: What its reader must also be told, such as why a filter is absent.
+    remarks: tuple[str, ...] = ()
 
 
 def colour(slot: int) -> str:
     return f"var(--slot-{slot})"
+
+
+def tint(slot: int) -> str:
+    """The colour, faint enough to fill an area."""
+    return f"var(--tint-{slot})"
 
 
 def symbol(slot: int) -> str:
@@ -70,8 +53,8 @@ def symbol(slot: int) -> str:
 
 
 def plain(text: str) -> str:
-    """Text that Plotly must not read as markup."""
-    return html.escape(text, quote=False)
+    """Text that Plotly must not read as markup, or as a template to fill in."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
 
 
 def shortened(text: str, limit: int = 48) -> str:
@@ -92,9 +75,9 @@ def line(
 
 def run_line(run: Run, x: Any, y: Any, markers: int = 8, **extra: Any) -> Trace:
     """A filter's line, with a few of its markers so that colour is never the only sign. 0 marks all."""
-    marker = {"symbol": run.symbol, "size": 7, "color": run.colour, "maxdisplayed": markers}
+    marker = {"symbol": symbol(run.slot), "size": 7, "color": colour(run.slot), "maxdisplayed": markers}
     shared = {"mode": "lines+markers", "marker": marker, "legendgroup": str(run.slot)}
-    return line(run.label, x, y, run.colour, **{"width": 2.2, **shared, **extra})
+    return line(run.label, x, y, colour(run.slot), **{"width": 2.2, **shared, **extra})
 
 
 def band(name: str, x: Any, lower: Any, upper: Any, fill: str) -> list[Trace]:

@@ -9,14 +9,15 @@ import numpy as np
 from filters.analysis.averages import known_mean, signs
 from filters.core.history import History
 from filters.series import Floats, Series
+from trendlab.engine.cards import Run
 from trendlab.figures.film import Film, Reel, Stretch
 from trendlab.figures.style import (
     DATA,
     INK,
     MUTED,
     Chart,
-    Run,
     Trace,
+    colour,
     date_axis,
     figure,
     iso,
@@ -43,7 +44,7 @@ def trend_film(runs: Sequence[Run], data: History, window: int, truth: Floats | 
         reels.append(Reel(truth[None], [Stretch(line("Truth", [], [], INK, 1.2, "dot"))]))
     for run in runs:
         settled = run.vintages.settling
-        dashed = line(run.label, [], [], run.colour, 2.2, "6px,4px", legendgroup=str(run.slot))
+        dashed = line(run.label, [], [], colour(run.slot), 2.2, "6px,4px", legendgroup=str(run.slot))
         # The dashes start at the last settled point, which the solid line already reports on hover.
         stretches = [Stretch(run_line(run, [], []), None, settled)]
         stretches += [Stretch({**dashed, "showlegend": settled >= window}, settled, 0)] * bool(settled)
@@ -119,7 +120,7 @@ def first_against_final(runs: Sequence[Run], first: int, units: str, columns: in
             run.label,
             [
                 line(f"{run.label}, final", dates, run.vintages.final[start:], INK, 1.3),
-                line(f"{run.label}, first", dates, run.vintages.first[start:], run.colour, 1.8),
+                line(f"{run.label}, first", dates, run.vintages.first[start:], colour(run.slot), 1.8),
             ],
         )
         for run in runs

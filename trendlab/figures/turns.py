@@ -10,13 +10,14 @@ import numpy as np
 from filters.analysis.turn_history import MOVED, STANDS, WITHDRAWN, Delays, TurnHistory
 from filters.analysis.turning import PEAK, TROUGH, Turns
 from filters.series import Ints, Series
+from trendlab.engine.cards import Run
 from trendlab.figures.style import (
     GRID,
     INK,
     MUTED,
     Chart,
-    Run,
     Trace,
+    colour,
     date_axis,
     figure,
     iso,
@@ -93,7 +94,7 @@ def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) 
                 for at, since, until in stretches
             ]
             start = _ARROWS[kind] + ("" if fate == STANDS else "-open")
-            shade = MUTED if fate == WITHDRAWN else run.colour
+            shade = MUTED if fate == WITHDRAWN else colour(run.slot)
             marker = {
                 "symbol": [start, "x", "x"] * len(texts),
                 "size": ([7, 6, 0] if fate == WITHDRAWN else [9, 0, 0]) * len(texts),
@@ -128,12 +129,16 @@ def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], c
             "",
             [date for date in dates for _ in range(3)],
             np.column_stack([found.first, found.lasting, found.first * np.nan]).ravel(),
-            run.colour,
+            colour(run.slot),
             1,
             hoverinfo="skip",
         )
         lasting = _points(
-            f"{run.label}, for good", dates, found.lasting, run.colour, [f"{arrow}-open" for arrow in arrows]
+            f"{run.label}, for good",
+            dates,
+            found.lasting,
+            colour(run.slot),
+            [f"{arrow}-open" for arrow in arrows],
         )
         missed = _points(
             f"{run.label}, missed",
@@ -150,7 +155,7 @@ def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], c
                 [
                     stems,
                     lasting,
-                    _points(f"{run.label}, first shown", dates, found.first, run.colour, arrows),
+                    _points(f"{run.label}, first shown", dates, found.first, colour(run.slot), arrows),
                     missed,
                 ],
             )
@@ -186,7 +191,7 @@ def manual_turns_chart(run: Run, positions: Ints, kinds: Turns, manual: bool, un
         [_ARROWS[kind] for kind in kinds.tolist()],
         11,
     )
-    traces = [line(run.label, iso(series.dates), cycle, run.colour), marks]
+    traces = [line(run.label, iso(series.dates), cycle, colour(run.slot)), marks]
     title = (
         f"{run.label} rests on {counted(len(positions), 'turning point')}, "
         f"{'chosen by you' if manual else 'found automatically'}: click to change them"

@@ -20,7 +20,7 @@ from trendlab.reading.options import AmbiguityError, ReadOptions, quoted
 from trendlab.text.spreadsheet import spreadsheet_text
 
 _FORMAT = 2
-_STORED = ("name", "label", "code", "units", "frequency", "aliases", "faults", "source")
+_STORED = ("name", "label", "code", "units", "frequency", "aliases", "faults", "source", "filled")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,8 @@ class FoundSeries:
     """By ISO date: conflicting or unreadable cells, which bar any span that includes them."""
     releases: pd.DataFrame | None = None
     source: str = ""
+    filled: tuple[str, ...] = ()
+    """The ISO dates of values that came already filled in."""
     stated: Calendar | None = None
     """The calendar, where more than the dates went into it."""
 
@@ -106,6 +108,7 @@ class FoundSeries:
                 "Fill the gaps by interpolation, or cut the span to avoid them."
             )
         series = Series(values.copy(), dates, self.calendar, self.label).checked(fill)
+        series = replace(series, filled=tuple(sorted({*self.filled, *series.filled})))
         releases = None if self.releases is None else self.releases.reindex(series.index)
         if releases is not None:
             releases = releases.loc[:, releases.notna().any().to_numpy()]
@@ -212,6 +215,7 @@ def _note(code: str, text: str, remedy: list[Any] | None) -> Note:
 
 def _restored(entry: dict[str, Any], take: Callable[[int, str], Any]) -> FoundSeries:
     stored: dict[str, Any] = {name: entry[name] for name in _STORED} | {"aliases": tuple(entry["aliases"])}
+    stored["filled"] = tuple(entry["filled"])
     stored["stated"] = entry["stated"] and Calendar(**entry["stated"])
     dates, values, releases = take(entry["count"], "<M8[D]"), take(entry["count"], "<f8"), None
     if "releases" in entry:

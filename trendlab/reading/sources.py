@@ -1,4 +1,4 @@
-"""Turns the command line's SOURCE, a path or `example:NAME`, into data."""
+"""Turns a SOURCE, which is a path, `example:NAME` or "-" for standard input, into data."""
 
 from __future__ import annotations
 
@@ -11,49 +11,41 @@ from trendlab.data.examples import load_example
 from trendlab.reading import MOST_BYTES, FoundSeries, Reading, ReadOptions, read_file
 from trendlab.reading.limits import check_size
 
-_EXAMPLE = "example:"
+EXAMPLE = "example:"
 _STANDARD_INPUT = "-"
 _GUESS_ALL = ReadOptions()
 
 
 def read_source(source: str, options: ReadOptions = _GUESS_ALL) -> Reading:
-    """Every series of a file, of standard input ("-") or of an example."""
-    if source.startswith(_EXAMPLE):
-        return _example(source.removeprefix(_EXAMPLE))
+    """Every series of a file, of standard input or of an example."""
+    if source.startswith(EXAMPLE):
+        name = source.removeprefix(EXAMPLE)
+        return reading_of(load_example(name), name)
+    return read_file(*content_of(source), options)
+
+
+def content_of(source: str) -> tuple[bytes, str]:
+    """The bytes of a file or of standard input, and the file's name."""
     if source == _STANDARD_INPUT:
-        return read_file(sys.stdin.buffer.read(MOST_BYTES + 1), "", options)
+        return sys.stdin.buffer.read(MOST_BYTES + 1), ""
     path = Path(source)
     try:
         check_size(path.stat().st_size)
         with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
+            return file.read(MOST_BYTES + 1), path.name
     except OSError as error:
         raise TrendlabError(
             f"Cannot open '{source}': {(error.strerror or 'unknown fault').lower()}. "
             "Give the path of a file, or example:NAME.",
             "no-data",
         ) from None
-    return read_file(content, path.name, options)
 
 
-def load_source(
-    source: str,
-    series: str | None = None,
-    options: ReadOptions = _GUESS_ALL,
-    *,
-    fill: bool = False,
-    start: str | None = None,
-    end: str | None = None,
-) -> Dataset:
-    """One series of a source, cut to a span."""
-    return read_source(source, options).pick(series, options.frequency).dataset(fill, start, end)
-
-
-def _example(name: str) -> Reading:
-    dataset = load_example(name)
+def reading_of(dataset: Dataset, name: str = "") -> Reading:
+    """Data that needs no reading, in the form of a file's."""
     series = dataset.series
     found = FoundSeries(
-        name=name,
+        name=name or series.name,
         label=series.name,
         code=name,
         units=dataset.units,
@@ -62,5 +54,7 @@ def _example(name: str) -> Reading:
         values=series.values,
         releases=dataset.releases,
         source=dataset.source,
+        filled=series.filled,
+        stated=series.calendar,
     )
     return Reading((found,), ReadOptions(frequency=series.frequency, vintages=dataset.releases is not None))

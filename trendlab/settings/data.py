@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from app.ui.controls import Choice, Number, Switch, Text
-from trendlab.data.signal import Signal
+from typing import Any
+
+from trendlab.settings.kinds import Choice, Number, Setting, Switch, Text
 
 UPLOAD, SIGNAL = "upload:", "signal"
 #: Settings that describe one particular series, and go when another is chosen.
@@ -26,10 +27,16 @@ START = Text(
 )
 END = Text("end", "To", "", "Leave out later data. Write 2019, 2019-12 or 2019-Q4.", placeholder="end")
 LOG = Switch(
-    "log", "Logs (multiplicative)", False, "Treat equal percentage changes alike. Needs positive data."
+    "log",
+    "Logs (multiplicative)",
+    False,
+    "Filter the logs, so equal percentage changes count alike. A cycle is then in per cent.",
 )
 NORMALISE = Switch(
-    "normalise", "Normalise round 100", False, "Mean 100 and mean absolute deviation 1, per vintage."
+    "normalise",
+    "Normalise round 100",
+    False,
+    "Give the cycle, with mean 100 and mean absolute deviation 1 in each vintage.",
 )
 OUTLIERS = Switch(
     "outliers", "Correct outliers", False, "Pull freak values back, using only what each vintage knew."
@@ -51,38 +58,23 @@ SHOCKS = Text(
     "shocks",
     "Known shocks",
     "",
-    "Such as outlier:2020-03..2020-06 or shift:2020-04, with spaces between. "
+    "Such as outlier:2020-03..2020-06 or shift:2020-04; several may be given. "
     "A marked shock does not bend the trend before it.",
     placeholder="outlier:2020-03..2020-06",
+    metavar="KIND:DATES",
+    item_flag="--shock",
 )
 VINTAGES = Number(
     "vintages",
     "Vintages replayed",
     float("nan"),
     "How far back history is replayed. By default 300, or more for a filter that is slow to settle.",
-    bounds=(2, 5000),
+    bounds=(1, 20_000),
     slider=(24, 800),
     whole=True,
+    alias="last",
 )
 
 
-def _signal(field: str, label: str, low: float, high: float, step: float = 1, unit: str = "") -> Number:
-    default = getattr(Signal, field.replace("-", "_"))
-    return Number(
-        f"signal-{field}", label, default, bounds=(low, high), step=step, whole=step == 1, unit=unit
-    )
-
-
-#: In the order of `Signal`'s fields.
-SIGNAL_CONTROLS = (
-    _signal("months", "Length", 60, 1200, unit="months"),
-    _signal("growth", "Growth", -3, 6, 0.1, "a year"),
-    _signal("cycle-length", "Main cycle", 12, 180, unit="months"),
-    _signal("cycle-size", "Main cycle's size", 0, 12, 0.1),
-    _signal("short-cycle-length", "Second cycle", 3, 60, unit="months"),
-    _signal("short-cycle-size", "Second cycle's size", 0, 6, 0.1),
-    _signal("noise", "Noise", 0, 6, 0.1),
-    _signal("outlier", "Outlier", -30, 30, 0.5),
-    _signal("shift", "Level shift", -30, 30, 0.5),
-    _signal("seed", "Seed", 0, 999),
-)
+#: Flags of each command that filters, and keywords of each function.
+PREPARATION: tuple[Setting[Any], ...] = (LOG, NORMALISE, OUTLIERS, ADJUST, SHOCKS, PUBLISHED)

@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from app.runtime.jobs import Pending
-from app.ui.controls import Choice, Number, Switch, Text
 from filters.core.history import History
 from filters.core.vintages import Question
 from filters.errors import TrendlabError
 from filters.series import by_frequency
 from trendlab.brief.episodes import Episode, episodes
 from trendlab.brief.frames import MOST_SHOWN, Frame, Narrator, packed, unpacked
+from trendlab.engine.cards import Run
 from trendlab.engine.judging import rule_of
-from trendlab.engine.workings import Study
-from trendlab.figures.style import Run
+from trendlab.engine.recall import Pending
+from trendlab.engine.workings import Workings
+from trendlab.figures.brief import brief_figure, brief_film
+from trendlab.figures.style import Chart
 from trendlab.settings.data import ADJUST
+from trendlab.settings.kinds import Choice, Number, Text
+from trendlab.settings.presentation import TEXTS
 from trendlab.text.words import counted
+from trendlab.views.common import Plot
 
 REPLAY_FROM = Text(
     "replay-from",
@@ -30,7 +34,6 @@ REPLAY_FROM = Text(
     placeholder="recent past",
 )
 REPLAY_TO = Text("replay-to", "Replay to", "", replaces=("then",), placeholder="auto")
-ANNEX = Switch("annex", "Technical annex in the download", False)
 _USUAL_SHOWN = {
     "trend": by_frequency({"M": 15, "Q": 12, "A": 15, "W": 26, "D": 30}),
     # A swing of the cycle takes years.
@@ -46,7 +49,7 @@ _MOST_FRAMES = 72
 
 @dataclass(frozen=True, eq=False)
 class Briefing:
-    study: Study
+    study: Workings
 
     @property
     def filter_control(self) -> Choice:
@@ -68,7 +71,7 @@ class Briefing:
             "units": study.units if self.run else study.subject.dataset.units,
             "source": study.subject.dataset.source,
         }
-        return [Text(key, key.capitalize(), "", placeholder=text) for key, text in own.items()]
+        return [replace(each, placeholder=own[each.key]) for each in TEXTS]
 
     @cached_property
     def texts(self) -> dict[str, str]:
@@ -178,7 +181,22 @@ class Briefing:
             raise TrendlabError("The replay is still being prepared. Wait for it and try again.", "pending")
         return frames[max(self.end - frames[0].end, 0)]
 
+    def chart(self, frame: Frame, width: int) -> Chart:
+        """One date's picture and headline."""
+        film = brief_film(self.study.series, [frame], self.question, self.shown, {})
+        return Chart(frame.headline, brief_figure(film, 0, self.texts["units"], self.centre, width), "100%")
+
     def _narrator(self, run: Run) -> Narrator:
         study = self.study
         data = study.subject.published or History(study.series)
         return Narrator(data, run.method, study.preparation, rule_of(study), study.vintage_count(run.method))
+
+
+def _plot(study: Workings) -> Chart:
+    briefing = Briefing(study)
+    frame = briefing.on_screen()
+    return replace(briefing.chart(frame, study.width), remarks=tuple(frame.sentences))
+
+
+RANK = 60
+PLOTS = {"brief": Plot(_plot, lambda study: [Briefing(study).filter_control, Briefing(study).shown_control])}

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from filters.errors import TrendlabError
 from tests.shared import shared_path
 from trendlab.reading import MOST_BYTES, AmbiguityError, Reading, ReadOptions, limits, read_file
-from trendlab.reading.sources import load_source
+from trendlab.reading.sources import read_source
 from trendlab.text.spreadsheet import spreadsheet_text
 
 VALUES = [1.234, 2.345, 3.456, 4.567]
@@ -226,7 +226,8 @@ def test_agency_downloads():
     assert len(expected) > 10
     for row in expected.to_dict("records"):
         options = ReadOptions(frequency=row["frequency"] if row["file"] == "ons_layout.csv" else None)
-        series = load_source(str(shared_path(f"downloads/{row['file']}")), row["series"], options).series
+        reading = read_source(str(shared_path(f"downloads/{row['file']}")), options)
+        series = reading.pick(row["series"], options.frequency).dataset().series
         span = series.frequency, len(series), str(series.dates[0]), str(series.dates[-1])
         assert span == (row["frequency"], row["count"], row["first_date"], row["last_date"]), row["file"]
         figures = [series.values[0], series.values[-1], series.values.sum()]

@@ -1,0 +1,57 @@
+"""The options that say where the data is and how to read it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from trendlab.engine.opening import Opened
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the data is and how to read it."""
+
+    source: Annotated[
+        str,
+        Argument(metavar="SOURCE", help="A file, a saved workspace, example:NAME, or - for standard input."),
+    ]
+    series: Annotated[
+        str | None, Option(metavar="TEXT", help="One series, by name, code or a unique part of its label.")
+    ] = None
+    frequency: Annotated[
+        Literal["M", "Q", "A", "W", "D"] | None,
+        Option(help="Which frequency, where a file has several or no dates."),
+    ] = None
+    start: Annotated[
+        str | None,
+        Option(metavar="DATE", help="First period: 2020, 2020-Q2, 2020-04. Also dates a bare column."),
+    ] = None
+    end: Annotated[str | None, Option(metavar="DATE", help="Last period.")] = None
+    fill: Annotated[bool, Option("--fill", help="Fill inner gaps with straight lines.")] = False
+    sheet: Annotated[str | None, Option(metavar="NAME", help="One sheet, or one file of a zip.")] = None
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Such as utf-8, cp1252 or cp932.")] = None
+    separator: Annotated[
+        Literal["comma", "semicolon", "tab", "bar", "space", "none"] | None,
+        Option(help="What divides the cells."),
+    ] = None
+    decimal: Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark.")] = None
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, Option(help="How to read dates such as 01/02/2020.")
+    ] = None
+    layout: Annotated[
+        Literal["dates-down", "dates-across", "undated"] | None, Option(help="Which way the dates run.")
+    ] = None
+    vintages: Annotated[
+        bool | None, Option("--vintages/--no-vintages", help="Whether the table holds published releases.")
+    ] = None
+
+    def opened(self, **keywords: Any) -> Opened:
+        """The source, with the keywords that a command's other flags stand for."""
+        from trendlab.engine.opening import Opened
+
+        own = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "source"}
+        return Opened.of(self.source, own | keywords)

@@ -1,0 +1,122 @@
+"""Starts a study from whatever a person holds: a path, an example, a workspace or pandas data."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from filters.errors import TrendlabError
+from filters.spec import check_keywords
+from trendlab.data.dataset import Dataset
+from trendlab.data.stored import StoredSeries
+from trendlab.engine.keywords import KEYWORDS, settings_for
+from trendlab.engine.results import Results
+from trendlab.engine.subject import dataset_of
+from trendlab.engine.workings import Workings
+from trendlab.engine.workspace import FORMAT_VERSION, SLOTS, Workspace, is_workspace, upload_key
+from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
+from trendlab.reading.frames import Labeller, own_dates, read_pandas
+from trendlab.reading.sources import EXAMPLE, content_of, read_source, reading_of
+from trendlab.settings.data import END, SIGNAL, START, UPLOAD
+
+#: Keywords that say how the data is read. The rest are the study's settings.
+READING = tuple(name for name in ("series", "fill", "releases", *ReadOptions.model_fields) if name != "start")
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    """The series that some data holds, and the keywords that were given with it."""
+
+    reading: Reading
+    keywords: Mapping[str, Any]
+    labeller: Labeller = own_dates
+    #: The saved workspace, if that is what the data was.
+    workspace: Workspace | None = None
+    #: The example's name, if it was one.
+    example: str = ""
+
+    @classmethod
+    def of(cls, data: Any, keywords: Mapping[str, Any]) -> Opened:
+        check_keywords(keywords, [*KEYWORDS, *READING])
+        given = {name: value for name, value in keywords.items() if value is not None}
+        given |= {each.key: each.written(given[each.key]) for each in (START, END) if each.key in given}
+        options = ReadOptions.build(
+            {name: given.get(name) for name in ReadOptions.model_fields}
+            | {"vintages": given.get("releases", given.get("vintages"))}
+        )
+        if not isinstance(data, str | os.PathLike):
+            reading, labeller = read_pandas(data, options)
+            return cls(reading, given, labeller)
+        source = os.fspath(data)
+        if source.startswith(EXAMPLE):
+            return cls(read_source(source), given, example=source.removeprefix(EXAMPLE))
+        content, name = content_of(source)
+        if not is_workspace(content):
+            return cls(read_file(content, name, options), given)
+        workspace = Workspace.from_file(content).opened()
+        return cls(reading_of(dataset_of(workspace)), given, workspace=workspace)
+
+    @property
+    def panel(self) -> list[FoundSeries]:
+        """The series that the keywords match."""
+        return self.reading.matching(self._wanted, self.keywords.get("frequency"))
+
+    def pick(self) -> FoundSeries:
+        return self.reading.pick(self._wanted, self.keywords.get("frequency"))
+
+    def settings(self, specs: Sequence[str]) -> dict[str, str]:
+        saved = self.workspace.settings if self.workspace else {"v": str(FORMAT_VERSION)}
+        given = {name: value for name, value in self.keywords.items() if name not in READING}
+        return settings_for(specs, given, saved)
+
+    def dataset(self, found: FoundSeries) -> Dataset:
+        """The span is cut as it is read, so that a gap or a fault outside it is no bar."""
+        span = self.keywords.get("start"), self.keywords.get("end")
+        dataset = found.dataset(bool(self.keywords.get("fill")), *span)
+        return replace(dataset, notes=(*self.reading.notes, *dataset.notes))
+
+    def study(self, specs: Sequence[str], found: FoundSeries | None = None) -> Workings:
+        """Filters that are given must all work. A saved one that does not becomes a note."""
+        settings, slots = self.settings(specs), _slots(specs)
+        if self.workspace:
+            study = Workings(Workspace.checked({**dict(self.workspace), "settings": settings}), slots=slots)
+        else:
+            dataset = None if self.example else self.dataset(found or self.pick())
+            settings["series"] = self.example or UPLOAD
+            study = Workings(Workspace.checked({"settings": settings}), dataset=dataset, slots=slots)
+        study.subject  # noqa: B018 - a span or an adjustment that cannot be had is refused at once
+        for card in study.filters if specs else ():
+            if card.problem:
+                raise card.problem if len(specs) == 1 else card.problem.led_by(f"{card.spec}:")
+        return study
+
+    def without_data(self, specs: Sequence[str]) -> Workings:
+        """Only its settings may be read: they are for every series of a file."""
+        return Workings(Workspace.checked({"settings": self.settings(specs)}), slots=_slots(specs))
+
+    def results(self, specs: Sequence[str], found: FoundSeries | None = None) -> Results:
+        return Results(self.study(specs, found), self.labeller)
+
+    @property
+    def _wanted(self) -> str | None:
+        name = self.keywords.get("series")
+        return None if name is None else str(name)
+
+
+def _slots(specs: Sequence[str]) -> range:
+    """A table may hold more filters than a chart has colours."""
+    return range(1, max(len(specs), len(SLOTS)) + 1)
+
+
+def saved(study: Workings) -> Workspace:
+    """The workspace with its data inside, an example's too, so that it opens whole in any later release."""
+    workspace, name = study.workspace, study.settings.get("series", "")
+    if len(study.slots) > len(SLOTS):
+        raise TrendlabError(f"A workspace holds {len(SLOTS)} filters at most. Leave some out.", "too-large")
+    if workspace.data is not None or name == SIGNAL:
+        return workspace
+    data = StoredSeries.of(study.dataset)
+    settings = {**workspace.settings, "series": upload_key(data)} if name == UPLOAD else workspace.settings
+    return workspace.model_copy(update={"data": data, "settings": settings})

@@ -1,0 +1,165 @@
+"""A study's numbers as tables, for Python and the command line alike."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from filters import pipeline
+from filters.analysis import frames
+from filters.analysis import trumpet as ranges
+from filters.analysis.advice_result import Priority
+from filters.analysis.tables import advice_table, board_table
+from filters.core.history import History
+from filters.core.vintages import Vintages
+from filters.errors import Note, TrendlabError
+from filters.method import Method
+from filters.series import Floats, Series
+from trendlab.engine.judging import Judging, advice_of, board_of, head_start, rule_of
+from trendlab.engine.notes import notes_of
+from trendlab.engine.workings import Workings, finished
+from trendlab.reading.frames import Labeller, own_dates
+from trendlab.settings.data import PUBLISHED
+
+
+@dataclass(eq=False)
+class Results:
+    """A table is for the first filter unless it says otherwise. Making one may add to `notes`."""
+
+    study: Workings
+    labeller: Labeller = own_dates
+    _found: list[Note] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[Note]:
+        return list(dict.fromkeys([*notes_of(self.study), *self._found]))
+
+    @cached_property
+    def index(self) -> pd.Index[Any]:
+        return self.labeller(self.study.series)
+
+    @property
+    def methods(self) -> dict[int, Method]:
+        """By slot. A refusal if no filter can take the series."""
+        study = self.study
+        if not study.methods:
+            problems = (card.problem for card in study.filters if card.problem and card.active)
+            raise next(problems, TrendlabError("There is no filter to apply. Give one.", "no-filter"))
+        return study.methods
+
+    @property
+    def method(self) -> Method:
+        return next(iter(self.methods.values()))
+
+    def replayed(self) -> Workings:
+        """The study, once every filter that can take the series is known to replay."""
+        for card in self.study.cards:
+            if card.problem and card.slot in self.methods:
+                raise card.problem.led_by(f"{card.spec}:")
+        return self.study
+
+    def estimate(self, method: Method) -> Floats:
+        """From the whole series."""
+        return self._replay(method, 1).latest
+
+    def first_estimate(self, method: Method) -> Floats:
+        """What each period's own vintage said of it. A long series is replayed in stretches."""
+        study, first = self.study, np.full(len(self.study.series), np.nan)
+        history = study.subject.published or History(study.series)
+        left = min(study.last or len(history), len(history))
+        while True:
+            result = pipeline.replay(history, method, study.preparation, left)
+            first[result.first_end : len(result.series)] = result.at_age(0)[result.first_end :]
+            room, left = pipeline.MOST_CELLS // len(result.series), left - len(result)
+            if not left or len(result) < room or result.first_end < method.shortest(study.series):
+                return first
+            history = _until(history, result.first_end)
+
+    def run(self, first: bool = False, whole: bool = False) -> pd.DataFrame:
+        """`value` and `estimate` for every date, and if asked `first_estimate`.
+
+        A replay of releases starts where all of them do. `whole` takes all of the latest release instead.
+        """
+        latest = self
+        if whole and self.study.subject.published is not None:
+            latest = Results(self.study.changed({PUBLISHED.key: "no"}), self.labeller)
+        columns = {"value": latest.study.series.values, "estimate": latest.estimate(latest.method)}
+        table = pd.DataFrame(columns, latest.index)
+        if first:
+            table["first_estimate"] = pd.Series(self.first_estimate(self.method), self.index)
+        return table
+
+    def vintages(self) -> Vintages:
+        """Every vintage that the filter can take, unless fewer were asked for."""
+        last = self.study.last
+        result = self._replay(self.method, last)
+        if last is not None and len(result) < last:
+            self._note(f"Only {len(result):,} vintages could be replayed.")
+        elif last is None and len(result) == pipeline.MOST_CELLS // len(result.series):
+            self._note(f"Only the last {len(result):,} vintages fit in memory.")
+        return result
+
+    def replay(self) -> pd.DataFrame:
+        return frames.vintage_frame(self.vintages(), self.index)
+
+    def turning_points(self) -> pd.DataFrame:
+        rule = rule_of(self.study)
+        self._note(rule.description)
+        return frames.turn_frame(self.vintages(), rule, self.index)
+
+    def trumpet(self, level: float) -> pd.DataFrame:
+        ranges.check_level(level)
+        result, published = self._usual_replay(), self.study.subject.published
+        band, record = ranges.trumpet(result, level, published), ranges.coverage(result, level, published)
+        if not band.positions.size:
+            self._note("This filter never revises an estimate, so it has no provisional end.")
+        elif record.count:
+            self._note(
+                f"Past {level:.0%} ranges held {record.overall:.1%} of {record.count:,} final estimates."
+            )
+        return frames.trumpet_frame(band, record, self.index)
+
+    def revisions(self) -> pd.DataFrame:
+        return frames.revision_frame(self._usual_replay())
+
+    def compare(self, truth: Floats | None = None) -> pd.DataFrame:
+        """A row a filter."""
+        study = self.study
+        judging = Judging(study, study.series, self.methods, study.truth is not None)
+        board = board_of(judging, truth)
+        first, final = map(study.series.label, board.positions[[0, -1]])
+        self._note(
+            f"Scored on {len(board.positions):,} periods from {first} to {final}, with {board.turn_count} "
+            "benchmark turns."
+        )
+        leader = list(self.methods)[int(board.ranks.argmin())]
+        if truth is None and judging.has_head_start(leader):
+            self._note(head_start(study.labels[leader]))
+        return board_table(board, [card.spec for card in study.filters if card.slot in self.methods])
+
+    def advise(self, priority: Priority) -> pd.DataFrame:
+        study = self.study
+        found = finished(advice_of(Judging(study, study.series, study.methods)))
+        table = advice_table(found, priority)
+        self._note(table.attrs["verdict"])
+        return table
+
+    def _replay(self, method: Method, last: int | None) -> Vintages:
+        return pipeline.replay(self.study.subject.data, method, self.study.preparation, last)
+
+    def _usual_replay(self) -> Vintages:
+        return self._replay(self.method, self.study.vintage_count(self.method))
+
+    def _note(self, text: str) -> None:
+        self._found.append(Note("scope", text))
+
+
+def _until(history: History, length: int) -> History:
+    """The vintages of `length` observations or fewer."""
+    series: Series = history.vintage(length - history.shortest)
+    revised = None if history.revised is None else history.revised[: length - history.shortest + 1, :length]
+    return History(series, history.shortest, revised)

@@ -1,0 +1,164 @@
+"""Reads pandas objects and arrays as the same data in a file would be read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from filters.core.releases import releases_by
+from filters.errors import Note, Remedy, TrendlabError
+from filters.series import Dates, Floats, Series, as_days, parse_date
+from trendlab.reading.assembly import assemble
+from trendlab.reading.dates import Units, read_dates
+from trendlab.reading.grid import Grid
+from trendlab.reading.layouts import Observations
+from trendlab.reading.names import Naming
+from trendlab.reading.options import AmbiguityError, Log, ReadOptions, quoted
+from trendlab.reading.reader import read_file
+from trendlab.reading.result import FoundSeries, Reading
+from trendlab.reading.vintages import Triangle, from_columns
+
+#: Gives the labels by which the caller knows a series' periods.
+Labeller: TypeAlias = Callable[[Series], "pd.Index[Any]"]
+_GUESSED_RELEASES = Note(
+    "guessed-releases",
+    "Each column ends later than the one before, so they were read as releases of one series.",
+    Remedy("Read them as separate series", "releases", "false"),
+)
+
+
+def own_dates(series: Series) -> pd.Index[Any]:
+    return series.index
+
+
+def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
+    """`attrs` may give the `units`, the `source` and the `filled` dates, as `trendlab.read` sets them."""
+    table = _table(data)
+    dated = _dates(table.index, options)
+    numeric = all(pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes)
+    if dated is None and numeric and table.shape[1] == 1 and not _is_text(table.index):
+        return read_pandas(_with_dates(table, options), options)
+    if dated is None or not numeric:
+        return _as_a_file(table, options), own_dates
+    log, values = Log(), table.to_numpy(np.float64, na_value=np.nan)
+    names = [_name(label) for label in table.columns]
+    unknown = len(names) > 1 and table.attrs.get("releases") is not False
+    guess = releases_by(table.set_axis(pd.DatetimeIndex(dated[0]))) if unknown else None
+    if len(names) > 1 and (options.vintages or (guess and options.vintages is None)):
+        triangle = from_columns(dated[0], values, [names], ReadOptions(vintages=True), log)
+        assert triangle is not None
+        title = str(table.attrs.get("name", triangle.stem))
+        found = [_found(title, dated, values[:, triangle.latest], options, log, triangle)]
+    else:
+        found = [
+            _found(name, dated, column, options, log) for name, column in zip(names, values.T, strict=True)
+        ]
+    about = {key: str(table.attrs.get(key, "")) for key in ("units", "source")}
+    filled = tuple(map(str, table.attrs.get("filled", ())))
+    series = tuple(
+        replace(each, units=about["units"], source=about["source"], filled=filled) for each in found
+    )
+    guessed = [_GUESSED_RELEASES] * (guess == "ends" and options.vintages is None)
+    return Reading(series, options, (*guessed, *log.notes)), partial(_labels, table.index, dated[0])
+
+
+def _table(data: Any) -> pd.DataFrame:
+    try:
+        if isinstance(data, pd.Series):
+            table = data.to_frame("" if data.name is None else data.name)
+            table.attrs = data.attrs
+        else:
+            table = data if isinstance(data, pd.DataFrame) else pd.DataFrame(data)
+            table = table.set_axis([""], axis=1) if table is not data and list(table) == [0] else table
+    except (TypeError, ValueError):
+        raise TrendlabError(
+            f"Trendlab cannot read a {type(data).__name__}. "
+            "Pass a pandas Series or DataFrame, or a file's path.",
+            "unusable-series",
+        ) from None
+    if table.empty:
+        raise TrendlabError("The series has no values. Choose another series.", "unusable-series")
+    return table.infer_objects()
+
+
+def _name(label: object) -> str:
+    parts = label if isinstance(label, tuple) else (label,)
+    return ", ".join(str(part).removesuffix(" 00:00:00") for part in parts)
+
+
+def _is_text(index: pd.Index[Any]) -> bool:
+    return not pd.api.types.is_numeric_dtype(index)
+
+
+def _dates(index: pd.Index[Any], options: ReadOptions) -> tuple[Dates, Units] | None:
+    """None unless every label is a date."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        return as_days(index), np.full(len(index), "D")
+    if isinstance(index, pd.MultiIndex):
+        return None
+    line = read_dates([_name(label) for label in index], np.arange(len(index)), options)
+    if line is None or not line.dated.all() or line.style == "serial":
+        return None
+    if line.doubt:
+        raise line.doubt
+    return line.days, line.units
+
+
+def _with_dates(table: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
+    if not options.start or not options.frequency:
+        raise AmbiguityError("The numbers have no dates. Give their start and frequency.", "start")
+    return table.set_axis(
+        Series.regular(np.zeros(len(table)), str(parse_date(options.start)), options.frequency).index
+    )
+
+
+def _as_a_file(table: pd.DataFrame, options: ReadOptions) -> Reading:
+    """Dates in columns or across the top, long tables, and numbers held as text."""
+    indexed = _is_text(table.index) or _dates(table.index, options) is not None
+    given = options.model_copy(update={"separator": "comma", "encoding": "utf-8"})
+    return read_file(table.to_csv(index=indexed).encode(errors="replace"), "", given)
+
+
+def _found(
+    name: str,
+    dated: tuple[Dates, Units],
+    values: Floats,
+    options: ReadOptions,
+    log: Log,
+    triangle: Triangle | None = None,
+) -> FoundSeries:
+    def assembled(grid: Grid) -> list[FoundSeries]:
+        rows = np.arange(len(values))
+        cells = np.resize(grid.cells[:, -1], len(values))
+        line = Observations(Naming(name), grid, *dated, values, cells, rows, triangle)
+        return [each.series for each in assemble([line], options.frequency, log)]
+
+    found = assembled(Grid.from_rows([["", ""]]))
+    if any(each.faults for each in found):
+        # Only a fault's message needs the values as text.
+        found = assembled(Grid.from_rows([name or "-", "" if v != v else repr(v)] for v in values.tolist()))
+    if len(found) != 1:
+        reason = "has periods of several lengths" if found else "has too few values, or none at regular dates"
+        raise TrendlabError(
+            f"{quoted([name]) if name else 'The series'} {reason}. Give one value a period.",
+            "unusable-series",
+        )
+    return replace(found[0], name=name or "The series", label=name)
+
+
+def _labels(index: pd.Index[Any], days: Dates, series: Series) -> pd.Index[Any]:
+    """The caller's own labels, month ends or years included, if every period has one."""
+    order = np.argsort(days, kind="stable")
+    # A week that a holiday moved is still the same week.
+    slack = np.timedelta64(3 * (series.frequency == "W"), "D")
+    edges = np.searchsorted(days[order], np.append(series.dates, series.future_dates(1)) - slack)
+    if (np.diff(edges) > 0).all():
+        return index[order[edges[:-1]]]
+    if isinstance(index, pd.PeriodIndex):
+        return series.index.to_period(index.freqstr).rename(index.name)
+    return series.index

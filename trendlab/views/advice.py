@@ -1,0 +1,38 @@
+"""Advice: a search for the filter that suits a series."""
+
+from __future__ import annotations
+
+from typing import cast
+
+from filters.analysis.advice_result import Priority
+from filters.errors import TrendlabError
+from trendlab.engine.judging import Judging, advice_of
+from trendlab.engine.workings import Workings, finished
+from trendlab.figures.advice import frontier_chart
+from trendlab.figures.style import Chart, empty
+from trendlab.settings.kinds import Choice
+from trendlab.views.common import Plot, remarked
+
+PRIORITY = Choice(
+    "priority",
+    "What matters most",
+    "balanced",
+    options={"balanced": "A balance", "error": "Error", "delay": "Speed", "false_turns": "No false turns"},
+)
+NO_ADVICE = "No advice can be given here"
+
+
+def priority_of(study: Workings) -> Priority:
+    return cast(Priority, study[PRIORITY])
+
+
+def frontier(study: Workings) -> Chart:
+    try:
+        advice = finished(advice_of(Judging.of(study)))
+    except TrendlabError as error:
+        return remarked(empty(NO_ADVICE), [error.text])
+    return frontier_chart(advice, advice.verdict(priority_of(study)))
+
+
+RANK = 50
+PLOTS = {"advice": Plot(frontier, lambda study: [PRIORITY])}

@@ -1,0 +1,165 @@
+"""Gain and phase: which cycles pass, and how late?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from filters.analysis.error_split import Input, error_split
+from filters.core.weights import Weights
+from filters.errors import TrendlabError
+from filters.parameters import scaled
+from filters.series import Floats
+from trendlab.engine.cards import Run
+from trendlab.engine.workings import Workings
+from trendlab.figures.end_filters import error_split_chart, implied_chart
+from trendlab.figures.response import (
+    Bands,
+    Response,
+    convergence_chart,
+    delay_chart,
+    gain_chart,
+    weights_chart,
+)
+from trendlab.figures.style import Chart, empty
+from trendlab.settings.kinds import Choice, Number
+from trendlab.text.words import counted
+from trendlab.views.common import Plot, for_each, remarked
+
+PARTS = Choice("parts", "Split into", "four", options={"two": "Two parts", "four": "Four parts"})
+INPUT = Choice(
+    "spectrum",
+    "Data",
+    "series",
+    "The kind of data on which the error is worked out.",
+    options={"series": "This series", "white-noise": "White noise", "random-walk": "Random walk"},
+)
+_NOTHING = "No filter has weights to show here"
+
+
+def future_setting(study: Workings) -> Number:
+    most = max(run.method.reach(study.filter_input) for run in study.runs)
+    useful = min(max(run.vintages.settling for run in study.runs), most)
+    return Number(
+        "q",
+        "Future points known",
+        0,
+        "0 is the estimate for the latest period; 1 is the one before it, and so on.",
+        bounds=(0, len(study.series)),
+        slider=(0, max(useful, 1)),
+        whole=True,
+        unit=f"{study.series.unit}s",
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Gain:
+    """The filters' weights with `q` later observations known, and the charts that are read from them."""
+
+    study: Workings
+    q: int
+    responses: list[Response]
+    #: For each linear filter, its weights at a few ages from the first to the final.
+    paths: list[tuple[Run, dict[int, Weights]]]
+    #: Why some filters are absent.
+    refusals: list[str]
+    bands: Bands
+
+    @classmethod
+    def of(cls, study: Workings) -> Gain:
+        q = int(study[future_setting(study)])
+        found, refusals = for_each(study.runs, lambda run: _path(study, run, q))
+        responses = []
+        for run, (weights, path) in found:
+            if weights is None:
+                later = counted(min(path), f"later {study.series.unit}")
+                refusals.append(f"{run.label} gives no estimate until {later} are known.")
+            else:
+                responses.append(Response(run, q, weights, path[max(path)]))
+        paths = [(run, path) for run, (_, path) in found]
+        return cls(study, q, responses, paths, refusals, Bands.of(study.series, study.question, study.runs))
+
+    def gain(self) -> Chart:
+        return (
+            gain_chart(self.responses, self.bands, self.study.filter_input)
+            if self.responses
+            else empty(_NOTHING)
+        )
+
+    def delay(self) -> Chart:
+        return delay_chart(self.responses, self.bands) if self.responses else empty(_NOTHING)
+
+    def weights(self) -> Chart:
+        return weights_chart(self.responses, self.study.series) if self.responses else empty(_NOTHING)
+
+    def convergence(self) -> Chart:
+        return (
+            convergence_chart(self.paths, self.bands, self.study.columns) if self.paths else empty(_NOTHING)
+        )
+
+    def error_split(self) -> Chart:
+        study, by_run, data = self.study, {item.run: item for item in self.responses}, self.study[INPUT]
+
+        def parts(run: Run) -> dict[str, float]:
+            given: Input = study.filter_input if data == "series" else cast(Input, data)
+            passband = scaled(12, study.series.per_year, 4)
+            split = error_split(by_run[run].weights, by_run[run].final, given, passband)
+            if study[PARTS] == "two":
+                return {"Amplitude": split.amplitude, "Time shift": split.time_shift}
+            names = ("accuracy", "timeliness", "smoothness", "residual")
+            return {name.capitalize(): getattr(split, name) for name in names}
+
+        splits, refusals = for_each(list(by_run), parts)
+        squared = "logs, squared" if study.preparation.log else "units squared"
+        title = f"Mean squared error ({squared if data == 'series' else 'shock variances'})"
+        return remarked(error_split_chart(splits, title) if splits else empty("No error to split"), refusals)
+
+
+def _path(study: Workings, run: Run, q: int) -> tuple[Weights | None, dict[int, Weights]]:
+    """The weights at `q`, and a few more from the first to the final ones."""
+    reach = run.method.reach(study.filter_input)
+    settled = min(run.vintages.settling, reach)
+    steps = range(settled) if settled <= 7 else np.geomspace(1, settled, 7).round().astype(int) - 1
+    qs = sorted({*map(int, steps), reach})
+    *found, asked = run.method.weights_for([*qs, min(q, reach)], study.filter_input)
+    path = {step: weights for step, weights in zip(qs, found, strict=True) if weights is not None}
+    if not path:
+        raise TrendlabError("it is not a linear filter, so it has no weights, gain or phase.", "not-linear")
+    return asked, path
+
+
+def implied(study: Workings) -> Chart:
+    def future(run: Run) -> Floats:
+        path = run.method.implied_forecasts(study.filter_input)
+        if path is None:
+            raise TrendlabError("it implies no single forecast.", "not-linear")
+        return np.exp(path.clip(-200, 200)) if study.preparation.log else path
+
+    paths, refusals = for_each(study.runs, future)
+    given = study.filter_input
+    data = given.with_values(np.exp(given.values)) if study.preparation.log else given
+    units = study.subject.dataset.units or "Value"
+    chart = implied_chart(paths, data, units) if paths else empty("None of these filters implies a forecast")
+    return remarked(chart, refusals)
+
+
+def _plot(chart: Callable[[Gain], Chart], *settings: Choice) -> Plot:
+    def draw(study: Workings) -> Chart:
+        found = Gain.of(study)
+        return remarked(chart(found), found.refusals)
+
+    return Plot(draw, lambda study: [future_setting(study), *settings])
+
+
+RANK = 20
+PLOTS = {
+    "gain": _plot(Gain.gain),
+    "delay": _plot(Gain.delay),
+    "weights": _plot(Gain.weights),
+    "implied": Plot(implied),
+    "convergence": _plot(Gain.convergence),
+    "error-split": _plot(Gain.error_split, PARTS, INPUT),
+}

@@ -1,0 +1,180 @@
+"""Revisions: how far might the latest estimate move?"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from filters.analysis.revision_split import RevisionSplit, split_vintages
+from filters.analysis.revisions import AGE_MEASURES, revisions_by_age
+from filters.analysis.trumpet import Coverage, Trumpet, coverage, trumpet
+from filters.analysis.what_if import Fan, next_values, what_if
+from filters.errors import TrendlabError
+from trendlab.engine.cards import Run
+from trendlab.engine.workings import Workings, finished
+from trendlab.figures.revisions import (
+    by_age_chart,
+    past_vintages_chart,
+    path_chart,
+    split_chart,
+    trumpet_chart,
+    what_if_chart,
+)
+from trendlab.figures.style import Chart, empty
+from trendlab.settings.kinds import Choice, Text
+from trendlab.text.words import percent
+from trendlab.views.common import Plot, for_each, remarked, window, years_setting
+
+LEVEL = Choice("level", "Range", "0.9", options={"0.5": "50%", "0.8": "80%", "0.9": "90%", "0.95": "95%"})
+NEXT = Text(
+    "next",
+    "Next figure",
+    "",
+    "Type up to five values, with spaces between.",
+    placeholder="low, central, high",
+)
+DATE = Text(
+    "date",
+    "Date",
+    "",
+    "Click a date in the chart above, or type one such as 2020-04.",
+    placeholder="the most revised",
+)
+MEASURE = Choice(
+    "measure", "Measure", "mean_absolute", options={item.key: item.title for item in AGE_MEASURES}, menu=True
+)
+_MOST_SCENARIOS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Trumpets:
+    study: Workings
+    level: float
+    bands: list[tuple[Run, Trumpet]]
+    #: How past bands held, for the filters that have one.
+    records: dict[Run, Coverage]
+    refusals: list[str]
+
+    @classmethod
+    def of(cls, study: Workings) -> Trumpets:
+        level, published = float(study[LEVEL]), study.subject.published
+        bands, refusals = for_each(study.runs, lambda run: trumpet(run.vintages, level, published))
+        records = {
+            run: coverage(run.vintages, level, published) for run, band in bands if band.positions.size
+        }
+        return cls(study, level, bands, records, refusals)
+
+    def chart(self) -> Chart:
+        study, level, remarks = self.study, self.level, [*self.refusals]
+        short = "Too few revisions are complete to give a likely range"
+        chart = trumpet_chart(self.bands, study.units, study.columns) if self.bands else empty(short)
+        if self.refusals and not self.records:
+            chart = replace(chart, title=short)
+        if study.subject.published is not None:
+            remarks.append("A range ends when its filter settles. The data may be revised again after that.")
+        narrow = [
+            (float(tested.by_age[0]), run.label)
+            for run, tested in self.records.items()
+            if tested.falls_short(level)
+        ]
+        if narrow:
+            share, label = min(narrow)
+            record = f"{percent(level)} ranges from {label} held only {percent(share)} of the time"
+            chart = replace(chart, title=f"The latest estimate may move further than this: past {record}")
+        return remarked(chart, remarks)
+
+
+def past(study: Workings) -> Chart:
+    published = study.subject.published is not None
+    return past_vintages_chart(
+        study.runs, window(study), _picked(study), study.units, study.columns, published
+    )
+
+
+def path(study: Workings) -> Chart:
+    chart = path_chart(study.runs, _picked(study), study.units)
+    if not study[DATE] or study.position(DATE.key, -1) >= 0:
+        return chart
+    first, last = (str(date)[:7] for date in study.series.dates[[0, -1]])
+    return remarked(chart, [f"Give a date from {first} to {last}. The most revised date is shown instead."])
+
+
+def _picked(study: Workings) -> int:
+    return study.position(DATE.key, _most_revised(study))
+
+
+def _most_revised(study: Workings) -> int:
+    misses = np.nan_to_num([np.abs(run.vintages.latest - run.vintages.first) for run in study.runs]).max(
+        axis=0
+    )
+    shown = misses[-window(study) :]
+    return len(misses) - 1 - int(shown[::-1].argmax())
+
+
+def typed_values(text: str) -> list[float]:
+    """Numbers with spaces or semicolons between; a comma inside one groups thousands or marks decimals."""
+    values = []
+    for word in filter(None, re.split(r",?\s+|;", text.replace("−", "-"))):
+        grouped = re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", word)
+        try:
+            values.append(float(word.rstrip(",").replace(",", "" if grouped else ".")))
+        except ValueError:
+            raise TrendlabError(
+                f"'{word[:20]}' is not a number. Type values such as 101.5 103.", "bad-option"
+            ) from None
+    if len(values) > _MOST_SCENARIOS:
+        raise TrendlabError(f"Type {_MOST_SCENARIOS} values at most.", "bad-option")
+    return values
+
+
+def what_if_fans(study: Workings) -> Chart:
+    series, preparation = study.series, study.preparation
+
+    def fan(run: Run) -> Fan:
+        stored = study.computed(
+            ("what-if", run.method.spec, values),
+            lambda: what_if(series, run.method, preparation, values).estimates.tobytes(),
+        )
+        dates = np.append(series.dates, series.future_dates(1))
+        return Fan(np.array(values)[:, None], dates, np.frombuffer(finished(stored)).reshape(len(values), -1))
+
+    try:
+        values = typed_values(study[NEXT]) or next_values(series, preparation, float(study[LEVEL])).tolist()
+        fans, refusals = for_each(study.runs, fan)
+    except TrendlabError as error:
+        fans, refusals = [], [error.text]
+    chart = what_if_chart(fans, study.units, study.columns) if fans else empty("No fan can be drawn", 300)
+    return remarked(chart, refusals)
+
+
+def by_age(study: Workings) -> Chart:
+    measure = next(item for item in AGE_MEASURES if item.key == study[MEASURE])
+    oldest = max(max(run.vintages.settling for run in study.runs), 6)
+    results, refusals = for_each(study.runs, lambda run: revisions_by_age(run.vintages, oldest))
+    return remarked(by_age_chart(results, measure, study.series, study.units), [measure.help, *refusals])
+
+
+def sources(study: Workings) -> Chart:
+    def split(run: Run) -> RevisionSplit:
+        return split_vintages(
+            run.vintages, finished(study.replayed(run.method, len(run.vintages), hindsight=True))
+        )
+
+    splits, refusals = for_each(study.runs, split)
+    chart = (
+        split_chart(splits, study.units, study.columns) if splits else empty("No revision is complete yet")
+    )
+    return remarked(chart, refusals)
+
+
+RANK = 30
+PLOTS = {
+    "trumpet": Plot(lambda study: Trumpets.of(study).chart(), lambda study: [LEVEL]),
+    "what-if": Plot(what_if_fans, lambda study: [NEXT, LEVEL]),
+    "vintages": Plot(past, lambda study: [years_setting(study), DATE]),
+    "path": Plot(path, lambda study: [DATE]),
+    "by-age": Plot(by_age, lambda study: [MEASURE]),
+    "sources": Plot(sources, applies=lambda study: study.subject.published is not None),
+}
