@@ -24,7 +24,7 @@ _USUAL_OBSERVATIONS = 600
 def weights(
     spec: Annotated[str, Argument(metavar="SPEC", help="A method, such as henderson:length=13.")],
     frequency: Annotated[
-        Literal["M", "Q", "A", "W", "D"] | None,
+        Literal["M", "Q", "A", "W", "D", "H", "2M", "4M", "2W", "4W"] | None,
         Option(help="The frequency that defaults follow. Monthly unless given."),
     ] = None,
     source: Annotated[

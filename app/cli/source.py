@@ -23,7 +23,7 @@ class Source:
         str | None, Option(metavar="TEXT", help="One series, by name, code or a unique part of its label.")
     ] = None
     frequency: Annotated[
-        Literal["M", "Q", "A", "W", "D"] | None,
+        Literal["M", "Q", "A", "W", "D", "H", "2M", "4M", "2W", "4W"] | None,
         Option(help="Which frequency, where a file has several or no dates."),
     ] = None
     start: Annotated[

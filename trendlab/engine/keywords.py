@@ -10,6 +10,7 @@ from filters.analysis.turning import parse_rule
 from filters.core.vintages import Question
 from filters.errors import TrendlabError
 from filters.method import Method
+from filters.prepare.shocks import parse_shock
 from filters.series import MOST_OBSERVATIONS, Series
 from filters.spec import check_keywords, parse, split
 from trendlab.settings import data, judging, presentation
@@ -62,7 +63,8 @@ def _count(last: Any) -> Any:
 
 def _compact(shock: object) -> str:
     """Spaces divide the shocks of a setting, so one that was given with spaces loses them."""
-    return re.sub(r"\s+(?!(outlier|shift)\s*:)", "", str(shock).strip(), flags=re.IGNORECASE)
+    text = re.sub(r"\s+(?!(outlier|shift)\s*:)", "", str(shock).strip(), flags=re.IGNORECASE)
+    return " ".join(str(parse_shock(each)) for each in re.split(r"[\s,;]+", text) if each)
 
 
 def _question(specs: Sequence[str], settings: Mapping[str, str], asked: bool) -> Question:

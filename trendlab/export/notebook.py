@@ -44,7 +44,7 @@ def summary(study: Workings, notes: Sequence[str], plots: Sequence[str]) -> str:
     parts = [
         tag("style", _STYLE),
         tag("b", f"{title}, {series.label(0)} to {series.label(-1)}"),
-        line_chart(drawn, dates.astype(np.float64), date_ticks(series, len(dates)), title, 280)
+        line_chart(drawn, dates.astype(np.float64), date_ticks(series, len(dates)), "The estimates", 280)
         if runs
         else None,
         table,

@@ -41,7 +41,8 @@ def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
     table = _table(data)
     dated = _dates(table.index, options)
     numeric = all(pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes)
-    if dated is None and numeric and table.shape[1] == 1 and not _is_text(table.index):
+    bare = table.shape[1] == 1 or isinstance(table.columns, pd.RangeIndex)
+    if dated is None and numeric and bare and not _is_text(table.index):
         return read_pandas(_with_dates(table, options), options)
     if dated is None or not numeric:
         return _as_a_file(table, options), own_dates

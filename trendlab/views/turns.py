@@ -75,7 +75,8 @@ class Turns:
     def delay_chart(self) -> Chart:
         caution = (
             "A filter that never revises itself finds its own turns at the first chance, "
-            f"however late they are: {listed([run.label for run in self.flattered])}. Choose a common benchmark to charge for that."
+            f"however late they are: {listed([run.label for run in self.flattered])}. "
+            "Choose a common benchmark to charge for that."
         )
         return remarked(
             delay_chart(self.delays, self.rivals, self.study.columns), [caution] * bool(self.flattered)
