@@ -108,4 +108,4 @@ def test_downloads(dashboard):
         -1
     ] == pytest.approx(table["Henderson 13"].iloc[-1])
     dashboard.menu("Share", "Python for this view")
-    expect(dashboard.page.get_by_role("dialog")).to_contain_text("filters.replay(series, spec")
+    expect(dashboard.page.get_by_role("dialog")).to_contain_text("trendlab.Study(series, specs")
