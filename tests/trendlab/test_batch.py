@@ -10,6 +10,7 @@ import pytest
 import filters
 from app.cli import main
 from app.runtime import chunks
+from filters.analysis.scoreboard import Scoring
 from filters.core.progress import reporting
 from filters.errors import TrendlabError
 from filters.methods import registry
@@ -28,7 +29,7 @@ from trendlab.reading.sources import read_source
 
 SPECS = ["henderson", "hp:lambda=1600", "moving-average"]
 FILTERS = [f"--filter={spec}" for spec in SPECS]
-PLAN = Plan(specs=tuple(SPECS))
+PLAN = Plan(specs=tuple(SPECS), question="trend", scoring=Scoring("run"))
 FILES = ("scores.csv", "failures.csv", "summary.csv")
 KILLED_AFTER_FIVE = """
 import os, signal, sys

@@ -205,7 +205,7 @@ class Workings:
             card = replace(card, method=None)
             card = replace(card, method=method.with_defaults(self.series))
             if card.active:
-                pipeline.ready(method, self.series, self.preparation)
+                card = replace(card, method=pipeline.ready(method, self.series, self.preparation))
         except TrendlabError as error:
             return replace(card, problem=error)
         return card
