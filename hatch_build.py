@@ -1,6 +1,6 @@
 """Adds the X-13 program to an install from source on x86 Linux with glibc.
 
-It has no build for musl, and no dependency marker tells the two apart, so a plain dependency would bar Alpine.
+It has no build for musl, and no marker tells the two apart, so a plain dependency would bar Alpine.
 Installers that read pyproject.toml without building, such as uv, need the `x13` extra instead.
 """
 

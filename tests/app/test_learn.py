@@ -155,7 +155,7 @@ def test_the_answer_waits_for_a_guess(lesson):
 @every_lesson
 def test_both_ends_of_the_slider_draw_without_rebuilding_the_page(lesson):
     low, high, usual, junk = (panels(lesson.key, value) for value in (*lesson.control.bounds, None, "1e99"))
-    assert [panel.outline() for panel in low.values()] == [panel.shape() for panel in high.values()]
+    assert [panel.outline() for panel in low.values()] == [panel.outline() for panel in high.values()]
     assert low["picture"].title != high["picture"].title
     assert junk["picture"].title == usual["picture"].title
     assert "–" not in low["picture"].title + high["picture"].title
