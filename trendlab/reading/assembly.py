@@ -8,17 +8,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from filters.calendars import MONDAY_TO_FRIDAY, MONTHS_APART, Calendar
+from filters.calendars import MONDAY_TO_FRIDAY, MONTHS_APART, Calendar, YearName
+from filters.errors import Remedy
 from filters.series import ADJECTIVES, Dates, Frequency, Ints
 from trendlab.reading.dates import STATED, period_numbers, spacing
 from trendlab.reading.grid import NUMBER
 from trendlab.reading.layouts import Observations
 from trendlab.reading.names import Naming
-from trendlab.reading.options import Log, quoted
+from trendlab.reading.options import Fate, Log, ReadOptions, quoted
 from trendlab.reading.result import FoundSeries
 from trendlab.reading.vintages import Triangle
 
 _MOST_FAULTS = 20
+_GUESS_ALL = ReadOptions()
 _DAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
 
 
@@ -29,9 +31,13 @@ class Unnamed:
     naming: Naming
     series: FoundSeries
     sheet: str = ""
+    joined: bool = False
+    """It goes on in other sheets."""
 
 
-def assemble(found: list[Observations], forced: Frequency | None, log: Log) -> list[Unnamed]:
+def assemble(
+    found: list[Observations], forced: Frequency | None, log: Log, options: ReadOptions = _GUESS_ALL
+) -> list[Unnamed]:
     result: list[Unnamed] = []
     empty, irregular = [], []
     for each in found:
@@ -40,26 +46,39 @@ def assemble(found: list[Observations], forced: Frequency | None, log: Log) -> l
         units = each.units[known]
         single = not units.size or (units == units[0]).all()
         before = len(result)
-        for unit in units[:1].tolist() if single else sorted(set(units.tolist()), key="DWMQHA".index):
+        for unit in units[:1].tolist() if single else sorted(set(units.tolist()), key="DWMSQHA".index):
             at = np.flatnonzero(each.units == unit)
             if len(np.unique(each.days[at[known[at]]])) < 2:
+                _mark(each, Fate.LONE, at, log)
                 continue
             frequency = _frequency(each.days[at], each.days[at[known[at]]], unit, forced)
             if frequency is None:
                 irregular.append(each.naming.name)
+                _mark(each, Fate.IRREGULAR, at, log)
             else:
-                result.append(Unnamed(each.naming, _series(each, at, frequency, log)))
+                result.append(Unnamed(each.naming, _series(each, at, frequency, options, log)))
         if len(result) == before and irregular[-1:] != [each.naming.name]:
             empty.append(each.naming.name)
     if empty:
-        log.note("left-out", f"Series with fewer than two values were left out: {quoted(empty)}.")
+        log.note("no-series", f"Series with fewer than two values were left out: {quoted(empty)}.")
     if irregular:
-        log.note("left-out", f"Series whose dates are not evenly spaced were left out: {quoted(irregular)}.")
+        log.note("no-series", f"Series whose dates are not evenly spaced were left out: {quoted(irregular)}.")
     return result
 
 
+def _mark(each: Observations, fate: Fate, at: Ints, log: Log) -> None:
+    if each.columns is not None and at.size:
+        log.mark(fate, each.grid, each.rows[at], each.columns[at])
+
+
 def _with_one_spelling(each: Observations) -> Observations:
-    """A spreadsheet may have turned only some of the months into dates, each on the first."""
+    """A spreadsheet may have turned only some of the months into dates, each on the first.
+
+    And a span such as "Jan-Feb" may stand among single months.
+    """
+    spans, months = each.units == "S", each.units == "M"
+    if spans.any() and months.any() and not np.isin(each.days[spans], each.days[months]).any():
+        each = replace(each, units=np.where(spans, "M", each.units))
     days = each.units == "D"
     if days.all() or not days.any() or (each.days[days] != each.days[days].astype("datetime64[M]")).any():
         return each
@@ -81,13 +100,47 @@ def _frequency(listed: Dates, known: Dates, unit: str, forced: Frequency | None)
     return spacing(np.unique(listed))
 
 
-def _calendar(each: Observations, at: Ints, known: Dates, frequency: Frequency) -> Calendar:
-    """Only full dates can show periods that begin in another month: "Mar 2020" is the March quarter."""
-    own = Calendar.of(np.unique(known), frequency)
-    in_months = each.units[at[0]] != "D" or each.by_collection_month
-    if own.months and (in_months or spacing(np.unique(each.days[at])) not in (frequency, None)):
+def _calendar(
+    each: Observations, at: Ints, known: Dates, frequency: Frequency, options: ReadOptions
+) -> Calendar:
+    """Only full dates and spans show periods that begin in another month: "Mar 2020" is the March quarter."""
+    unit, own = each.units[at[0]], Calendar.of(np.unique(known), frequency)
+    if frequency not in MONTHS_APART or frequency == "M" or (unit == "D" and not own.months):
+        return own if unit == "D" or frequency not in MONTHS_APART else Calendar(frequency)
+    if options.year_start == 1 and not each.year_name:
+        return Calendar(frequency)
+    if options.year_start or (each.year_name and unit in STATED):
+        name: YearName = "both" if each.year_name == "both" else options.fiscal_year or "end"
+        return Calendar(frequency, options.year_start or 1, name)
+    if unit == "S":
+        return Calendar(
+            frequency, int(known[0].astype("datetime64[M]").astype(np.int64) + 1) % own.months + 1
+        )
+    by_month = unit != "D" and (frequency in ("Q", "A") or unit != "M")
+    if by_month or each.by_collection_month or spacing(np.unique(each.days[at])) not in (frequency, None):
         return Calendar(frequency)
     return own
+
+
+def _from_names(each: Observations, unit: str, calendar: Calendar, log: Log) -> Observations:
+    """Fiscal quarters and years were dated as if they were the calendar's."""
+    if unit not in STATED or not calendar.year_name:
+        return each
+    if calendar.first_month == 1:
+        log.note(
+            "fiscal-year",
+            "The file does not say when its fiscal years begin, so they keep their names and are dated from "
+            "January.",
+            Remedy("Give the first month of the year", "year_start"),
+        )
+        return each
+    shift = calendar.first_month - 1 - 12 * (calendar.year_name == "end")
+
+    def moved(days: Dates) -> Dates:
+        return np.asarray((days.astype("datetime64[M]") + shift).astype("datetime64[D]"))
+
+    triangle = each.triangle and replace(each.triangle, days=moved(each.triangle.days))
+    return replace(each, days=moved(each.days), triangle=triangle)
 
 
 def _period_dates(days: Dates, calendar: Calendar, known: Dates) -> Dates:
@@ -98,29 +151,53 @@ def _period_dates(days: Dates, calendar: Calendar, known: Dates) -> Dates:
     return np.asarray(days - ((days.astype(np.int64) - usual + 3) % 7 - 3))
 
 
-def _series(each: Observations, at: Ints, frequency: Frequency, log: Log) -> FoundSeries:
+def _series(
+    each: Observations, at: Ints, frequency: Frequency, options: ReadOptions, log: Log
+) -> FoundSeries:
     at = at[np.argsort(each.days[at], kind="stable")]
     values = each.values[at]
     known = ~np.isnan(values)
     as_written = each.days[at[known]]
-    calendar = _calendar(each, at, as_written, frequency)
+    calendar = _calendar(each, at, as_written, frequency, options)
+    each = _from_names(each, each.units[at[0]], calendar, log)
     days = _period_dates(each.days[at], calendar, as_written)
     if not calendar.months and (days[known] != as_written).any():
         log.note("dates-moved", "Some weekly dates were moved to the series' usual day of the week.")
     dates, first = np.unique(days[known], return_index=True)
+    _mark(each, Fate.VALUE, at[known][first], log)
     faults = _conflicts(each, at[known], days[known], calendar, log) if len(dates) < known.sum() else {}
     unread = ~known & (each.grid.kinds[each.cells[at]] >= NUMBER)
     if unread.any():
+        _mark(each, Fate.UNLIKE, at[unread], log)
         unread &= ~np.isin(days, dates)
         faults |= _unreadable(each, at[unread], days[unread], calendar, log)
     if calendar.working_days:
         _tell_week(dates, calendar, log)
+    dashes = () if options.dash else _dashes(each, at, days, log)
     series = FoundSeries(
-        "", "", "", "", frequency, dates, values[known][first], faults=faults, stated=calendar
+        "", "", "", "", frequency, dates, values[known][first], faults=faults, stated=calendar, dashes=dashes
     )
     return (
         replace(series, releases=_releases(each.triangle, calendar, as_written)) if each.triangle else series
     )
+
+
+def _dashes(each: Observations, at: Ints, days: Dates, log: Log) -> tuple[str, ...]:
+    """The dates of dashes that may mean zero: the series comes near zero, yet never writes it."""
+    dashed = each.grid.dashes[each.cells[at]]
+    if not dashed.any():
+        return ()
+    values = each.values[at][~np.isnan(each.values[at])]
+    if (values == 0).any() or (
+        values.min() * values.max() > 0 and np.abs(values).min() > np.abs(values).max() / 10
+    ):
+        return ()
+    log.note(
+        "dash",
+        "Dashes were read as missing values, but some publishers write them for zero.",
+        Remedy("Read dashes as zero", "dash", "zero"),
+    )
+    return tuple(map(str, days[dashed]))
 
 
 def _tell_week(dates: Dates, calendar: Calendar, log: Log) -> None:
@@ -143,7 +220,9 @@ def _tell_week(dates: Dates, calendar: Calendar, log: Log) -> None:
 def _conflicts(each: Observations, at: Ints, days: Dates, calendar: Calendar, log: Log) -> dict[str, str]:
     same = days[1:] == days[:-1]
     differing = np.flatnonzero(same & (each.values[at[1:]] != each.values[at[:-1]]))
-    if len(differing) < same.sum():
+    _mark(each, Fate.REPEATED, at[1:][same], log)
+    _mark(each, Fate.CONFLICT, at[differing + 1], log)
+    if len(differing) < same.sum() and each.columns is None:
         log.note("repeated", "Periods that appear twice with the same value were read once.")
     faults: dict[str, str] = {}
     for pair in differing[np.unique(days[differing], return_index=True)[1]].tolist():

@@ -9,11 +9,12 @@ import numpy as np
 
 from filters.errors import TrendlabError
 from filters.series import Bools
+from trendlab.reading import fiscal
 from trendlab.reading import vocabulary as words
 from trendlab.reading.dates import DateLine, read_dates
 from trendlab.reading.grid import BLANK, NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES
-from trendlab.reading.options import ReadOptions
+from trendlab.reading.options import Log, ReadOptions
 from trendlab.reading.periods import FIRST_YEAR, LAST_YEAR, part_of_year, readings
 
 # Numbers can pass for dates by chance, so they are tried freely only in the first columns.
@@ -31,6 +32,8 @@ class Axis:
     """The cells could also be plain numbers."""
     purity: float = 1.0
     """Dates as a share of the column's dates and other numbers."""
+    years: int = 0
+    """For dates in pieces, how many cells state a year."""
 
     @property
     def regular(self) -> bool:
@@ -57,7 +60,19 @@ def find_axes(grid: Grid, options: ReadOptions, crossing: Axis | None = None) ->
     for order, column in enumerate(used.tolist()):
         if _may_hold_dates(grid, column, order < _FIRST_COLUMNS) and (axis := _axis(grid, column, options)):
             axes.append(axis)
-    return axes
+    return [axis for axis in axes if not _borrows_parts(axis, axes, crossing)]
+
+
+def _borrows_parts(axis: Axis, others: list[Axis], crossing: Axis | None) -> bool:
+    """A year in a title or a margin must not date the months that belong to the table's own years."""
+    if len(axis.columns) < 2:
+        return False
+    if axis.dates.distinct <= 12 and crossing and crossing.regular and crossing.dates.frequency == "A":
+        return True
+    return any(
+        other.columns[1:2] == axis.columns[1:2] and other.rank >= axis.rank and other.years > axis.years
+        for other in others
+    )
 
 
 def _may_hold_dates(grid: Grid, column: int, early: bool) -> bool:
@@ -87,21 +102,49 @@ def _axis(grid: Grid, column: int, options: ReadOptions) -> Axis | None:
     codes, inverse = np.unique(cells, return_inverse=True)
     if len(codes) > _MOST_DISTINCT_DATES:
         return None
-    dates = read_dates(grid.texts_of(codes), inverse, options)
+    beside = grid.figures_by_row > grid.figures[:, column]
+    dates = read_dates(grid.texts_of(codes), inverse, options, beside)
     if dates is None:
         return None
+    dates = _without_asides(grid, dates, beside)
     dated = dates.dated
+    if not dated.any():
+        return None
     heading = heading_above(grid, column, int(dated.argmax()))
     is_number = grid.kinds[cells] == NUMBER
-    numeric = bool(is_number[dated].all())
+    inside = dated & beside
+    numeric = bool(is_number[inside if inside.any() else dated].all())
+    is_number &= beside | dated
     pieces = _with_other_columns(grid, column, dates, options) or _with_later_cells(
         grid, column, dates, options
     )
     if pieces:
-        return Axis(pieces[0], pieces[1], heading, numeric=False)
+        return Axis(pieces[0], pieces[1], heading, numeric=False, years=int(dated.sum()))
+    if dates.year_name:
+        dates = _in_calendar_years(dates, dates, np.arange(len(cells)), grid, options)
     if dates.distinct < 2 or (numeric and not _numbers_are_dates(dates, is_number, heading)):
         return None
     return Axis((column,), dates, heading, numeric, float(dated.sum() / (dated | is_number).sum()))
+
+
+def _without_asides(grid: Grid, dates: DateLine, beside: Bools) -> DateLine:
+    """Dates in titles and footnotes have no figures beside them, and stand apart from those that have."""
+    inside = np.flatnonzero(dates.dated & beside)
+    if not inside.size:
+        return dates
+    aside = dates.dated & ~beside
+    like = dates.dated & np.isin(dates.units, np.unique(dates.units[inside]))
+    stretch = np.cumsum(~like)
+    aside &= ~(like & np.isin(stretch, stretch[inside]))
+    aside[inside[0] : inside[-1]] = False
+    # A year may head its months on a line of its own.
+    for row in np.flatnonzero(aside[:-1] & (dates.units[:-1] == "A")).tolist():
+        aside[row] = (
+            not any(map(part_of_year, grid.texts_of(grid.cells[row + 1, :_FIRST_COLUMNS])))
+            or not beside[row + 1]
+        )
+    days, units = np.where(aside, np.datetime64("NaT"), dates.days), np.where(aside, "", dates.units)
+    return replace(dates, days=days, units=units)
 
 
 def heading_above(grid: Grid, column: int, row: int) -> str:
@@ -111,7 +154,7 @@ def heading_above(grid: Grid, column: int, row: int) -> str:
 
 def _numbers_are_dates(dates: DateLine, is_number: Bools, heading: str) -> bool:
     rows = np.flatnonzero(dates.dated)
-    if len(rows) < 0.8 * is_number[rows[0] :].sum() or len(rows) < 0.5 * is_number.sum():
+    if len(rows) < 2 or len(rows) < 0.8 * is_number[rows[0] :].sum() or len(rows) < 0.5 * is_number.sum():
         return False
     if words.means(heading, words.TIME):
         return dates.frequency is not None
@@ -144,7 +187,7 @@ def _with_later_cells(
         return None
     years = np.where(bare, _years(dates)[source], 0)
     joined = _joined(grid, years, [np.where(bare | dates.dated, cells, 0)], "{} {}", options)
-    return ((column,), _checked_order(joined, source, grid)) if joined else None
+    return ((column,), _in_calendar_years(joined, dates, source, grid, options)) if joined else None
 
 
 def _with_other_columns(
@@ -167,21 +210,34 @@ def _with_other_columns(
         day = next((each for each in near if each != at and _holds_days(grid, each, first, at)), None)
         if day is not None:
             columns, pattern = [at, day], pattern + " {}"
-        pieces = [np.where(continued, grid.cells[:, each], 0) for each in columns]
+        going_on = continued | ((source >= 0) & _next_in_turn(grid, at, ~continued))
+        pieces = [np.where(going_on, grid.cells[:, each], 0) for each in columns]
         if day is not None:
             pieces[0] = np.where(pieces[1] > 0, pieces[0][carried(pieces[0] > 0)], 0)
-        years = np.where(continued & (dated | (pieces[0] > 0)), _years(dates)[source], 0)
+        years = np.where(going_on & (dated | (pieces[0] > 0)), _years(dates)[source], 0)
         joined = _joined(grid, years, pieces, pattern, options)
         if joined and joined.distinct > (best[1].distinct if best else dates.distinct):
-            best = (column, *columns), _checked_order(joined, source, grid)
+            best = (column, *columns), _in_calendar_years(joined, dates, source, grid, options)
     return best
+
+
+def _next_in_turn(grid: Grid, column: int, rows: Bools) -> Bools:
+    """Which of these rows go on from the month or quarter above, whatever note stands in the years' place."""
+    found = np.zeros(len(rows), np.bool_)
+    for row in np.flatnonzero(rows[1:] & (grid.cells[1:, column] > 0))[:1000].tolist():
+        above, own = (part_of_year(grid.text(at, column)) for at in (row, row + 1))
+        if above and own and above.unit == own.unit:
+            found[row + 1] = abs(own.month - above.month) == {"M": 1, "H": 6}.get(own.unit, 3)
+        else:
+            found[row + 1] = abs(np.diff(grid.point[grid.cells[row : row + 2, column]])[0]) == 1
+    return found
 
 
 def _pattern(grid: Grid, column: int, first: int, rows: Bools, dated: Bools, adjacent: bool) -> str | None:
     """How to write a year and this column's cell as one date, if the column divides the year."""
     cells = grid.cells[rows, column]
     cells = cells[cells > 0]
-    if not len(cells):
+    if len(cells) < max(dated.sum() / 3, 2):
         return None
     heading = heading_above(grid, column, first)
     if _parts(grid, cells).mean() >= 0.5:
@@ -193,7 +249,12 @@ def _pattern(grid: Grid, column: int, first: int, rows: Bools, dated: Bools, adj
     values = grid.point[cells]
     if np.isin(values, np.arange(1, 54)).mean() < 0.8:
         return None
-    for word, pattern in ((words.MONTH, "{} M{}"), (words.QUARTER, "{} Q{}"), (words.WEEK, "{} W{}")):
+    for word, pattern in (
+        (words.MONTH, "{} M{}"),
+        (words.QUARTER, "{} Q{}"),
+        (words.WEEK, "{} W{}"),
+        (words.HALF_YEAR, "{} H{}"),
+    ):
         if words.means(heading, word):
             return pattern
     unnamed = adjacent and not heading and (grid.cells[dated, column] > 0).any()
@@ -233,9 +294,29 @@ def _joined(
     return read_dates(texts, key, options)
 
 
+def _in_calendar_years(
+    dates: DateLine, years: DateLine, source: Codes, grid: Grid, options: ReadOptions
+) -> DateLine:
+    """Where the stated years are fiscal, by their names or by the order of their months, move the months."""
+    rows = np.flatnonzero(np.isin(dates.units, ("M", "S")))
+    dates = replace(dates, year_name=years.year_name, notes=tuple(dict.fromkeys(years.notes + dates.notes)))
+    if not rows.size:
+        return _checked_order(dates, source, grid)
+    stated, months = np.divmod(dates.days[rows].astype("datetime64[M]").astype(np.int64), 12)
+    first = fiscal.first_month(stated, months + 1)
+    if not years.year_name and (first in (None, 1) or options.year_start == 1):
+        return _checked_order(dates, source, grid)
+    days, log = dates.days.copy(), Log()
+    try:
+        days[rows] = fiscal.calendar_days(days[rows], first, years.year_name, options, log)
+    except TrendlabError as doubt:
+        return replace(dates, doubt=doubt)
+    return replace(dates, days=days, notes=(*dates.notes, *log.notes), regularity=1.0)
+
+
 def _checked_order(dates: DateLine, source: Codes, grid: Grid) -> DateLine:
     """Months that share one stated year must run one way, or some belong to another year."""
-    for unit in "MQ":
+    for unit in "MQSH":
         rows = np.flatnonzero(dates.units == unit)
         steps = np.diff(dates.days[rows].astype(np.int64)) * (np.diff(source[rows]) == 0)
         wrong = steps < 0 if np.sum(steps > 0) >= np.sum(steps < 0) else steps > 0

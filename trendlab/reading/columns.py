@@ -11,7 +11,7 @@ from filters.series import Ints
 from trendlab.reading import vocabulary as words
 from trendlab.reading.grid import NUMBER, TEXT, Codes, carried
 from trendlab.reading.limits import MOST_SERIES, check_count
-from trendlab.reading.options import Log, ReadOptions, quoted
+from trendlab.reading.options import Fate, Log, ReadOptions
 from trendlab.reading.tables import Table
 
 _MOST_KEYS = 100
@@ -36,21 +36,27 @@ def find_roles(table: Table, options: ReadOptions, log: Log) -> Roles:
     repeats = len(periods) / _count(periods)
     values = _value_columns(table, cells, headings, periods)
     others = np.setdiff1d(np.flatnonzero(cells.any(axis=0)), values)[:_MOST_KEYS].tolist()
-    releases = None
+    releases, naming_releases = None, []
     if repeats > 1 and options.vintages is not False:
         at = next((at for at in others if _names_releases(headings[at], cells[:, at], periods)), None)
         if at is not None:
             releases, periods = cells[:, at], _combined(periods, cells[:, at])
             others.remove(at)
+            naming_releases.append(at)
     flags = [at for at in others if words.means(headings[at], words.FLAG)]
     others = [at for at in others if at not in flags]
-    lines = {at: _filled_down(cells[:, at]) if repeats > 1 else cells[:, at] for at in others}
+    leading = {at for at in others if values and at < values[0] and repeats > 1}
+    lines = {at: _filled_down(cells[:, at]) if at in leading else cells[:, at] for at in others}
     groups = np.zeros(len(periods), dtype=np.intp)
-    for at, line in lines.items():
-        split = _combined(groups, line)
-        leads = bool(values) and at < values[0] and repeats > 1
-        if _is_key(groups, split, periods, leads or words.means(headings[at], words.IDENTITY)):
+    # A column with blanks may hold notes, so it tells series apart only where the full ones cannot.
+    for at in sorted(lines, key=lambda at: -np.count_nonzero(cells[:, at])):
+        split = _combined(groups, lines[at])
+        is_note = not (table.grid.cells[table.header[-1:], table.columns[at]].any() or cells[:, at].all())
+        named = not is_note and (at in leading or words.means(headings[at], words.IDENTITY))
+        if _is_key(groups, split, periods, named and bool(lines[at].all())):
             groups = split
+        elif is_note:
+            del lines[at]
     for at in flags:
         # "Labour force status" is headed like a flag, but nothing else tells its rows apart.
         if len(periods) >= 1.5 * _count(_combined(groups, periods)):
@@ -60,10 +66,17 @@ def find_roles(table: Table, options: ReadOptions, log: Log) -> Roles:
     check_count(_count(groups), MOST_SERIES, "series")
     firsts = np.unique(groups, return_index=True)[1]
     steady = [at for at, line in lines.items() if np.array_equal(line[firsts][groups], line)]
-    ignored = [headings[at] for at in lines if at not in steady and headings[at]]
-    if ignored and not table.grid.turned:
-        log.note("left-out", f"Columns that are not series were left out: {quoted(ignored)}.")
+    rest = np.setdiff1d(np.arange(len(headings)), values)
+    log.mark_block(Fate.NO_SERIES, table.grid, table.rows, table.columns[rest])
+    telling = [
+        at for at in steady if len(set(lines[at][firsts].tolist())) > 1 or not _has_numbers(table, lines[at])
+    ]
+    log.mark_block(Fate.LABEL, table.grid, table.rows, table.columns[telling + naming_releases])
     return Roles(values, groups, [(headings[at], lines[at][firsts]) for at in steady], releases)
+
+
+def _has_numbers(table: Table, line: Codes) -> bool:
+    return bool((table.grid.kinds[line] == NUMBER).any())
 
 
 def _combined(first: Codes, second: Codes) -> Ints:

@@ -6,6 +6,7 @@ import gzip
 import io
 import json
 import lzma
+import re
 import subprocess
 import sys
 import zipfile
@@ -17,6 +18,8 @@ from functools import partial
 from filters.errors import TrendlabError
 from trendlab.reading import limits, workbook_process
 from trendlab.reading.grid import Grid
+from trendlab.reading.intraday import check_not_intraday
+from trendlab.reading.markup import is_markup, markup_grid
 from trendlab.reading.options import Log, ReadOptions
 from trendlab.reading.text import decode, split
 
@@ -24,6 +27,7 @@ _ZIP, _GZIP, _OLD_EXCEL = b"PK", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError)
 _WORKBOOK_SECONDS = 120
+_GLANCE = 100_000
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,8 @@ class Sheet:
     name: str
     load: Callable[[ReadOptions, Log], Grid]
     hidden: bool = False
+    strays: tuple[str, ...] = ()
+    """Cells of its workbook, such as XFD1048576, that lay too far from any table to be loaded."""
 
 
 def open_sheets(content: bytes) -> list[Sheet]:
@@ -92,11 +98,17 @@ class _Opener:
         try:
             done = subprocess.run(command, input=content, capture_output=True, timeout=_WORKBOOK_SECONDS)
         except subprocess.TimeoutExpired:
-            raise limits.LimitError("The workbook takes too long to open. Save the sheet as CSV.") from None
-        if done.returncode == workbook_process.TOO_LARGE or b"memory allocation" in done.stderr:
+            raise limits.LimitError(
+                "The workbook takes too long to open. Save the sheet as CSV.", "too-large"
+            ) from None
+        if done.returncode == workbook_process.TOO_LARGE or re.search(
+            b"memory allocation|limit exceeded", done.stderr
+        ):
             raise limits.LimitError(
                 f"The workbook spans more than the limit of {limits.MOST_CELLS:,} cells or "
-                f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE} MB. Copy the table to a new workbook."
+                f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE} MB. Delete stray cells far from the table, "
+                "or copy it to a new workbook.",
+                "too-large",
             )
         if done.returncode:
             raise TrendlabError(
@@ -108,7 +120,9 @@ class _Opener:
         for line in done.stdout.splitlines():
             if line.startswith(b"{"):
                 about, rows = json.loads(line), []
-                sheets.append(Sheet(about["name"], partial(_sheet_grid, rows), about["hidden"]))
+                sheets.append(
+                    Sheet(about["name"], partial(_sheet_grid, rows), about["hidden"], tuple(about["strays"]))
+                )
             else:
                 rows.append(line)
         return sheets
@@ -125,7 +139,12 @@ def _is_data(member: zipfile.ZipInfo) -> bool:
 
 
 def _text_grid(content: bytes, options: ReadOptions, log: Log) -> Grid:
-    return split(decode(content, options, log), options, log)
+    text = decode(content, options, log)
+    if is_markup(text):
+        return markup_grid(text)
+    if len(text) > 10 * _GLANCE:
+        check_not_intraday(split(text[: text.rfind("\n", 0, _GLANCE) + 1], options, Log()), options)
+    return split(text, options, log)
 
 
 def _sheet_grid(rows: list[bytes], options: ReadOptions, log: Log) -> Grid:

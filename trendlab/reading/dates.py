@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, get_args
@@ -9,11 +10,12 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from filters.calendars import Calendar, infer_frequency
-from filters.errors import TrendlabError
+from filters.calendars import Calendar, YearName, infer_frequency
+from filters.clock import LOCAL_DAYS, begins_next_day
+from filters.errors import Note, TrendlabError
 from filters.series import ADJECTIVES, Bools, Dates, Frequency, Ints
 from trendlab.reading.options import AmbiguityError, DateOrder, ReadOptions
-from trendlab.reading.periods import CERTAIN, Period, readings
+from trendlab.reading.periods import CERTAIN, Readings, clock, readings
 
 Units = NDArray[np.str_]
 STATED: dict[str, Frequency] = {"A": "A", "H": "H", "Q": "Q", "W": "W"}
@@ -36,8 +38,9 @@ class DateLine:
     """The share of the periods in its span that appear."""
     regularity: float
     """The share of steps between sorted dates that are one period long."""
-    note: str = ""
+    notes: tuple[Note, ...] = ()
     doubt: TrendlabError | None = None
+    year_name: YearName = ""
 
     @property
     def dated(self) -> Bools:
@@ -61,9 +64,18 @@ def spacing(days: Dates) -> Frequency | None:
         return None
 
 
-def read_dates(texts: list[str], cells: NDArray[Any], options: ReadOptions) -> DateLine | None:
-    """`cells` index `texts`, so that each spelling is parsed once."""
-    found = [readings(text) for text in texts]
+def read_dates(
+    texts: list[str], cells: NDArray[Any], options: ReadOptions, in_table: Bools | None = None
+) -> DateLine | None:
+    """`cells` index `texts`, so that each spelling is parsed once.
+
+    Only the cells `in_table` settle the convention: a date in a title or a footnote has no say.
+    """
+    found = everything = [readings(text) for text in texts]
+    if in_table is not None:
+        inside = np.isin(np.arange(len(texts)), cells[in_table])
+        kept = [each if counts else {} for each, counts in zip(everything, inside, strict=True)]
+        found = kept if sum(map(bool, kept)) > sum(map(bool, everything)) / 10 + 1 else everything
     styles = sorted({style for each in found for style in each})
     if options.date_order in styles:
         styles = [style for style in styles if style == options.date_order or style not in _ORDERS]
@@ -71,7 +83,7 @@ def read_dates(texts: list[str], cells: NDArray[Any], options: ReadOptions) -> D
         styles = [style for style in styles if style != "decimal"]
     if not styles:
         return None
-    lines = [_line([each.get(style) or each.get(CERTAIN) for each in found], style) for style in styles]
+    lines = [_line(texts, found, style) for style in styles]
     most = max(line.dated.sum() for line in lines)
     lines = [line for line in lines if line.dated.sum() == most]
     lines.sort(key=lambda line: -line.density)
@@ -79,39 +91,59 @@ def read_dates(texts: list[str], cells: NDArray[Any], options: ReadOptions) -> D
     best, *rivals = [line for line in close if line.frequency == options.frequency] or close
     rivals = [line for line in rivals if _is_rival(best, line)]
     doubt = _question(texts, best, rivals) if rivals else None
-    return replace(best, days=best.days[cells], units=best.units[cells], doubt=doubt)
+    days, units = best.days, best.units
+    if sum(map(bool, found)) < sum(map(bool, everything)):
+        every = _line(texts, everything, best.style)
+        days, units = np.where(best.dated, days, every.days), np.where(best.dated, units, every.units)
+    return replace(best, days=days[cells], units=units[cells], doubt=doubt)
 
 
-def _line(periods: list[Period | None], style: str) -> DateLine:
+def _line(texts: list[str], found: list[Readings], style: str) -> DateLine:
+    periods = [each.get(style) or each.get(CERTAIN) for each in found]
     known = np.array([period is not None for period in periods])
     parts = np.array([period[:3] if period else (2000, 1, 1) for period in periods])
-    years, note = _with_centuries(parts[:, 0])
+    years, notes = _with_centuries(parts[:, 0])
     months = ((years - 1970) * 12 + parts[:, 1] - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (parts[:, 2] - 1)
     days[~known] = np.datetime64("NaT")
     units = np.array([period.unit if period else "" for period in periods], dtype="U1")
     names, counts = np.unique(units[known], return_counts=True)
     unit = str(names[counts.argmax()])
-    main = np.unique(days[units == unit])
-    frequency = STATED.get(unit) or spacing(main)
-    if frequency is None or len(main) < 2:
-        return DateLine(days, units, style, frequency, len(main), 0.0, 0.0, note)
-    steps = np.diff(period_numbers(main, frequency))
-    density = float((np.count_nonzero(steps) + 1) / (steps.sum() + 1) * np.mean(steps > 0))
+    usual = np.flatnonzero(units == unit)
+    if unit == "D" and (later := _local_midnights([texts[at] for at in usual], days[usual])).any():
+        days[usual] += later
+        notes += (LOCAL_DAYS,)
     if style == "serial":
-        note = "The dates were read as Excel serial numbers."
-    return DateLine(days, units, style, frequency, len(main), density, float(np.mean(steps == 1)), note)
+        notes += (Note("dates-guessed", "The dates were read as Excel serial numbers."),)
+    name = Counter(each.year_name for each in periods if each and each.unit == unit).most_common(1)
+    main = np.unique(days[usual])
+    frequency = STATED.get(unit) or spacing(main)
+    density = regularity = 0.0
+    if frequency and len(main) > 1:
+        steps = np.diff(period_numbers(main, frequency))
+        density = float((np.count_nonzero(steps) + 1) / (steps.sum() + 1) * np.mean(steps > 0))
+        regularity = float(np.mean(steps == 1))
+    return DateLine(days, units, style, frequency, len(main), density, regularity, notes, None, name[0][0])
 
 
-def _with_centuries(years: Ints) -> tuple[Ints, str]:
+def _local_midnights(texts: list[str], days: Dates) -> Bools:
+    if not any(map(clock, texts[:: len(texts) // 20 + 1])):
+        return np.zeros(len(texts), np.bool_)
+    seconds, zones = zip(*(clock(text) or (0, "") for text in texts), strict=True)
+    return begins_next_day(days, np.array(seconds), "utc" in zones) & ("local" not in zones)
+
+
+def _with_centuries(years: Ints) -> tuple[Ints, tuple[Note, ...]]:
     """Two-digit years form one run, which ends where the widest gap between them begins."""
     short = np.unique(years[years < 100])
     if not short.size:
-        return years, ""
+        return years, ()
     last = int(short[np.diff(short, append=short[0] + 100).argmax()])
     last = _LATEST_SHORT_YEAR - (_LATEST_SHORT_YEAR - last) % 100
     full = np.where(years < 100, last - (last - years) % 100, years)
-    return full, f"Two-digit years were read as {full[years < 100].min()} to {last}."
+    return full, (
+        Note("dates-guessed", f"Two-digit years were read as {full[years < 100].min()} to {last}."),
+    )
 
 
 def _is_rival(best: DateLine, other: DateLine) -> bool:

@@ -7,8 +7,9 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, count
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +17,13 @@ from numpy.typing import NDArray
 from filters.series import Bools, Floats, Ints
 from trendlab.reading.limits import LONGEST_TEXT, MOST_CELLS, check_count
 from trendlab.reading.numbers import both_values, is_missing_mark
-from trendlab.reading.options import Separator
 from trendlab.reading.workbook_process import TYPED
 
 Codes: TypeAlias = NDArray[Any]
+Separator: TypeAlias = Literal["comma", "semicolon", "tab", "bar", "space", "none"]
 BLANK, MISSING, NUMBER, TEXT = range(4)
+#: No more cells than this in a column may be strays.
+FEW = 3
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\ufeff\ud800-\udfff]")
 
 
@@ -76,6 +79,24 @@ class Grid:
 
     def texts_of(self, codes: Codes) -> list[str]:
         return [self.texts[code] for code in codes.tolist()]
+
+    @cached_property
+    def figures(self) -> Bools:
+        """Numbers and marks for missing ones, except in columns that hold just a few strays."""
+        found = np.isin(self.kinds, (NUMBER, MISSING))[self.cells]
+        counts = found.sum(axis=0)
+        return np.asarray(found & (counts > min(FEW, counts.max(initial=0) / 3)))
+
+    @cached_property
+    def figures_by_row(self) -> Ints:
+        return np.asarray(self.figures.sum(axis=1))
+
+    @cached_property
+    def dashes(self) -> Bools:
+        """Which texts are a lone dash, which some publishers write for zero."""
+        found = self.kinds == MISSING
+        found[found] = [self.texts[code] in "-–—−" for code in np.flatnonzero(found)]
+        return np.asarray(found)
 
     def count_numbers(self) -> int:
         return int((self.kinds == NUMBER)[self.cells].sum())

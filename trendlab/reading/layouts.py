@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
+from filters.calendars import YearName
 from filters.errors import TrendlabError
 from filters.series import Dates, Floats, Ints
+from trendlab.reading import fiscal
 from trendlab.reading import vocabulary as words
 from trendlab.reading.columns import Roles, find_roles
 from trendlab.reading.dates import Units
 from trendlab.reading.grid import NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES, check_count
 from trendlab.reading.names import Facet, Naming, name_series
-from trendlab.reading.options import Log, ReadOptions, quoted
+from trendlab.reading.options import Fate, Log, ReadOptions
 from trendlab.reading.periods import Period, part_of_year
 from trendlab.reading.tables import Table
 from trendlab.reading.values import read_values
@@ -35,6 +39,9 @@ class Observations:
     triangle: Triangle | None = None
     by_collection_month: bool = False
     """The table says that its dates name the month in which a period was surveyed."""
+    columns: Ints | None = None
+    """With `rows`, the cell of each value. None where there is no sheet to account for."""
+    year_name: YearName = ""
 
 
 def observations(table: Table, options: ReadOptions, log: Log) -> list[Observations]:
@@ -42,7 +49,7 @@ def observations(table: Table, options: ReadOptions, log: Log) -> list[Observati
     if not roles.values:
         return []
     columns = table.columns[roles.values]
-    values, cells = read_values(table.grid, table.cells[:, roles.values], options, log)
+    values, cells = read_values(table, roles.values, options, log)
     headers = _header_facets(table, columns)
     parts = _parts_of_year(table, headers)
     if parts is None and not roles.groups.any() and roles.releases is None:
@@ -50,29 +57,66 @@ def observations(table: Table, options: ReadOptions, log: Log) -> list[Observati
         if triangle:
             naming = Naming(triangle.stem or table.section, section=table.section)
             line = values[:, triangle.latest], cells[:, triangle.latest], table.rows
-            return [Observations(naming, table.grid, table.days, table.units, *line, triangle)]
-    bundles = _grid_bundles(parts, log) if parts else [[at] for at in range(len(columns))]
+            log.mark_block(Fate.NO_RELEASE, table.grid, table.rows, columns)
+            rows, releases = np.nonzero(~np.isnan(values[:, list(triangle.columns)]))
+            log.mark(Fate.VALUE, table.grid, table.rows[rows], columns[list(triangle.columns)][releases])
+            each = Observations(naming, table.grid, table.days, table.units, *line, triangle)
+            return [replace(each, year_name=table.year_name)]
+    bundles = _grid_bundles(parts[1]) if parts else [[at] for at in range(len(columns))]
+    part_row = next(
+        (row for row, facet in zip(table.header, headers, strict=True) if parts and facet is parts[0]), None
+    )
     if parts:
         headers = [facet for facet in headers if facet is not parts[0]]
+        log.mark_block(Fate.NO_PERIOD, table.grid, table.rows, columns[[part is None for part in parts[1]]])
     order = np.argsort(roles.groups, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(roles.groups[order])) + 1)
     check_count(len(groups) * len(bundles), MOST_SERIES, "series")
-    namings = iter(_namings(table, roles, headers, [bundle[0] for bundle in bundles], len(groups)))
+    namings = _namings(table, roles, headers, [bundle[0] for bundle in bundles], len(groups))
+    _mark_headings(table, columns, part_row, namings, log)
     collected = any(words.means(caption, words.COLLECTION) for caption, _ in headers)
     found = []
-    for group in groups:
-        days, units, rows = table.days[group], table.units[group], table.rows[group]
-        for bundle in bundles:
-            at = group[:, None], bundle
-            each = Observations(
-                next(namings), table.grid, days, units, values[at].ravel(), cells[at].ravel(), rows
-            )
-            if parts:
-                each = _spread_over_year(each, [part for at in bundle if (part := parts[1][at])])
-            elif roles.releases is not None:
-                each = _latest_release(each, table.grid.texts_of(roles.releases[group]))
-            found.append(replace(each, by_collection_month=True) if collected else each)
+    for naming, (group, bundle) in zip(namings, product(groups, bundles), strict=True):
+        at = group[:, None], bundle
+        line = values[at].ravel(), cells[at].ravel(), table.rows[group].repeat(len(bundle))
+        places = np.broadcast_to(columns[bundle], (len(group), len(bundle))).reshape(-1)
+        each = Observations(
+            naming,
+            table.grid,
+            table.days[group],
+            table.units[group],
+            *line,
+            None,
+            collected,
+            places,
+            table.year_name,
+        )
+        if parts:
+            each = _spread_over_year(each, [part for at in bundle if (part := parts[1][at])], options, log)
+        elif roles.releases is not None:
+            known = ~np.isnan(each.values)
+            log.mark(Fate.VALUE, table.grid, each.rows[known], places[known])
+            each = _latest_release(each, table.grid.texts_of(roles.releases[group]))
+        found.append(each)
     return found
+
+
+def _mark_headings(
+    table: Table, columns: Ints, part_row: int | None, namings: list[Naming], log: Log
+) -> None:
+    """A number among the headings is a label only if it names something."""
+    names = {word for each in namings for word in (*each.name.split(" · "), each.code)}
+    for row in table.header:
+        texts = table.grid.texts_of(table.grid.cells[row, columns])
+        idle = (table.grid.kinds[table.grid.cells[row, columns]] == NUMBER) & [
+            text not in names for text in texts
+        ]
+        if row == part_row:
+            log.mark_block(Fate.DATE, table.grid, [row], columns)
+        elif not any(
+            words.means(text, words.CODE) for text in table.grid.texts_of(table.grid.cells[row, : columns[0]])
+        ):
+            log.mark_block(Fate.HEADING, table.grid, [row], columns[idle])
 
 
 def _header_facets(table: Table, columns: Ints) -> list[Facet]:
@@ -81,11 +125,24 @@ def _header_facets(table: Table, columns: Ints) -> list[Facet]:
     for row in table.header:
         line = grid.cells[row, columns]
         caption = grid.text(row, table.date_column)
+        if row != table.header[-1] and words.means(caption, words.TIME) and _heads_dates(table):
+            caption = ""
         spans = row != table.header[-1] and (grid.turned or not caption or words.means(caption, words.TIME))
         if spans and line[0] and _repeats_below(table, row, columns):
             line = line[carried(line > 0)]
+        if re.search(r"\d", caption) and (grid.kinds[line] == NUMBER).all():
+            # Figures whose date could not be read are no names.
+            line = np.zeros_like(line)
         facets.append((caption, grid.texts_of(line)))
     return facets
+
+
+def _heads_dates(table: Table) -> bool:
+    """Whether the last row of headings is the one that names the dates, and some series too."""
+    grid, row = table.grid, table.header[-1]
+    return words.means(grid.text(row, table.date_column), words.TIME) and bool(
+        grid.cells[row, table.columns].any()
+    )
 
 
 def _repeats_below(table: Table, row: int, columns: Ints) -> bool:
@@ -105,48 +162,50 @@ def _parts_of_year(table: Table, headers: list[Facet]) -> tuple[Facet, list[Peri
         elif texts[:12] == [numeral.upper() for numeral in words.ROMAN]:
             texts = [f"M{words.ROMAN.get(text.lower(), '')}" for text in texts]
         parts = [part_of_year(text) for text in texts]
-        parts = [part if part and part.unit in "MQ" else None for part in parts]
+        finer = any(part and part.unit in "MQ" for part in parts)
+        parts = [part if part and part.unit in ("MQ" if finer else "SH") else None for part in parts]
         named = [part for part in parts if part]
-        if len(set(named)) >= 3 and 2 * len(named) >= len(parts):
+        if len(set(named)) >= (3 if finer else 2) and 2 * len(named) >= len(parts):
             return facet, parts
     return None
 
 
-def _grid_bundles(parts: tuple[Facet, list[Period | None]], log: Log) -> list[list[int]]:
+def _grid_bundles(parts: list[Period | None]) -> list[list[int]]:
     """The columns that make up each series of a grid: a new one starts when a month comes round again."""
-    bundles: dict[str, list[list[int]]] = {"M": [], "Q": []}
-    for at, part in enumerate(parts[1]):
+    bundles: dict[str, list[list[int]]] = {unit: [] for unit in "MQSH"}
+    for at, part in enumerate(parts):
         if part:
             same = bundles[part.unit]
-            free = next((each for each in same[-20:] if all(parts[1][old] != part for old in each)), None)
+            free = next((each for each in same[-20:] if all(parts[old] != part for old in each)), None)
             if free is None:
                 same.append([at])
             else:
                 free.append(at)
-    dropped = [text for text, part in zip(parts[0][1], parts[1], strict=True) if not part]
-    if dropped:
-        log.note("left-out", f"Beside the months or quarters, {quoted(dropped)} was left out.")
-    return bundles["M"] + bundles["Q"]
+    return [bundle for same in bundles.values() for bundle in same]
 
 
-def _spread_over_year(each: Observations, parts: list[Period]) -> Observations:
-    months = [part.month - 1 for part in parts]
-    if sorted(months) not in (months, months[::-1]):
+def _spread_over_year(
+    each: Observations, parts: list[Period], options: ReadOptions, log: Log
+) -> Observations:
+    months = np.array([part.month for part in parts])
+    days = (each.days.astype("datetime64[M]")[:, None] + months - 1).astype("datetime64[D]").ravel()
+    first = fiscal.first_month(np.zeros_like(months), months)
+    by_month = parts[0].unit in "MS"
+    if first is None or (first > 1 and not by_month):
         raise TrendlabError(
-            "The months of each row run past December, so their calendar year is unclear. "
+            "The periods of each row are out of order, so their calendar year is unclear. "
             "Give each value a full date.",
             "unreadable-file",
         )
-    days = (each.days.astype("datetime64[M]")[:, None] + np.array(months)).astype("datetime64[D]").ravel()
-    return replace(
-        each, days=days, units=np.full(len(days), parts[0].unit), rows=each.rows.repeat(len(parts))
-    )
+    if by_month and (first > 1 or each.year_name):
+        days = fiscal.calendar_days(days, first, each.year_name, options, log)
+    return replace(each, days=days, units=np.full(len(days), parts[0].unit))
 
 
 def _latest_release(each: Observations, releases: list[str]) -> Observations:
     triangle, at = from_rows(each.days, each.values, releases)
     picked = each.days[at], each.units[at], each.values[at], each.cells[at], each.rows[at]
-    return Observations(each.naming, each.grid, *picked, triangle)
+    return Observations(each.naming, each.grid, *picked, triangle, year_name=each.year_name)
 
 
 def _namings(table: Table, roles: Roles, headers: list[Facet], leads: list[int], groups: int) -> list[Naming]:

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
 from trendlab.reading import vocabulary as words
+from trendlab.reading.grid import Grid
 from trendlab.reading.numbers import is_number
 from trendlab.reading.periods import readings
 
+_LAST_LINES = 200
+_FOOTNOTE = (
+    r" ?\[(?:[Nn]ote )?\d\d?\]| ?[†‡]|(?<=\w{3}) ?\*+| ?⁽?[⁰¹²³⁴-⁹]+⁾|(?<=[^\W\d]{4})(?:[¹²³⁴-⁹]|\(\d\))"
+)
 Facet = tuple[str, list[str]]
 """A caption such as "Country", and what each series has under it."""
 
@@ -21,6 +27,8 @@ class Naming:
     units: str = ""
     aliases: tuple[str, ...] = ()
     section: str = ""
+    footnotes: frozenset[str] = frozenset()
+    """The marks that its sheet explains, such as "2" and "(a)"."""
 
 
 def name_series(facets: list[Facet], count: int) -> list[Naming]:
@@ -57,12 +65,19 @@ def _is_wordy(texts: list[str]) -> bool:
     return 2 * sum(is_number(text) or bool(readings(text)) for text in sample) <= len(sample) - 1
 
 
-def _obscurity(facet: Facet) -> tuple[bool, bool, bool]:
+def _obscurity(facet: Facet) -> tuple[bool, ...]:
     """Titles make the best names; then Latin script, which any keyboard can type; then words, not codes."""
     caption, sample = facet[0], facet[1][:20]
     foreign = any(character >= "\u0370" for character in "".join(sample) if character.isalpha())
     coded = all(len(text) < 3 or (text.upper() == text and " " not in text) for text in sample)
-    return not words.means(caption, words.TITLE), foreign, coded
+    # A title that spills over some of the columns names nothing.
+    return (
+        not words.means(caption, words.TITLE),
+        not all(facet[1]),
+        foreign,
+        coded,
+        not words.means(caption, words.TIME),
+    )
 
 
 def _telling(facets: list[list[str]], count: int) -> list[list[str]]:
@@ -78,6 +93,39 @@ def _telling(facets: list[list[str]], count: int) -> list[list[str]]:
 
 def _join(facets: list[list[str]], at: int) -> str:
     return " · ".join(dict.fromkeys(filter(None, (texts[at].strip(" ;") for texts in facets))))
+
+
+def footnote_marks(grid: Grid) -> frozenset[str]:
+    """The marks with which the sheet's last lines begin. Bare numbers count only under "Footnotes"."""
+    marks, listed = set(), False
+    for row in grid.cells[-_LAST_LINES:, :2]:
+        line = " ".join(grid.texts_of(row)).strip()
+        listed = listed or line.lower().startswith("footnotes")
+        if found := re.match(r"(\(\w\w?\)|\d\d?[)/]|\d\d?(?= ))\s*[^\W\d]", line):
+            marks |= {found[1]} if listed or not found[1].isdigit() else set()
+    return frozenset(marks)
+
+
+def without_footnotes(namings: list[Naming]) -> list[Naming]:
+    """Drop the marks of footnotes from names that stay distinct. The old name still finds its series."""
+
+    def bare(text: str, marks: frozenset[str]) -> str:
+        explained = [" ?" + re.escape(mark) if mark[0] == "(" else f" {re.escape(mark)}" for mark in marks]
+        return re.sub(rf"(?<=\S)(?:{'|'.join([_FOOTNOTE, *explained])})+(?=$| ·| \(|\))", "", text)
+
+    names = [bare(each.name, each.footnotes) for each in namings]
+    uses = Counter(names)
+    return [
+        replace(
+            each,
+            name=name,
+            label=bare(each.label, each.footnotes),
+            aliases=(*each.aliases, each.name, each.label),
+        )
+        if name != each.name and uses[name] == 1
+        else each
+        for each, name in zip(namings, names, strict=True)
+    ]
 
 
 def made_unique(namings: list[Naming], qualifiers: list[list[str]]) -> list[Naming]:

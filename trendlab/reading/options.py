@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, Literal, TypeAlias
+from enum import StrEnum
+from typing import Any, Literal, NamedTuple, TypeAlias
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from filters.errors import Note, Remedy, TrendlabError
 from filters.series import Frequency
+from trendlab.reading.grid import Grid
+from trendlab.reading.grid import Separator as Separator
 
-Separator: TypeAlias = Literal["comma", "semicolon", "tab", "bar", "space", "none"]
 DecimalMark: TypeAlias = Literal["point", "comma"]
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 Layout: TypeAlias = Literal["dates-down", "dates-across", "undated"]
@@ -53,6 +56,18 @@ class ReadOptions(BaseModel):
     vintages: bool | None = Field(
         None, title="Published vintages", description="Whether the table holds releases of one series."
     )
+    year_start: int | None = Field(
+        None, title="First month of the year", description="For fiscal years: 4 for April.", ge=1, le=12
+    )
+    fiscal_year: Literal["start", "end"] | None = Field(
+        None, title="Fiscal year named after its", description="Whether FY2020 starts or ends in 2020."
+    )
+    dash: Literal["zero", "missing"] | None = Field(
+        None, title="A dash means", description="What a cell that holds only a dash stands for."
+    )
+    skip_undated: bool | None = Field(
+        None, title="Skip undated rows", description="Leave out rows without a date, however many they are."
+    )
 
     @classmethod
     def build(cls, values: dict[str, Any]) -> ReadOptions:
@@ -80,12 +95,51 @@ class AmbiguityError(TrendlabError):
         super().__init__(message, "ambiguous", remedy)
 
 
+class Fate(StrEnum):
+    """What became of a cell. For a number that was left out, the words say why."""
+
+    OUTSIDE = "outside the table"
+    TEXT = "text"
+    VALUE = "value"
+    DATE = "date"
+    LABEL = "label"
+    UNDATED = "without a date"
+    HEADING = "among the headings"
+    NO_SERIES = "in codes, flags or notes"
+    NO_PERIOD = "beside the months or quarters"
+    NO_RELEASE = "beside the dated releases"
+    MISSING = "standing for a missing value"
+    REPEATED = "repeating a period's value"
+    CONFLICT = "contradicting a period's value"
+    UNLIKE = "with another decimal mark"
+    LONE = "with no second value to make a series"
+    IRREGULAR = "with dates that are not evenly spaced"
+    UNUSED = "belonging to no series"
+
+
+class Mark(NamedTuple):
+    """`rows` and `columns` index the grid together, as numpy does."""
+
+    fate: Fate
+    rows: Any
+    columns: Any
+    turned: bool
+
+
 class Log:
     """What one reading guessed, and what it left out."""
 
     def __init__(self) -> None:
         self.guesses: dict[str, str | bool] = {}
         self.notes: list[Note] = []
+        self.marks: list[Mark] = []
+
+    def mark(self, fate: Fate, grid: Grid, rows: Any, columns: Any) -> None:
+        """Cells given by a row and a column each. A later mark replaces an earlier, except a value's."""
+        self.marks.append(Mark(fate, rows, columns, grid.turned))
+
+    def mark_block(self, fate: Fate, grid: Grid, rows: Any, columns: Any) -> None:
+        self.mark(fate, grid, np.asarray(rows, np.intp)[:, None], np.asarray(columns, np.intp))
 
     def guess(self, option: str, value: str | bool) -> None:
         self.guesses.setdefault(option, value)
@@ -99,6 +153,7 @@ class Log:
 
     def add(self, other: Log) -> None:
         self.guesses = other.guesses | self.guesses
+        self.marks += other.marks
         for note in other.notes:
             self.keep(note)
 

@@ -6,6 +6,7 @@ import re
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from filters.calendars import YearName
 from trendlab.reading import vocabulary as words
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200
@@ -13,22 +14,32 @@ CERTAIN = ""
 
 
 class Period(NamedTuple):
-    """`unit` is a frequency's letter, or H for half-years. A year below 100 still needs its century."""
+    """`unit` is a frequency's letter, or S for a span of months that ends in `month`.
+
+    A year below 100 still needs its century.
+    """
 
     year: int
     month: int = 1
     day: int = 1
     unit: str = "D"
+    year_name: YearName = ""
+    """For a fiscal year, "both" (2019/20, dated 2019) or "end" (FY2020, whichever end that is)."""
 
 
 Readings = dict[str, Period]
 
 _NOTES = re.compile(r"\s*(\[[^\[\]]*\]|\([^()]*\)|[*†‡]+|\s[0-9]\))$|[⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽]")
-_CLOCK = re.compile(r"(?<=[0-9])[t ,]+[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?\s?([ap]m)?\s?(z|utc|gmt|[-+][0-9:]+)?$")
+_CLOCK = re.compile(
+    r"(?<=[0-9])[t ,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})[0-9.]*)?\s?([ap]m)?\s?(z|utc|gmt|[-+][0-9:]+)?$"
+)
+_SPAN = re.compile(r"(?:([0-9]{4}) ?[/年. ] ?)?([0-9]{1,2}) ?月? ?[-–~〜] ?([0-9]{1,2})(?:月期?)?\.?")
+_SPLIT_YEAR = re.compile(r"(?<![0-9])([0-9]{4})[-–/]([0-9]{4}|[0-9]{2})(?![0-9])")
+_FISCAL = re.compile(r"(?<![a-z])(fy|fiscal|financial)(?![a-z])|年度")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _STRAY = re.compile(r"[^\w\s\-–—−/.,:'’°~]")
 _DECIMAL = re.compile(r"([0-9]{4})[.,]([0-9]+)")
-_ERA = re.compile(r"(令和|平成|昭和)([0-9]{1,2}|元)年")
+_ERA = re.compile(r"(令和|平成|昭和) ?([0-9]{1,2}|元) ?年")
 _ERA_STARTS = {"令和": 2018, "平成": 1988, "昭和": 1925}
 _UNIT_LETTERS = [(words.QUARTER, "q"), (words.MONTH, "m"), (words.WEEK, "w"), (words.HALF_YEAR, "h")]
 _SERIAL_ZERO = date(1899, 12, 30)
@@ -45,10 +56,50 @@ def readings(text: str) -> Readings:
         found = _decimal_year(int(decimal[1]), decimal[2])
     elif whole := re.fullmatch(r"([0-9]{5,13})(?:[.,]0+)?", text):
         found = _run_of_digits(whole[1])
+    elif (span := _span(text)) and span.year:
+        found = {CERTAIN: span}
     else:
-        shape, values = _shape(text)
-        found = _with_full_year(shape, values, text) if "Y" in shape else _with_short_year(shape, values)
+        found = _in_words(text)
     return {style: period for style, period in found.items() if _exists(period)}
+
+
+def clock(text: str) -> tuple[int, str] | None:
+    """The seconds since midnight, and "utc", "local" or "" for a time without a zone."""
+    if re.fullmatch("[0-9]{9,13}", text):
+        return int(text) // (1000 if len(text) > 10 else 1) % 86_400, "utc"
+    found = _CLOCK.search(text.lower()) if ":" in text else None
+    if found is None:
+        return None
+    hour = int(found[1]) % 12 + 12 * (found[4] == "pm") if found[4] else int(found[1])
+    zone = "" if not found[5] else "local" if re.search("[1-9]", found[5]) else "utc"
+    return 3600 * hour + 60 * int(found[2]) + int(found[3] or 0), zone
+
+
+def _span(text: str) -> Period | None:
+    """A quarter or a half-year by the numbers of its months, as in "2012/ 1- 3." and "4-6"."""
+    found = _SPAN.fullmatch(text)
+    if found is None or int(found[3]) - int(found[2]) not in (2, 5) or not 3 <= int(found[3]) <= 12:
+        return None
+    return Period(int(found[1] or 0), int(found[3]), 1, "S")
+
+
+def _in_words(text: str) -> Readings:
+    name: YearName = "end" if _FISCAL.search(text) else ""
+    split = _SPLIT_YEAR.search(text)
+    if split and int(split[2]) % 100 == (int(split[1]) + 1) % 100:
+        shape, values = _shape(text.replace(split[0], f" {split[1]} "))
+        if set(shape) & set("qh") or (shape == "Y" and (name or len(split[2]) == 4)):
+            return _named(_with_full_year(shape, values, text), "both")
+    shape, values = _shape(text)
+    if name and shape == "n":
+        return {CERTAIN: Period(values[0], unit="A", year_name=name)}
+    return _named(
+        _with_full_year(shape, values, text) if "Y" in shape else _with_short_year(shape, values), name
+    )
+
+
+def _named(found: Readings, name: YearName) -> Readings:
+    return {style: each._replace(year_name=name) for style, each in found.items()} if name else found
 
 
 def part_of_year(text: str) -> Period | None:
@@ -58,6 +109,8 @@ def part_of_year(text: str) -> Period | None:
     text = _tidy(text)
     if words.WHOLE_YEAR.fullmatch(text):
         return Period(0, unit="A")
+    if (span := _span(text)) and not span.year:
+        return span
     return None if _STRAY.search(text) else _part(0, *_shape(text))
 
 
@@ -101,15 +154,20 @@ def _part(year: int, shape: str, values: list[int]) -> Period | None:
     number = max(values, default=0)
     if shape in ("M", "Mq", "MM"):
         # A span such as "Jan-Mar" is dated by its last month, to which the year belongs.
-        period = _month(year, values[-1] or values[0])
+        period = Period(
+            year, values[-1] or values[0], 1, "S" if shape == "MM" and len(set(values)) > 1 else "M"
+        )
     elif shape in ("mn", "nm"):
         period = Period(year, unit="A") if number == 13 else _month(year, number)
     elif shape in ("qn", "nq", "qR", "Rq", "R"):
-        period = _quarter(year, number)
-    elif shape in ("hn", "nh"):
-        period = Period(year, 6 * number - 5, 1, "H")
+        period = Period(year, unit="A") if (shape, number) == ("qn", 5) else _quarter(year, number)
+    elif shape in ("hn", "nh", "hR", "Rh"):
+        # Like M13 and Q05, S03 is the year's average.
+        period = (
+            Period(year, unit="A") if (shape, number) == ("hn", 3) else Period(year, 6 * number - 5, 1, "H")
+        )
     elif shape in ("nmnm", "nnm"):
-        period = _month(year, values[-2])
+        period = Period(year, values[-2], 1, "S")
     else:
         return None
     return period if 1 <= period.month <= 12 else None
@@ -122,14 +180,12 @@ def _with_full_year(shape: str, values: list[int], text: str) -> Readings:
     match shape, rest:
         case "Y", _:
             return {CERTAIN: Period(year, unit="A"), "decimal": _month(year, 1)}
-        case "YY", [following] if following == year + 1:
-            return {CERTAIN: Period(year, unit="A")}
         case (("Yn" | "nY" | "YR" | "RY"), [number]):
             found = {"month": _month(year, number)}
             if not re.search(r"[-/]0[1-4]$|^0", text):
                 found["quarter"] = _quarter(year, number)
             if shape == "Yn" and number == (year + 1) % 100 and text[-2:].isdigit():
-                found["split year"] = Period(year, unit="A")
+                found["split year"] = Period(year, unit="A", year_name="both")
             return found
         case (("Ynn" | "YMn" | "MnY"), [month, day]) | ("Ynmn" | "Ymnn", [month, 0, day] | [0, month, day]):
             return {CERTAIN: Period(year, month, day)}
@@ -163,6 +219,8 @@ def _with_short_year(shape: str, values: list[int]) -> Readings:
             return {CERTAIN: _month(year, month)}
         case "qnn", [_, quarter, year]:
             return {CERTAIN: _quarter(year, quarter)}
+        case "hnn", [_, half, year]:
+            return {CERTAIN: Period(year, 6 * half - 5, 1, "H")}
         case "nqn", [a, _, c]:
             return {"year last": _quarter(c, a), "year first": _quarter(a, c)}
     return {}
@@ -204,7 +262,7 @@ def _run_of_digits(digits: str) -> Readings:
         found["serial"] = Period(day.year, day.month, day.day)
     elif len(digits) >= 9:
         days, rest = divmod(number, 86_400_000 if len(digits) > 10 else 86_400)
-        if not rest:
+        if not rest % (900_000 if len(digits) > 10 else 900):
             day = date(1970, 1, 1) + timedelta(days)
             found["epoch"] = Period(day.year, day.month, day.day)
     return found

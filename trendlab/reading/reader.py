@@ -7,17 +7,21 @@ from dataclasses import replace
 
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
+from trendlab.reading.account import Account, left_out_notes
 from trendlab.reading.assembly import Unnamed, assemble
 from trendlab.reading.axes import Axis, find_axes
 from trendlab.reading.containers import Sheet, open_sheets
 from trendlab.reading.grid import Grid, clean
+from trendlab.reading.intraday import check_not_intraday
+from trendlab.reading.joining import joined
 from trendlab.reading.layouts import Observations, observations
 from trendlab.reading.limits import MOST_SERIES, LimitError, check_count
-from trendlab.reading.names import made_unique
+from trendlab.reading.names import footnote_marks, made_unique, without_footnotes
 from trendlab.reading.options import AmbiguityError, Layout, Log, ReadOptions, quoted
 from trendlab.reading.result import FoundSeries, Reading, no_such_frequency
 from trendlab.reading.tables import find_tables
 from trendlab.reading.undated import undated_table
+from trendlab.text.words import counted
 
 _GUESS_ALL = ReadOptions()
 
@@ -27,7 +31,16 @@ def read_file(content: bytes, filename: str, options: ReadOptions = _GUESS_ALL) 
     everything = open_sheets(content)
     names = tuple(sheet.name for sheet in everything if sheet.name)
     log = Log()
-    found = _read_sheets(_chosen(everything, options, log), options, log)
+    strays = list(dict.fromkeys(cell for sheet in everything for cell in sheet.strays))
+    far = f"Left out the workbook's stray cells far from any table: {', '.join(strays[:20])}."
+    try:
+        found, accounts = _read_sheets(_chosen(everything, options, log), options, log)
+    except TrendlabError as error:
+        raise error.led_by(far) if strays and error.code == "unreadable-file" else error from None
+    if strays:
+        log.note("left-out", far)
+    one_sheet = len({each.sheet for each in found}) == 1
+    found = joined(found, log)
     series = _named(found, clean(re.split(r"[/\\]", filename)[-1])[:200])
     if options.frequency:
         if not any(each.frequency == options.frequency for each in series):
@@ -35,11 +48,13 @@ def read_file(content: bytes, filename: str, options: ReadOptions = _GUESS_ALL) 
         series = tuple(each for each in series if each.frequency == options.frequency)
     if len({each.frequency for each in series}) == 1:
         log.guess("frequency", series[0].frequency)
-    if len({each.sheet for each in found}) == 1 and found[0].sheet:
+    if one_sheet and found[0].sheet:
         log.guess("sheet", found[0].sheet)
     log.guess("vintages", any(each.releases is not None for each in series))
     guessed = options.model_copy(update=log.guesses | options.model_dump(exclude_none=True))
-    return Reading(series, guessed, tuple(log.notes), names)
+    return Reading(
+        series, guessed, (*log.notes, *left_out_notes(accounts, len(names) > 1)), names, tuple(accounts)
+    )
 
 
 def _chosen(sheets: list[Sheet], options: ReadOptions, log: Log) -> list[Sheet]:
@@ -58,45 +73,60 @@ def _chosen(sheets: list[Sheet], options: ReadOptions, log: Log) -> list[Sheet]:
     return [sheet for sheet in sheets if not sheet.hidden]
 
 
-def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> list[Unnamed]:
+def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> tuple[list[Unnamed], list[Account]]:
     """Sheets of contents and notes abound, so a sheet's failure counts only if all the others fail too."""
     found: list[Unnamed] = []
+    accounts: list[Account] = []
     failures: dict[str, TrendlabError] = {}
     undated: list[tuple[Sheet, Grid, Log]] = []
+
+    def take(lines: list[Observations], sheet: Sheet, grid: Grid, own: Log) -> None:
+        marks = footnote_marks(grid)
+        for each in _assembled(lines, options, own):
+            found.append(replace(each, sheet=sheet.name, naming=replace(each.naming, footnotes=marks)))
+        accounts.append(Account.of(sheet.name, grid, own.marks))
+        own.marks.clear()
+        log.add(own)
+
     for sheet in sheets:
         own = Log()
         try:
             grid = sheet.load(options, own)
-            dated = [] if options.layout == "undated" else _dated(grid, options, own)
-            if dated:
-                found += _assembled(dated, sheet, options, own)
-                log.add(own)
+            if options.layout != "undated" and (dated := _dated(grid, options, own)):
+                take(dated, sheet, grid, own)
             else:
                 undated.append((sheet, grid, own))
-        except (LimitError, AmbiguityError):
+        except LimitError:
             raise
         except TrendlabError as error:
+            # A question about one sheet's odd rows need not keep the others from being read.
+            if isinstance(error, AmbiguityError) and error.option != "skip_undated":
+                raise
             failures[sheet.name] = error
         check_count(len(found), MOST_SERIES, "series")
-    if found:
-        for name, failure in failures.items():
-            log.note("left-out", f"{quoted([name])} was left out. {failure}")
-        if undated:
-            log.note(
-                "left-out", f"No dated series were found in {quoted(sheet.name for sheet, _, _ in undated)}."
-            )
-        return found
-    if failures:
-        raise next(iter(failures.values()))
-    if not undated:
-        raise TrendlabError("The file has nothing in it to read. Choose another file.", "unreadable-file")
-    sheet, grid, own = max(undated, key=lambda each: each[1].count_numbers())
-    found = _assembled(observations(undated_table(grid, options, own), options, own), sheet, options, own)
-    log.add(own)
-    return found
+    if not found:
+        if failures:
+            raise next(iter(failures.values()))
+        if not undated:
+            raise TrendlabError("The file has nothing in it to read. Choose another file.", "unreadable-file")
+        undated.sort(key=lambda each: -each[1].count_numbers())
+        sheet, grid, own = undated.pop(0)
+        take(observations(undated_table(grid, options, own), options, own), sheet, grid, own)
+    for name, failure in failures.items():
+        log.note("left-out", f"{quoted([name])} was left out. {failure}", failure.remedy)
+    if undated:
+        count = sum(grid.count_numbers() for _, grid, _ in undated)
+        lost = f", so {counted(count, 'number')} there {'was' if count == 1 else 'were'} left out" * bool(
+            count
+        )
+        log.note(
+            "left-out", f"No dated series were found in {quoted(each[0].name for each in undated)}{lost}."
+        )
+    return found, accounts
 
 
 def _dated(grid: Grid, options: ReadOptions, log: Log) -> list[Observations]:
+    check_not_intraday(grid, options)
     grids: dict[Layout, Grid] = {"dates-down": grid, "dates-across": grid.turn()}
     axes: dict[Layout, list[Axis]] = {}
     best: dict[Layout, Axis] = {}
@@ -109,7 +139,7 @@ def _dated(grid: Grid, options: ReadOptions, log: Log) -> list[Observations]:
     for way in ways:
         own = Log()
         found = []
-        for table in find_tables(grids[way], axes[way], own):
+        for table in find_tables(grids[way], axes[way], options, own):
             found += observations(table, options, own)
             check_count(len(found), MOST_SERIES, "series")
         if any(each.triangle for each in found) or (found and not both):
@@ -138,12 +168,12 @@ def _head_one_table(down: Axis, across: Axis) -> bool:
     )
 
 
-def _assembled(found: list[Observations], sheet: Sheet, options: ReadOptions, log: Log) -> list[Unnamed]:
+def _assembled(found: list[Observations], options: ReadOptions, log: Log) -> list[Unnamed]:
     own = Log()
-    series = assemble(found, None, own)
+    series = assemble(found, None, own, options)
     if options.frequency and all(each.series.frequency != options.frequency for each in series):
         own = Log()
-        series = assemble(found, options.frequency, own)
+        series = assemble(found, options.frequency, own, options)
     if not series:
         raise TrendlabError(
             " ".join(
@@ -152,7 +182,7 @@ def _assembled(found: list[Observations], sheet: Sheet, options: ReadOptions, lo
             "unreadable-file",
         )
     log.add(own)
-    return [replace(each, sheet=sheet.name) for each in series]
+    return series
 
 
 def _named(found: list[Unnamed], source: str) -> tuple[FoundSeries, ...]:
@@ -162,7 +192,7 @@ def _named(found: list[Unnamed], source: str) -> tuple[FoundSeries, ...]:
     ]
     qualifiers = [
         [ADJECTIVES[each.series.frequency] for each in found],
-        [clean(each.sheet) for each in found],
+        ["" if each.joined else clean(each.sheet) for each in found],
         [each.naming.section for each in found],
         [each.naming.code for each in found],
     ]
@@ -175,6 +205,7 @@ def _named(found: list[Unnamed], source: str) -> tuple[FoundSeries, ...]:
             units=naming.units,
             aliases=naming.aliases,
             source=source,
+            sheet=each.sheet,
         )
-        for each, naming in zip(found, made_unique(namings, qualifiers), strict=True)
+        for each, naming in zip(found, without_footnotes(made_unique(namings, qualifiers)), strict=True)
     )

@@ -16,11 +16,13 @@ from filters.calendars import Calendar
 from filters.errors import Note, Remedy, TrendlabError
 from filters.series import ADJECTIVES, Dates, Floats, Frequency, Series
 from trendlab.data.dataset import Dataset
+from trendlab.reading.account import Account
 from trendlab.reading.options import AmbiguityError, ReadOptions, quoted
 from trendlab.text.spreadsheet import spreadsheet_text
 
 _FORMAT = 2
-_STORED = ("name", "label", "code", "units", "frequency", "aliases", "faults", "source", "filled")
+_TUPLES = ("aliases", "filled", "dashes")
+_STORED = ("name", "label", "code", "units", "frequency", "faults", "source", "sheet", *_TUPLES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,9 @@ class FoundSeries:
     """The ISO dates of values that came already filled in."""
     stated: Calendar | None = None
     """The calendar, where more than the dates went into it."""
+    dashes: tuple[str, ...] = ()
+    """The ISO dates of dashes that could mean zero."""
+    sheet: str = ""
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -101,6 +106,13 @@ class FoundSeries:
                 "empty-span",
             )
         absent = self.calendar.absent(dates)
+        if not fill and (dashed := sorted(set(self.dashes) & set(map(str, absent)))):
+            raise AmbiguityError(
+                f"{quoted([self.name])} has a dash at {self._when(np.datetime64(dashed[0]))}, which could be "
+                "zero or a missing value. Choose what a dash means.",
+                "dash",
+                ["zero", "missing"],
+            )
         if absent.size and not fill:
             more = f" and {len(absent) - 1:,} more" if len(absent) > 1 else ""
             raise GapError(
@@ -143,6 +155,8 @@ class Reading:
     notes: tuple[Note, ...] = ()
     sheets: tuple[str, ...] = ()
     """The choices for the `sheet` option."""
+    accounts: tuple[Account, ...] = ()
+    """Where the numbers of each sheet with a series went."""
 
     def matching(self, text: str | None = None, frequency: Frequency | None = None) -> list[FoundSeries]:
         """The series that best match a name, code or part of a label; all of them if there is none."""
@@ -185,14 +199,21 @@ class Reading:
                 arrays += [each.releases.index.to_numpy().astype("<M8[D]").tobytes()]
                 arrays += [each.releases.to_numpy().astype("<f8").tobytes()]
             entries.append(entry)
-        head = [_FORMAT, entries, self.guessed.model_dump(), list(map(astuple, self.notes)), self.sheets]
+        head = [
+            _FORMAT,
+            entries,
+            self.guessed.model_dump(),
+            list(map(astuple, self.notes)),
+            self.sheets,
+            list(map(asdict, self.accounts)),
+        ]
         return b"".join([json.dumps(head).encode(), b"\n", *arrays])
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Reading:
         try:
             offset = content.index(b"\n") + 1
-            version, entries, guessed, notes, sheets = json.loads(content[:offset])
+            version, entries, guessed, notes, sheets, accounts = json.loads(content[:offset])
 
             def take(count: int, kind: str) -> Any:
                 nonlocal offset
@@ -202,7 +223,13 @@ class Reading:
             series = tuple(_restored(entry, take) for entry in entries)
             if version != _FORMAT or offset != len(content):
                 raise ValueError(version)
-            return cls(series, ReadOptions(**guessed), tuple(_note(*each) for each in notes), tuple(sheets))
+            return cls(
+                series,
+                ReadOptions(**guessed),
+                tuple(_note(*each) for each in notes),
+                tuple(sheets),
+                tuple(map(Account.restored, accounts)),
+            )
         except (ValueError, TypeError, KeyError, OverflowError):
             raise TrendlabError(
                 "The stored copy of the file is damaged. Load the file again.", "unreadable-file"
@@ -214,8 +241,9 @@ def _note(code: str, text: str, remedy: list[Any] | None) -> Note:
 
 
 def _restored(entry: dict[str, Any], take: Callable[[int, str], Any]) -> FoundSeries:
-    stored: dict[str, Any] = {name: entry[name] for name in _STORED} | {"aliases": tuple(entry["aliases"])}
-    stored["filled"] = tuple(entry["filled"])
+    stored: dict[str, Any] = {name: entry[name] for name in _STORED} | {
+        name: tuple(entry[name]) for name in _TUPLES
+    }
     stored["stated"] = entry["stated"] and Calendar(**entry["stated"])
     dates, values, releases = take(entry["count"], "<M8[D]"), take(entry["count"], "<f8"), None
     if "releases" in entry:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
+from filters.calendars import Calendar, YearName
 from filters.errors import TrendlabError
 from filters.series import Bools, Dates, Ints
 from trendlab.reading import vocabulary as words
 from trendlab.reading.axes import Axis
 from trendlab.reading.dates import Units
-from trendlab.reading.grid import NUMBER, TEXT, Codes, Grid, carried
+from trendlab.reading.grid import FEW, NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES, check_count
-from trendlab.reading.options import AmbiguityError, Log, quoted
+from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions, quoted
+from trendlab.reading.periods import FIRST_YEAR
 
 _MOST_HEADER_ROWS = 40
 
@@ -32,6 +35,7 @@ class Table:
     units: Units
     section: str = ""
     """The line of text that introduces this table."""
+    year_name: YearName = ""
 
     @property
     def cells(self) -> Codes:
@@ -43,17 +47,21 @@ class Table:
         return next(filter(None, texts), "")
 
 
-def find_tables(grid: Grid, axes: list[Axis], log: Log) -> list[Table]:
+def find_tables(grid: Grid, axes: list[Axis], options: ReadOptions, log: Log) -> list[Table]:
     tables = []
     for axis, columns in _side_by_side(grid, axes):
-        found = _stacked(grid, axis, columns, log)
+        found = _stacked(grid, axis, _without_margins(grid, axis, columns), options, log)
         if found:
             if axis.dates.doubt:
                 raise axis.dates.doubt
             if axis.dates.style in ("dmy", "mdy", "ymd"):
                 log.guess("date_order", axis.dates.style)
-            if axis.dates.note:
-                log.note("dates-guessed", axis.dates.note)
+            for note in axis.dates.notes:
+                log.keep(note)
+            for each in axes:
+                if each is axis or _restates(each, axis):
+                    log.mark_block(Fate.DATE, grid, np.flatnonzero(each.dates.dated), each.columns)
+                    log.mark_block(Fate.DATE, grid, np.flatnonzero(_year_rows(grid, each)), each.columns[:1])
         tables += found
     return tables
 
@@ -79,13 +87,53 @@ def _side_by_side(grid: Grid, axes: list[Axis]) -> list[tuple[Axis, Ints]]:
     # Numbers above a row of dates are titles or codes; those left of a column of dates can be data.
     edges = [starts[0] if grid.turned else 0, *starts[1:], grid.cells.shape[1]]
     free = np.asarray(grid.cells.any(axis=0)).reshape(-1)
-    free[
-        [column for axis in leaders + [each for each in peers if not each.numeric] for column in axis.columns]
-    ] = False
+    twins = [each for each in axes if any(_restates(each, leader) for leader in leaders)]
+    dating = leaders + twins + [each for each in peers if not each.numeric]
+    free[[column for axis in dating for column in axis.columns]] = False
     return [
         (axis, left + np.flatnonzero(free[left:right]))
         for axis, (left, right) in zip(leaders, pairwise(edges), strict=True)
     ]
+
+
+def _year_rows(grid: Grid, axis: Axis) -> Bools:
+    """Rows that hold a year and nothing else, above its months."""
+    return np.asarray((grid.figures_by_row <= 1) & (grid.point[grid.cells[:, axis.columns[0]]] >= FIRST_YEAR))
+
+
+def _restates(axis: Axis, leader: Axis) -> bool:
+    """The same periods in another spelling, such as the year beside its last day."""
+    both = axis.dates.dated & leader.dates.dated
+    frequency = axis.dates.frequency
+    if axis is leader or frequency is None or both.sum() < max(0.9 * leader.dates.dated.sum(), 2):
+        return False
+    ours, theirs = (Calendar(frequency).period_dates(each.dates.days[both]) for each in (axis, leader))
+    return bool((ours == theirs).all())
+
+
+def _without_margins(grid: Grid, axis: Axis, columns: Ints) -> Ints:
+    """The table's own columns: not those of a few notes or stray numbers to either side of it."""
+    kinds = grid.kinds[grid.cells[:, columns]]
+    rows = np.flatnonzero(axis.dates.dated & (kinds == NUMBER).any(axis=1))
+    if len(rows) < 2:
+        return columns
+    filled = np.count_nonzero(kinds[rows], axis=0)
+    full = 3 * filled >= filled.max()
+    inner = np.append(columns[full], axis.columns)
+    heads = grid.cells[max(rows[0] - _MOST_HEADER_ROWS, 0) : rows[0]] > 0
+    # The table's headings stand over most of its full columns, which titles and notes do not.
+    covered = heads[:, columns[full]].sum(axis=1)
+    heads = heads[(2 * covered > full.sum()) & (covered == covered.max(initial=0))][-1:]
+    headed = heads.any(axis=0)
+    reach = grid.cells[rows].any(axis=0) | headed
+    attached = np.zeros(len(reach), np.bool_)
+    attached[inner.min() : inner.max() + 1] = True
+    for column in range(inner.max() + 1, len(reach)):
+        attached[column] = attached[column - 1] and reach[column] and (headed[column] or not heads.size)
+    for column in range(inner.min() - 1, -1, -1):
+        attached[column] = attached[column + 1] and (headed[column] or grid.cells[rows[0], column] > 0)
+    series = headed[columns] & ((kinds[rows] == NUMBER).sum(axis=0) > FEW)
+    return np.asarray(columns[attached[columns] | series | ((kinds[rows] == NUMBER).sum(axis=0) > 3 * FEW)])
 
 
 def _is_peer(axis: Axis, main: Axis) -> bool:
@@ -101,7 +149,7 @@ def _is_peer(axis: Axis, main: Axis) -> bool:
     return not axis.numeric or alike or words.means(axis.heading, words.TIME)
 
 
-def _stacked(grid: Grid, axis: Axis, columns: Ints, log: Log) -> list[Table]:
+def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: Log) -> list[Table]:
     kinds = grid.kinds[grid.cells[:, columns]]
     has_number, has_text = (kinds == NUMBER).any(axis=1), (kinds == TEXT).any(axis=1)
     labelled = grid.cells[:, list(axis.columns)].any(axis=1)
@@ -118,7 +166,9 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, log: Log) -> list[Table]:
     top = 0
     for run in runs:
         periods = set(zip(days[run].tolist(), units[run].tolist(), strict=True))
-        table = _headed(Table(grid, run, columns, [], axis.columns[0], days, units), top, kinds)
+        table = _headed(
+            Table(grid, run, columns, [], axis.columns[0], days, units, "", axis.dates.year_name), top, kinds
+        )
         again = 2 * len(periods & seen) > len(periods) > 1 and not _has_keys(kinds[run])
         if not blocks or again or _has_new_header(table, blocks[-1][0], kinds):
             blocks.append(
@@ -131,19 +181,44 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, log: Log) -> list[Table]:
         top = int(run[-1]) + 1
     stray = has_number & ~dated
     _check_unreadable_dates(grid, axis, stray, runs[0][0], runs[-1][-1])
-    stray[: runs[0][0]] = False
-    stray[[row for table, _ in blocks for row in table.header]] = False
-    if stray.any():
-        places = np.flatnonzero(stray)
-        label = grid.text(places[0], axis.columns[0])
-        log.note(
-            "left-out",
-            f"Numbers without a date were left out: {grid.place(places[0])}"
-            + (f" ({quoted([label])})" if label else "")
-            + (f" and {len(places) - 1:,} more." if len(places) > 1 else "."),
-        )
+    if not options.skip_undated:
+        _check_undated(grid, axis, stray, rows[has_number[rows]])
+    log.mark_block(Fate.UNDATED, grid, np.flatnonzero(stray & labelled | stray & _within(dated)), columns)
+    for table, parts in blocks:
+        log.mark_block(Fate.UNUSED, grid, np.concatenate(parts), columns)
+        log.mark_block(Fate.LABEL, grid, table.header, [*axis.columns, *columns])
     joined = [(table, np.concatenate(parts)) for table, parts in blocks]
     return [_checked_widths(replace(table, rows=at, days=days[at], units=units[at])) for table, at in joined]
+
+
+def _within(rows: Bools) -> Bools:
+    return np.asarray(np.logical_or.accumulate(rows) & np.logical_or.accumulate(rows[::-1])[::-1])
+
+
+def _check_undated(grid: Grid, axis: Axis, stray: Bools, dated: Ints) -> None:
+    """Many rows of numbers without dates are data in a spelling that we do not know, not totals or notes."""
+    rows = np.flatnonzero(stray)
+    labels = [" ".join(grid.texts_of(grid.cells[row, list(axis.columns)])).strip() for row in rows[:2000]]
+    between = (rows > dated[0]) & (rows < dated[-1])
+    # Totals repeat one label, and notes have many outlines.
+    inner = [label for label, inside in zip(labels, between, strict=False) if inside]
+    varied = len(set(inner)) > 1 or inner[:1] == [""]
+    outlines = Counter(_outline(label) for label in labels if re.search(r"\d.*\d", label))
+    outline, alike = outlines.most_common(1)[0] if outlines else ("", 0)
+    if varied and between.sum() >= max(0.6 * len(dated), FEW):
+        at = int(between.argmax())
+    elif alike >= max(len(dated) / 8, 2 * FEW):
+        at = [_outline(label) for label in labels].index(outline)
+    else:
+        return
+    shown = f" ({quoted([labels[at]])})" if labels[at:][:1] and labels[at] else ""
+    raise AmbiguityError(
+        f"{len(rows):,} {'columns' if grid.turned else 'rows'} of numbers have no date that Trendlab knows, "
+        f"such as {grid.place(rows[at])}{shown}. Write their dates as 2020-04, 2020-Q2 or 2020-04-15, "
+        "or choose to skip them.",
+        "skip_undated",
+        ["true"],
+    )
 
 
 def _has_keys(kinds: Codes) -> bool:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import codecs
 import csv
-import io
 import re
-from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, count, islice
+from itertools import chain, islice
 
 from filters.errors import TrendlabError
+from trendlab.reading.aligned import spaced_rows
+from trendlab.reading.code_pages import CODE_PAGES, decoded, guess_code_page
 from trendlab.reading.grid import Grid
 from trendlab.reading.numbers import is_number
 from trendlab.reading.options import AmbiguityError, Log, ReadOptions, Separator
@@ -23,13 +23,9 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "euc_jp", "gb18030", "cp949", "big5"]
-_JAPANESE = re.compile("[ぁ-ヿ]{2}|[0-9][年月]|年月|指数|総合|日付")
 _CHARACTERS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 _FORMATS = "Give a CSV, text, xlsx, xls or ods file, or a zip or gzip of one."
 _SAMPLE_LINES, _SAMPLE_CELLS = 200, 30
-_MOST_HEADINGS = 5000
-_WORD = re.compile(r'"[^"]*"|[^ \t]+')
 
 
 def decode(content: bytes, options: ReadOptions, log: Log) -> str:
@@ -43,16 +39,14 @@ def decode(content: bytes, options: ReadOptions, log: Log) -> str:
         raise AmbiguityError(
             f"The file cannot be read as '{encoding}'. Choose another encoding.",
             "encoding",
-            ["utf-8", "utf-16", *_CODE_PAGES],
+            ["utf-8", "utf-16", *CODE_PAGES],
         ) from None
     log.guess("encoding", encoding)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text or text.startswith("%PDF"):
         raise TrendlabError(f"The file is not a table of text. {_FORMATS}", "unreadable-file")
-    if re.match(r'\s*(<(\?xml|!doctype|html|table)|\{\s*"|\[\s*[{\[])', text[:200], re.IGNORECASE):
-        raise TrendlabError(
-            f"The file is a web page, XML or JSON, whatever its name says. {_FORMATS}", "unreadable-file"
-        )
+    if re.match(r'\s*(\{\s*"|\[\s*[{\[])', text[:200]):
+        raise TrendlabError(f"The file is JSON, whatever its name says. {_FORMATS}", "unreadable-file")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -61,37 +55,16 @@ def _guess_encoding(content: bytes, log: Log) -> str:
         if content.startswith(mark):
             return encoding
     head = content[:2000]
-    if head.count(0) > len(head) / 4 and _decoded(content, "utf-16-le") + _decoded(content, "utf-16-be"):
+    if head.count(0) > len(head) / 4 and decoded(content, "utf-16-le") + decoded(content, "utf-16-be"):
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    if content.isascii() or _decoded(content, "utf-8"):
+    if content.isascii() or decoded(content, "utf-8"):
         return "utf-8"
-    encoding = _guess_code_page(content.removeprefix(codecs.BOM_UTF8))
+    encoding = guess_code_page(content.removeprefix(codecs.BOM_UTF8))
     log.note(
         "encoding",
         f"The file is not Unicode and was read as {encoding}. If names look wrong, set the encoding.",
     )
     return encoding
-
-
-def _guess_code_page(content: bytes) -> str:
-    """Only the lines with accents tell. Statistical guesses are poor on a few words, so rules go first."""
-    sample = b"\n".join(islice((line for line in io.BytesIO(content) if not line.isascii()), 50))
-    if _JAPANESE.search(_decoded(sample, "cp932")) and _decoded(content, "cp932"):
-        return "cp932"
-    western = not re.search(rb"[\x80-\xff]{3}|[a-z][\x9c\x9f\xb3\xb9\xbf]|[\xb3\xb9][a-z]", sample[:50_000])
-    if western:
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
-    return next((match.encoding for match in matches if _decoded(content, match.encoding)), "cp1252")
-
-
-def _decoded(content: bytes, encoding: str) -> str:
-    try:
-        return content.decode(encoding)
-    except UnicodeError:
-        return ""
 
 
 def split(text: str, options: ReadOptions, log: Log) -> Grid:
@@ -110,7 +83,7 @@ def split(text: str, options: ReadOptions, log: Log) -> Grid:
 
 def _rows(text: str, separator: Separator) -> Iterator[list[str]]:
     if separator == "space":
-        return _spaced_rows(text)
+        return spaced_rows(_lines(text), _is_datum)
     if separator == "none":
         return ([line.strip().strip('"')] for line in _lines(text))
     return csv.reader(_lines(text), delimiter=_CHARACTERS[separator], skipinitialspace=True)
@@ -184,32 +157,3 @@ def _score(line: str, separator: Separator) -> float:
     if separator not in _CHARACTERS and len(cells) > 1 and re.search(r"[;|\t]", line.strip()):
         return 0
     return sum(sum(map(str.isalnum, cell)) for cell in cells if _is_datum(cell))
-
-
-def _spaced_rows(text: str) -> Iterator[list[str]]:
-    """Cells divided by spaces. A short row that lines up with a full one keeps its blanks in place."""
-    sample = [line for line in islice(_lines(text), 2000) if _mostly_data(line)]
-    widths = Counter(len(_WORD.findall(line.strip())) for line in sample)
-    width = max((each for each, lines in widths.items() if lines > 1 or len(sample) < 3), default=0)
-    model = next((line for line in reversed(sample) if len(_WORD.findall(line.strip())) == width), "")
-    spans = [word.span() for word in _WORD.finditer(model.rstrip())]
-    starts, ends = ({span[side]: at for at, span in enumerate(spans)} for side in (0, 1))
-    odd = count()
-    for line in _lines(text):
-        found = list(_WORD.finditer(line.rstrip()))
-        cells = [word[0].strip('"') for word in found]
-        # Headings and footnotes are few, and telling them from data is slow.
-        if len(cells) != width and next(odd) < _MOST_HEADINGS and not _mostly_data(line):
-            wide = re.split(r"\s{2,}", line.strip())
-            cells = cells if len(cells) == width - 1 else wide if len(wide) <= width else [line]
-        if len(cells) == len(found) < width and "  " in line:
-            places = [ends.get(word.end(), starts.get(word.start(), -1)) for word in found]
-            if -1 not in places and len(set(places)) == len(places):
-                placed = dict(zip(places, cells, strict=True))
-                cells = [placed.get(at, "") for at in range(width)]
-        yield cells
-
-
-def _mostly_data(line: str) -> bool:
-    cells = line.split(None, _SAMPLE_CELLS)[:_SAMPLE_CELLS]
-    return 2 * sum(_is_datum(cell.strip('"')) for cell in cells) > len(cells)

@@ -10,7 +10,7 @@ from filters.errors import TrendlabError
 from filters.series import ADJECTIVES, MOST_OBSERVATIONS, Series, parse_date
 from trendlab.reading.grid import MISSING, NUMBER, TEXT, Grid
 from trendlab.reading.limits import MOST_SERIES, check_count
-from trendlab.reading.options import AmbiguityError, Log, ReadOptions, quoted
+from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions, quoted
 from trendlab.reading.periods import part_of_year
 from trendlab.reading.tables import Table
 
@@ -58,6 +58,8 @@ def undated_table(grid: Grid, options: ReadOptions, log: Log) -> Table:
     counts = [at for at in columns[:1] if (np.diff(grid.point[grid.cells[rows, at]]) == 1).all()]
     columns = columns[1:] if counts and len(columns) > 1 else columns
     header = np.flatnonzero((kinds[:first, columns] == TEXT).any(axis=1))[-1:].tolist()
+    log.mark_block(Fate.LABEL, grid, header, columns)
+    log.mark_block(Fate.NO_SERIES, grid, rows, counts)
     return Table(grid, rows, columns, header, int(columns[0]), series.dates, np.full(len(rows), unit))
 
 

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
+from filters.errors import Remedy
 from filters.series import Bools, Floats
+from trendlab.reading import vocabulary as words
 from trendlab.reading.grid import NUMBER, Codes, Grid
-from trendlab.reading.options import AmbiguityError, DecimalMark, Log, ReadOptions, quoted
+from trendlab.reading.options import AmbiguityError, DecimalMark, Fate, Log, ReadOptions, quoted
+from trendlab.reading.tables import Table
 
 _STAND_INS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0, -999999.0)
 
 
-def read_values(grid: Grid, cells: Codes, options: ReadOptions, log: Log) -> tuple[Floats, Codes]:
+def read_values(table: Table, positions: list[int], options: ReadOptions, log: Log) -> tuple[Floats, Codes]:
     """The values, NaN where there is none, and the cells without stand-ins such as -999."""
-    uses_comma = _comma_columns(grid, cells, options, log)
+    grid, cells = table.grid, table.cells[:, positions]
+    uses_comma = _comma_columns(table, cells, options, log)
     values = grid.point[cells]
     values[:, uses_comma] = grid.comma[cells[:, uses_comma]]
     log.guess("decimal", "comma" if uses_comma.mean() > 0.5 else "point")
@@ -25,12 +31,16 @@ def read_values(grid: Grid, cells: Codes, options: ReadOptions, log: Log) -> tup
                 "negative-brackets",
                 f"Numbers in brackets, such as {quoted(bracketed[:1])}, were read as negative.",
             )
-        cells = np.where(_stand_ins(values, log), 0, cells)
-        values[cells == 0] = np.nan
+        rows, columns = _stand_ins(values, log).nonzero()
+        log.mark(Fate.MISSING, grid, table.rows[rows], table.columns[positions][columns])
+        cells[rows, columns], values[rows, columns] = 0, np.nan
+    if options.dash == "zero":
+        values[grid.dashes[cells]] = 0.0
     return values, cells
 
 
-def _comma_columns(grid: Grid, cells: Codes, options: ReadOptions, log: Log) -> Bools:
+def _comma_columns(table: Table, cells: Codes, options: ReadOptions, log: Log) -> Bools:
+    grid = table.grid
     if options.decimal:
         return np.full(cells.shape[1], options.decimal == "comma")
     no_point, no_comma = np.isnan(grid.point[cells]), np.isnan(grid.comma[cells])
@@ -39,7 +49,7 @@ def _comma_columns(grid: Grid, cells: Codes, options: ReadOptions, log: Log) -> 
     if for_point.any() != for_comma.any() or not either[:, for_point == for_comma].any():
         usual: DecimalMark = "comma" if for_comma.sum() > for_point.sum() else "point"
     else:
-        usual = _by_neighbours(grid, cells, either) or _by_custom(grid, int(cells[either][0]), log)
+        usual = _by_neighbours(grid, cells, either) or _by_custom(table, int(cells[either][0]), log)
     return np.asarray(np.where(for_point == for_comma, usual == "comma", for_comma > for_point))
 
 
@@ -57,14 +67,18 @@ def _by_neighbours(grid: Grid, cells: Codes, either: Bools) -> DecimalMark | Non
     return None
 
 
-def _by_custom(grid: Grid, code: int, log: Log) -> DecimalMark:
+def _by_custom(table: Table, code: int, log: Log) -> DecimalMark:
+    grid = table.grid
     text = grid.texts[code]
+    headings = grid.texts_of(grid.cells[table.header[-1:], :50].ravel())
+    continental = any(words.means(each, words.DECIMAL_COMMA) or re.search("[À-ž]", each) for each in headings)
     if "." in text and grid.separator in ("comma", "space", "bar"):
         return "point"
-    if "." in text and grid.separator in ("tab", "none"):
+    if "." in text and grid.separator in ("tab", "none") and not continental:
         log.note(
             "decimal-mark",
             f"The point in '{text}' was read as a decimal mark. If it marks thousands, choose the comma.",
+            Remedy("Read the point as a mark of thousands", "decimal", "comma"),
         )
         return "point"
     raise AmbiguityError(

@@ -28,6 +28,8 @@ class Triangle:
     latest: int = 0
     """Which of the file's columns is the last release."""
     stem: str = ""
+    columns: tuple[int, ...] = ()
+    """Which of the file's columns are releases."""
 
 
 def from_columns(
@@ -47,16 +49,15 @@ def from_columns(
         steps = np.diff(ends[order])
         in_time = np.mean(ends[order] <= (issued[order] + _EARLY_NAME).astype(np.int64)) > 0.9
         if options.vintages or (in_time and np.mean(steps >= 0) > 0.9 and np.mean(steps > 0) >= 0.2):
-            if len(dated) < len(texts):
-                left = [text for text, day in zip(texts, issued, strict=True) if np.isnat(day)]
-                log.note("left-out", f"Beside the dated releases, {quoted(left)} was left out.")
             names = [texts[at].removeprefix(stem) for at in order]
-            return Triangle(days, values[:, order], names, int(order[-1]), stem.strip(" _-:."))
+            return Triangle(
+                days, values[:, order], names, int(order[-1]), stem.strip(" _-:."), tuple(order.tolist())
+            )
     steps = np.diff(ends)
     if options.vintages:
         order = np.arange(len(ends))[:: -1 if ends[0] > ends[-1] else 1]
         names = [headers[-1][at] if headers else str(at + 1) for at in order]
-        return Triangle(days, values[:, order], names, int(order[-1]))
+        return Triangle(days, values[:, order], names, int(order[-1]), "", tuple(order.tolist()))
     if len(steps) > 2 and ((steps > 0).all() or (steps < 0).all()):
         log.note(
             "vintages",

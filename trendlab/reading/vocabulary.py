@@ -45,18 +45,19 @@ MONTH = re.compile(
     r"mm?|mo|mon|mth|months?|monate?|mois|mese?|maand|manad|maned|kuukausi|miesiac|mesic|luna|honap|месяц|月|월"
 )
 WEEK = re.compile(r"w|wk|week|kw|woche|semaine|semana|settimana")
-HALF_YEAR = re.compile(r"h|s|half|hj|halbjahr|sem(ester|estre)?")
+HALF_YEAR = re.compile(r"h|s|hy|half|hj|halbjahr|sem(ester|estre)?")
 DAY = re.compile(r"dd?|day|tag|jour|dia|giorno|dag|日")
 YEAR = re.compile(r"y|yy|yyyy|yr|years?|jahr|annee|an|ano|anno|jaar|ar|rok|vuosi|年|년")
 WHOLE_YEAR = re.compile(r"annual( averag?e| avg)?|year|avg|average|total|jahr|jahresdurchschnitt|annee|anual")
 FILLER = re.compile(
-    r"de|del|of|st|nd|rd|th|er|e|eme|o|to|fy|cy|yr|year|年|年度|년|日|第|"
+    r"de|del|of|st|nd|rd|th|er|e|eme|o|to|fy|fiscal|financial|cy|yr|year|年|年度|년|日|第|"
     r"p|r|prov(isional)?|prel(iminary)?|rev(ised)?|flash|"
     r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)day|tue|wed|thu|fri|sat|sun"
 )
 
 TIME = re.compile(
-    rf"{YEAR.pattern}|{MONTH.pattern}|quarter|dat[aeo]|datum|fecha|zeit|(time|obs\w*|ref\w*) (period|date)|"
+    rf"{YEAR.pattern}|{MONTH.pattern}|quarter|half( year)?|(fiscal|financial) year|fy|"
+    r"dat[aeo]|datum|fecha|zeit|(time|obs\w*|ref\w*) (period|date)|"
     r"time|period[eo]?|per"
 )
 VALUE = re.compile(r"(obs(ervation)? ?|data ?)?value|valeur|wert|valore?|waarde")
@@ -69,6 +70,11 @@ CODE = re.compile(r".*\b(id|cdid|idbank|code|key|mnemonic|vector|ticker)")
 IDENTITY = re.compile(r".*\b(country|geo|area|region|location|series|indicator|variable|id|key)\b.*")
 UNIT = re.compile(r"(bbk )?(units?( of measure| measure| eng)?|uom|einheit|unite|unidad)")
 COLLECTION = re.compile(r"collection month")
+# Headings in languages that write 1.234 for a thousand and more.
+DECIMAL_COMMA = re.compile(
+    r".*\b(periodo|periode|fecha|ano|anno|annee|mes|mese|mois|trimestre|valor|valore|valeur|datum|zeit|jahr|"
+    r"monat|quartal|wert|jaar|maand|perioden|tid|tarih|rok)\b.*"
+)
 TITLE = re.compile(r"(series )?(title|name|label|libelle|description|titel)")
 
 

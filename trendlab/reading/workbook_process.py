@@ -8,19 +8,93 @@ import contextlib
 import datetime
 import io
 import json
+import re
 import sys
+import zipfile
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
 
 TYPED = "\x01"
 TOO_LARGE = 3
 _MOST_MEMORY = 3 * 2**30
+# A few cells this many empty rows or columns away from the rest are strays.
+_FAR_ROWS, _FAR_COLUMNS, _MOST_STRAYS = 2000, 200, 20
+_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^>]*(?<!/)>.*?</c>', re.DOTALL)
+_NEW_YEAR_1900 = datetime.date(1900, 1, 1)
 
 
 def _text(cell: object, longest: int) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else f"{TYPED}{cell!r}"
     if isinstance(cell, datetime.date):
-        return cell.isoformat()[:10]
+        return cell.isoformat()[:19].removesuffix("T00:00:00")
     return str(cell)[:longest].replace(TYPED, "")
+
+
+def _rewritten(content: bytes, change: Callable[[str, bytes], bytes | None]) -> bytes:
+    """An xlsx file with each part changed, or dropped for None."""
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(result, "w") as new:
+        for name in old.namelist():
+            if (part := change(name, old.read(name))) is not None:
+                new.writestr(name, part)
+    return result.getvalue()
+
+
+def _edge(lines: set[int], far: int) -> int:
+    """The last line before the first wide stretch of empty ones."""
+    return next((a for a, b in pairwise(sorted(lines)) if b - a > far), max(lines, default=0))
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
+
+
+def _without_strays(name: str, part: bytes, strays: list[str]) -> bytes:
+    size = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})([0-9]{1,7})"', part[:2000])
+    if not name.startswith("xl/worksheets/") or (size and _column(size[1]) * int(size[2]) < len(part)):
+        return part
+    places = [(_column(cell[1]), int(cell[2]), cell.span()) for cell in _CELL.finditer(part)]
+    right = _edge({column for column, _, _ in places}, _FAR_COLUMNS)
+    bottom = _edge({row for _, row, _ in places}, _FAR_ROWS)
+    far = [span for column, row, span in places if column > right or row > bottom]
+    if len(far) > _MOST_STRAYS:
+        return part
+    for start, stop in reversed(far):
+        strays.append(part[start:stop].split(b'"')[1].decode())
+        part = part[:start] + part[stop:]
+    return re.sub(rb"<dimension [^>]*/>", b"", part, count=1) if far else part
+
+
+def _with_early_dates(rows: list[list[Any]], serials: list[list[Any]], zero: datetime.date) -> None:
+    """Excel has no dates before 1900. Other programs write negative serials, which come back as times."""
+    last = None
+    for row, numbers in zip(rows, serials, strict=False):
+        for at, (cell, serial) in enumerate(zip(row, numbers, strict=False)):
+            if not isinstance(cell, datetime.time) or not isinstance(serial, int | float):
+                continue
+            if -600_000 < serial < 0:
+                row[at] = last = zero + datetime.timedelta(serial // 1)
+            elif serial == 0:
+                # Writers give the last days of 1899 and the first of 1900 this one serial.
+                days = (zero, datetime.date(1899, 12, 31), _NEW_YEAR_1900)
+                follows = (day for day in days if last and _follows(last, day))
+                row[at] = last = next(follows, _NEW_YEAR_1900)
+
+
+def _follows(last: datetime.date, day: datetime.date) -> bool:
+    month_ends = all((each + datetime.timedelta(1)).day == 1 for each in (last, day))
+    return (day - last).days in (1, 7) or (month_ends and day > last)
+
+
+def _day_zero(content: bytes) -> datetime.date | None:
+    """Writers differ by a day in what negative serials count from."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        about = b"".join(archive.read(name) for name in archive.namelist() if name.startswith("docProps/"))
+        if re.search(rb'date1904="(1|true)"', archive.read("xl/workbook.xml")):
+            return None
+    return datetime.date(1899, 12, 30 if re.search(rb"(?i)openpyxl|libreoffice", about) else 31)
 
 
 def _main(most_bytes: int, most_cells: int, longest: int) -> int:
@@ -32,7 +106,12 @@ def _main(most_bytes: int, most_cells: int, longest: int) -> int:
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    content = sys.stdin.buffer.read()
+    is_xlsx = content.startswith(b"PK") and b"xl/workbook.xml" in content
+    strays: list[str] = []
+    if is_xlsx:
+        content = _rewritten(content, lambda name, part: _without_strays(name, part, strays))
+    workbook, unstyled = CalamineWorkbook.from_filelike(io.BytesIO(content)), None
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -41,8 +120,15 @@ def _main(most_bytes: int, most_cells: int, longest: int) -> int:
         most_cells -= (last_row + 1) * (last_column + 1)
         if most_cells < 0:
             return TOO_LARGE
-        print(json.dumps({"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible}))
-        for row in sheet.to_python(skip_empty_area=False):
+        hidden = about.visible != SheetVisibleEnum.Visible
+        print(json.dumps({"name": about.name, "hidden": hidden, "strays": strays[::-1]}))
+        rows = sheet.to_python(skip_empty_area=False)
+        if is_xlsx and any(datetime.time in map(type, row) for row in rows) and (zero := _day_zero(content)):
+            unstyled = unstyled or CalamineWorkbook.from_filelike(
+                io.BytesIO(_rewritten(content, lambda name, part: None if name == "xl/styles.xml" else part))
+            )
+            _with_early_dates(rows, unstyled.get_sheet_by_name(about.name).to_python(False), zero)
+        for row in rows:
             most_bytes -= sys.stdout.write(json.dumps([_text(cell, longest) for cell in row]) + "\n")
             if most_bytes < 0:
                 return TOO_LARGE

@@ -58,6 +58,15 @@ CONTAINERS = {
     "gzip": lambda: gzip.compress(CSV),
     "zip": lambda: zipped({"about.txt": "Words", "data.csv": CSV, "__MACOSX/._data.csv": "\0"}),
     "zip of a workbook": lambda: zipped({"data.xlsx": workbook("openpyxl", Data=TABLE)}),
+    "web page": lambda: b"<html><p>2021</p>" + TABLE.to_html().replace("3.456", "3.456<sup>1</sup>").encode(),
+    "Excel XML": lambda: (
+        '<?xml version="1.0"?><Workbook><Table>'
+        + "".join(
+            f'<Row><Cell><Data>{date}T00:00:00.000</Data></Cell><Cell ss:Index="3">'
+            f'<Data ss:Type="Number">{value}</Data></Cell></Row>'
+            for date, value in TABLE.to_numpy()
+        )
+    ).encode(),
     "old Mac lines": lambda: CSV.replace(b"\n", b"\r"),
 }
 
@@ -76,6 +85,9 @@ def test_containers_are_known_by_content(kind):
             for each in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
         ),
         ("cp1252", "Produção média"),
+        *(("cp1252", name) for name in ("Gas m³", "Fläche m²", "Hébergement à Genève", "Beløb i år", "Año")),
+        *(("cp1250", name) for name in ("Průmyslová výroba", "Počet zaměstnanců", "Sprzedaż", "Tržby v Kč")),
+        ("cp1254", "Sanayi üretimi değişim"),
         ("cp932", "鉱工業生産指数"),
         ("cp1251", "Индекс промышленного производства"),
     ],
@@ -155,14 +167,42 @@ def test_a_long_series_must_be_cut():
     assert len(found.dataset(start="1961").series) == 20_001 - 366
 
 
-def test_a_stray_cell_in_the_far_corner_is_refused():
+@pytest.mark.parametrize("place", ["XFD1048576", "ALL39001"])
+def test_a_stray_cell_far_away_is_left_out_and_named(place):
     file = io.BytesIO()
     with xlsxwriter.Workbook(file) as book:
         sheet = book.add_worksheet()
-        sheet.write("A1", 1)
-        sheet.write("XFD1048576", 1)
-    with pytest.raises(TrendlabError, match="workbook"):
-        read_file(file.getvalue(), "x")
+        sheet.write_column("A1", [2019, 2020, 2021])
+        sheet.write_column("B1", [1.5, 2.5, 3.5])
+        sheet.write(place, 1)
+    reading = read_file(file.getvalue(), "x")
+    assert reading.pick().values.tolist() == [1.5, 2.5, 3.5]
+    assert place in reading.notes[0].text
+
+
+@pytest.mark.parametrize("engine", ["xlsxwriter", "openpyxl"])
+@pytest.mark.parametrize("step", ["MS", "ME", "D"])
+def test_dates_before_excel_begins(engine, step):
+    dates = pd.date_range(end="1900-02-20" if step == "D" else "1903", periods=90, freq=step)
+    table = pd.DataFrame({"date": dates, "Price": np.arange(90) + 0.5})
+    found = read_file(workbook(engine, Data=table), "x").pick("Price")
+    assert (found.values.tolist(), found.gaps, found.faults) == (list(table["Price"]), 0, {})
+    assert found.start == f"{dates[0]:%Y-%m-{'%d' if step == 'D' else '01'}}"
+
+
+def test_like_sheets_are_joined_and_others_are_not():
+    first, second = TABLE[:2], TABLE[2:]
+    assert (
+        read_file(workbook("xlsxwriter", **{"Y 2": second, "Y 1": first}), "x").pick().values.tolist()
+        == VALUES
+    )
+    assert len(read_file(workbook("xlsxwriter", North=first, South=second), "x").series) == 2
+
+
+def test_data_by_the_minute_says_so():
+    stamps = pd.date_range("2020-01-01", periods=3000, freq="min")
+    with pytest.raises(TrendlabError, match="by the hour or the minute"):
+        read_file(pd.Series(1.5, stamps).to_csv().encode(), "x")
 
 
 PIECES = [
@@ -221,13 +261,25 @@ def test_a_truncated_file_is_refused(kind):
         read_file(content[: len(content) // 8], "x")
 
 
-def test_agency_downloads():
-    expected = pd.read_csv(shared_path("downloads/expected.csv"), keep_default_na=False)
+ANSWERS = {
+    "documented_tab_thousands_points.csv": {"decimal": "comma"},
+    "documented_dash_for_zero.csv": {"dash": "zero"},
+}
+
+
+@pytest.mark.parametrize("folder", ["downloads", "layouts"])
+def test_publishers_files(folder):
+    expected = pd.read_csv(shared_path(f"{folder}/expected.csv"), keep_default_na=False)
     assert len(expected) > 10
     for row in expected.to_dict("records"):
-        options = ReadOptions(frequency=row["frequency"] if row["file"] == "ons_layout.csv" else None)
-        reading = read_source(str(shared_path(f"downloads/{row['file']}")), options)
-        series = reading.pick(row["series"], options.frequency).dataset().series
+        path, answer = str(shared_path(f"{folder}/{row['file']}")), ANSWERS.get(row["file"], {})
+        if answer:
+            with pytest.raises(AmbiguityError) as asked:
+                read_source(path).pick(row["series"]).dataset()
+            assert answer[asked.value.option] in asked.value.choices
+        mixed = row["file"] in ("ons_layout.csv", "flat_file_with_half_years.txt")
+        options = ReadOptions(frequency=row["frequency"] if mixed else None, **answer)
+        series = read_source(path, options).pick(row["series"]).dataset().series
         span = series.frequency, len(series), str(series.dates[0]), str(series.dates[-1])
         assert span == (row["frequency"], row["count"], row["first_date"], row["last_date"]), row["file"]
         figures = [series.values[0], series.values[-1], series.values.sum()]

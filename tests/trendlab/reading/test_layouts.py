@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from filters.core.history import History
-from filters.errors import TrendlabError
 from trendlab.reading import AmbiguityError, ReadOptions, read_file
 
 DATES = pd.date_range("2019-01-01", periods=26, freq="MS")
@@ -191,9 +190,62 @@ def test_quarterly_column_in_a_monthly_table():
         "Year,Month,x\n2019,Oct,1\n,Nov,2\n,Dec,3\n,Jan,4\n,Feb,5",
     ],
 )
-def test_months_that_run_past_december_are_refused(text):
-    with pytest.raises(TrendlabError, match="unclear"):
+def test_months_that_run_past_december_ask_for_their_year(text):
+    with pytest.raises(AmbiguityError, match="unclear") as asked:
         read(text)
+    starts = [read(text, fiscal_year=choice).pick().start for choice in asked.value.choices]
+    assert starts == ["2019-10-01", "2018-10-01"]
+
+
+FROM_APRIL = ",".join(MONTHS.split(",")[3:] + MONTHS.split(",")[:3])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Year,{FROM_APRIL}\n2019/20,{','.join(map(str, A[:12]))}\n2020/21,{','.join(map(str, A[12:24]))}",
+        "Month,2019-20,2020-21\n"
+        + "\n".join(f"{m},{A[at]},{A[at + 12]}" for at, m in enumerate(FROM_APRIL.split(","))),
+        "Year,Month,x\n"
+        + "\n".join(
+            f"{2019 + at // 12}/{20 + at // 12},{m},{A[at]}" for at, m in enumerate(FROM_APRIL.split(",") * 2)
+        ),
+    ],
+)
+def test_months_of_split_years(text):
+    found = read(text).pick()
+    assert (found.start, found.end, found.values.tolist()) == ("2019-04-01", "2021-03-01", A[:24])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "label"),
+    [
+        ("FY{0} Q{2}", "2012 Q1"),
+        ("Q{2} FY{1}", "2012 Q1"),
+        ("{3}/{1} Q{2}", "2011/12 Q1"),
+        ("{3}-{1},Q{2}", "2011/12 Q1"),
+    ],
+)
+def test_fiscal_quarters_keep_their_names(pattern, label):
+    text = "\n".join(
+        pattern.format(y, y % 100, q, y - 1) + f",{q}.5" for y in (2012, 2013, 2014) for q in (1, 2, 3, 4)
+    )
+    assert read(text).notes[-1].remedy.setting == "year_start"
+    assert read(text).pick().dataset().series.label(0) == label
+    series = read(text, year_start=4).pick().dataset(start=label).series
+    assert (series.label(0), str(series.dates[0]), len(series)) == (label, "2011-04-01", 12)
+
+
+def test_seasons_begin_in_their_own_months():
+    text = "Mar-May 2020,1\nJun-Aug 2020,2\nSep-Nov 2020,3\nDec-Feb 2021,4"
+    assert (read(text).pick().start, read(text).pick().end) == ("2020-03-01", "2020-12-01")
+
+
+def test_footnote_marks_leave_names_that_stay_distinct():
+    text = WIDE.replace("Alpha,Beta", "Alpha [note 2],Area m²")
+    assert [found.name for found in read(text).series] == ["Alpha", "Area m²"]
+    assert_is(read(text).pick("Alpha [note 2]"), A)
+    assert read(WIDE.replace("Beta", "Alpha*")).series[1].name == "Alpha*"
 
 
 @pytest.mark.parametrize("text", [each("{a}"), "Sales\n" + each("{a}").replace(".", ","), each("{a}", "\t")])
