@@ -21,6 +21,7 @@ from trendlab.reading.periods import FIRST_YEAR, LAST_YEAR, part_of_year, readin
 _FIRST_COLUMNS = 12
 _MOST_DISTINCT_DATES = 200_000
 _MOST_PART_SPELLINGS = 200
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,9 @@ def _may_hold_dates(grid: Grid, column: int, early: bool) -> bool:
 
 
 def _date_share(grid: Grid, cells: Codes, tries: int) -> float:
-    sample = grid.texts_of(cells[:: len(cells) // tries + 1])
+    # An even stride could fall in step with the rows that have no date.
+    at = (np.arange(tries) * _GOLDEN % 1 * len(cells)).astype(np.intp)
+    sample = grid.texts_of(cells if len(cells) <= tries else cells[at])
     return sum(bool(readings(text)) for text in sample) / len(sample)
 
 
