@@ -42,12 +42,6 @@ class Series:
     name: str = ""
     #: The ISO dates whose values were interpolated across a gap. A cut may leave some outside the series.
     filled: tuple[str, ...] = ()
-    working_days: bool = False
-
-    def __post_init__(self) -> None:
-        if self.working_days and not self.calendar.working_days:
-            object.__setattr__(self, "calendar", Calendar("D", week="1111100"))
-        object.__setattr__(self, "working_days", self.calendar.working_days)
 
     @classmethod
     def from_pandas(
@@ -86,6 +80,10 @@ class Series:
     @property
     def frequency(self) -> Frequency:
         return self.calendar.frequency
+
+    @property
+    def working_days(self) -> bool:
+        return self.calendar.working_days
 
     @property
     def per_year(self) -> int:
@@ -209,10 +207,6 @@ def stated_calendar(data: pd.Series[Any] | pd.DataFrame) -> Calendar | None:
     except (KeyError, TypeError, ValueError):
         return None
     return calendar if fits else None
-
-
-def period_start(dates: Dates, frequency: Frequency) -> Dates:
-    return Calendar(frequency).period_dates(dates)
 
 
 def as_days(index: pd.Index[Any]) -> Dates:

@@ -48,6 +48,16 @@ class Source:
     vintages: Annotated[
         bool | None, Option("--vintages/--no-vintages", help="Whether the table holds published releases.")
     ] = None
+    year_start: Annotated[
+        int | None, Option(metavar="MONTH", help="First month of a fiscal year: 4 for April.")
+    ] = None
+    fiscal_year: Annotated[
+        Literal["start", "end"] | None, Option(help="Whether FY2020 starts or ends in 2020.")
+    ] = None
+    dash: Annotated[Literal["zero", "missing"] | None, Option(help="What a lone dash stands for.")] = None
+    skip_undated: Annotated[
+        bool | None, Option("--skip-undated", help="Leave out rows without a date, however many.")
+    ] = None
 
     def opened(self, **keywords: Any) -> Opened:
         """The source, with the keywords that a command's other flags stand for."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import calendar
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 from dash import html
@@ -11,6 +12,7 @@ from app.runtime.cache import Store
 from app.runtime.files import SentFile
 from app.ui.controls import control, props, shape
 from app.ui.panel import Panel
+from app.ui.read_cells import cells_shown
 from app.ui.region import Region
 from app.ui.text import Node, attributes, button, does, icon, remark, table
 from filters.errors import TrendlabError
@@ -30,8 +32,16 @@ _WORDS: dict[str, str] = {
     "dmy": "Day, month, year",
     "mdy": "Month, day, year",
     "ymd": "Year, month, day",
+    **{str(number): name for number, name in enumerate(calendar.month_name) if number},
     "true": "Yes",
     "false": "No",
+}
+_ANSWERS = {
+    ("skip_undated", "true"): "Skip them",
+    ("fiscal_year", "start"): "After its start",
+    ("fiscal_year", "end"): "After its end",
+    ("decimal", "point"): "Decimal point",
+    ("decimal", "comma"): "Decimal comma",
 }
 _FILL = Switch("file:fill", "Fill gaps with straight lines", False, "Filled values are marked on the chart.")
 _FROM = Text(
@@ -65,7 +75,7 @@ class Preview:
             found = next((each for each in pool if _identity(each) == options.get("series")), longest)
             fill = _FILL.read(options.get("fill"))
             start, end = options.get("from") or options.get("start"), options.get("to")
-            dataset = found.dataset(fill, start, end)
+            dataset = replace(found.dataset(fill, start, end), notes=reading.notes)
         except TrendlabError as error:
             return cls(file, reading, found, problem=error)
         origin = file.origin(found, fill, start=start, end=end)
@@ -75,8 +85,8 @@ class Preview:
 def invitation() -> Region:
     def build() -> Node:
         kinds = (
-            "CSV, TSV, text, xlsx, xls or ods, or a zip or gzip of one, up to 50 MB. Use the file as it "
-            "was published."
+            "CSV, TSV, text, xlsx, xls, ods or a web page, or a zip or gzip of one, up to 50 MB. Use the "
+            "file as it was published."
         )
         drop = [
             button([icon("upload"), "Choose a file"], does("choose-file"), "primary"),
@@ -98,6 +108,7 @@ def preview_region(preview: Preview) -> Region:
     # What answers the problem stands under it, not among the other corrections.
     undated = getattr(preview.problem, "option", None) in ("start", "frequency") or "start" in options
     wanted = ["file:start", "file:frequency"] * undated + [_FROM.key, _TO.key] * bool(fill)
+    wanted += ["file:year_start"] * bool(preview.found and preview.found.calendar.year_name)
     remedies = [each for key in wanted for each in guesses if each.key == key]
     opened = preview.reading is None and not undated
 
@@ -123,7 +134,7 @@ def preview_region(preview: Preview) -> Region:
         ("file-actions", {"children": actions}),
         *(update for item in controls for update in props(item, options.get(item.key.removeprefix("file:")))),
     ]
-    outline = preview.file.key, opened, undated, [shape(item) for item in controls]
+    outline = preview.file.key, opened, wanted, [shape(item) for item in controls]
     return Region("dialog", outline, build, updates, controls)
 
 
@@ -158,7 +169,7 @@ def guess_control(preview: Preview, name: str) -> Setting[Any]:
     guessed = getattr(reading.guessed, name) if reading else None
     kind = get_args(field.annotation)[0]
     values = ("true", "false") if kind is bool else get_args(kind)
-    options = {value: _word(value) for value in values}
+    options = {value: _word(value) for value in (map(str, range(1, 13)) if name == "year_start" else values)}
     if name == "sheet":
         options = {sheet: shortened(sheet) for sheet in (reading.sheets if reading else ()) if sheet}
     elif not options:
@@ -178,7 +189,10 @@ def _problem(preview: Preview) -> Node:
     answers = []
     if isinstance(problem, AmbiguityError):
         answers = [
-            button(_word(choice), does("file-option", f"{problem.option}={choice}"))
+            button(
+                _ANSWERS.get((problem.option, choice)) or _word(choice),
+                does("file-option", f"{problem.option}={choice}"),
+            )
             for choice in problem.choices[:8]
         ]
     return html.Div([html.Span(str(problem)), *answers], className="message problem", role="alert")
@@ -202,10 +216,25 @@ def _chart(preview: Preview) -> Chart:
     return Chart(shortened(series.name or "Unnamed series", 160), drawn, 190)
 
 
+def _notes(preview: Preview) -> list[Node]:
+    """Each with its remedy where one click answers it, and then the user's own cells."""
+    if preview.reading is None:
+        return []
+    notes: list[Node] = []
+    for note in preview.reading.notes:
+        remedy, answer = note.remedy, []
+        if remedy and remedy.setting and remedy.value and preview.problem is None:
+            answer = [
+                " ",
+                button(remedy.text, does("file-option", f"{remedy.setting}={remedy.value}"), "quiet"),
+            ]
+        notes.append(html.P([note.text, *answer], className="remark"))
+    sheet = preview.found.sheet if preview.found else ""
+    return notes + [cells_shown(each) for each in preview.reading.accounts if each.sheet == sheet][:1]
+
+
 def _summary(preview: Preview) -> list[Node]:
-    notes = [
-        html.P(note.text, className="remark") for note in (preview.reading.notes if preview.reading else ())
-    ]
+    notes = _notes(preview)
     if preview.dataset is None:
         return notes
     series, releases = preview.dataset.series, preview.dataset.releases

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import filters
+import trendlab
 from filters.calendars import Calendar
 from filters.errors import TrendlabError
 from filters.series import Series, by_frequency
@@ -111,3 +112,22 @@ def test_defaults_follow_the_periods_in_a_year():
 def test_a_stored_series_without_a_calendar_has_the_usual_one():
     old = StoredSeries(name="x", frequency="Q", dates=["2020-03-01", "2020-06-01"], values=[1, 2])
     assert old.dataset().series.calendar == Calendar("Q")
+
+
+@pytest.mark.parametrize("name", CALENDARS)
+def test_the_library_keeps_the_callers_index(name):
+    data = walk(CALENDARS[name][0])
+    pd.testing.assert_series_equal(
+        trendlab.estimate(data, "hp"), filters.estimate(data, "hp"), check_names=False
+    )
+
+
+def test_the_library_takes_fiscal_periods_and_tells_of_time_zones():
+    data = walk(pd.period_range("2005Q1", periods=60, freq="Q-MAR"))
+    assert trendlab.estimate(data, "hp").index.equals(data.index)
+    with pytest.raises(TrendlabError, match="gap at 2012 Q1"):
+        trendlab.estimate(data.drop(data.index[28]), "hp")
+    study = trendlab.Study(walk(dates("MS", tz="Europe/Berlin").tz_convert("UTC")), ["hp"])
+    assert "time-zone" in [note.code for note in study.notes]
+    with pytest.raises(TrendlabError, match="by the hour"):
+        trendlab.estimate(walk(dates("h")), "hp")

@@ -10,11 +10,12 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from filters.calendars import Calendar
-from filters.errors import TrendlabError
+from filters.errors import Note, TrendlabError
 from filters.series import MOST_OBSERVATIONS, Frequency, Series, as_days
 from trendlab.data.dataset import Dataset
 
 MOST_RELEASES = 10_000
+_MOST_NOTES = 20
 _Day = Annotated[str, StringConstraints(pattern=r"^\d{4}-\d\d-\d\d$")]
 _Label = Annotated[str, StringConstraints(max_length=1000)]
 
@@ -23,7 +24,7 @@ class Origin(BaseModel):
     """The file that a series came from, and the arguments of `app.read` that read it the same way."""
 
     file: _Label
-    arguments: dict[_Label, _Label | bool] = Field({}, max_length=30)
+    arguments: dict[_Label, _Label | bool | int] = Field({}, max_length=30)
 
 
 class StoredSeries(BaseModel):
@@ -41,6 +42,8 @@ class StoredSeries(BaseModel):
     #: Published vintages, oldest first: each release's name and its values for `dates`.
     releases: list[tuple[_Label, list[float | None]]] = Field([], max_length=MOST_RELEASES)
     origin: Origin | None = None
+    #: What the reading of its file left out.
+    left_out: list[_Label] = Field([], max_length=_MOST_NOTES)
 
     @classmethod
     def of(cls, dataset: Dataset, origin: Origin | None = None) -> StoredSeries:
@@ -61,6 +64,9 @@ class StoredSeries(BaseModel):
             filled=list(dataset.filled),
             releases=releases,
             origin=origin,
+            left_out=[note.text[:1000] for note in dataset.notes if note.code in ("left-out", "as-read")][
+                :_MOST_NOTES
+            ],
         )
 
     def dataset(self) -> Dataset:
@@ -83,4 +89,7 @@ class StoredSeries(BaseModel):
         series = Series(
             np.array(values, np.float64), calendar.period_dates(dates), calendar, self.name
         ).checked()
-        return Dataset(replace(series, filled=tuple(self.filled)), self.units, self.source, releases)
+        notes = tuple(Note("as-read", text) for text in self.left_out)
+        return Dataset(
+            replace(series, filled=tuple(self.filled)), self.units, self.source, releases, notes=notes
+        )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -31,7 +32,8 @@ def loaded(
         return _side_by_side(opened), opened.reading.notes
     dataset = opened.dataset(opened.pick())
     data = _releases(dataset, rebase) if published else dataset.series.to_pandas()
-    about = {"name": dataset.series.name, "units": dataset.units, "source": dataset.source}
+    data.attrs |= dataset.series.to_pandas().attrs
+    about: dict[Any, str] = {"name": dataset.series.name, "units": dataset.units, "source": dataset.source}
     data.attrs |= {**about, "filled": list(dataset.filled)}
     return data, tuple(reading_notes(dataset))
 
@@ -61,4 +63,11 @@ def _side_by_side(opened: Opened) -> pd.DataFrame:
     columns = {each.name: pd.Series(each.values, pd.DatetimeIndex(each.dates, name="date")) for each in panel}
     table = pd.concat(columns, axis=1, sort=True)
     table.attrs |= {"source": panel[0].source, "releases": False}
-    return table.loc[keywords.get("start") : keywords.get("end")]
+    calendar = panel[0].calendar
+    if calendar.year_name and all(each.calendar == calendar for each in panel):
+        table.attrs["calendar"] = asdict(calendar)
+    first, last = (
+        calendar.bounds(str(keywords[key]))[side] if keywords.get(key) else None
+        for side, key in enumerate(("start", "end"))
+    )
+    return table.loc[first:last]

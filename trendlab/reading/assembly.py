@@ -104,6 +104,8 @@ def _calendar(
     each: Observations, at: Ints, known: Dates, frequency: Frequency, options: ReadOptions
 ) -> Calendar:
     """Only full dates and spans show periods that begin in another month: "Mar 2020" is the March quarter."""
+    if each.calendar and each.calendar.frequency == frequency and not options.year_start:
+        return each.calendar
     unit, own = each.units[at[0]], Calendar.of(np.unique(known), frequency)
     if frequency not in MONTHS_APART or frequency == "M" or (unit == "D" and not own.months):
         return own if unit == "D" or frequency not in MONTHS_APART else Calendar(frequency)

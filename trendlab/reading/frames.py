@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from filters.calendars import Calendar, YearName
+from filters.clock import LOCAL_DAYS
 from filters.core.releases import releases_by
 from filters.errors import Note, Remedy, TrendlabError
-from filters.series import Dates, Floats, Series, as_days, parse_date
+from filters.series import Dates, Floats, Series, local_days, stated_calendar
 from trendlab.reading.assembly import assemble
 from trendlab.reading.dates import Units, read_dates
 from trendlab.reading.grid import Grid
+from trendlab.reading.intraday import intraday_error
 from trendlab.reading.layouts import Observations
 from trendlab.reading.names import Naming
 from trendlab.reading.options import AmbiguityError, Log, ReadOptions, quoted
@@ -32,6 +35,17 @@ _GUESSED_RELEASES = Note(
 )
 
 
+@dataclass(frozen=True, eq=False)
+class _Dated:
+    """What an index says of time."""
+
+    days: Dates
+    units: Units
+    notes: tuple[Note, ...] = ()
+    year_name: YearName = ""
+    calendar: Calendar | None = None
+
+
 def own_dates(series: Series) -> pd.Index[Any]:
     return series.index
 
@@ -39,7 +53,7 @@ def own_dates(series: Series) -> pd.Index[Any]:
 def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
     """`attrs` may give the `units`, the `source` and the `filled` dates, as `trendlab.read` sets them."""
     table = _table(data)
-    dated = _dates(table.index, options)
+    dated = _dates(table, options)
     numeric = all(pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes)
     bare = table.shape[1] == 1 or isinstance(table.columns, pd.RangeIndex)
     if dated is None and numeric and bare and not _is_text(table.index):
@@ -49,9 +63,9 @@ def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
     log, values = Log(), table.to_numpy(np.float64, na_value=np.nan)
     names = [_name(label) for label in table.columns]
     unknown = len(names) > 1 and table.attrs.get("releases") is not False
-    guess = releases_by(table.set_axis(pd.DatetimeIndex(dated[0]))) if unknown else None
+    guess = releases_by(table.set_axis(pd.DatetimeIndex(dated.days))) if unknown else None
     if len(names) > 1 and (options.vintages or (guess and options.vintages is None)):
-        triangle = from_columns(dated[0], values, [names], ReadOptions(vintages=True), log)
+        triangle = from_columns(dated.days, values, [names], ReadOptions(vintages=True), log)
         assert triangle is not None
         title = str(table.attrs.get("name", triangle.stem))
         found = [_found(title, dated, values[:, triangle.latest], options, log, triangle)]
@@ -65,7 +79,9 @@ def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
         replace(each, units=about["units"], source=about["source"], filled=filled) for each in found
     )
     guessed = [_GUESSED_RELEASES] * (guess == "ends" and options.vintages is None)
-    return Reading(series, options, (*guessed, *log.notes)), partial(_labels, table.index, dated[0])
+    return Reading(series, options, (*guessed, *dated.notes, *log.notes)), partial(
+        _labels, table.index, dated.days
+    )
 
 
 def _table(data: Any) -> pd.DataFrame:
@@ -96,10 +112,15 @@ def _is_text(index: pd.Index[Any]) -> bool:
     return not pd.api.types.is_numeric_dtype(index)
 
 
-def _dates(index: pd.Index[Any], options: ReadOptions) -> tuple[Dates, Units] | None:
+def _dates(table: pd.DataFrame, options: ReadOptions) -> _Dated | None:
     """None unless every label is a date."""
+    index = table.index
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        return as_days(index), np.full(len(index), "D")
+        days, later = local_days(index)
+        if len(days) > 3 and len(np.unique(days)) * 1.8 <= index.nunique():
+            raise intraday_error(list(map(str, index[:2])))
+        notes = (LOCAL_DAYS,) * bool(later.any())
+        return _Dated(days + later, np.full(len(index), "D"), notes, calendar=stated_calendar(table))
     if isinstance(index, pd.MultiIndex):
         return None
     line = read_dates([_name(label) for label in index], np.arange(len(index)), options)
@@ -107,27 +128,32 @@ def _dates(index: pd.Index[Any], options: ReadOptions) -> tuple[Dates, Units] | 
         return None
     if line.doubt:
         raise line.doubt
-    return line.days, line.units
+    return _Dated(line.days, line.units, line.notes, line.year_name)
 
 
 def _with_dates(table: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
     if not options.start or not options.frequency:
         raise AmbiguityError("The numbers have no dates. Give their start and frequency.", "start")
+    calendar = Calendar(
+        options.frequency,
+        options.year_start or 1,
+        (options.fiscal_year or "end") if options.year_start else "",
+    )
     return table.set_axis(
-        Series.regular(np.zeros(len(table)), str(parse_date(options.start)), options.frequency).index
+        Series.regular(np.zeros(len(table)), str(calendar.bounds(options.start)[0]), calendar).index
     )
 
 
 def _as_a_file(table: pd.DataFrame, options: ReadOptions) -> Reading:
     """Dates in columns or across the top, long tables, and numbers held as text."""
-    indexed = _is_text(table.index) or _dates(table.index, options) is not None
+    indexed = _is_text(table.index) or _dates(table, options) is not None
     given = options.model_copy(update={"separator": "comma", "encoding": "utf-8"})
     return read_file(table.to_csv(index=indexed).encode(errors="replace"), "", given)
 
 
 def _found(
     name: str,
-    dated: tuple[Dates, Units],
+    dated: _Dated,
     values: Floats,
     options: ReadOptions,
     log: Log,
@@ -136,8 +162,9 @@ def _found(
     def assembled(grid: Grid) -> list[FoundSeries]:
         rows = np.arange(len(values))
         cells = np.resize(grid.cells[:, -1], len(values))
-        line = Observations(Naming(name), grid, *dated, values, cells, rows, triangle)
-        return [each.series for each in assemble([line], options.frequency, log)]
+        line = Observations(Naming(name), grid, dated.days, dated.units, values, cells, rows, triangle)
+        line = replace(line, year_name=dated.year_name, calendar=dated.calendar)
+        return [each.series for each in assemble([line], options.frequency, log, options)]
 
     found = assembled(Grid.from_rows([["", ""]]))
     if any(each.faults for each in found):
@@ -154,9 +181,10 @@ def _found(
 
 def _labels(index: pd.Index[Any], days: Dates, series: Series) -> pd.Index[Any]:
     """The caller's own labels, month ends or years included, if every period has one."""
+    days = series.calendar.period_dates(days)
     order = np.argsort(days, kind="stable")
     # A week that a holiday moved is still the same week.
-    slack = np.timedelta64(3 * (series.frequency == "W"), "D")
+    slack = np.timedelta64(3 * series.frequency.endswith("W"), "D")
     edges = np.searchsorted(days[order], np.append(series.dates, series.future_dates(1)) - slack)
     if (np.diff(edges) > 0).all():
         return index[order[edges[:-1]]]

@@ -22,8 +22,12 @@ def check_not_intraday(grid: Grid, options: ReadOptions) -> None:
             continue
         # Times of revision may stand beside the periods.
         if not any(axis.regular and column not in axis.columns for axis in find_axes(top, options)):
-            raise TrendlabError(
-                f"The figures are by the hour or the minute ({quoted(stamps[:2])}), and Trendlab takes at "
-                "most one a day. Sum or average them to days first.",
-                "intraday",
-            )
+            raise intraday_error(stamps[:2])
+
+
+def intraday_error(stamps: list[str]) -> TrendlabError:
+    return TrendlabError(
+        f"The figures are by the hour or the minute ({quoted(stamps)}), and Trendlab takes at most one a "
+        "day. Sum or average them to days first.",
+        "intraday",
+    )

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from filters.calendars import YearName
+from filters.calendars import Calendar, YearName
 from filters.errors import TrendlabError
 from filters.series import Dates, Floats, Ints
 from trendlab.reading import fiscal
@@ -42,6 +42,8 @@ class Observations:
     columns: Ints | None = None
     """With `rows`, the cell of each value. None where there is no sheet to account for."""
     year_name: YearName = ""
+    calendar: Calendar | None = None
+    """Where the source states it, as a pandas index of periods does."""
 
 
 def observations(table: Table, options: ReadOptions, log: Log) -> list[Observations]:
