@@ -55,7 +55,9 @@
   lab.showFrame = (asked, bySlider = null) => {
     if (!player) return;
     const frame = Math.min(Math.max(asked, 0), lastFrame());
-    const changes = { [player.key]: frame === lastFrame() ? null : player.dates[frame] };
+    const changes = { [player.key]: frame === lastFrame() && !player.past ? null : player.dates[frame] };
+    // Older links give the brief a date of its own, which lasts until the shared one is moved.
+    if (player.key === "asof") changes["then"] = null;
     if (!bySlider) {
       lab.remember(sliderId(), { value: frame });
       lab.setProps(sliderId(), { value: frame });

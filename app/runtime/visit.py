@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from app.runtime.files import HeldFile
 from app.runtime.jobs import Jobs
@@ -32,3 +32,5 @@ class Visit(Workings):
         self.jobs, self.waiting = jobs, waiting
         #: The file of many series, if the browser holds one.
         self.held: HeldFile | None = None
+        #: The names of the uploaded series that the browser holds.
+        self.uploads: Mapping[str, str] = {}

@@ -28,4 +28,5 @@ class Request(BaseModel):
     def study(self, jobs: Jobs) -> Visit:
         study = Visit(Workspace.checked(self.workspace), jobs, self.width)
         study.held = HeldFile(self.file.stored(jobs.store)) if self.file else None
+        study.uploads = self.uploads
         return study

@@ -30,12 +30,14 @@ VARIABLES = " ".join(f"--{name}: {shade};" for name, shade in PALETTE.items())
 _LINE_HEIGHT = 22
 
 
-def plotly_figure(chart: Chart, width: int) -> Figure:
+def plotly_figure(chart: Chart, width: int, subject: str = "", note: str = "") -> Figure:
+    """`subject` and `note` say what the data is and where it came from."""
     from plotly.graph_objects import Figure
 
     drawn = _coloured(chart.figure)
     lines = [plain(line) for line in textwrap.wrap(chart.title, min(width // 11, 85))]
-    small = [line for remark in chart.remarks for line in textwrap.wrap(remark, 110)]
+    credit = f"{subject.rstrip('.')}. {note}" if subject else note
+    small = [line for remark in (*chart.remarks, credit) for line in textwrap.wrap(remark, 110)]
     text = "<br>".join([*lines, *(f'<span style="font-size:12px">{plain(line)}</span>' for line in small)])
     room = _LINE_HEIGHT * (len(lines) + len(small)) + 20
     height = (chart.height if isinstance(chart.height, int) else 440) + room
