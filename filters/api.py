@@ -8,7 +8,8 @@ Without it, `replay` and `turning_points` take them all, and the measures take a
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias, TypedDict, Unpack
+from dataclasses import replace
+from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 import numpy as np
 import pandas as pd
@@ -20,9 +21,12 @@ from filters.analysis.advice_result import PRIORITIES, Priority
 from filters.analysis.tables import advice_table, board_table
 from filters.analysis.turning import parse_rule
 from filters.core.history import History
+from filters.core.labels import labels_for
 from filters.core.releases import releases_by
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
+from filters.prepare.growth import Growth
+from filters.prepare.lowering import How, Lower
 from filters.prepare.preparation import Preparation
 from filters.series import Floats, Series, as_days
 from filters.spec import check_keywords, parse
@@ -36,7 +40,12 @@ class Options(TypedDict, total=False):
     log: bool
     normalise: bool
     outliers: bool
-    adjust: bool
+    adjust: bool | Literal["each"]
+    to: Lower | None
+    how: How
+    growth: Growth | None
+    #: Interpolate gaps.
+    fill: bool
     shocks: Sequence[str]
     #: Whether a table's columns are releases of one series. By default their headings and ends decide.
     releases: bool | None
@@ -67,24 +76,24 @@ def trumpet(
     data: Data, spec: str, *, level: float = 0.9, last: int | None = None, **options: Unpack[Options]
 ) -> pd.DataFrame:
     """`estimate`, `lower` and `upper` for the provisional end, and past ranges' `coverage` at each age."""
-    history = _history(data, options)
-    result = pipeline.usual_replay(history, parse(spec), _preparation(options), last)
+    history, preparation = _staged(data, options, last)
+    result = pipeline.usual_replay(history, parse(spec), preparation, last)
     band, record = ranges.trumpet(result, level, history), ranges.coverage(result, level, history)
     return frames.trumpet_frame(band, record, _index(data, result.series))
 
 
 def revisions(data: Data, spec: str, *, last: int | None = None, **options: Unpack[Options]) -> pd.DataFrame:
     """The OECD's measures of revisions, a row an age."""
-    history = _history(data, options)
-    return frames.revision_frame(pipeline.usual_replay(history, parse(spec), _preparation(options), last))
+    history, preparation = _staged(data, options, last)
+    return frames.revision_frame(pipeline.usual_replay(history, parse(spec), preparation, last))
 
 
 def filter_weights(
     spec: str, data: Data, *, q: int | None = 0, **options: Unpack[Options]
 ) -> pd.Series[float]:
     """The weights by lag when `q` later observations are known; None for the final filter."""
-    series = _history(data, options).series
-    return frames.weights_by_lag(parse(spec), series, _preparation(options), q).rename(spec)
+    history, preparation = _staged(data, options, 1)
+    return frames.weights_by_lag(parse(spec), history.series, preparation, q).rename(spec)
 
 
 def frequency_response(
@@ -96,8 +105,8 @@ def frequency_response(
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """`gain`, and `delay` in periods, for cycles of these `lengths`."""
-    series = _history(data, options).series
-    return frames.response_by_length(parse(spec), series, _preparation(options), q, lengths)
+    history, preparation = _staged(data, options, 1)
+    return frames.response_by_length(parse(spec), history.series, preparation, q, lengths)
 
 
 def compare(
@@ -117,10 +126,11 @@ def compare(
 
     `start`, `end` and `without_2020` limit the dates scored, not the data that the filters see.
     """
-    history, specs = _history(data, options), [specs] if isinstance(specs, str) else list(specs)
+    history, preparation = _staged(data, options)
+    specs = [specs] if isinstance(specs, str) else list(specs)
     target = parse(benchmark) if isinstance(benchmark, str) else _aligned(benchmark, history.series)
     scoring = scoreboard.Scoring(rule, start, end, without_2020, baseline)
-    board = scoreboard.compare(history, list(map(parse, specs)), _preparation(options), scoring, target, last)
+    board = scoreboard.compare(history, list(map(parse, specs)), preparation, scoring, target, last)
     return board_table(board, specs)
 
 
@@ -142,12 +152,18 @@ def advise(
         )
     scoring = scoreboard.Scoring(rule, without_2020=without_2020)
     target = parse(benchmark) if benchmark else None
-    found = advice.advise(_history(data, options), _preparation(options), question, target, scoring, last)
+    found = advice.advise(*_staged(data, options), question, target, scoring, last)
     return advice_table(found, priority)
 
 
-def _history(data: Data, options: Options) -> History:
+def _staged(data: Data, options: Options, last: int | None = None) -> tuple[History, Preparation]:
     check_keywords(options, Options.__annotations__)
+    return pipeline.staged(_history(data, options), _preparation(options), last)
+
+
+def _history(data: Data, options: Options) -> History:
+    """`attrs["filled"]` names the dates that were filled when the data was read."""
+    fill, filled = bool(options.get("fill")), tuple(map(str, getattr(data, "attrs", {}).get("filled", ())))
     if isinstance(data, pd.DataFrame) and data.shape[1] != 1:
         releases = options.get("releases")
         if data.shape[1] and not (releases_by(data) if releases is None else releases):
@@ -157,27 +173,28 @@ def _history(data: Data, options: Options) -> History:
                 "If they are releases of one series, pass releases=True.",
                 "ambiguous",
             )
-        return History.from_frame(data)
+        return History.from_frame(data, fill, filled)
     if not isinstance(data, pd.Series | pd.DataFrame):
         raise TrendlabError("Every value needs a date. Pass a pandas Series indexed by dates.", "bad-date")
-    return History(Series.from_pandas(data.iloc[:, 0] if isinstance(data, pd.DataFrame) else data))
+    series = Series.from_pandas(data.iloc[:, 0] if isinstance(data, pd.DataFrame) else data, fill=fill)
+    return History(replace(series, filled=(*series.filled, *filled)))
 
 
 def _preparation(options: Options) -> Preparation:
-    given: dict[str, Any] = {name: value for name, value in options.items() if name != "releases"}
+    given: dict[str, Any] = {
+        name: value for name, value in options.items() if name not in ("releases", "fill")
+    }
     shocks = given.pop("shocks", ())
     return Preparation(**given, shocks=(shocks,) if isinstance(shocks, str) else tuple(shocks))
 
 
 def _replayed(data: Data, spec: str, last: int | None, options: Options) -> Vintages:
-    return pipeline.replay(_history(data, options), parse(spec), _preparation(options), last)
+    history, preparation = _staged(data, options, last)
+    return pipeline.replay(history, parse(spec), preparation, last)
 
 
 def _index(data: Data, series: Series) -> pd.Index[Any]:
-    """The caller's own labels, month ends or periods included, for the span that has values."""
-    index = data.index.sort_values()
-    starts = series.calendar.period_dates(as_days(index))
-    return index[np.searchsorted(starts, series.dates)]
+    return labels_for(data.index, as_days(data.index), series)
 
 
 def _aligned(line: pd.Series[Any] | None, series: Series) -> Floats | None:

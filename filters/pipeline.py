@@ -89,7 +89,7 @@ def vintages_of(rows: Floats, series: Series, method: Method, preparation: Prepa
     return Vintages(series, rows, method.settling(series), method.question, centre, preparation.log)
 
 
-def filter_input(series: Series, preparation: Preparation = PLAIN) -> Series:
+def filter_input(data: Series | History, preparation: Preparation = PLAIN) -> Series:
     """The latest vintage as a method receives it: what weights and fitted models refer to."""
-    history, preparation = staged(series, preparation, last=1)
+    history, preparation = staged(data, preparation, last=1)
     return preparation.apply(history.since(len(history.series))).history.series

@@ -1,13 +1,21 @@
 """What differs on Windows, imitated as far as another system can."""
 
 import errno
+import io
+import mimetypes
 import os
+import re
+import socket
 import subprocess
 import sys
 from types import SimpleNamespace
 
 import pytest
 
+from app.cli.output import write_csv
+from app.runtime.environment import Settings
+from app.web import listening
+from app.web.application import create_app
 from filters.errors import TrendlabError
 from tests.serving import ROOT
 from trendlab.batch import folder, local
@@ -65,3 +73,46 @@ def test_two_batches_cannot_share_a_folder_under_windows_locks(monkeypatch, tmp_
     ):
         pass
     assert taken[0] > 10**9 and (tmp_path / folder.JOURNAL).stat().st_size == 0
+
+
+def test_scripts_are_served_as_scripts_whatever_the_registry_says():
+    for ending in (".js", ".css"):
+        mimetypes.add_type("text/plain", ending)
+    client = create_app(Settings()).server.test_client()
+    scripts = re.findall(r'<script src="([^"]+)"', client.get("/").text)
+    assert {client.head(path).mimetype for path in (scripts[0], "/assets/state.js")} == {"text/javascript"}
+    assert client.head("/assets/base.css").mimetype == "text/css"
+
+
+def test_a_busy_port_is_refused_though_the_servers_own_option_would_share_it(monkeypatch):
+    """SO_REUSEPORT does here what SO_REUSEADDR does on Windows."""
+    sharing = getattr(socket, "SO_REUSEPORT", socket.SO_REUSEADDR)
+
+    def share(server):
+        server.socket.setsockopt(socket.SOL_SOCKET, sharing, 1)
+
+    monkeypatch.setattr("waitress.wasyncore.dispatcher.set_reuse_addr", share)
+    monkeypatch.setattr("waitress.server.BaseWSGIServer.run", lambda server: server.close())
+    with socket.socket() as first:
+        share(SimpleNamespace(socket=first))
+        first.bind(("127.0.0.1", 0))
+        first.listen()
+        with pytest.raises(TrendlabError, match="Choose another --port"):
+            listening.serve("127.0.0.1", first.getsockname()[1], open_browser=False)
+
+
+@pytest.mark.parametrize(("code", "outcome"), [(errno.EINVAL, SystemExit), (errno.ENOSPC, OSError)])
+def test_a_closed_pipe_ends_quietly_under_its_windows_name(monkeypatch, code, outcome):
+    class Failing(io.StringIO):
+        def write(self, text):
+            raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(sys, "stdout", Failing())
+    with pytest.raises(outcome):
+        write_csv(["a"], [[1]])
+
+
+@pytest.mark.parametrize("options", ["ssl=true", "decode_responses=true", "protocol=9", "colour=red"])
+def test_a_redis_address_with_an_unusable_option_stops_the_start(options):
+    with socket.create_server(("127.0.0.1", 0)) as own, pytest.raises(TrendlabError, match="rediss://"):
+        create_app(Settings(redis_url=f"redis://127.0.0.1:{own.getsockname()[1]}/0?{options}"))

@@ -123,10 +123,19 @@ def vintages(source: Source, steps: Replaying, spec: Spec = None) -> None:
     write_csv(["vintage", "date", "estimate"], rows())
 
 
-def turns(source: Source, steps: Dating, spec: Spec = None) -> None:
+def turns(
+    source: Source,
+    steps: Dating,
+    spec: Spec = None,
+    dropped: Annotated[
+        bool, Option("--dropped", help="List the candidates that the rule dropped, with reason,explanation.")
+    ] = False,
+) -> None:
     """Replay its turning points: vintage,date,kind."""
+    from trendlab.engine.extras import dropped_turns
+
     with results_of(source, spec, steps) as results:
-        table = results.turning_points()
+        table = dropped_turns(results) if dropped else results.turning_points()
     write_table(table)
 
 

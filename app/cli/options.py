@@ -14,8 +14,9 @@ from typing import Annotated, Any, Literal, get_args
 
 from typer import Option
 
+from filters.errors import TrendlabError
 from trendlab.settings import data, judging
-from trendlab.settings.kinds import Choice, Number, Setting, Switch, Text
+from trendlab.settings.kinds import Choice, Modes, Number, Setting, Switch, Text
 
 
 @dataclass(frozen=True)
@@ -41,24 +42,41 @@ Dating = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, judg
 Scoring = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, *judging.JUDGING))]
 
 
-def _flag(setting: Setting[Any]) -> inspect.Parameter:
+def _flags(setting: Setting[Any]) -> list[inspect.Parameter]:
     """Absent, a flag gives None, so that a workspace's own setting stands."""
+    if isinstance(setting, Modes):
+        return [
+            _parameter(f"{setting.keyword}_{mode}", bool, Option(setting.flag_for(mode), help=explanation))
+            for mode, explanation in setting.helps.items()
+        ]
     kind: Any = str
     metavar, explanation = None, setting.help
     match setting:
         case Switch():
             kind = bool
         case Choice():
-            kind = Literal[tuple(setting.options)]
+            kind = Literal[tuple(filter(None, setting.options))]
         case Number():
             kind, metavar = (int, "N") if setting.whole else (float, "NUMBER")
         case Text():
             kind, metavar = list[str] if setting.item_flag else str, setting.metavar
             explanation += f" Such as {setting.placeholder}." * (setting is judging.RULE)
-    annotation = Annotated[kind | None, Option(setting.flag, metavar=metavar, help=explanation)]
-    return inspect.Parameter(
-        setting.keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-    )
+    return [_parameter(setting.keyword, kind, Option(setting.flag, metavar=metavar, help=explanation))]
+
+
+def _parameter(name: str, kind: Any, option: Any) -> inspect.Parameter:
+    annotation = Annotated[kind | None, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _taken(setting: Setting[Any], values: dict[str, Any]) -> Any:
+    """What the setting's flags gave, which leaves `values`."""
+    if not isinstance(setting, Modes):
+        return values.pop(setting.keyword)
+    modes = [mode for mode in setting.helps if values.pop(f"{setting.keyword}_{mode}")]
+    if len(modes) > 1:
+        raise TrendlabError(f"Give {' or '.join(map(setting.flag_for, modes))}, not both.", "bad-option")
+    return modes[0] if modes else None
 
 
 def expanded(command: Callable[..., None]) -> Callable[..., None]:
@@ -76,14 +94,14 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
     flat = [each for name, each in own.items() if name not in groups and name not in declared]
     for group in groups.values():
         flat += inspect.signature(group, eval_str=True).parameters.values()
-    flat += [_flag(setting) for settings in declared.values() for setting in settings]
+    flat += [flag for settings in declared.values() for setting in settings for flag in _flags(setting)]
 
     @functools.wraps(command)
     def call(**values: Any) -> None:
         for name, group in groups.items():
             values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
         for name, settings in declared.items():
-            given = {each.keyword: values.pop(each.keyword) for each in settings}
+            given = {each.keyword: _taken(each, values) for each in settings}
             values[name] = {keyword: value for keyword, value in given.items() if value not in (None, [])}
         command(**values)
 

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
+import errno
+import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from filters.errors import Note, Remedy
+from trendlab.settings.kinds import Modes
 from trendlab.text.spreadsheet import spreadsheet_text
 
 if TYPE_CHECKING:
@@ -23,12 +27,25 @@ _SPECIAL = {
 def write_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     """Numbers in full precision, NaN as a blank, and text that no spreadsheet will run."""
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    try:
+    with until_closed():
         writer.writerow(map(_cell, header))
         writer.writerows(map(_cell, row) for row in rows)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader, such as `head`, has all that it wants.
+
+
+@contextlib.contextmanager
+def until_closed() -> Iterator[None]:
+    """Ends the program quietly once a reader of standard output, such as `head`, has all that it wants."""
+    try:
+        yield
+    except OSError as error:
+        # Windows calls a closed pipe an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL) or error.filename is not None:
+            raise
+        # Python would meet the closed pipe again when it flushes on exit.
+        with contextlib.suppress(OSError, ValueError, AttributeError):
+            descriptor = sys.stdout.fileno()
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
         sys.exit(0)
 
 
@@ -64,11 +81,18 @@ def _flag(remedy: Remedy) -> str:
     from trendlab.engine.keywords import KEYWORDS
 
     name, value = remedy.setting, remedy.value
-    flag = next((each.flag for each in KEYWORDS.values() if each.key == name), f"--{name.replace('_', '-')}")
+    setting = next((each for each in KEYWORDS.values() if each.key == name), None)
+    flag = setting.flag if setting else f"--{name.replace('_', '-')}"
     if not name or remedy.text == "Undo":
         return ""
     if name in _SPECIAL:
         return _SPECIAL[name]
+    if isinstance(setting, Modes):
+        return (
+            f"Use {setting.flag_for(value)}."
+            if value
+            else f"Leave out {' and '.join(map(setting.flag_for, setting.helps))}."
+        )
     if value is None:
         return f"Use {flag} {'|'.join(remedy.choices) if remedy.choices and name != 'sheet' else 'NAME'}."
     if value in ("", "true", "false"):

@@ -95,11 +95,10 @@ class Store:
     def _ask_shared(self, operation: str, *arguments: object) -> Any:
         if self._shared is None or time.monotonic() < self._retry_at:
             return None
-        from redis import RedisError
-
         try:
             return getattr(self._shared, operation)(*arguments)
-        except (RedisError, OSError) as error:
+        except Exception as error:
+            # A bad option in the address can raise anything, and only once the server answers.
             self._retry_at = time.monotonic() + _RETRY_SECONDS
             logging.getLogger(__name__).warning("Redis is out of reach; using the local cache: %s", error)
             return None
@@ -112,12 +111,20 @@ def _redis_backend(server: Flask, url: str) -> Any:
         from redis.retry import Retry
 
         client = redis.from_url(url, socket_timeout=1, socket_connect_timeout=1, retry=Retry(NoBackoff(), 0))
+        # The address's options are first used here. Nothing is connected yet.
+        pool = client.connection_pool
+        if pool.connection_class(**pool.connection_kwargs).encoder.decode_responses:
+            raise ValueError(url)
     except ImportError:
         raise TrendlabError(
             "TRENDLAB_REDIS_URL needs Trendlab's redis extra. Install that.", "system"
         ) from None
-    except ValueError:
-        raise TrendlabError("TRENDLAB_REDIS_URL must look like redis://host:6379/0.", "bad-option") from None
+    except Exception:
+        raise TrendlabError(
+            "TRENDLAB_REDIS_URL must look like redis://host:6379/0, or rediss://host:6379/0 for TLS. "
+            "Correct it, or remove the options after its '?'.",
+            "bad-option",
+        ) from None
     config = {
         "CACHE_TYPE": "RedisCache",
         "CACHE_REDIS_HOST": client,

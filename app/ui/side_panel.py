@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
 import dash_mantine_components as dmc
 from dash import html
@@ -13,6 +14,7 @@ from app.ui.notices import records
 from app.ui.region import Region
 from app.ui.text import Node, button, does, icon, menu_target, remark, sets
 from filters.methods import registry
+from filters.prepare.lowering import Lower, can_lower
 from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum
 from filters.series import ADJECTIVES
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
@@ -39,7 +41,8 @@ def series_region(study: Workings, subject: Subject | None, uploads: Mapping[str
     options.setdefault(current, "Series not available")
     picker = Choice("series", "Series", current, replaces=chosen.SERIES_BOUND, options=options, menu=True)
     generator = list(SIGNAL_SETTINGS) if current == chosen.SIGNAL else []
-    preparation: list[Setting[Any]] = [chosen.LOG, chosen.OUTLIERS, chosen.ADJUST]
+    preparation: list[Setting[Any]] = [chosen.ADJUST, *_lowering(study, subject), chosen.GROWTH]
+    preparation += [chosen.LOG, chosen.OUTLIERS]
     preparation += [chosen.NORMALISE] * (study.question == "cycle")
     preparation += [chosen.PUBLISHED] * (subject is not None and subject.dataset.releases is not None)
     preparation += [chosen.VINTAGES, chosen.SHOCKS]
@@ -97,6 +100,17 @@ def adding_region(study: Workings) -> Region:
     return Region("adding", (study.question, full), build)
 
 
+def _lowering(study: Workings, subject: Subject | None) -> list[Choice]:
+    """Only the frequencies that this series can be given."""
+    current = study[chosen.TO]
+    options = {
+        key: label
+        for key, label in chosen.TO.options.items()
+        if key in ("", current) or subject is None or can_lower(subject.source, cast(Lower, key))
+    }
+    return [replace(chosen.TO, options=options)] * (len(options) > 1) + [chosen.HOW] * bool(current)
+
+
 def _facts(subject: Subject, name: str) -> list[Node]:
     series, dataset = subject.series, subject.dataset
     span = f"{ADJECTIVES[series.frequency].capitalize()}, {series.label(0)} to {series.label(-1)}."
@@ -116,6 +130,8 @@ def _tags(study: Workings) -> list[Node]:
         "normalised": preparation.normalise,
         "outliers": preparation.outliers,
         "adjusted": study[chosen.ADJUST],
+        chosen.TO.options[study[chosen.TO]].lower(): study[chosen.TO],
+        "change" if study[chosen.GROWTH] == "change" else "growth": study[chosen.GROWTH],
         "shocks": preparation.shocks,
     }
     return [html.Span(name) for name, on in active.items() if on]

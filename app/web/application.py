@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mimetypes
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,8 @@ _POLICY = (
     "default-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; "
     "script-src 'self' 'unsafe-inline'; object-src 'none'; base-uri 'none'"
 )
+# Python takes these from Windows' registry, where a wrong one would leave the page blank.
+_FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".woff2": "font/woff2"}
 
 
 def assets_folder() -> Path:
@@ -40,6 +43,8 @@ def assets_folder() -> Path:
 
 def create_app(settings: Settings | None = None, workspace: Workspace | None = None) -> Dash:
     settings = settings or Settings.from_environment()
+    for ending, kind in _FILE_TYPES.items():
+        mimetypes.add_type(kind, ending)
     app = Dash(
         __name__,
         title="Trendlab",

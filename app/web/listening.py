@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import socket
 import sys
 import threading
 import webbrowser
@@ -14,6 +15,19 @@ from filters.errors import TrendlabError
 from trendlab.engine.workspace import Workspace
 
 
+def _bound(host: str, port: int) -> list[socket.socket]:
+    """Waitress would bind with SO_REUSEADDR, under which Windows lets it share a port that is in use."""
+    from waitress.adjustments import Adjustments
+
+    with contextlib.ExitStack() as opened:
+        found = [
+            opened.enter_context(socket.create_server(address, family=family))
+            for family, _, _, address in Adjustments(host=host, port=port).listen
+        ]
+        opened.pop_all()
+    return found
+
+
 def serve(host: str, port: int, open_browser: bool, workspace: Workspace | None = None) -> None:
     from waitress import create_server
 
@@ -21,10 +35,10 @@ def serve(host: str, port: int, open_browser: bool, workspace: Workspace | None 
     application = create_app(settings, workspace).server
     try:
         server = create_server(
-            application, host=host, port=port, threads=8, max_request_body_size=LARGEST_REQUEST
+            application, sockets=_bound(host, port), threads=8, max_request_body_size=LARGEST_REQUEST
         )
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or str(error).rstrip(".")
+        reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0].rstrip(".")
         raise TrendlabError(
             f"Cannot listen on {host}:{port}: {reason}. Choose another --port or --host.", "system"
         ) from None

@@ -22,10 +22,10 @@ class Dropped:
     text: str
 
 
-def dropped_turns(values: Floats, rule: Rule, series: Series) -> list[Dropped]:
+def dropped_turns(values: Floats, rule: Rule, series: Series, noise: Floats | None = None) -> list[Dropped]:
     """The candidates of one line that `rule` does not show, oldest first. `series` names the periods."""
     line = np.asarray(values, dtype=np.float64)[None, :]
-    noise = np.full((1, 1), line_noise(values))
+    noise = np.full((1, 1), line_noise(values)) if noise is None else noise
     found = _thinned(line, noise, rule, series) if isinstance(rule, BryBoschan) else ()
     return sorted([*found, *_unproven(line, noise, rule)], key=lambda dropped: dropped.position)
 
@@ -73,6 +73,8 @@ def _unproven(line: Floats, noise: Floats, rule: Rule) -> Iterator[Dropped]:
     last = int(known[-1])
     # A line that stays level from here on shows every turn that only waits for later estimates.
     level = np.append(line[0, : last + 1], np.full(rule.least_delay, line[0, last]))[None, :]
+    if noise.size > 1:
+        noise = np.pad(noise[:, : last + 1], ((0, 0), (0, rule.least_delay)), "edge")
     marks = rule.candidates(level, noise)[0]
     for position in np.flatnonzero(marks[:last]).tolist():
         if last - position < rule.least_delay:

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from filters import pipeline
+from filters.analysis.dropped_turns import dropped_turns
 from filters.analysis.revisions import AGE_MEASURES, revisions_by_age
 from filters.analysis.trumpet import Coverage, Trumpet
-from filters.analysis.turning import PEAK, Rule, turn_matrix
+from filters.analysis.turning import PEAK, Rule, rounding_noise, turn_matrix
 from filters.core.vintages import Vintages
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
@@ -29,6 +30,25 @@ def turn_frame(result: Vintages, rule: Rule, index: pd.Index[Any]) -> pd.DataFra
     rows, periods = matrix.nonzero()
     kinds = np.where(matrix[rows, periods] == PEAK, "peak", "trough")
     return pd.DataFrame({"vintage": index[result.ends[rows]], "date": index[periods], "kind": kinds})
+
+
+def dropped_frame(result: Vintages, rule: Rule, index: pd.Index[Any]) -> pd.DataFrame:
+    """The candidates that each vintage did not show as turns, with a code and a sentence for why."""
+    noise = rounding_noise(result)
+    found = [
+        (end, each)
+        for row, end in enumerate(result.ends.tolist())
+        for each in dropped_turns(result.rows[row], rule, result.series, noise[row % len(noise), None])
+    ]
+    return pd.DataFrame(
+        {
+            "vintage": index[[end for end, _ in found]],
+            "date": index[[each.position for _, each in found]],
+            "kind": ["peak" if each.kind == PEAK else "trough" for _, each in found],
+            "reason": [each.reason for _, each in found],
+            "explanation": [each.text for _, each in found],
+        }
+    )
 
 
 def trumpet_frame(band: Trumpet, record: Coverage, index: pd.Index[Any]) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from filters.errors import Remedy, TrendlabError
 from filters.prepare.growth import Growth, grown
 from filters.prepare.lowering import How, Lower, edges, lowered
 from filters.prepare.outliers import without_outliers
-from filters.prepare.seasonal import Adjustment, adjusted_each, adjusted_once, adjustment
+from filters.prepare.seasonal import adjusted_each, adjusted_once, adjustment
 from filters.prepare.shocks import without_shocks
 from filters.series import Floats, Series
 
@@ -54,6 +54,11 @@ class Preparation:
                 )
 
     @property
+    def steps(self) -> dict[str, object]:
+        """The keywords that differ from their defaults."""
+        return {name: value for name, value in vars(self).items() if value != getattr(Preparation, name)}
+
+    @property
     def reshapes(self) -> bool:
         """Whether the data must be `shaped` before anything else can be read from it."""
         return bool(self.adjust == "each" or self.to or self.growth)
@@ -63,25 +68,42 @@ class Preparation:
         """What is left to do to a history that has been `shaped`."""
         return replace(self, adjust=False, to=None, how="mean", growth=None)
 
-    def shaped(self, history: History, cells: int, once: Adjustment | None = None) -> History:
+    def shaped(self, history: History, cells: int) -> History:
         """The data that is filtered and shown: adjusted, at a lower frequency and as growth, in that order.
 
         Where each vintage needs a row of its own, only the latest that fit into `cells` values are kept.
-        `once` spares the whole-sample adjustment, if it is at hand.
         """
-        to = None if self.to == history.series.frequency else self.to
-        if self.adjust == "each":
-            if to and history.revised is None:
-                # The months of an unfinished quarter come after the last vintage.
-                history = history.until(int(edges(history.series, to)[-1]))
-            history = adjusted_each(_latest(history, cells))
-        elif self.adjust:
-            history = adjusted_once(history, once or adjustment(history.series, self.log))
-        if to:
-            history = lowered(history, to, self.how)
+        own = self.suited_to(history.series)
+        return own.recast(own._adjusted(own.to_adjust(history, cells)), cells)
+
+    def suited_to(self, series: Series) -> Preparation:
+        """A series that has the frequency asked for already is left as it is."""
+        return replace(self, to=None) if self.to == series.frequency else self
+
+    def to_adjust(self, history: History, cells: int) -> History:
+        """The part of `shaped` that comes before the adjustment."""
+        if self.adjust != "each":
+            return history
+        if self.to and history.revised is None:
+            # The months of an unfinished quarter come after the last vintage.
+            history = history.until(int(edges(history.series, self.to)[-1]))
+        return _latest(history, cells)
+
+    def recast(self, history: History, cells: int) -> History:
+        """The part of `shaped` that comes after it."""
+        if self.to:
+            history = lowered(history, self.to, self.how)
         if self.growth:
             history = grown(_latest(history, cells) if history.apart.size else history, self.growth)
         return history
+
+    def _adjusted(self, history: History) -> History:
+        if self.adjust == "each":
+            return adjusted_each(history)
+        if not self.adjust:
+            return history
+        result = adjustment(history.series, self.log)
+        return adjusted_once(history, result.series.values, result.multiplicative)
 
     def transformed(self, series: Series) -> Series:
         """The series in logs, if asked."""
@@ -100,10 +122,8 @@ class Preparation:
     def apply(self, history: History) -> Prepared:
         """Adjustment on the whole sample, logs, known shocks and outliers, in that order."""
         assert not self.reshapes, "The data goes through pipeline.staged first."
-        if self.adjust:
-            history = adjusted_once(history, adjustment(history.series, self.log))
         # From here on the gaps are in the rows, and no later step may carry a value over them again.
-        history = history.explicit()
+        history = self._adjusted(history).explicit()
         history = replace(history, series=replace(history.series, filled=()))
         shown = history.series.values
         if self.log and history.revised is not None:

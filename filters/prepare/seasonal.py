@@ -108,14 +108,14 @@ def adjusted(series: Series) -> Series:
     return adjustment(series).series
 
 
-def adjusted_once(history: History, result: Adjustment) -> History:
-    """Published vintages all take the seasonal factors of the latest, whose adjustment is `result`."""
+def adjusted_once(history: History, values: Floats, multiplicative: bool) -> History:
+    """Published vintages all take the seasonal factors of the latest, whose adjusted `values` are given."""
     raw = history.series.values
     if history.revised is None:
-        return History(result.series, history.shortest)
-    if result.multiplicative:
-        return history.with_rows(history.revised * (result.series.values / raw))
-    return history.with_rows(history.revised + (result.series.values - raw) * history.known)
+        return History(history.series.with_values(values), history.shortest)
+    if multiplicative:
+        return history.with_rows(history.revised * (values / raw))
+    return history.with_rows(history.revised + (values - raw) * history.known)
 
 
 def adjusted_each(history: History) -> History:

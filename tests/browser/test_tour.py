@@ -230,5 +230,5 @@ def test_compare_scores_and_advice_adds_a_candidate(dashboard):
 
 def test_one_click_adjusts_a_seasonal_series(dashboard):
     dashboard.open().choose("Series", "US wholesale sales").press("Adjust it")
-    expected = filters.estimate(app.read("example:us-drinks-sales"), "henderson", adjust=True)
+    expected = filters.estimate(app.read("example:us-drinks-sales"), "henderson", adjust="each")
     assert_plotted(dashboard.plotted("trend", "Henderson 13"), expected)

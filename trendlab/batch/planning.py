@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from filters.errors import TrendlabError
 from filters.series import Series
@@ -20,7 +19,7 @@ def plan_of(judging: Judging, fill: bool) -> Plan:
     plan = Plan(
         specs=tuple(card.spec for card in study.asked if card.slot in judging.methods),
         question=study.question,
-        preparation=replace(study.preparation, adjust=study[chosen.ADJUST]),
+        preparation=study.whole_preparation,
         scoring=judging.scoring,
         benchmark=benchmark.spec if benchmark else None,
         last=study.last,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeAlias, TypeVar
 
@@ -50,12 +50,12 @@ def in_python() -> Iterator[None]:
         raise
 
 
-def with_notes(result: T, notes: Iterable[Note]) -> T:
+def with_notes(result: T, notes: Iterable[Note], quiet: Collection[str] = ()) -> T:
     """All the notes go in `attrs`, as plain data that can be saved with it. Cautions are warnings too."""
     notes = list(notes)
     result.attrs["notes"] = [{"code": note.code, "text": note.text} for note in notes]
     for note in notes:
-        if note.code not in QUIET:
+        if note.code not in QUIET and note.code not in quiet:
             warnings.warn(TrendlabWarning(worded(note), note), stacklevel=_outside())
     return result
 
@@ -69,15 +69,22 @@ def _outside() -> int:
 
 
 def for_each_series(
-    data: Any, specs: Sequence[str], keywords: Mapping[str, Any], compute: Callable[[Results], T]
+    data: Any,
+    specs: Sequence[str],
+    keywords: Mapping[str, Any],
+    compute: Callable[[Results], T],
+    quiet: Collection[str] = (),
 ) -> T | pd.DataFrame:
-    """One series' result as it is. Several series' stand side by side, or one under another if undated."""
+    """One series' result as it is. Several series' stand side by side, or one under another if undated.
+
+    Notes with a code in `quiet` are no caution for this result.
+    """
     with in_python():
         opened = Opened.of(data, keywords)
         panel = opened.panel
         if len(panel) == 1:
             results = opened.results(specs, panel[0])
-            return with_notes(compute(results), results.notes)
+            return with_notes(compute(results), results.notes, quiet)
         tables, notes = [], list(opened.reading.notes)
         for found in panel:
             name = f"{quoted([found.name])}:"
@@ -94,7 +101,7 @@ def for_each_series(
             if whole and opened.labeller is not own_dates
             else pd.Index([found.name for found in panel])
         )
-        return with_notes(_joined(tables, names), notes)
+        return with_notes(_joined(tables, names), notes, quiet)
 
 
 def _joined(tables: Sequence[Table], names: pd.Index[Any]) -> pd.DataFrame:

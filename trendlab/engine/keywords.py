@@ -14,7 +14,7 @@ from filters.prepare.shocks import parse_shock
 from filters.series import MOST_OBSERVATIONS, Series
 from filters.spec import check_keywords, parse, split
 from trendlab.settings import data, judging, presentation
-from trendlab.settings.kinds import Setting
+from trendlab.settings.kinds import Modes, Setting
 
 #: What a study takes, by keyword.
 KEYWORDS: dict[str, Setting[Any]] = {
@@ -136,5 +136,6 @@ def keywords_of(settings: Mapping[str, str], declared: Iterable[Setting[Any]]) -
     for each in declared:
         value = each.read(settings.get(each.key))
         if value != each.default and value == value:
+            value = True if isinstance(each, Modes) and value == "true" else value
             found[each.keyword] = int(value) if isinstance(value, float) and value.is_integer() else value
     return found

@@ -15,13 +15,20 @@ from filters.prepare.shocks import parse_shock
 from filters.series import Series
 from trendlab.data.dataset import Dataset
 from trendlab.engine.recall import Pending, content_key, needed
+from trendlab.engine.shaping import shaping_notes
 from trendlab.engine.workings import Workings
 from trendlab.settings import data as chosen
 from trendlab.text.words import listed, percent
 
 #: Codes of notes that only record what was done. The rest are cautions, which each face makes prominent.
 QUIET = {
+    "adjusted-each",
+    "as-read",
+    "dates-moved",
     "filled",
+    "growth",
+    "joined",
+    "lowered",
     "forecast-model",
     "method-choice",
     "published",
@@ -54,7 +61,7 @@ def reading_notes(dataset: Dataset) -> list[Note]:
 
 
 def data_notes(study: Workings) -> list[Note]:
-    return [*_filled(study.series), *(note for check in _CHECKS for note in check(study))]
+    return [*_filled(study.subject.source), *(note for check in _CHECKS for note in check(study))]
 
 
 def method_notes(study: Workings, method: Method) -> list[Note]:
@@ -72,11 +79,12 @@ def method_notes(study: Workings, method: Method) -> list[Note]:
 def _seasons(study: Workings) -> Iterator[Note]:
     subject = study.subject
     if subject.adjustment_note:
-        yield Note("adjusted", subject.adjustment_note, Remedy("Undo", chosen.ADJUST.key, ""))
+        code = "adjusted-each" if subject.shaping.adjust == "each" else "adjusted"
+        yield Note(code, subject.adjustment_note, Remedy("Undo", chosen.ADJUST.key, ""))
         return
     test, methods = seasonality(subject.series), study.methods.values()
     if test.seasonal and not all(method.adjusts_seasons for method in methods):
-        remedy = Remedy("Adjust it", chosen.ADJUST.key, "true") if test.adjustable else None
+        remedy = Remedy("Adjust it", chosen.ADJUST.key, "each") if test.adjustable else None
         yield Note("seasonal", test.verdict, remedy)
 
 
@@ -89,16 +97,16 @@ def _published(dataset: Dataset) -> Iterator[Note]:
 
 
 def _releases(study: Workings) -> Iterator[Note]:
-    subject, history, key = study.subject, study.subject.published, chosen.PUBLISHED.key
-    if history is None or history.revised is None:
+    subject, history, key = study.subject, study.subject.history, chosen.PUBLISHED.key
+    if not subject.released:
         return
     yield from _published(subject.dataset)
-    if study.position(chosen.START.key, -1) < 0 and subject.series.dates[0] > subject.dataset.series.dates[0]:
-        start = subject.series.label(0)
+    if subject.source.dates[0] > subject.dataset.series.between(study[chosen.START]).dates[0]:
+        start = subject.source.label(0)
         yield Note("published", f"Some releases start only in {start}, so replays leave out earlier data.")
     if study[chosen.PUBLISHED] == "rebased":
         yield Note("rebased", "Past releases are rescaled to the latest.", Remedy("Undo", key, ""))
-    elif history.revised[history.known].min() > 0:
+    elif not subject.shaping.growth and history.rows[history.known].min() > 0:
         stored = needed(
             study.recall, content_key("base", subject.key), lambda: base_factors(history).tobytes()
         )
@@ -118,6 +126,14 @@ def _filled(series: Series) -> Iterator[Note]:
         yield Note(
             "filled", f"Filled by interpolation: {', '.join(map(series.label, places[:_MOST_LISTED]))}{more}."
         )
+
+
+def _shaping(study: Workings) -> Iterator[Note]:
+    subject = study.subject
+    yield from shaping_notes(subject.shaping, subject.source, subject.series)
+    if study[chosen.HOW] != chosen.HOW.default and not study[chosen.TO]:
+        text = f"The {study[chosen.HOW]} is taken only for a lower frequency, and none is chosen."
+        yield Note("idle-how", text, Remedy("Drop it", chosen.HOW.key, ""))
 
 
 def _shocks(study: Workings) -> Iterator[Note]:
@@ -142,4 +158,4 @@ def _shocks(study: Workings) -> Iterator[Note]:
         yield Note("shock", text)
 
 
-_CHECKS: list[Callable[[Workings], Iterator[Note]]] = [_releases, _seasons, _shocks]
+_CHECKS: list[Callable[[Workings], Iterator[Note]]] = [_releases, _seasons, _shaping, _shocks]

@@ -1,22 +1,23 @@
-"""The data that a workspace names, cut to its span and adjusted if asked."""
+"""The data that a workspace names, cut to its span and shaped as asked."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache, cached_property
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from filters.analysis.revision_split import on_latest_base
 from filters.core.history import History
 from filters.errors import Remedy, TrendlabError
-from filters.prepare.seasonal import adjustment
+from filters.prepare.preparation import Preparation
 from filters.series import Floats, Series
 from trendlab.data.dataset import Dataset
 from trendlab.data.examples import DEFAULT_EXAMPLE, load_example
 from trendlab.data.signal import SIGNAL_SETTINGS, Signal
-from trendlab.engine.recall import Recall, content_key, needed
+from trendlab.engine.recall import Recall, content_key
+from trendlab.engine.shaping import adjusted, history_key, title_of, units_of
 from trendlab.engine.workspace import Workspace
 from trendlab.reading.sources import reading_of
 from trendlab.settings import data as chosen
@@ -26,47 +27,62 @@ _example = cache(load_example)
 
 @dataclass(frozen=True, eq=False)
 class Subject:
+    #: The whole data, but with the units of `series`.
     dataset: Dataset
-    #: What the filters receive.
-    series: Series
-    #: The releases behind it, if it is replayed as published.
-    published: History | None = None
+    #: The span of it that is studied, as it was read.
+    source: Series
+    #: What was done to that, once for all filters.
+    shaping: Preparation
+    #: What the filters receive at each vintage.
+    history: History
+    #: Whether those are real releases.
+    released: bool
     #: How it was adjusted for seasons, if it was.
-    adjustment_note: str = ""
+    adjustment_note: str
+    #: A hash of all that the data depends on.
+    key: str
 
     @classmethod
-    def of(cls, dataset: Dataset, settings: Mapping[str, str], recall: Recall) -> Subject:
+    def of(
+        cls, dataset: Dataset, settings: Mapping[str, str], shaping: Preparation, recall: Recall, cells: int
+    ) -> Subject:
+        """Vintages that need a row each are kept to `cells` values."""
         start, end = (each.read(settings.get(each.key)) for each in (chosen.START, chosen.END))
         mode = chosen.PUBLISHED.read(settings.get(chosen.PUBLISHED.key))
-        if end and dataset.releases is not None and mode != "no":
+        released = dataset.releases is not None and mode != "no"
+        if end and released:
             # Releases that came after the span's end were not yet known.
             dataset = reading_of(dataset).series[0].dataset(end=end)
-        series = dataset.series.between(start, end)
-        if chosen.ADJUST.read(settings.get("adjust")):
-            return cls._adjusted(dataset, series, recall)
-        if dataset.releases is None or mode == "no":
-            return cls(dataset, series)
-        history = History.from_frame(dataset.releases.reindex(series.index))
+        history = History.of(dataset.series.between(start, end), dataset.releases if released else None)
         history = on_latest_base(history) if mode == "rebased" else history
-        named = series.between(str(history.series.dates[0])).with_values(history.series.values)
-        return cls(dataset, named, History(named, history.shortest, history.revised))
+        source, note, shaping = history.series, "", shaping.suited_to(history.series)
+        if shaping.rest == shaping:
+            return cls(dataset, source, Preparation(), history, released, note, history_key(history))
+        key = content_key(history_key(history), shaping, cells)
+        if shaping.adjust:
+            history, note = adjusted(shaping.to_adjust(history, cells), shaping, recall)
+        history = shaping.recast(history, cells)
+        dataset = replace(dataset, units=units_of(dataset.units, shaping, history.series))
+        return cls(dataset, source, shaping, history, released, note, key)
 
-    @classmethod
-    def _adjusted(cls, dataset: Dataset, series: Series, recall: Recall) -> Subject:
-        def compute() -> bytes:
-            result = adjustment(series)
-            return result.series.values.tobytes() + result.note.encode()
+    @property
+    def series(self) -> Series:
+        """The latest vintage."""
+        return self.history.series
 
-        stored = needed(recall, content_key("adjusted", series.values, series.dates), compute)
-        values = np.frombuffer(stored, np.float64, len(series))
-        return cls(
-            dataset, series.with_values(values), adjustment_note=bytes(stored[values.nbytes :]).decode()
-        )
+    @property
+    def published(self) -> History | None:
+        """The vintages, where each has figures of its own: as `released`, or as they were shaped."""
+        return None if self.history.revised is None else self.history
+
+    @property
+    def revises(self) -> bool:
+        """Whether the data itself is revised from one vintage to the next."""
+        return self.released or self.shaping.adjust == "each"
 
     @property
     def title(self) -> str:
-        name = self.series.name or "Untitled series"
-        return f"{name.removesuffix(', unadjusted')}, adjusted" if self.adjustment_note else name
+        return title_of(self.series.name or "Untitled series", self.shaping, self.series)
 
     @property
     def data(self) -> Series | History:
@@ -75,15 +91,11 @@ class Subject:
 
     @property
     def truth(self) -> Floats | None:
-        """The true trend or cycle of a generated signal."""
+        """The true trend or cycle of a generated signal, if the series is still in its periods and units."""
+        if self.dataset.truth is None or self.shaping.to or self.shaping.growth:
+            return None
         first = int(np.searchsorted(self.dataset.series.dates, self.series.dates[0]))
-        return None if self.dataset.truth is None else self.dataset.truth[first : first + len(self.series)]
-
-    @cached_property
-    def key(self) -> str:
-        """A hash of every value and date."""
-        revised = None if self.published is None else self.published.revised
-        return content_key(self.series.values, self.series.dates, repr(self.series.calendar), revised)
+        return self.dataset.truth[first : first + len(self.series)]
 
 
 def dataset_of(workspace: Workspace) -> Dataset:

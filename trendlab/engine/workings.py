@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -75,7 +75,7 @@ class Workings:
 
     @cached_property
     def subject(self) -> Subject:
-        return Subject.of(self.dataset, self.settings, self.recall)
+        return Subject.of(self.dataset, self.settings, self._shaping, self.recall, self.most_cells)
 
     @property
     def series(self) -> Series:
@@ -83,7 +83,7 @@ class Workings:
 
     @cached_property
     def preparation(self) -> Preparation:
-        """Seasonal adjustment is not part of it: `subject` has done that once for all filters."""
+        """What is left to do to `subject`, which is adjusted and shaped once for all filters."""
         return Preparation(
             log=self[chosen.LOG],
             normalise=self[chosen.NORMALISE] and self.question == "cycle",
@@ -91,10 +91,24 @@ class Workings:
             shocks=tuple(self[chosen.SHOCKS].replace(",", " ").replace(";", " ").split()),
         )
 
+    @property
+    def whole_preparation(self) -> Preparation:
+        """For data that has not been through `subject`."""
+        rest = self.preparation
+        return replace(self._shaping, normalise=rest.normalise, outliers=rest.outliers, shocks=rest.shocks)
+
+    @property
+    def _shaping(self) -> Preparation:
+        adjust, to = self[chosen.ADJUST], self[chosen.TO]
+        given: dict[str, Any] = {"adjust": adjust if adjust == "each" else bool(adjust)}
+        given |= {"to": to, "how": self[chosen.HOW]} if to else {}
+        given |= {"growth": self[chosen.GROWTH] or None}
+        return Preparation(log=self[chosen.LOG], **given)
+
     @cached_property
     def filter_input(self) -> Series:
         """The latest vintage as the methods receive it."""
-        return pipeline.filter_input(self.series, self.preparation)
+        return pipeline.filter_input(self.subject.history, self.preparation)
 
     @property
     def units(self) -> str:

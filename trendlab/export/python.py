@@ -43,10 +43,10 @@ def _arguments(keywords: Mapping[str, object]) -> str:
 
 def _loading(study: Workings) -> str:
     name, data = study.settings.get("series", DEFAULT_EXAMPLE), study.workspace.data
-    subject, series = study.subject, study.series
+    subject, series = study.subject, study.subject.source
     first, last = (str(date) for date in series.dates[[0, -1]])
     cut = f".loc[{first!r}:{last!r}]" if len(series) < len(subject.dataset.series) else ""
-    published = subject.published is not None
+    published = subject.released
     if name in EXAMPLES:
         source, arguments = f"example:{name}", {}
     elif data is not None and data.origin is not None:
@@ -54,7 +54,7 @@ def _loading(study: Workings) -> str:
     else:
         whole = subject.dataset.series
         lists = (_wrapped(items) for items in (whole.values.tolist(), whole.dates.astype(str).tolist()))
-        about = {**whole.to_pandas().attrs, "units": subject.dataset.units, "filled": list(whole.filled)}
+        about = {**whole.to_pandas().attrs, "units": study.dataset.units, "filled": list(whole.filled)}
         return "import pandas as pd\n\nvalues = {}\ndates = {}\n".format(*lists) + (
             f"series = pd.Series(values, pd.to_datetime(dates), name={whole.name!r}){cut}\n"
             f"series.attrs = {about!r}"

@@ -38,8 +38,7 @@ def trend_film(runs: Sequence[Run], data: History, window: int, truth: Floats | 
     frames = min(len(run.vintages) for run in runs)
     reels = []
     if runs[0].vintages.question == "trend":
-        rows = series.values[None] if data.revised is None else data.revised
-        reels.append(Reel(rows, [Stretch(line("Data", [], [], DATA, 1.2))]))
+        reels += _data_reels(data.since(len(series) - frames + 1))
     if truth is not None:
         reels.append(Reel(truth[None], [Stretch(line("Truth", [], [], INK, 1.2, "dot"))]))
     for run in runs:
@@ -50,6 +49,20 @@ def trend_film(runs: Sequence[Run], data: History, window: int, truth: Floats | 
         stretches += [Stretch({**dashed, "showlegend": settled >= window}, settled, 0)] * bool(settled)
         reels.append(Reel(run.vintages.rows, stretches))
     return Film(series, reels, min(window, len(series)), frames, {})
+
+
+def _data_reels(data: History) -> list[Reel]:
+    """The figures as each vintage knew them, with rings round those that were filled."""
+    rows = data.rows if data.apart.size else data.series.values[None]
+    reels = [Reel(rows, [Stretch(line("Data", [], [], DATA, 1.2))])]
+    if data.filled.any():
+        reels.append(Reel(np.where(data.filled, rows, np.nan), [Stretch(_rings([], []))]))
+    return reels
+
+
+def _rings(dates: Sequence[str], values: Floats | Sequence[float]) -> Trace:
+    marker = {"symbol": "circle-open", "size": 9, "color": INK}
+    return line("Filled gap", dates, values, INK, mode="markers", marker=marker)
 
 
 def trend_chart(film: Film, runs: Sequence[Run], end: int, units: str, extra: Sequence[Trace] = ()) -> Chart:
@@ -66,11 +79,7 @@ def filled_marks(series: Series, filled: Sequence[str], first: int) -> list[Trac
     """Rings round the values that were interpolated, from period `first` on."""
     marked = np.isin(series.dates, np.array(filled, dtype="datetime64[D]"))
     marked[:first] = False
-    marker = {"symbol": "circle-open", "size": 9, "color": INK}
-    trace = line(
-        "Filled gap", iso(series.dates[marked]), series.values[marked], INK, mode="markers", marker=marker
-    )
-    return [trace] if marked.any() else []
+    return [_rings(iso(series.dates[marked]), series.values[marked])] if marked.any() else []
 
 
 def direction_titles(runs: Sequence[Run], ends: range) -> list[str]:

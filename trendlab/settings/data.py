@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from trendlab.settings.kinds import Choice, Number, Setting, Switch, Text
+from trendlab.settings.kinds import Choice, Modes, Number, Setting, Switch, Text
 
 UPLOAD, SIGNAL = "upload:", "signal"
 #: Settings that describe one particular series, and go when another is chosen.
 SERIES_BOUND = (
-    *("start", "end", "adjust", "shocks"),
+    *("start", "end", "adjust", "to", "how", "shocks"),
     *("asof", "date", "next", "q", "score-from", "score-to"),
     *("title", "units", "source", "replay-from", "replay-to", "then"),
 )
@@ -41,11 +41,50 @@ NORMALISE = Switch(
 OUTLIERS = Switch(
     "outliers", "Correct outliers", False, "Pull freak values back, using only what each vintage knew."
 )
-ADJUST = Switch(
+ADJUST = Modes(
     "adjust",
     "Adjust for seasons",
-    False,
-    "Adjusts once, with the whole sample. The X-11 and X-13 filters adjust each vintage instead.",
+    "",
+    "Each vintage from its own data, as it could have been at the time; or once, with the hindsight of the "
+    "whole sample.",
+    options={"": "No", "each": "Each vintage", "true": "Once"},
+    helps={
+        "each": "Adjust each vintage for seasons, from its own data.",
+        "true": "Adjust for seasons once, with the hindsight of the whole sample.",
+    },
+)
+TO = Choice(
+    "to",
+    "Frequency",
+    "",
+    "Turn the series into months, quarters, half-years or years. Only complete ones count.",
+    replaces=("next", "q"),
+    options={"": "As given", "M": "Monthly", "Q": "Quarterly", "H": "Half-yearly", "A": "Annual"},
+    menu=True,
+)
+HOW = Choice(
+    "how",
+    "Each period is the",
+    "mean",
+    "How a longer period is made up: the mean for rates and indexes, the sum for flows, the last for stocks.",
+    replaces=("next",),
+    options={"mean": "Mean", "sum": "Sum", "last": "Last"},
+)
+GROWTH = Choice(
+    "growth",
+    "Level or growth",
+    "",
+    "Filter the growth in per cent on the period before, on a year before, or on the period before at an "
+    "annual rate; or the change in the series' own units.",
+    replaces=("next", "log"),
+    options={
+        "": "Level",
+        "period": "Growth on the period before",
+        "year": "Growth on a year before",
+        "annualised": "Growth at an annual rate",
+        "change": "Change on the period before",
+    },
+    menu=True,
 )
 PUBLISHED = Choice(
     "published",
@@ -77,4 +116,4 @@ VINTAGES = Number(
 
 
 #: Flags of each command that filters, and keywords of each function.
-PREPARATION: tuple[Setting[Any], ...] = (LOG, NORMALISE, OUTLIERS, ADJUST, SHOCKS, PUBLISHED)
+PREPARATION: tuple[Setting[Any], ...] = (LOG, NORMALISE, OUTLIERS, ADJUST, TO, HOW, GROWTH, SHOCKS, PUBLISHED)

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 from filters.errors import Remedy, TrendlabError
 
 T = TypeVar("T")
+_ON = ("true", "1", "yes", "on")
 
 
 @dataclass(frozen=True)
@@ -59,14 +60,14 @@ class Choice(Setting[str]):
     def written(self, value: Any) -> str:
         text = ("yes" if value else "no") if isinstance(value, bool) else str(value)
         if text not in self.options:
-            raise self._refusal(value, f"one of {', '.join(self.options)}")
+            raise self._refusal(value, f"one of {', '.join(filter(None, self.options))}")
         return text
 
 
 @dataclass(frozen=True)
 class Switch(Setting[bool]):
     def read(self, text: str | None) -> bool:
-        return self.default if text is None else text.lower() in ("true", "1", "yes", "on")
+        return self.default if text is None else text.lower() in _ON
 
     def written(self, value: Any) -> str:
         if value not in (True, False):
@@ -134,3 +135,25 @@ class Number(Setting[float]):
             return None
         inside = self.bounds[0] <= value <= self.bounds[1]
         return value if inside and (not self.whole or value.is_integer()) else None
+
+
+@dataclass(frozen=True)
+class Modes(Choice):
+    """A switch with more than one way to be on. "" is off, and "true" is what a plain switch would give."""
+
+    #: What each way to be on does. Each has a flag of its own.
+    helps: Mapping[str, str] = field(default_factory=dict)
+
+    def flag_for(self, mode: str) -> str:
+        return self.flag if mode == "true" else f"{self.flag}-{mode}"
+
+    def read(self, text: str | None) -> str:
+        return "true" if (text or "").lower() in _ON else super().read(text)
+
+    def written(self, value: Any) -> str:
+        if value in (True, False):
+            return "true" if value else ""
+        if not isinstance(value, str) or value not in self.options:
+            words = (repr(mode) for mode in self.helps if mode != "true")
+            raise self._refusal(value, f"True, False or {' or '.join(words)}")
+        return str(value)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from filters.core.history import History
 from trendlab.engine.workings import Workings
 from trendlab.figures.film import Film
 from trendlab.figures.style import Chart
-from trendlab.figures.trend import filled_marks, first_against_final, trend_chart, trend_film
+from trendlab.figures.trend import first_against_final, trend_chart, trend_film
 from trendlab.settings.kinds import Text
 from trendlab.views.common import Plot, remarked, window, years_setting
 
@@ -21,17 +20,12 @@ def as_of(study: Workings) -> int:
 
 
 def film(study: Workings) -> Film:
-    return trend_film(
-        study.runs, study.subject.published or History(study.series), window(study), study.truth
-    )
+    return trend_film(study.runs, study.subject.history, window(study), study.truth)
 
 
 def trend(study: Workings) -> Chart:
     series, end = study.series, as_of(study)
-    marks = (
-        filled_marks(series, series.filled, len(series) - window(study)) if study.question == "trend" else []
-    )
-    chart = trend_chart(film(study), study.runs, end, study.units, marks)
+    chart = trend_chart(film(study), study.runs, end, study.units)
     missed = study[AS_OF] and study.position(AS_OF.key, -1) != end
     return remarked(
         chart, [f"No vintage ends at '{study[AS_OF][:40]}', so {series.label(end)} is shown."] * bool(missed)

@@ -1,0 +1,28 @@
+"""The labels by which a caller knows a series' periods."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from filters.calendars import MONTH_NAMES
+from filters.series import Dates, Series
+
+
+def labels_for(index: pd.Index[Any], days: Dates, series: Series) -> pd.Index[Any]:
+    """The caller's own labels, month ends or years included, if every period has one. `days` dates them."""
+    order = np.argsort(days, kind="stable")
+    # A week that a holiday moved is still the same week.
+    slack = np.timedelta64(3 * (series.frequency == "W"), "D")
+    edges = np.searchsorted(days[order], np.append(series.dates, series.future_dates(1)) - slack)
+    counts = np.diff(edges)
+    lowered = bool(series.calendar.months) and np.median(counts) > 1
+    if counts.all() and not lowered:
+        return index[order[edges[:-1]]]
+    if not isinstance(index, pd.PeriodIndex):
+        return series.index
+    last = MONTH_NAMES[series.calendar.first_month - 2].upper()
+    code = {"M": "M", "Q": f"Q-{last}", "A": f"Y-{last}"}.get(series.frequency) if lowered else index.freqstr
+    return series.index if code is None else series.index.to_period(code).rename(index.name)
