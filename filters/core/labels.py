@@ -13,9 +13,10 @@ from filters.series import Dates, Series
 
 def labels_for(index: pd.Index[Any], days: Dates, series: Series) -> pd.Index[Any]:
     """The caller's own labels, month ends or years included, if every period has one. `days` dates them."""
+    days = series.calendar.period_dates(days)
     order = np.argsort(days, kind="stable")
     # A week that a holiday moved is still the same week.
-    slack = np.timedelta64(3 * (series.frequency == "W"), "D")
+    slack = np.timedelta64(3 * series.frequency.endswith("W"), "D")
     edges = np.searchsorted(days[order], np.append(series.dates, series.future_dates(1)) - slack)
     counts = np.diff(edges)
     lowered = bool(series.calendar.months) and np.median(counts) > 1

@@ -21,14 +21,16 @@ from trendlab.engine.shaping import adjusted, history_key, title_of, units_of
 from trendlab.engine.workspace import Workspace
 from trendlab.reading.sources import reading_of
 from trendlab.settings import data as chosen
+from trendlab.settings.presentation import SOURCE, TITLE, UNITS
 
 _example = cache(load_example)
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    #: The whole data, but with the units of `series`.
+    #: The whole data, but with the units of `series`, and with any units or source that the user gave.
     dataset: Dataset
+    title: str
     #: The span of it that is studied, as it was read.
     source: Series
     #: What was done to that, once for all filters.
@@ -56,14 +58,17 @@ class Subject:
         history = History.of(dataset.series.between(start, end), dataset.releases if released else None)
         history = on_latest_base(history) if mode == "rebased" else history
         source, note, shaping = history.series, "", shaping.suited_to(history.series)
-        if shaping.rest == shaping:
-            return cls(dataset, source, Preparation(), history, released, note, history_key(history))
+        # Logs matter here only to an adjustment.
+        shaping = replace(shaping, log=shaping.log and shaping.adjust is True)
         key = content_key(history_key(history), shaping, cells)
         if shaping.adjust:
             history, note = adjusted(shaping.to_adjust(history, cells), shaping, recall)
         history = shaping.recast(history, cells)
-        dataset = replace(dataset, units=units_of(dataset.units, shaping, history.series))
-        return cls(dataset, source, shaping, history, released, note, key)
+        title, units, credit = (each.read(settings.get(each.key)) for each in (TITLE, UNITS, SOURCE))
+        units = units or units_of(dataset.units, shaping, history.series)
+        title = title or title_of(source.name or "Untitled series", shaping, history.series)
+        dataset = replace(dataset, units=units, source=credit or dataset.source)
+        return cls(dataset, title, source, shaping, history, released, note, key)
 
     @property
     def series(self) -> Series:
@@ -79,10 +84,6 @@ class Subject:
     def revises(self) -> bool:
         """Whether the data itself is revised from one vintage to the next."""
         return self.released or self.shaping.adjust == "each"
-
-    @property
-    def title(self) -> str:
-        return title_of(self.series.name or "Untitled series", self.shaping, self.series)
 
     @property
     def data(self) -> Series | History:

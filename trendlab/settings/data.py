@@ -61,6 +61,7 @@ TO = Choice(
     replaces=("next", "q"),
     options={"": "As given", "M": "Monthly", "Q": "Quarterly", "H": "Half-yearly", "A": "Annual"},
     menu=True,
+    brings={"": {"how": None}},
 )
 HOW = Choice(
     "how",
@@ -76,13 +77,13 @@ GROWTH = Choice(
     "",
     "Filter the growth in per cent on the period before, on a year before, or on the period before at an "
     "annual rate; or the change in the series' own units.",
-    replaces=("next", "log"),
+    replaces=("next", "log", "title", "units"),
     options={
         "": "Level",
-        "period": "Growth on the period before",
-        "year": "Growth on a year before",
-        "annualised": "Growth at an annual rate",
-        "change": "Change on the period before",
+        "period": "Growth, one period",
+        "year": "Growth, one year",
+        "annualised": "Growth, annualised",
+        "change": "Change, one period",
     },
     menu=True,
 )

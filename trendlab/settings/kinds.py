@@ -53,6 +53,8 @@ class Choice(Setting[str]):
     options: Mapping[str, str] = field(default_factory=dict)
     menu: bool = False
     searchable: bool = False
+    #: For some of the values, the other settings that choosing it writes; None removes one.
+    brings: Mapping[str, Mapping[str, str | None]] = field(default_factory=dict)
 
     def read(self, text: str | None) -> str:
         return text if text is not None and text in self.options else self.default
