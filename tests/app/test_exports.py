@@ -199,7 +199,7 @@ def test_a_workspace_of_format_1_opens_whole():
     [
         (b"date,value", "not a workspace file"),
         (b"[1]", "damaged"),
-        (b'{"format": "trendlab-workspace", "version": 2}', "newer Trendlab"),
+        (b'{"format": "trendlab-workspace", "version": 3}', "newer Trendlab"),
         (b'{"settings": {"a": 1}}', "damaged at settings.a"),
         (
             b'{"settings":{},"data":{"name":"","frequency":"M","dates":["2020-13-01"],"values":[1]}}',

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from filters.core.history import History
 from filters.errors import Note
 from filters.series import Floats, Series
+from trendlab.data.record import Record, Release
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +25,50 @@ class Dataset:
     """The true trend of a generated signal."""
     notes: tuple[Note, ...] = ()
     """On how it was read."""
+    record: Record | None = None
+    """The releases that it has seen, once it has been updated. `releases` then follows from these."""
 
     @property
     def filled(self) -> tuple[str, ...]:
         return self.series.filled
 
-    def history(self) -> History:
-        """The data as it was known at each date."""
-        return History.of(self.series, self.releases)
+    @property
+    def kept(self) -> bool:
+        """Whether its `releases` are the user's own record, and not a table of published vintages."""
+        return self.record is not None and self.record.own
+
+    @property
+    def seen(self) -> Record:
+        """Its record, or the one that an update would start from."""
+        if self.record:
+            return self.record
+        if self.releases is not None:
+            return Record.of_table(self.releases)
+        return Record((Release.of(self.series.dates, self.series.values, self.filled),))
+
+    def with_record(self, record: Record) -> Dataset:
+        """The last release of `record` must be this series."""
+        table = record.table(self.series.dates)
+        if not record.updated:
+            return replace(self, releases=table, record=None)
+        table.iloc[:, -1] = self.series.values
+        table = table.loc[:, table.notna().any().to_numpy()].interpolate(limit_area="inside")
+        return replace(self, releases=table if table.shape[1] > 1 else None, record=record)
+
+    def before(self) -> Dataset | None:
+        """As it stood before its last update; None if there is nothing to compare it with."""
+        if self.record is None or self.record.previous is None:
+            return None
+        record = self.record.until(self.record.previous)
+        old = record.releases[-1]
+        series = replace(self.series, values=old.values, dates=old.dates, filled=()).checked(fill=True)
+        return Dataset(series, self.units, self.source).with_record(
+            replace(record, previous=len(record.releases) - 1)
+        )
+
+    def history(self, span: Series | None = None) -> History:
+        """The data, or a `span` of it, as it was known at each date."""
+        span = self.series if span is None else span
+        if self.record and self.record.own:
+            return self.record.history(self.series, span)
+        return History.of(span, self.releases)

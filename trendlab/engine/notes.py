@@ -89,7 +89,15 @@ def _seasons(study: Workings) -> Iterator[Note]:
 
 
 def _published(dataset: Dataset) -> Iterator[Note]:
-    if dataset.releases is not None:
+    if dataset.releases is not None and dataset.record and dataset.kept:
+        releases = dataset.record.replayed
+        first, last = (dataset.series.calendar.label(each.dates[-1]) for each in (releases[0], releases[-1]))
+        yield Note(
+            "published",
+            f"Replays use the {len(releases):,} releases that are kept, which end from {first} to {last}. "
+            "Earlier vintages are the first of them, cut short.",
+        )
+    elif dataset.releases is not None:
         names = dataset.releases.columns
         yield Note(
             "published", f"The source holds published vintages, from release {names[0]} to {names[-1]}."
@@ -106,7 +114,7 @@ def _releases(study: Workings) -> Iterator[Note]:
         yield Note("published", f"Some releases start only in {start}, so replays leave out earlier data.")
     if study[chosen.PUBLISHED] == "rebased":
         yield Note("rebased", "Past releases are rescaled to the latest.", Remedy("Undo", key, ""))
-    elif not subject.shaping.growth and history.rows[history.known].min() > 0:
+    elif not (subject.shaping.growth or subject.dataset.kept) and history.rows[history.known].min() > 0:
         stored = needed(
             study.recall, content_key("base", subject.key), lambda: base_factors(history).tobytes()
         )

@@ -10,12 +10,15 @@ from typing import Any
 from filters.errors import TrendlabError
 from filters.spec import check_keywords
 from trendlab.data.dataset import Dataset
-from trendlab.data.stored import StoredSeries
+from trendlab.data.stored import Origin, StoredSeries
+from trendlab.data.stored_record import StoredRecord
+from trendlab.engine import own
 from trendlab.engine.keywords import KEYWORDS, settings_for
 from trendlab.engine.results import Results
 from trendlab.engine.subject import dataset_of
+from trendlab.engine.whole_file import FILL, WholeFile, identity
 from trendlab.engine.workings import Workings
-from trendlab.engine.workspace import FORMAT_VERSION, SLOTS, Workspace, is_workspace, upload_key
+from trendlab.engine.workspace import LINK_VERSION, SLOTS, Workspace, is_workspace, upload_key
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
 from trendlab.reading.frames import Labeller, own_dates, read_pandas
 from trendlab.reading.sources import EXAMPLE, content_of, read_source, reading_of
@@ -36,16 +39,17 @@ class Opened:
     workspace: Workspace | None = None
     #: The example's name, if it was one.
     example: str = ""
+    #: The file's name, if it was one.
+    name: str = ""
+    #: What the workspace holds, if that is a whole file.
+    file: WholeFile | None = None
 
     @classmethod
     def of(cls, data: Any, keywords: Mapping[str, Any]) -> Opened:
         check_keywords(keywords, [*KEYWORDS, *READING])
         given = {name: value for name, value in keywords.items() if value is not None}
         given |= {each.key: each.written(given[each.key]) for each in (START, END) if each.key in given}
-        options = ReadOptions.build(
-            {name: given.get(name) for name in ReadOptions.model_fields}
-            | {"vintages": given.get("releases", given.get("vintages"))}
-        )
+        options = read_options(given)
         if not isinstance(data, str | os.PathLike):
             reading, labeller = read_pandas(data, options)
             return cls(reading, given, labeller)
@@ -54,22 +58,67 @@ class Opened:
             return cls(read_source(source), given, example=source.removeprefix(EXAMPLE))
         content, name = content_of(source)
         if not is_workspace(content):
-            return cls(read_file(content, name, options), given)
-        workspace = Workspace.from_file(content).opened()
-        return cls(reading_of(dataset_of(workspace)), given, workspace=workspace)
+            return cls(read_file(content, name, options), given, name=name)
+        return cls.of_workspace(Workspace.from_file(content), given)
+
+    @classmethod
+    def of_workspace(cls, workspace: Workspace, keywords: Mapping[str, Any]) -> Opened:
+        workspace = workspace.opened()
+        if workspace.file is None:
+            return cls(reading_of(dataset_of(workspace)), keywords, workspace=workspace)
+        file = WholeFile.restored(workspace.file, workspace.settings)
+        return cls(Reading(tuple(file.series), ReadOptions()), keywords, workspace=workspace, file=file)
 
     @property
     def panel(self) -> list[FoundSeries]:
         """The series that the keywords match."""
         return self.reading.matching(self._wanted, self.keywords.get("frequency"))
 
+    @property
+    def several(self) -> bool:
+        """Whether it is a whole file, from which nobody has tried to choose one series."""
+        if self._wanted is not None:
+            return False
+        # One series at several frequencies calls for a choice.
+        panel = self.panel
+        kinds, names = {each.frequency for each in panel}, {each.aliases[:1] for each in panel}
+        return self.file is not None or len(kinds) < len(panel) or len(names) > 1
+
     def pick(self) -> FoundSeries:
+        """Of a whole file's workspace, unless one is named: the series that was open when it was saved."""
+        if self.workspace and self._wanted is None and (member := self.workspace.settings.get(own.MEMBER)):
+            for found in self.panel:
+                if identity(found) == member:
+                    return found
         return self.reading.pick(self._wanted, self.keywords.get("frequency"))
 
     def settings(self, specs: Sequence[str]) -> dict[str, str]:
-        saved = self.workspace.settings if self.workspace else {"v": str(FORMAT_VERSION)}
-        given = {name: value for name, value in self.keywords.items() if name not in READING}
-        return settings_for(specs, given, saved)
+        saved = self.workspace.settings if self.workspace else {"v": str(LINK_VERSION)}
+        return settings_for(specs, self._given, self.file.settings if self.file else saved)
+
+    def whole(self, specs: Sequence[str]) -> WholeFile:
+        """Every series that the keywords match. What is given here overrules any series' own settings."""
+        settings, keys = self.settings(specs), [KEYWORDS[name].key for name in self._given]
+        settings = own.overruled(settings, keys, settings["question"] if specs else "")
+        # The words of a workspace of one series are for all of its one series.
+        alone = self.workspace is not None and self.file is None
+        settings = own.texts_of_file(settings, list(settings) if alone else keys)
+        settings |= {FILL.key: "true"} if self.keywords.get("fill") else {}
+        file = self.file or WholeFile((), origin=self.origin())
+        if self.workspace and alone and (record := dataset_of(self.workspace).record):
+            found = self.panel[0]
+            file = replace(
+                file, records={identity(found): StoredRecord.of(record, found.dates, found.values)}
+            )
+        return replace(file, series=self.panel, settings=settings, slots=_slots(specs))
+
+    def origin(self, found: FoundSeries | None = None) -> Origin | None:
+        """How to read the file, or one of its series, the same way again."""
+        given = read_options(self.keywords).model_dump() | {"series": self._wanted}
+        given |= {"series": found.name[:1000], "frequency": found.frequency} if found else {}
+        given |= {key: self.keywords.get(key) or None for key in ("fill", "end")}
+        arguments = {key: value for key, value in given.items() if value is not None}
+        return Origin(file=self.name[:1000], arguments=arguments) if self.name else None
 
     def dataset(self, found: FoundSeries) -> Dataset:
         """The span is cut as it is read, so that a gap or a fault outside it is no bar."""
@@ -80,7 +129,15 @@ class Opened:
     def study(self, specs: Sequence[str], found: FoundSeries | None = None) -> Workings:
         """Filters that are given must all work. A saved one that does not becomes a note."""
         settings, slots = self.settings(specs), _slots(specs)
-        if self.workspace:
+        if self.file:
+            whole, found = self.whole(specs), found or self.pick()
+            settings = whole.settings_of(found) | {
+                key: settings[key] for key in ("title",) if key in self._given
+            }
+            study = Workings(
+                Workspace.checked({"settings": settings}), dataset=whole.dataset(found), slots=slots
+            )
+        elif self.workspace:
             study = Workings(Workspace.checked({**dict(self.workspace), "settings": settings}), slots=slots)
         else:
             dataset = None if self.example else self.dataset(found or self.pick())
@@ -100,9 +157,18 @@ class Opened:
         return Results(self.study(specs, found), self.labeller)
 
     @property
+    def _given(self) -> dict[str, Any]:
+        return {name: value for name, value in self.keywords.items() if name not in READING}
+
+    @property
     def _wanted(self) -> str | None:
         name = self.keywords.get("series")
         return None if name is None else str(name)
+
+
+def read_options(keywords: Mapping[str, Any]) -> ReadOptions:
+    given = {name: keywords.get(name) for name in ReadOptions.model_fields}
+    return ReadOptions.build(given | {"vintages": keywords.get("releases", keywords.get("vintages"))})
 
 
 def _slots(specs: Sequence[str]) -> range:
@@ -110,13 +176,13 @@ def _slots(specs: Sequence[str]) -> range:
     return range(1, max(len(specs), len(SLOTS)) + 1)
 
 
-def saved(study: Workings) -> Workspace:
+def saved(study: Workings, origin: Origin | None = None) -> Workspace:
     """The workspace with its data inside, an example's too, so that it opens whole in any later release."""
     workspace, name = study.workspace, study.settings.get("series", "")
     if len(study.slots) > len(SLOTS):
         raise TrendlabError(f"A workspace holds {len(SLOTS)} filters at most. Leave some out.", "too-large")
     if workspace.data is not None or name == SIGNAL:
         return workspace
-    data = StoredSeries.of(study.dataset)
+    data = StoredSeries.of(study.dataset, origin)
     settings = {**workspace.settings, "series": upload_key(data)} if name == UPLOAD else workspace.settings
     return workspace.model_copy(update={"data": data, "settings": settings})

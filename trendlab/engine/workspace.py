@@ -1,7 +1,7 @@
 """The state that the browser owns, and the file that it is saved in.
 
 Settings are a flat table of text, the same as the address bar's query. A filter card is one entry,
-`trend1` to `trend8` or `cycle1` to `cycle8`, whose value is a spec. Only an uploaded series is too
+`trend1` to `trend8` or `cycle1` to `cycle8`, whose value is a spec. Only uploaded data is too
 large for a link, and travels beside the settings.
 """
 
@@ -17,14 +17,18 @@ from filters.errors import TrendlabError
 from filters.spec import LONGEST_SPEC
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES, load_example
 from trendlab.data.stored import StoredSeries
+from trendlab.data.stored_file import StoredFile
 from trendlab.engine.recall import content_key
+from trendlab.reading.limits import MOST_BYTES
 from trendlab.settings.data import UPLOAD
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+#: A link's `v`. Format 2 changed how data is held, and no setting.
+LINK_VERSION = 1
 SLOTS = range(1, 9)
 #: What a bare address opens on. Links spell all of this out, so it can change without changing them.
 OPENING = {
-    "v": str(FORMAT_VERSION),
+    "v": str(LINK_VERSION),
     "series": DEFAULT_EXAMPLE,
     "trend1": "henderson",
     "trend2": "hp:lambda=1600",
@@ -43,9 +47,11 @@ class Workspace(BaseModel):
 
     format: Literal["trendlab-workspace"] = "trendlab-workspace"
     version: int = FORMAT_VERSION
-    settings: dict[_Key, _Value] = Field(max_length=300)
+    settings: dict[_Key, _Value] = Field(max_length=20_000)
     #: The uploaded series, if the settings name one. A saved file holds an example's values too.
     data: StoredSeries | None = None
+    #: Every series of a file, if the workspace is of a whole one.
+    file: StoredFile | None = None
 
     @classmethod
     def checked(cls, stored: Any) -> Workspace:
@@ -56,7 +62,7 @@ class Workspace(BaseModel):
                 "This workspace comes from a newer Trendlab. Upgrade to open it.", "bad-workspace"
             )
         try:
-            return cls.model_validate(stored)
+            return cls.model_validate(stored).model_copy(update={"version": FORMAT_VERSION})
         except ValidationError as error:
             place = ".".join(map(str, error.errors()[0]["loc"]))[:80] or "its top level"
             raise TrendlabError(
@@ -79,13 +85,34 @@ class Workspace(BaseModel):
         name, data = self.settings.get("series", ""), self.data
         if data is None:
             return self
+        data = data.migrated()
         data.dataset()
         if name in EXAMPLES and StoredSeries.of(load_example(name)).values == data.values:
             return self.model_copy(update={"data": None})
-        return self.model_copy(update={"settings": {**self.settings, "series": upload_key(data)}})
+        return self.holding(data)
+
+    def holding(self, data: StoredSeries) -> Workspace:
+        """With every setting as it is, and `data` as its series."""
+        return self.model_copy(
+            update={"data": data, "settings": {**self.settings, "series": upload_key(data)}}
+        )
 
     def to_file(self) -> bytes:
-        return self.model_dump_json(indent=1).encode()
+        """The settings get a line each, for people to read and compare. The data gets no spaces."""
+        head = self.model_dump_json(indent=1, include={"format", "version", "settings"})
+        parts = [
+            f' "{name}": {part.model_dump_json(exclude_defaults=True)}'
+            for name, part in self
+            if isinstance(part, BaseModel)
+        ]
+        content = (",\n".join([head.removesuffix("\n}"), *parts]) + "\n}\n").encode()
+        if len(content) > MOST_BYTES:
+            raise TrendlabError(
+                f"This workspace would take {len(content) >> 20:,} MB, and none over {MOST_BYTES >> 20} MB "
+                "can be opened again. Keep fewer series.",
+                "too-large",
+            )
+        return content
 
 
 def is_workspace(content: bytes) -> bool:
@@ -100,4 +127,4 @@ def upload_key(data: StoredSeries) -> str:
 
 def link(settings: dict[str, str]) -> str:
     """A relative address that opens exactly these settings."""
-    return "?" + urlencode({"v": FORMAT_VERSION, **settings}, safe=":,=()")
+    return "?" + urlencode({"v": LINK_VERSION, **settings}, safe=":,=()")
