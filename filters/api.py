@@ -21,7 +21,7 @@ from filters.analysis.advice_result import PRIORITIES, Priority
 from filters.analysis.tables import advice_table, board_table
 from filters.analysis.turning import parse_rule
 from filters.core.history import History
-from filters.core.labels import labels_for
+from filters.core.labels import filled_dates, labels_for
 from filters.core.releases import releases_by
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
@@ -163,7 +163,7 @@ def _staged(data: Data, options: Options, last: int | None = None) -> tuple[Hist
 
 def _history(data: Data, options: Options) -> History:
     """`attrs["filled"]` names the dates that were filled when the data was read."""
-    fill, filled = bool(options.get("fill")), tuple(map(str, getattr(data, "attrs", {}).get("filled", ())))
+    fill = bool(options.get("fill"))
     if isinstance(data, pd.DataFrame) and data.shape[1] != 1:
         releases = options.get("releases")
         if data.shape[1] and not (releases_by(data) if releases is None else releases):
@@ -173,11 +173,11 @@ def _history(data: Data, options: Options) -> History:
                 "If they are releases of one series, pass releases=True.",
                 "ambiguous",
             )
-        return History.from_frame(data, fill, filled)
+        return History.from_frame(data, fill, filled_dates(data))
     if not isinstance(data, pd.Series | pd.DataFrame):
         raise TrendlabError("Every value needs a date. Pass a pandas Series indexed by dates.", "bad-date")
     series = Series.from_pandas(data.iloc[:, 0] if isinstance(data, pd.DataFrame) else data, fill=fill)
-    return History(replace(series, filled=(*series.filled, *filled)))
+    return History(replace(series, filled=(*series.filled, *filled_dates(data))))
 
 
 def _preparation(options: Options) -> Preparation:

@@ -1,4 +1,4 @@
-"""The labels by which a caller knows a series' periods."""
+"""The labels by which a caller knows a series' periods, and its marks on them."""
 
 from __future__ import annotations
 
@@ -8,7 +8,15 @@ import numpy as np
 import pandas as pd
 
 from filters.calendars import MONTH_NAMES
-from filters.series import Dates, Series
+from filters.series import Dates, Series, as_days, infer_frequency
+
+
+def filled_dates(data: pd.Series[Any] | pd.DataFrame) -> tuple[str, ...]:
+    """`attrs["filled"]`, unless the data has been resampled, which keeps `attrs`, since they were set."""
+    filled = tuple(map(str, data.attrs.get("filled", ())))
+    if filled and "frequency" in data.attrs and isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
+        return filled if infer_frequency(np.sort(as_days(data.index))) == data.attrs["frequency"] else ()
+    return filled
 
 
 def labels_for(index: pd.Index[Any], days: Dates, series: Series) -> pd.Index[Any]:

@@ -14,8 +14,13 @@ def prepared_series(results: Results) -> pd.Series[float]:
     subject = results.study.subject
     series, dataset = subject.series, subject.dataset
     data = pd.Series(series.values, results.index, name=series.name or None, copy=True)
-    about = {"units": dataset.units, "source": dataset.source, "filled": list(series.filled)}
-    data.attrs = series.to_pandas().attrs | about
+    about = {
+        "units": dataset.units,
+        "source": dataset.source,
+    }
+    data.attrs = (
+        series.to_pandas().attrs | about | {"filled": list(series.filled), "frequency": series.frequency}
+    )
     return data
 
 
