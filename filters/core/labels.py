@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from filters.calendars import MONTH_NAMES
-from filters.series import Dates, Series, as_days, infer_frequency
+from filters.calendars import MONTH_NAMES, infer_frequency
+from filters.series import Dates, Series, as_days
 
 
 def filled_dates(data: pd.Series[Any] | pd.DataFrame) -> tuple[str, ...]:

@@ -52,10 +52,11 @@ class Subject:
         start, end = (each.read(settings.get(each.key)) for each in (chosen.START, chosen.END))
         mode = chosen.PUBLISHED.read(settings.get(chosen.PUBLISHED.key))
         released = dataset.releases is not None and mode != "no"
-        if end and released:
+        if end and released and not dataset.kept:
             # Releases that came after the span's end were not yet known.
             dataset = reading_of(dataset).series[0].dataset(end=end)
-        history = History.of(dataset.series.between(start, end), dataset.releases if released else None)
+        span = dataset.series.between(start, end)
+        history = dataset.history(span) if released else History(span)
         history = on_latest_base(history) if mode == "rebased" else history
         source, note, shaping = history.series, "", shaping.suited_to(history.series)
         # Logs matter here only to an adjustment.
