@@ -135,3 +135,14 @@ def test_the_command_says_why_a_turn_was_dropped(capsys):
     assert kept.date.tolist()[-2:] == ["2019-10-01", "2020-04-01"]
     assert list(dropped) == ["date", "kind", "reason", "explanation"]
     assert "short-phase" in set(dropped.reason) and not set(dropped.date) & set(kept.date)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("adjust", [True, "each"])
+def test_the_adjusted_series_is_what_the_filters_see(adjust):
+    data = trendlab.read(JOBS, start="2015-06").to_period("M")
+    found = trendlab.adjusted(data, adjust=adjust)
+    assert found.index.equals(data.index) and found.attrs["units"] == "Thousands of jobs"
+    np.testing.assert_allclose(filters.estimate(found, "hp"), filters.estimate(data, "hp", adjust=adjust))
+    both = trendlab.adjusted(pd.DataFrame({"a": data, "b": 2 * data}), adjust=adjust)
+    np.testing.assert_allclose(both.b, 2 * found)

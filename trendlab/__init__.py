@@ -33,6 +33,7 @@ from trendlab.release import VERSION as __version__  # noqa: E402, F401
 
 if TYPE_CHECKING:
     from trendlab.api import (
+        adjusted,
         advise,
         compare,
         estimate,
@@ -52,6 +53,7 @@ __all__ = [
     "Study",
     "TrendlabError",
     "TrendlabWarning",
+    "adjusted",
     "advise",
     "compare",
     "estimate",

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ import pandas as pd
 from filters.analysis import frames
 from filters.analysis.advice_result import Priority
 from filters.core.vintages import Question
+from trendlab.engine import extras
 from trendlab.engine.calls import for_each_series, in_python, with_notes
 from trendlab.engine.loading import loaded
 from trendlab.engine.opening import Opened
@@ -46,6 +47,12 @@ def read(
         return with_notes(*loaded(source, keywords, published, rebase, all))
 
 
+def adjusted(data: Any, *, adjust: Literal[True, "each"] = True, **options: Any) -> Any:
+    """The series without its seasons. With "each", as the latest vintage has it."""
+    keywords = {"published": False, **options, "adjust": adjust}
+    return for_each_series(data, [], keywords, extras.prepared_series, quiet=["adjusted"])
+
+
 def estimate(data: Any, spec: str, **options: Any) -> Any:
     """The trend or cycle from the whole series; NaN where the method has no estimate."""
 
@@ -61,10 +68,20 @@ def replay(data: Any, spec: str, *, last: int | None = None, **options: Any) -> 
 
 
 def turning_points(
-    data: Any, spec: str, *, rule: str | None = None, last: int | None = None, **options: Any
+    data: Any,
+    spec: str,
+    *,
+    rule: str | None = None,
+    last: int | None = None,
+    dropped: bool = False,
+    **options: Any,
 ) -> pd.DataFrame:
-    """The turns that each vintage showed: `vintage`, `date` and `kind`."""
-    return for_each_series(data, [spec], {**options, "rule": rule, "last": last}, Results.turning_points)
+    """The turns that each vintage showed: `vintage`, `date` and `kind`.
+
+    With `dropped`, the candidates that it did not show instead, each with a `reason` and an `explanation`.
+    """
+    table = extras.dropped_turns if dropped else Results.turning_points
+    return for_each_series(data, [spec], {**options, "rule": rule, "last": last}, table)
 
 
 def trumpet(

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
 import io
-import os
 import sys
 from collections.abc import Callable, Sequence
 
@@ -12,7 +10,7 @@ import typer
 
 from app.cli import batch, catalogue, filtering, judging, reading, report, serving
 from app.cli.options import expanded
-from app.cli.output import tell_notes
+from app.cli.output import tell_notes, until_closed
 from filters.errors import TrendlabError
 
 _COMMANDS: list[Callable[..., None]] = [
@@ -47,19 +45,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # CSV is UTF-8 everywhere, whatever the console's code page.
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    try:
-        app(args=arguments, prog_name="trendlab")
-    except TrendlabError as error:
-        tell_notes([error.note])
-        sys.exit(2)
-    finally:
-        _flush_quietly()
-
-
-def _flush_quietly() -> None:
-    """Python would report a closed pipe when it flushes on exit."""
-    try:
-        sys.stdout.flush()
-    except BrokenPipeError:
-        with contextlib.suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with until_closed():
+        try:
+            app(args=arguments, prog_name="trendlab")
+        except TrendlabError as error:
+            tell_notes([error.note])
+            sys.exit(2)
+        finally:
+            sys.stdout.flush()
