@@ -31,7 +31,7 @@
     }).observe(holder, { childList: true });
 
   // The clipboard is closed to pages served over plain HTTP from another machine.
-  const copy = (text, done, otherwise) =>
+  lab.copy = (text, done, otherwise) =>
     Promise.resolve()
       .then(() => navigator.clipboard.writeText(text))
       .then(() => lab.toast(done), () => lab.toast(otherwise));
@@ -53,9 +53,15 @@
     export: (kind) => lab.send("export", { kind, ...lab.request() }),
     "copy-link": () => {
       const note = lab.workspace().data ? " It holds the settings but not your data: save the workspace for that." : "";
-      copy(lab.link(), `Link copied.${note}`, `Copy the link from the address bar.${note}`);
+      // A lesson is passed on as a question: the sender's guess would give its answer away.
+      const guesses = Object.keys(lab.settings).filter((key) => /^lesson-.*-guess$/.test(key));
+      const withoutGuesses = () => lab.update(Object.fromEntries(guesses.map((key) => [key, null])));
+      if (guesses.length && !navigator.clipboard) withoutGuesses();
+      const address = new URL(lab.link());
+      for (const key of guesses) address.searchParams.delete(key);
+      lab.copy(guesses.length ? address.href : lab.link(), `Link copied.${note}`, `Copy the link from the address bar.${note}`);
     },
-    "copy-text": (id) => copy(document.getElementById(id).textContent, "Copied.", "Select the text and copy it."),
+    "copy-text": (id) => lab.copy(document.getElementById(id).textContent, "Copied.", "Select the text and copy it."),
   });
 
   lab.export = ({ problem, download, dialog }) => {

@@ -24,7 +24,7 @@
 
   lab.themed = (props) => {
     if (!props.figure) return props;
-    const figure = lab.coloured(props.figure);
+    const figure = lab.steadied(lab.coloured(props.figure));
     figure.layout.uirevision = framing();
     return { ...props, figure };
   };
@@ -65,19 +65,47 @@
 
   const escaped = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
-  // The picture carries its finding, which on the page is a heading outside the chart.
+  // In CSS pixels: a 16:9 slide, the text width of an A4 page, and a link's preview. Type keeps its size.
+  const SIZES = {
+    slide: { width: 960, height: 540, scale: 2 },
+    page: { width: 640, height: 480, scale: 3 },
+    web: { width: 800, height: 420, scale: 1.5 },
+  };
+  const LEAST_PLOT = 170;
+
+  const wrapped = (text, letters) => text.match(new RegExp(`\\S.{0,${letters}}(?=\\s|$)|\\S{1,${letters}}`, "g")) ?? [];
+
+  // A chart that was drawn to be read across a room goes back to a picture's type.
+  const smallType = (node, key = "") => {
+    if (node === null || typeof node !== "object" || Array.isArray(node)) return node;
+    if (/font$/.test(key) && node.size > 14) return { ...node, size: 14 };
+    return Object.fromEntries(Object.entries(node).map(([name, value]) => [name, smallType(value, name)]));
+  };
+
+  // The picture carries its subject, its finding and its source, which on the page are outside the chart.
   lab.saveImage = (id, format) => {
     const graph = panelOf(id).querySelector(".js-plotly-plot");
-    const width = Math.max(graph.clientWidth, 640);
-    const pattern = new RegExp(`\\S.{0,${Math.floor(width / 10)}}(?=\\s|$)|\\S+`, "g");
-    const headings = [...panelOf(id).querySelectorAll(".chart-subject, h2")];
-    const lines = [lab.subject, ...headings.map((heading) => heading.textContent)].flatMap((text) => text.match(pattern) ?? []);
-    const room = 24 * lines.length + 20;
-    const height = graph.clientHeight + room;
-    const title = { text: lines.map(escaped).join("<br>"), x: 0.01, y: 1 - 26 / height, font: { size: 17 } };
-    const margin = { ...graph.layout.margin, t: graph.layout.margin.t + room };
-    const figure = { data: graph.data, layout: { ...graph.layout, title, margin } };
-    window.Plotly.downloadImage(figure, { format, width, height, scale: format === "png" ? 2 : 1, filename: `trendlab-${id}` });
+    const size = SIZES[panelOf(id).querySelector(".picture-size")?.value];
+    const width = size?.width ?? Math.max(graph.clientWidth, 640);
+    const [subject, note] = [lab.subject, lab.credit];
+    const own = (selector) => panelOf(id).querySelector(selector)?.textContent;
+    const lines = (text, letter, most) => {
+      const all = wrapped(text ?? "", Math.floor(width / letter));
+      return all.slice(0, most).map((line, at) => escaped(line) + (at === most - 1 && all.length > most ? "…" : ""));
+    };
+    const head = [...lines(own(".chart-subject") ?? subject, 10, 2), ...lines(own("h2"), 10.5, 4).map((line) => `<b>${line}</b>`)];
+    const foot = lines(own(".chart-note") ?? note, 6.2, 4);
+    const [above, below] = [22 * head.length + 20, foot.length && 15 * foot.length + 10];
+    const layout = size ? smallType(graph.layout) : graph.layout;
+    const margin = { ...layout.margin, t: layout.margin.t + above, b: layout.margin.b + below + (foot.length ? 30 : 0) };
+    const height = size ? Math.max(size.height, margin.t + margin.b + LEAST_PLOT) : graph.clientHeight + above + below;
+    const title = { text: head.join("<br>"), x: 12 / width, y: 1 - 26 / height, font: { size: 17 } };
+    const place = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "bottom", yshift: 6 - margin.b };
+    const credit = { ...place, text: foot.join("<br>"), align: "right", showarrow: false, font: { size: 11 } };
+    const annotations = [...(layout.annotations ?? []), ...(foot.length ? [credit] : [])];
+    const figure = { data: graph.data, layout: { ...layout, title, margin, annotations } };
+    const scale = format === "png" ? (size?.scale ?? 2) : 1;
+    window.Plotly.downloadImage(figure, { format, width, height, scale, filename: `trendlab-${id}` });
   };
 
   lab.saveNumbers = (id) => {

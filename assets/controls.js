@@ -35,7 +35,8 @@
     const [name, values] = splitSpec(lab.settings[card]);
     for (const other of replaces) values.delete(other);
     if (text === null) values.delete(parameter);
-    else values.set(parameter, oneValue(text));
+    // Bare weights are bracketed, which keeps their decimal commas.
+    else values.set(parameter, oneValue(parameter === "weights" && /^[^(a-df-z]*$/i.test(text) ? `(${text})` : text));
     const given = [...values].map((pair) => pair.join("=")).join(",");
     return { [card]: given ? `${name}:${given}` : name, ...resumed };
   };
@@ -79,7 +80,7 @@
   const changesFor = (key, text) => {
     const replaces = lab.controls[key]?.replaces ?? [];
     if (key.includes(".")) return lab.cardChanges(key, text, replaces);
-    return { ...Object.fromEntries(replaces.map((other) => [other, null])), [key]: text };
+    return { ...Object.fromEntries(replaces.map((other) => [other, null])), ...lab.controls[key]?.brings?.[text], [key]: text };
   };
 
   // A reply must not move the slider in the user's hand, or rewrite the box that they are typing in.
@@ -106,6 +107,13 @@
     const element = document.activeElement;
     const holder = element?.closest("#view, #series, #notices, #adding, [id^=card-]");
     return holder && { element, holder: holder.id, index: [...holder.querySelectorAll(FOCUSABLE)].indexOf(element) };
+  };
+
+  // `lab.focusOnceDrawn` names a heading that takes the focus when the page is up to date.
+  lab.passFocus = () => {
+    const heading = document.getElementById(lab.focusOnceDrawn ?? "");
+    delete lab.focusOnceDrawn;
+    if (heading) Object.assign(heading, { tabIndex: -1 }).focus({ preventScroll: true });
   };
 
   lab.restoreFocus = (noted) => {

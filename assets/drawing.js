@@ -62,8 +62,9 @@
   };
 
   const showView = ({ key, title, sidePanel }) => {
+    document.body.dataset.sidePanel = sidePanel;
     if (document.body.dataset.view === key) return;
-    Object.assign(document.body.dataset, { view: key, sidePanel });
+    document.body.dataset.view = key;
     document.title = `${title} · Trendlab`;
     scrollTo(0, 0);
     for (const tab of document.querySelectorAll(".tabs a")) {
@@ -103,6 +104,7 @@
     const focused = lab.noteFocus();
     lab.clicks = reply.clicks ?? {};
     lab.subject = reply.subject ?? "";
+    lab.credit = reply.credit ?? "";
     jobs = reply.jobs ?? [];
     if (lab.mustSendFile(reply.file)) stale = true;
     if (reply.view) showView(reply.view);
@@ -110,6 +112,7 @@
       inFlight = false;
       requestAnimationFrame(() => lab.restoreFocus(focused));
       if (stale) return lab.redraw();
+      afterPaint().then(lab.passFocus);
       document.body.dataset.busy = jobs.length ? "jobs" : "false";
       lab.usePlayer(reply.player);
       schedulePoll();

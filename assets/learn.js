@@ -3,9 +3,9 @@
   const lab = (window.trendlab ??= {});
 
   Object.assign((lab.actions ??= {}), {
-    // From the foot of a lesson, the reader and the keyboard both go to the top of the next.
+    // From the foot of a lesson, the reader and the keyboard both go to the title of the next.
     lesson: (lesson, button) => {
-      if (!button.closest(".lessons")) document.getElementById("main").focus({ preventScroll: true });
+      if (!button.closest(".lessons")) lab.focusOnceDrawn = "idea-title";
       lab.update({ lesson });
       scrollTo(0, 0);
     },

@@ -219,10 +219,15 @@ class Method(BaseModel):
         raise TrendlabError(text, "bad-spec", Remedy(f"Use one of {', '.join(known)}"))
 
     @property
+    def given(self) -> dict[str, Any]:
+        """The values that differ from the defaults, by their names in a spec."""
+        values = ((item, getattr(self, item.attribute)) for item in self.parameters())
+        return {item.name: value for item, value in values if value != item.default}
+
+    @property
     def spec(self) -> str:
         """The spec that gives this method, naming only what differs from the defaults."""
-        values = ((item, getattr(self, item.attribute)) for item in self.parameters())
-        given = ",".join(f"{item.name}={spell(value)}" for item, value in values if value != item.default)
+        given = ",".join(f"{name}={spell(value)}" for name, value in self.given.items())
         return f"{self.name}:{given}" if given else self.name
 
     @property

@@ -46,7 +46,7 @@ def picture(title: str, scene: Workings, main: Plot, below: Plot | None = None, 
     margin = {"l": 56, "r": 14, "t": 52 if narrow else 34, "b": 46}
     drawn = figure(traces, x, y, margin=margin, dragmode=False, **layout)
     drawn["layout"]["legend"].update(traceorder="normal", font={"size": 12 if narrow else 13})
-    return Chart(title, drawn, 440 if narrow else 500)
+    return Chart(title, drawn, 440 if narrow else "clamp(330px, 100vh - 320px, 560px)")
 
 
 def data_line(x: Any, y: Any, name: str = "Data") -> Trace:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from app.ui.panel import Panel, View
 from app.ui.text import Node, button, does, explained, remark, swatch, table
 from filters.analysis.criteria import criteria
@@ -14,8 +16,13 @@ from trendlab.figures.response import (
     Response,
 )
 from trendlab.text.words import NOTHING, amount, counted, fixed, listed
-from trendlab.views.gain import INPUT, PARTS, Gain, future_setting, implied
+from trendlab.views.gain import CURVES, INPUT, PARTS, Gain, future_setting, implied
+from trendlab.views.through_growth import through_remarks, through_settings
 
+_DRAGGING = (
+    "Drag a ring to change its weight, or pick one with ← → and move it with ↑ ↓. "
+    "With Shift, its mirror image moves too."
+)
 _NOTES = {
     "gain": (
         "Any series is a mix of cycles. Gain is the share of each that gets through: 1 keeps it whole and "
@@ -58,13 +65,35 @@ _NOTES = {
 
 def draw(study: Workings) -> list[Panel]:
     found = Gain.of(study)
-    meaning = [remark(text) for text in (_meaning(study, found.q), *found.refusals)]
+    meaning = [remark(text) for text in (_meaning(study, found.q), *through_remarks(study), *found.refusals)]
+    gain, delay, dragged = found.gain(), found.delay(), found.draggable_weights()
+    # Weights that can be dragged come first, and share the screen with the gain and delay that they move.
+    if dragged:
+        gain, delay = (replace(chart, height=300) for chart in (gain, delay))
+    responses = [
+        Panel("gain", gain, "Gain", note=_NOTES["gain"], style="half"),
+        Panel("delay", delay, "Phase, as a delay", note=_NOTES["delay"], style="half"),
+    ]
+    if dragged:
+        responses.insert(0, Panel("weights", dragged, "Weights", remark(_DRAGGING), style="dragged"))
+    else:
+        responses.append(Panel("weights", found.weights(), "Weights", note=_NOTES["weights"], style="half"))
     return [
-        Panel("future", "", body=meaning, controls=[future_setting(study)], style="toolbar"),
-        Panel("gain", found.gain(), "Gain", note=_NOTES["gain"], style="half"),
-        Panel("delay", found.delay(), "Phase, as a delay", note=_NOTES["delay"], style="half"),
-        Panel("weights", found.weights(), "Weights", note=_NOTES["weights"], style="half"),
-        Panel("implied", implied(study), "Implied forecasts", note=_NOTES["implied"], style="half"),
+        Panel(
+            "future",
+            "",
+            body=meaning,
+            controls=[future_setting(study), CURVES, *through_settings(study)],
+            style="toolbar",
+        ),
+        *responses,
+        Panel(
+            "implied",
+            implied(study),
+            "Implied forecasts",
+            note=_NOTES["implied"],
+            style="" if dragged else "half",
+        ),
         Panel(
             "convergence",
             found.convergence(),
@@ -136,9 +165,12 @@ def _rival(study: Workings, weights: Weights, passband: float) -> tuple[Node, bo
 def python(study: Workings) -> str:
     found = Gain.of(study)
     calls = {"weights": "filter_weights", "result": "frequency_response"}
-    return f"linear = {[item.run.method.spec for item in found.responses]!r}\n" + "".join(
-        f"{name} = {{spec: trendlab.{call}(spec, series, q={found.q}, **options) for spec in linear}}\n"
-        for name, call in calls.items()
+    return (
+        f"linear = {[item.run.method.spec for item in found.responses if item.q == found.q]!r}\n"
+        + "".join(
+            f"{name} = {{spec: trendlab.{call}(spec, series, q={found.q}, **options) for spec in linear}}\n"
+            for name, call in calls.items()
+        )
     )
 
 

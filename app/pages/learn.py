@@ -1,4 +1,4 @@
-"""Learn: eight short lessons, each with one thing to drag."""
+"""Learn: short lessons, each with one thing to drag, and exercises."""
 
 from __future__ import annotations
 
@@ -8,12 +8,14 @@ from collections.abc import Mapping
 from dash import html
 
 from app.lessons import LESSONS
+from app.lessons.exercises import EXERCISES
 from app.lessons.lesson import Lesson, Stage
 from app.ui.panel import Panel, View
 from app.ui.text import Node, attributes, button, does, glossed, sets
 from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import link
 
+_EXERCISES = "exercises"
 _SCRIPT = re.compile(r"([_^])\{(.*?)\}")
 #: What stays when a lesson opens in the dashboard: the cycle filters, and the place in the lessons.
 _KEPT = re.compile(r"cycle\d|lesson")
@@ -28,6 +30,11 @@ def dashboard_link(lesson: Lesson, value: float, settings: Mapping[str, str]) ->
 
 
 def draw(study: Workings) -> list[Panel]:
+    if study.settings.get("lesson") == _EXERCISES:
+        return [
+            Panel("lessons", "", body=_contents(None), style="bare"),
+            Panel("exercises", "Exercises: meet a goal that the page checks", body=_exercises()),
+        ]
     lesson = current_lesson(study.settings)
     number, stage, value = LESSONS.index(lesson), lesson.stage(study), study[lesson.control]
     chart = lesson.picture(stage, value)
@@ -45,7 +52,7 @@ def draw(study: Workings) -> list[Panel]:
     ]
 
 
-def _contents(current: Lesson) -> Node:
+def _contents(current: Lesson | None) -> Node:
     items = [
         html.Button(
             [html.B(number), html.Span(lesson.name)],
@@ -56,7 +63,35 @@ def _contents(current: Lesson) -> Node:
         )
         for number, lesson in enumerate(LESSONS, 1)
     ]
+    marked = attributes(aria_current="false" if current else "step")
+    items.append(
+        html.Button(
+            [html.B("?", **attributes(aria_hidden="true")), html.Span("Exercises")],
+            type="button",
+            **does("lesson", _EXERCISES),
+            **marked,
+        )
+    )
     return html.Nav(items, className="lessons", **attributes(aria_label="Lessons"))
+
+
+def _exercises() -> Node:
+    items = [
+        html.Li(
+            [
+                html.H3(each.title),
+                html.P(each.exercise.question),
+                button(
+                    "Start",
+                    does("open", link(each.settings)) | attributes(aria_label=f"Start: {each.title}"),
+                    "primary",
+                ),
+            ]
+        )
+        for each in EXERCISES
+    ]
+    own = "To set your own, open any study and choose Share, Set as an exercise. Back restores your own work."
+    return [html.Ul(items, className="exercises"), html.P(own, className="remark")]
 
 
 def _idea(lesson: Lesson) -> Node:

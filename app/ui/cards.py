@@ -5,57 +5,116 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import dash_mantine_components as dmc
 from dash import html
 
 from app.ui.controls import Updates, control, props, shape
 from app.ui.notices import card_trouble
 from app.ui.region import Region
-from app.ui.text import Node, attributes, does, icon_button, remark, sets, swatch
+from app.ui.text import (
+    Node,
+    asks,
+    attributes,
+    button,
+    does,
+    explained,
+    icon_button,
+    menu_target,
+    message,
+    remark,
+    sets,
+    swatch,
+)
 from filters.errors import TrendlabError
 from filters.methods import registry
+from filters.methods.custom import Custom
 from filters.parameters import PERIODS, Parameter, spell
 from filters.series import Series
 from filters.spec import method_class, split
 from trendlab.engine.cards import Card
+from trendlab.engine.exercise import Exercise, may_move
+from trendlab.engine.likeness import can_lead, cutoff_in, leader_for, spoken, unlike_notes
 from trendlab.engine.notes import method_notes
+from trendlab.engine.own_weights import sources
 from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Choice, Number, Setting, Switch, Text
 
 # The question sets this one.
 _UNSHOWN = "output"
+_SPELT_OUT = {("cutoff", "henderson"), ("length", "henderson")}
+_CUTOFF = (
+    "The cycle length of which the final filter keeps one half. Filters compare fairly when they share it."
+)
+_NO_CUTOFF = "This filter is not linear, or its gain never passes one half."
 
 
 def card_region(study: Workings, card: Card, series: Series) -> Region:
-    """`series` gives the controls their units and ranges."""
-    try:
-        name, given = split(card.spec)
-        declared = [item for item in method_class(name).parameters() if item.name != _UNSHOWN]
-    except TrendlabError:
-        name, given, declared = "", {}, []
-    standard = card.method or (method_class(name)().with_defaults(series) if name else None)
-    controls = {
-        item.name: _control(card.key, item, getattr(standard, item.attribute), series) for item in declared
+    """`series` gives the controls their units and ranges. In an exercise it has only those that may move."""
+    front, more = card_settings(study, card, series)
+    exercise = Exercise.of(study.settings)
+    if exercise:
+        front, more = [setting for setting in front + more if exercise.allows(setting.key)], []
+    # A word that stands for a number is shown as that number.
+    given = {
+        f"{card.key}.{key}": text for key, text in _split(card)[1].items() if (key, text) not in _SPELT_OUT
     }
-    titles = {key: method.title for key, method in registry().items() if study.question in method.answers}
-    picker = Choice(
-        f"{card.key}.", "Method", name, standard.summary if standard else "", options=titles, menu=True
-    )
-    front = [controls[item.name] for item in declared if not item.advanced]
-    more = [controls[item.name] for item in declared if item.advanced] + [picker]
     updates: Updates = [
         (f"label-{card.slot}", {"children": swatch(card.slot, study.labels[card.slot])}),
-        (f"status-{card.slot}", {"children": _status(study, card)}),
-        *props(picker, None),
-        *(update for key, setting in controls.items() for update in props(setting, given.get(key))),
+        (f"tools-{card.slot}", {"children": _building(study, card)}),
+        (f"status-{card.slot}", {"children": _status(study, card, matches=not exercise)}),
+        *(update for setting in front + more for update in props(setting, given.get(setting.key))),
     ]
-    outline = card.key, card.hidden, [shape(setting) for setting in front + more]
+    outline = card.key, card.hidden, bool(exercise), [shape(setting) for setting in front + more]
     return Region(f"card-{card.slot}", outline, lambda: _card(card, front, more), updates, front + more)
 
 
+def card_settings(
+    study: Workings, card: Card, series: Series
+) -> tuple[list[Setting[Any]], list[Setting[Any]]]:
+    """The controls at the front of a card, and those behind "More"."""
+    name = _split(card)[0]
+    front: list[Setting[Any]] = []
+    more: list[Setting[Any]] = []
+    standard = card.method or (method_class(name)().with_defaults(series) if name else None)
+    for item in standard.parameters() if standard else ():
+        if item.name != _UNSHOWN:
+            setting = _control(card.key, item, getattr(standard, item.attribute), series)
+            (more if item.advanced else front).append(setting)
+    titles = {
+        key: each.title for key, each in registry().items() if study.question in each.answers or key == name
+    }
+    picker = Choice(
+        f"{card.key}.", "Method", name, standard.summary if standard else "", options=titles, menu=True
+    )
+    return front, [*more, picker]
+
+
+def unlike_notices(study: Workings) -> list[Node]:
+    """For a ranking: the warning that the filters cut off far apart, with the click that matches them."""
+    leader = None if Exercise.of(study.settings) else leader_for(study)
+    return [
+        message(
+            note.text,
+            button(note.remedy.text, asks("match", slot=leader.slot), "primary")
+            if leader and note.remedy
+            else None,
+        )
+        for note in unlike_notes(study)
+    ]
+
+
+def _split(card: Card) -> tuple[str, dict[str, str]]:
+    try:
+        name, given = split(card.spec)
+        return method_class(name).name, given
+    except TrendlabError:
+        return "", {}
+
+
 def _card(card: Card, front: list[Setting[Any]], more: list[Setting[Any]]) -> Node:
+    """A card without `more` is an exercise's, and cannot be copied, hidden or removed."""
     hiding = f"{card.key}-hidden"
-    header = [
-        html.H3(id=f"label-{card.slot}"),
+    buttons = [
         icon_button("copy", "Duplicate", does("duplicate", card.key)),
         icon_button("hidden", "Show", sets({hiding: None}))
         if card.hidden
@@ -63,21 +122,49 @@ def _card(card: Card, front: list[Setting[Any]], more: list[Setting[Any]]) -> No
         icon_button("close", "Remove", sets({card.key: None, hiding: None, f"{card.key}-paused": None})),
     ]
     parts = [
-        html.Header(header),
-        html.Div([control(setting) for setting in front], className="card-controls"),
-        html.Details(
-            [html.Summary("More"), *(control(setting) for setting in more)], className="card-controls"
-        ),
+        html.Header([html.H3(id=f"label-{card.slot}"), *(buttons if more else ())]),
+        html.Div(id=f"tools-{card.slot}", className="row card-tools"),
+        html.Div(list(map(control, front)), className="card-controls"),
+        html.Details([html.Summary("More"), *map(control, more)], className="card-controls")
+        if more
+        else None,
         html.Div(id=f"status-{card.slot}"),
     ]
     style = f"card slot-{card.slot}{' is-hidden' * card.hidden}"
     return html.Div(parts, className=style, role="group", **attributes(aria_labelledby=f"label-{card.slot}"))
 
 
-def _status(study: Workings, card: Card) -> Node:
+def _building(study: Workings, card: Card) -> Node:
+    """The ways to one's own weights, besides typing them."""
+    if card.kind is not Custom or not may_move(study, f"{card.key}.weights"):
+        return None
+    offered = sources(study, card.slot)
+
+    def menu(kind: str, icon: str, label: str) -> Node:
+        items = [
+            dmc.MenuItem(name, **asks(kind, slot=card.slot, source=key)) for key, name in offered.items()
+        ]
+        return dmc.Menu(
+            [menu_target(icon, label), dmc.MenuDropdown(items, className="method-menu")],
+            position="bottom-start",
+        )
+
+    drag = None if study.settings.get("view") == "gain" else button("Drag", does("view", "gain"), "quiet")
+    return [menu("start", "copy", "Start from"), menu("then", "plus", "Then apply"), drag]
+
+
+def _status(study: Workings, card: Card, matches: bool) -> Node:
     if card.method is None or card.vintages is None:
         return card_trouble(card)
-    return [remark(note.text) for note in method_notes(study, card.method)]
+    cutoff = cutoff_in(study, card.method)
+    size = spoken(study, cutoff) if cutoff else "none"
+    line = [
+        html.Span([explained("Cut-off", _CUTOFF if cutoff else _NO_CUTOFF), f": {size}"], className="remark")
+    ]
+    if matches and can_lead(study, card.slot):
+        line.append(button("Match the others", asks("match", slot=card.slot), "quiet"))
+    notes = [remark(note.text) for note in method_notes(study, card.method)]
+    return [html.Div(line, className="row cutoff"), *notes]
 
 
 def _control(card: str, item: Parameter, value: Any, series: Series) -> Setting[Any]:

@@ -85,7 +85,8 @@ def shape(setting: Setting[Any]) -> tuple[object, ...]:
 
 def behaviour(setting: Setting[Any]) -> dict[str, object]:
     """What the browser must know to write this control's setting."""
-    return {"replaces": setting.replaces, "numeric": isinstance(setting.default, float | int)}
+    brings = {"brings": setting.brings} if isinstance(setting, Choice) and setting.brings else {}
+    return {"replaces": setting.replaces, "numeric": isinstance(setting.default, float | int), **brings}
 
 
 def _box(setting: Setting[Any], **extra: Any) -> Node:

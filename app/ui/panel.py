@@ -30,6 +30,8 @@ class Player:
     film: Callable[[], Film]
     key: str = "asof"
     frame_ms: int = 140
+    #: Whether its last date comes before the series' last.
+    past: bool = False
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,9 @@ class Panel:
         kinds = ("png", "svg", "csv")
         buttons = [button(kind.upper(), does(f"chart-{kind}", self.id), "quiet") for kind in kinds]
         named = attributes(aria_label=f"Download: {self.name or 'chart'}")
-        return html.Div([icon("download"), *buttons], className="downloads", role="group", **named)
+        sizes = [html.Option(name, value=name.lower()) for name in ("As shown", "Slide", "Page", "Web")]
+        size = html.Select(sizes, className="picture-size", **attributes(aria_label="Size of the picture"))
+        return html.Div([icon("download"), size, *buttons], className="downloads", role="group", **named)
 
     @staticmethod
     def _player(player: Player) -> Node:
@@ -146,5 +150,7 @@ class View:
     needs_runs: bool = True
     #: Whether `draw` needs the chosen series.
     needs_series: bool = True
+    #: Warnings of its own, shown above its panels.
+    notices: Callable[[Visit], list[Node]] = lambda study: []
     #: The library's name for the view's main chart.
     plot: str = "trend"

@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from app.ui.panel import View
-from app.ui.text import Node, attributes, button, does, icon, menu_target
+from app.ui.text import Node, asks, attributes, button, does, icon, menu_target
 from trendlab.engine.workspace import OPENING, SLOTS
 from trendlab.figures.style import FONT
 from trendlab.settings.data import SERIES_BOUND
@@ -36,6 +36,7 @@ _THEME: Any = {
 }
 _EXPORTS = [
     ("Copy link", does("copy-link")),
+    ("Set as an exercise", asks("form")),
     ("Python for this view", does("export", "python")),
     ("Excel workbook", does("export", "workbook")),
     ("Save workspace", does("export", "workspace")),

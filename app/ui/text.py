@@ -17,6 +17,7 @@ from trendlab.engine.recall import Pending
 
 #: Anything that Dash takes as children.
 Node: TypeAlias = Any
+_MOST_STACKED = 9
 
 
 def attributes(**named: str) -> dict[str, Any]:
@@ -49,6 +50,11 @@ def sets(changes: Mapping[str, str | None]) -> dict[str, Any]:
 def does(action: str, argument: str = "") -> dict[str, Any]:
     """Attributes for a button that runs one of the browser's named actions."""
     return attributes(data_action=action, data_argument=argument)
+
+
+def asks(kind: str, **details: object) -> dict[str, Any]:
+    """Attributes for a button whose effect the server works out, in `app.web.tool_replies`."""
+    return does("tool", json.dumps({"kind": kind, **details}))
 
 
 def button(label: Node, effect: dict[str, Any], style: Literal["", "primary", "quiet"] = "") -> Node:
@@ -89,10 +95,31 @@ def swatch(slot: int, label: str) -> Node:
 
 
 def table(caption: str, headers: Sequence[Node], rows: Sequence[Sequence[Node]]) -> Node:
-    """Each row starts with its own header. A wide table scrolls inside its frame."""
+    """Each row starts with its own header.
+
+    On a phone a wide table of a few rows shows each as a block; a longer one scrolls inside its frame.
+    """
     head = html.Tr(
         [html.Th(glossed(cell) if isinstance(cell, str) else cell, scope="col") for cell in headers]
     )
-    body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in rows]
+    names = [attributes(data_label=_words(cell)) for cell in headers[1:]]
+    body = [
+        html.Tr(
+            [
+                html.Th(row[0], scope="row"),
+                *(html.Td(cell, **name) for cell, name in zip(row[1:], names, strict=False)),
+            ]
+        )
+        for row in rows
+    ]
+    style = "table" + " stacks" * (len(headers) > 3 and len(rows) <= _MOST_STACKED)
     content = html.Table([html.Thead(head), html.Tbody(body)])
-    return html.Div(content, className="table", tabIndex=0, role="group", **attributes(aria_label=caption))
+    return html.Div(content, className=style, tabIndex=0, role="group", **attributes(aria_label=caption))
+
+
+def _words(node: Node) -> str:
+    """A heading as plain text, with its small print in brackets."""
+    if isinstance(node, list | tuple):
+        return "".join(map(_words, node))
+    text = _words(node.children) if hasattr(node, "children") else "" if node is None else str(node)
+    return f" ({text})" if text and isinstance(node, html.Small) else text

@@ -18,6 +18,7 @@ from app.web.export_replies import exported
 from app.web.file_replies import file_reply
 from app.web.many_replies import many_reply
 from app.web.request import Request
+from app.web.tool_replies import tool_reply
 
 CHANNELS_PATH = "_trendlab/"
 
@@ -35,6 +36,7 @@ _HANDLERS: dict[str, Callable[[Any, Jobs], object]] = {
     "export": exported,
     "file": file_reply,
     "many": many_reply,
+    "tool": tool_reply,
 }
 
 

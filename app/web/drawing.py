@@ -13,6 +13,7 @@ from app.pages import current_view
 from app.runtime.jobs import UNEXPECTED, Jobs
 from app.runtime.visit import Visit
 from app.ui.cards import card_region
+from app.ui.exercise import exercise_region
 from app.ui.notices import card_troubles, cautions, remedy_button
 from app.ui.panel import Panel, Player, View
 from app.ui.region import Region, changes
@@ -21,9 +22,10 @@ from app.ui.text import Node, button, does, message, remark, sets
 from app.web.request import Request
 from filters.errors import TrendlabError
 from filters.series import Series
+from trendlab.engine.caption import caption
+from trendlab.engine.exercise import Exercise
 from trendlab.engine.subject import Subject
 from trendlab.engine.workspace import SLOTS
-from trendlab.figures.style import shortened
 
 _MONTHLY = Series.regular([0.0])
 
@@ -39,11 +41,13 @@ def drawing(request: Request, jobs: Jobs) -> dict[str, Any]:
     cards = {
         card.slot: card_region(study, card, subject.series if subject else _MONTHLY) for card in study.cards
     }
+    exercise, series = Exercise.of(study.settings), series_region(study, subject, request.uploads)
+    side_panel = view.side_panel or (exercise is not None and view.needs_series)
     regions = [
         _view_region(study, view, panels),
-        series_region(study, subject, request.uploads),
+        exercise_region(study, exercise, series.controls) if exercise else series,
         *(cards.get(slot, Region(f"card-{slot}")) for slot in SLOTS),
-        adding_region(study),
+        Region("adding") if exercise else adding_region(study),
         Region("frame", updates=[("notices", {"children": notices})], build=None),
     ]
     if study.held and study.held.needed:
@@ -52,8 +56,8 @@ def drawing(request: Request, jobs: Jobs) -> dict[str, Any]:
     player = next(((panel.id, panel.player) for panel in panels if panel.player), None)
     return {
         "serial": request.serial,
-        "view": {"key": view.key, "title": view.title, "sidePanel": view.side_panel},
-        "subject": _caption(subject) if subject and view.needs_runs else "",
+        "view": {"key": view.key, "title": view.title, "sidePanel": side_panel},
+        **(_caption(study) if subject and view.needs_runs else {}),
         **changes(regions, request.mounted),
         "clicks": {panel.id: panel.click for panel in panels if panel.click},
         "player": player and _described(*player),
@@ -79,14 +83,15 @@ def encoded(payload: object) -> str:
     return orjson.dumps(payload, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 
-def _caption(subject: Subject) -> str:
+def _caption(study: Visit) -> dict[str, str]:
     """For a saved picture, which leaves the side panel behind."""
-    source = subject.dataset.source
-    return shortened(subject.title, 120) + (f" (source: {shortened(source, 80)})" if source else "")
+    words = caption(study)
+    return {"subject": words.title, "credit": words.note}
 
 
 def _described(chart: str, player: Player) -> dict[str, object]:
-    return {"chart": chart, "key": player.key, "dates": player.dates, "frameMs": player.frame_ms}
+    timing = {"dates": player.dates, "frameMs": player.frame_ms, "past": player.past}
+    return {"chart": chart, "key": player.key, **timing}
 
 
 def _plain(value: Any) -> Any:
@@ -101,7 +106,9 @@ def _contents(study: Visit, view: View) -> tuple[Subject | None, list[Node], lis
         if not view.needs_series:
             return None, *_panels(study, view, [])
         remedies = [remedy_button(error.remedy)]
-        if undo := {key: None for key in ("start", "end", "adjust") if key in study.settings}:
+        if undo := {
+            key: None for key in ("start", "end", "adjust", "to", "how", "growth") if key in study.settings
+        }:
             remedies.append(button("Use the whole series as it is", sets(undo)))
         return None, [message(str(error), *remedies, tone="problem")], []
     notices = cautions(study) if view.needs_runs else []
@@ -119,7 +126,7 @@ def _contents(study: Visit, view: View) -> tuple[Subject | None, list[Node], lis
 
 def _panels(study: Visit, view: View, notices: list[Node]) -> tuple[list[Node], list[Panel]]:
     try:
-        return notices, view.draw(study)
+        return [*notices, *view.notices(study)], view.draw(study)
     except TrendlabError as error:
         return [*notices, message(str(error), remedy_button(error.remedy), tone="problem")], []
     except Exception:

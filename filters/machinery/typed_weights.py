@@ -42,7 +42,7 @@ def tidied(text: str) -> str:
 
 
 def read(text: str, centred: bool, scale: bool, ahead: int | None) -> Weights:
-    """The filter that a `tidied` text stands for. Named filters keep their own timing and sum."""
+    """The filter that a `tidied` text stands for. Named ones keep their sum, and unless told their timing."""
     found = _FACTOR.findall(text)
     filters = [_named(word) for _, word in found if word]
     if groups := [_numbers(group) for group, word in found if not word]:
@@ -50,7 +50,15 @@ def read(text: str, centred: bool, scale: bool, ahead: int | None) -> Weights:
         if not values.any():
             raise refusal("Every weight is zero, so nothing would be left. Change at least one.")
         filters.append(Weights.ending_at(values, _ahead(len(values), centred, ahead)))
-    return reduce(Weights.then, filters)
+    whole = reduce(Weights.then, filters)
+    if groups or (centred and ahead is None):
+        return whole
+    return Weights.ending_at(whole.values, _ahead(len(whole.values), centred, ahead))
+
+
+def typed_numbers(text: str) -> Floats | None:
+    """The numbers as they were typed, if the text is one group of them and no more."""
+    return _numbers(text) if re.fullmatch(r"\([^()]*\)", text) else None
 
 
 def written(values: Floats) -> str:

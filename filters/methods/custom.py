@@ -84,7 +84,7 @@ class Custom(EitherOutput):
         return self
 
     @classmethod
-    def copying(cls, weights: Weights, ends: str = "musgrave") -> Custom:
+    def copying(cls, weights: Weights) -> Custom:
         """With these weights written out, less a negligible tail at each end."""
         mass, values = np.abs(weights.values), weights.values
         start, stop = 0, len(values)
@@ -101,7 +101,14 @@ class Custom(EitherOutput):
         }
         if 2 * ahead + 1 != len(kept):
             given |= {"ahead": ahead} if ahead else {"centred": False}
-        return cls.build(given | ({"ends": ends} if ahead else {}))
+        return cls.build(given)
+
+    def written_out(self) -> Custom:
+        """The same filter as one group of numbers."""
+        if typed_weights.typed_numbers(self.weights_text) is not None:
+            return self
+        timing = {"weights_text", "centred", "scale", "ahead"}
+        return self.model_copy(update=self.copying(self.final).model_dump(include=timing))
 
     @property
     def final(self) -> Weights:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ from trendlab.figures.style import (
     key,
     label_at,
     line,
+    plain,
     run_line,
     shaded,
     small_multiples,
@@ -37,6 +38,7 @@ from trendlab.text.words import article, counted, fixed, percent
 
 # Where less than this is left of a cycle, its delay is of no interest and swings wildly.
 _LEAST_GAIN = 0.1
+_FINAL_DASH = "7px,4px"
 _TICKS = by_frequency(
     {
         "M": [2, 3, 6, 12, 24, 60, 120, 240],
@@ -117,22 +119,21 @@ class Bands:
         }
 
 
-def gain_chart(responses: Sequence[Response], bands: Bands, data: Series) -> Chart:
-    """`data` is what the filters receive; its spectrum is drawn behind."""
+def gain_chart(responses: Sequence[Response], bands: Bands, data: Series, curves: str = "both") -> Chart:
+    """`data` is what the filters receive; its spectrum is drawn behind. `curves` may be "end" or "final"."""
+    if curves == "final":
+        responses = [replace(item, weights=item.final) for item in responses]
     traces = [_spectrum(data, bands)]
     for item in responses:
         run = item.run
         traces.append(run_line(run, bands.lengths, item.weights.gain(bands.omega), 6))
-        final = line(
-            f"{run.label}, final filter",
-            bands.lengths,
-            item.final.gain(bands.omega),
-            colour(run.slot),
-            1.2,
-            "dot",
-        )
-        traces.append({**final, "showlegend": False, "legendgroup": str(run.slot)})
-    traces.append(key("Final filter", width=1.2, dash="dot"))
+        if curves == "both":
+            gain = item.final.gain(bands.omega)
+            final = line(
+                f"{run.label}, final filter", bands.lengths, gain, colour(run.slot), 2.6, _FINAL_DASH
+            )
+            traces.append({**final, "showlegend": False, "legendgroup": str(run.slot)})
+    traces += [key("Final filter", width=2.6, dash=_FINAL_DASH)] * (curves == "both")
     y = value_axis(
         "Gain (share of a cycle kept)",
         rangemode="tozero",
@@ -142,9 +143,8 @@ def gain_chart(responses: Sequence[Response], bands: Bands, data: Series) -> Cha
         zeroline=True,
     )
     behind = {"visible": False, "range": [0, 1.05], "fixedrange": True}
-    return Chart(
-        _gain_title(responses, bands), figure(traces, bands.axis(), y, yaxis2=behind, **bands.marks()), 400
-    )
+    title = "Once final, " * (curves == "final") + _gain_title(responses, bands)
+    return Chart(title, figure(traces, bands.axis(), y, yaxis2=behind, **bands.marks()), 400)
 
 
 def _spectrum(data: Series, bands: Bands) -> Trace:
@@ -222,6 +222,45 @@ def weights_chart(responses: Sequence[Response], series: Series) -> Chart:
     if not any(newest):
         title = "These filters are final by now: they no longer use the newest observation"
     return Chart(title, figure(traces, x, value_axis("Weight", zeroline=True, hoverformat=".4f")), 360)
+
+
+def draggable(chart: Chart, responses: Sequence[Response], editable: list[dict[str, Any]]) -> Chart:
+    """The weights chart with a bar for each weight that may be dragged, and room to drag it in."""
+    own = [item for item in responses if item.run.slot in {each["slot"] for each in editable}]
+    bars = [
+        {
+            "type": "bar",
+            "name": plain(f"{item.run.label}, final filter"),
+            "x": item.final.lags,
+            "y": item.final.values,
+            "width": 0.35,
+            "marker": {"color": colour(item.run.slot), "opacity": 0.35},
+        }
+        for item in own
+    ]
+    lags = np.concatenate([item.final.lags for item in own])
+    drawn = np.concatenate(
+        [*(item.final.values for item in own), *(item.weights.values for item in responses)]
+    )
+    room, layout = 0.4 * np.abs(drawn).max(), chart.figure["layout"]
+    across = [
+        min(layout["xaxis"]["range"][0], lags.min() - 1),
+        max(layout["xaxis"]["range"][1], lags.max() + 1),
+    ]
+    axes = {
+        "xaxis": {**layout["xaxis"], "range": across, "fixedrange": True},
+        "yaxis": {
+            **layout["yaxis"],
+            "range": [min(drawn.min(), 0) - room, max(drawn.max(), 0) + 2 * room],
+            "fixedrange": True,
+        },
+    }
+    layout = {**layout, **axes, "barmode": "overlay", "meta": {"editable": editable}}
+    return replace(
+        chart,
+        figure={"data": [*bars, *chart.figure["data"]], "layout": layout},
+        height="clamp(190px, 27vh, 280px)",
+    )
 
 
 def convergence_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], bands: Bands, columns: int) -> Chart:

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import cast
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 
 from filters.analysis.error_split import Input, error_split
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.parameters import scaled
+from filters.machinery.typed_weights import typed_numbers
+from filters.methods.custom import Custom
+from filters.parameters import scaled, spell
 from filters.series import Floats
-from trendlab.engine.cards import Run
+from filters.spec import join
+from trendlab.engine.cards import Card, Run
+from trendlab.engine.exercise import may_move
 from trendlab.engine.workings import Workings
 from trendlab.figures.end_filters import error_split_chart, implied_chart
 from trendlab.figures.response import (
@@ -21,6 +26,7 @@ from trendlab.figures.response import (
     Response,
     convergence_chart,
     delay_chart,
+    draggable,
     gain_chart,
     weights_chart,
 )
@@ -28,6 +34,7 @@ from trendlab.figures.style import Chart, empty
 from trendlab.settings.kinds import Choice, Number
 from trendlab.text.words import counted
 from trendlab.views.common import Plot, for_each, remarked
+from trendlab.views.through_growth import through_growth, through_settings
 
 PARTS = Choice("parts", "Split into", "four", options={"two": "Two parts", "four": "Four parts"})
 INPUT = Choice(
@@ -36,6 +43,13 @@ INPUT = Choice(
     "series",
     "The kind of data on which the error is worked out.",
     options={"series": "This series", "white-noise": "White noise", "random-walk": "Random walk"},
+)
+CURVES = Choice(
+    "curves",
+    "Gain of",
+    "both",
+    "The filter behind the estimate with this many future points known, or the one that it settles on.",
+    options={"both": "Both", "end": "End filter", "final": "Final filter"},
 )
 _NOTHING = "No filter has weights to show here"
 
@@ -76,24 +90,53 @@ class Gain:
         for run, (weights, path) in found:
             if weights is None:
                 later = counted(min(path), f"later {study.series.unit}")
-                refusals.append(f"{run.label} gives no estimate until {later} are known.")
-            else:
-                responses.append(Response(run, q, weights, path[max(path)]))
+                verb = "is" if min(path) == 1 else "are"
+                refusals.append(
+                    f"{run.label} gives no estimate until {later} {verb} known, and is drawn as it is then."
+                )
+            responses.append(
+                Response(run, q if weights else min(path), weights or path[min(path)], path[max(path)])
+            )
         paths = [(run, path) for run, (_, path) in found]
         return cls(study, q, responses, paths, refusals, Bands.of(study.series, study.question, study.runs))
 
+    @property
+    def shown(self) -> list[Response]:
+        """`responses`, with the growth rate folded in if the study asks for that."""
+        fold = partial(through_growth, self.study)
+        return [replace(item, weights=fold(item.weights), final=fold(item.final)) for item in self.responses]
+
     def gain(self) -> Chart:
-        return (
-            gain_chart(self.responses, self.bands, self.study.filter_input)
-            if self.responses
-            else empty(_NOTHING)
-        )
+        if not self.responses:
+            return empty(_NOTHING)
+        return gain_chart(self.shown, self.bands, self.study.filter_input, self.study[CURVES])
 
     def delay(self) -> Chart:
-        return delay_chart(self.responses, self.bands) if self.responses else empty(_NOTHING)
+        return delay_chart(self.shown, self.bands) if self.responses else empty(_NOTHING)
 
     def weights(self) -> Chart:
-        return weights_chart(self.responses, self.study.series) if self.responses else empty(_NOTHING)
+        return weights_chart(self.shown, self.study.series) if self.responses else empty(_NOTHING)
+
+    @property
+    def editable(self) -> list[dict[str, Any]]:
+        """For each filter whose weights may be dragged, what `assets/scripts/weights.js` must know."""
+        found = []
+        for card in self.study.asked:
+            if (
+                isinstance(card.method, Custom)
+                and card.slot in self.study.methods
+                and may_move(self.study, f"{card.key}.weights")
+            ):
+                found.append(_editable(card, card.method.written_out(), self.study.labels[card.slot]))
+        return found
+
+    def draggable_weights(self) -> Chart | None:
+        """The weights chart made ready for handles, if it shows any filter's weights as they were typed."""
+        folded = any(
+            shown.final is not item.final for shown, item in zip(self.shown, self.responses, strict=True)
+        )
+        editable = [] if folded else self.editable
+        return draggable(self.weights(), self.responses, editable) if editable and self.responses else None
 
     def convergence(self) -> Chart:
         return (
@@ -116,6 +159,21 @@ class Gain:
         squared = "logs, squared" if study.preparation.log else "units squared"
         title = f"Mean squared error ({squared if data == 'series' else 'shock variances'})"
         return remarked(error_split_chart(splits, title) if splits else empty("No error to split"), refusals)
+
+
+def _editable(card: Card, method: Custom, label: str) -> dict[str, Any]:
+    values = {name: spell(value) for name, value in method.given.items() if name != "output"}
+    largest = float(np.abs(method.final.values).max())
+    return {
+        "card": card.key,
+        "slot": card.slot,
+        "label": label,
+        "spec": join(method.name, {"weights": "()"} | values | {"weights": "()"}),
+        "numbers": typed_numbers(method.weights_text),
+        "scaled": method.scale,
+        "first": method.final.first,
+        "step": 10 ** np.floor(np.log10(largest) - 1),
+    }
 
 
 def _path(study: Workings, run: Run, q: int) -> tuple[Weights | None, dict[int, Weights]]:
@@ -151,12 +209,12 @@ def _plot(chart: Callable[[Gain], Chart], *settings: Choice) -> Plot:
         found = Gain.of(study)
         return remarked(chart(found), found.refusals)
 
-    return Plot(draw, lambda study: [future_setting(study), *settings])
+    return Plot(draw, lambda study: [future_setting(study), *through_settings(study), *settings])
 
 
 RANK = 20
 PLOTS = {
-    "gain": _plot(Gain.gain),
+    "gain": _plot(Gain.gain, CURVES),
     "delay": _plot(Gain.delay),
     "weights": _plot(Gain.weights),
     "implied": Plot(implied),
