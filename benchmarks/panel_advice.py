@@ -19,9 +19,10 @@ def summary(advices: list[Advice], picks: list[Candidate]) -> dict[str, float]:
     """Delays and misses are pooled over turns; false turns are a mean over series."""
     scores = pd.DataFrame([pick.held_out.model_dump() for pick in picks], dtype=float)
     turns = np.array([advice.held_out.turns for advice in advices])
+    seen = turns - scores.missed_turns
     return {
         "median RMSE ratio": scores.error_ratio.median(),
-        "delay": (scores.delay * turns).sum() / turns.sum(),
+        "delay": (scores.fair_delay * seen).sum() / seen.sum(),
         "false turns a year": scores.false_turns.mean(),
         "missed %": 100 * scores.missed_turns.sum() / turns.sum(),
     }
@@ -31,8 +32,12 @@ def table(advices: list[Advice]) -> pd.DataFrame:
     rows = {"Musgrave": summary(advices, [advice.baseline for advice in advices])}
     for priority in PRIORITIES:
         verdicts = [advice.verdict(priority) for advice in advices]
-        rows[priority] = summary(advices, [verdict.choice for verdict in verdicts])
-        rows[priority]["reliable %"] = 100 * float(np.mean([verdict.reliable for verdict in verdicts]))
+        rows[priority] = summary(advices, [verdict.recommended for verdict in verdicts])
+        left = [
+            each.recommended is not advice.start(priority)
+            for each, advice in zip(verdicts, advices, strict=True)
+        ]
+        rows[priority]["left the start %"] = 100 * float(np.mean(left))
     fixed = [next(each for each in advice.candidates if each.spec == FIXED) for advice in advices]
     return pd.DataFrame({**rows, "always 1 ridge forecast": summary(advices, fixed)}).T
 
@@ -40,13 +45,11 @@ def table(advices: list[Advice]) -> pd.DataFrame:
 def main() -> None:
     folder = series_folder(__doc__)
     for title, name in PANELS.items():
-        for end in ("2019", None):
-            panel, started = read_panel(folder / f"{name}.csv", end), time.process_time()
-            advices = [advise(series) for series in panel]
-            seconds = (time.process_time() - started) / len(panel)
-            span = "through 2019" if end else "with 2020"
-            print(f"\n{title}, {span}: {len(panel)} series, {seconds:.1f} s each")
-            print(table(advices).round(3).to_string(na_rep=""), flush=True)
+        panel, started = read_panel(folder / f"{name}.csv"), time.process_time()
+        advices = [advise(series) for series in panel]
+        seconds = (time.process_time() - started) / len(panel)
+        print(f"\n{title}: {len(panel)} series, {seconds:.1f} s each")
+        print(table(advices).round(3).to_string(na_rep=""), flush=True)
 
 
 if __name__ == "__main__":

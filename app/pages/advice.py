@@ -17,7 +17,8 @@ from trendlab.views.advice import NO_ADVICE, PRIORITY, priority_of
 _LISTED = 6
 _NOTE = (
     "Each dot is a filter that was tried. Lower is closer to the benchmark, further left sees turns "
-    "sooner, and smaller has fewer false turns. Candidates are ranked on the earlier vintages alone; "
+    "sooner, and smaller has fewer false turns. The benchmark with ridge forecasts gains on most "
+    "series, so others must lead it by a tenth. Candidates are ranked on the earlier vintages alone; "
     "the chart and the table show how they then did on later vintages that the choice never saw. Click "
     "a dot to add that filter."
 )
@@ -45,14 +46,14 @@ def advice_panel(judging: Judging) -> Panel:
     priority = priority_of(study)
     verdict = advice.verdict(priority)
     best = advice.ranked(priority)[:_LISTED]
-    listed = best if advice.baseline in best else [*best, advice.baseline]
+    listed = dict.fromkeys([*best, advice.start(priority), advice.baseline])
     headers = [
         "Ranked on earlier vintages",
         "Error ratio then",
         "Held-out error ratio",
-        f"Delay ({advice.unit}s)",
-        "False turns a year",
+        f"Time to see a turn ({advice.unit}s)",
         "Missed turns",
+        "False turns a year",
         "Try it",
     ]
     spans = (
@@ -70,7 +71,7 @@ def advice_panel(judging: Judging) -> Panel:
 def _row(candidate: Candidate, is_baseline: bool) -> list[Node]:
     scores = candidate.held_out
     cells: list[Node] = []
-    for goal, value in zip(GOALS, (scores.error_ratio, scores.delay, scores.false_turns), strict=True):
+    for goal, value in zip(GOALS, (scores.error_ratio, scores.fair_delay, scores.false_turns), strict=True):
         text = NOTHING if value is None else fixed(value, 1 if goal == "delay" else 2)
         verdict = "better" if goal in candidate.better else "worse" if goal in candidate.worse else ""
         mark = explained(verdict, "Than the baseline, by more than chance would explain.")
@@ -80,4 +81,4 @@ def _row(candidate: Candidate, is_baseline: bool) -> list[Node]:
     earlier = NOTHING if candidate.choosing.error_ratio is None else fixed(candidate.choosing.error_ratio, 2)
     name = [candidate.label, html.Small("baseline")] if is_baseline else candidate.label
     missed = NOTHING if scores.missed_turns is None else scores.missed_turns
-    return [name, earlier, *cells, missed, button("Add", does("add", candidate.spec))]
+    return [name, earlier, *cells[:2], missed, cells[2], button("Add", does("add", candidate.spec))]

@@ -16,7 +16,7 @@ from filters.analysis.candidates import SharedReplay, distinct_labels, usual_can
 from filters.analysis.scoreboard import USUAL_BENCHMARK, USUAL_SCORING, Scoring, scoring_target
 from filters.analysis.tally import KEYS, Target, could_be_chance, figures, tally
 from filters.analysis.turn_history import TurnHistory, turn_history
-from filters.analysis.turning import Rule, line_noise, parse_rule
+from filters.analysis.turning import Rule, parse_rule
 from filters.core.history import History
 from filters.core.progress import tracked
 from filters.core.vintages import Question, Vintages
@@ -88,6 +88,20 @@ def advise(
         held_out=held_out,
         skipped=skipped,
         notes=_notes(choosing, held_out, preparation),
+        usual=_usual({spec: methods[spec] for spec in tallies}, baseline),
+    )
+
+
+def _usual(methods: dict[str, Method], baseline: Method) -> str:
+    """The baseline with ridge forecasts: the fewest for a trend, and the most for a cycle."""
+    horizons = {
+        spec: method.forecast
+        for spec, method in methods.items()
+        if method.forecast
+        and method == baseline.model_copy(update={"forecast": method.forecast, "forecaster": "ridge"})
+    }
+    return (min if baseline.question == "trend" else max)(
+        horizons, key=lambda spec: horizons[spec], default=""
     )
 
 
@@ -96,7 +110,6 @@ class _Tallies(NamedTuple):
 
     choosing: Floats
     held_out: Floats
-    same_final: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,11 +133,9 @@ class _Trial:
     def tallies(self, vintages: Vintages) -> _Tallies:
         whole, earlier = turn_history(vintages, self.rule), vintages.as_of(self.split)
         then = TurnHistory(earlier, self.rule, whole.matrix[: len(earlier), : self.split + 1])
-        gaps = (earlier.latest - self.choosing.line)[self.choosing.periods]
         return _Tallies(
             tally(then, self.choosing).sum(axis=-1),
             tally(whole, self.held_out)[..., self.held_out.periods],
-            bool((np.abs(gaps) <= line_noise(self.choosing.line)).all()),
         )
 
 
@@ -134,8 +145,7 @@ def _until(history: History, end: str | None) -> History:
         return history
     if size < history.shortest:
         raise TrendlabError(f"No vintage ends by {end}. Choose a later end.", "empty-span")
-    rows = None if history.revised is None else history.revised[: size - history.shortest + 1, :size]
-    return History(history.vintage(size - history.shortest), history.shortest, rows)
+    return history.until(size)
 
 
 def _vintages(history: History, baseline: Method, last: int | None) -> History:
@@ -222,7 +232,6 @@ def _candidates(
             spec=spec,
             label=labels[spec],
             family=methods[spec].name,
-            same_final=tallies[spec].same_final,
             choosing=_scores(choosing, row),
             held_out=_scores(held_out, row),
             better=tuple(goal for goal in GOALS if gaps[row, KEYS.index(goal)] < 0),

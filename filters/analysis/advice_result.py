@@ -25,8 +25,8 @@ PRIORITIES: dict[Priority, dict[str, float]] = {
     "delay": {"error": 0.15, "delay": 0.65, "false_turns": 0.15, "missed_share": 0.05},
     "false_turns": {"error": 0.2, "delay": 0.05, "false_turns": 0.65, "missed_share": 0.1},
 }
-# A filter with another final line must lead by this factor: its luck with past turns seldom lasts.
-_HANDICAP = 1.03
+# Any other filter must lead the starting point by this factor: on the panels, smaller leads did not last.
+_HANDICAP = 1.1
 _GOAL_WORDS: dict[Goal, str] = {"error": "error", "delay": "delay", "false_turns": "false turns"}
 
 
@@ -45,6 +45,7 @@ class Scores(_Frozen):
     false_turns: float | None
     missed_turns: int | None
     missed_share: float | None
+    fair_delay: float | None
 
 
 class Candidate(_Frozen):
@@ -52,8 +53,6 @@ class Candidate(_Frozen):
     label: str
     #: The method's name, for grouping.
     family: str
-    #: Whether its final line is the benchmark's, so that only the provisional end differs.
-    same_final: bool
     choosing: Scores
     held_out: Scores
     #: The goals on which its held-out gap to the baseline is more than chance, for better and for worse.
@@ -78,7 +77,7 @@ class Verdict:
 
     choice: Candidate
     reliable: bool
-    #: `choice` if reliable, otherwise the baseline.
+    #: `choice` if reliable; otherwise the starting point, or the baseline if this series is against that.
     recommended: Candidate
     headline: str
     #: The held-out figures beside the baseline's, with any price.
@@ -97,10 +96,18 @@ class Advice(_Frozen):
     #: Why each spec that could not be tried was left out.
     skipped: dict[str, str]
     notes: tuple[str, ...]
+    #: The spec of the benchmark with ridge forecasts, which gains on most series; empty if not tried.
+    usual: str = ""
 
     @property
     def baseline(self) -> Candidate:
         return self.candidates[0]
+
+    def start(self, priority: Priority = "balanced") -> Candidate:
+        """What holds across the panels. Forecasts add false turns to a trend, so there it is the baseline."""
+        if priority == "false_turns" and self.question == "trend":
+            return self.baseline
+        return next((each for each in self.candidates if each.spec == self.usual), self.baseline)
 
     def ranked(self, priority: Priority = "balanced") -> list[Candidate]:
         """Best first, by the choosing span alone."""
@@ -110,7 +117,7 @@ class Advice(_Frozen):
     def overall(self, priority: Priority = "balanced", held_out: bool = False) -> Floats:
         """Each candidate's weighted geometric mean of ratios to the baseline: under 1 is better than it.
 
-        On the choosing span, one that changes the final line carries a small handicap.
+        On the choosing span, all but the starting point carry a handicap.
         """
         if priority not in PRIORITIES:
             raise TrendlabError(
@@ -118,7 +125,8 @@ class Advice(_Frozen):
                 "bad-option",
             )
         weights = PRIORITIES[priority]
-        handicaps = np.array([1.0 if held_out or each.same_final else _HANDICAP for each in self.candidates])
+        start = self.start(priority)
+        handicaps = np.array([1.0 if held_out or each is start else _HANDICAP for each in self.candidates])
         columns = {key: self._column(key, held_out) for key in weights}
         return np.asarray(blended(columns, weights, 0) * handicaps)
 
@@ -129,41 +137,63 @@ class Advice(_Frozen):
         return [self.candidates[index] for index in np.flatnonzero(~beats.any(axis=0))]
 
     def verdict(self, priority: Priority = "balanced") -> Verdict:
-        """Whether the first-ranked candidate beat the baseline, by more than chance, on the held-out span.
+        """The starting point, unless this series is against it both before and after the split.
 
-        It must win on the priority's goal (on any goal, if balanced), and have the better overall score.
+        A rival must rank first, and then on the held-out span score better than the starting point and beat
+        the baseline by more than chance on the priority's goal (on any goal, if balanced).
         """
-        choice, name = self.ranked(priority)[0], self.baseline.label
-        wins = [goal for goal in choice.better if priority in (goal, "balanced")]
-        reliable = bool(wins) and bool(
-            self.overall(priority, held_out=True)[self.candidates.index(choice)] < 1
+        choice, start, baseline = self.ranked(priority)[0], self.start(priority), self.baseline
+        specs = [each.spec for each in self.candidates]
+        earlier, later = (
+            dict(zip(specs, self.overall(priority, span), strict=True)) for span in (False, True)
         )
-        if choice == self.baseline:
-            detail = f"No other candidate did better over {self.choosing.text}."
-        else:
-            detail = self._comparison(choice)
-        if reliable:
-            return Verdict(choice, True, choice, f"{choice.label} beats {name} on {_listed(wins)}.", detail)
-        return Verdict(choice, False, self.baseline, f"Nothing reliably beats {name} on this series.", detail)
+
+        def wins(each: Candidate) -> list[Goal]:
+            ahead = later[each.spec] < 1 and later[each.spec] <= later[start.spec]
+            return [goal for goal in each.better if ahead and priority in (goal, "balanced")]
+
+        for each in (choice, start):
+            if wins(each):
+                headline = f"{each.label} beats {baseline.label} on {_listed(wins(each))}."
+                return Verdict(choice, each is choice, each, headline, self._detail(each, choice, start))
+        if start is not baseline and min(earlier[start.spec], later[start.spec]) < 1:
+            headline = f"Start with {start.label}: it gains on most series, though this one cannot prove it."
+            return Verdict(choice, False, start, headline, self._detail(start, choice, start))
+        headline = f"Nothing reliably beats {baseline.label} on this series."
+        return Verdict(choice, False, baseline, headline, self._detail(choice, choice, start))
 
     def _column(self, key: str, held_out: bool) -> Floats:
         scores = (each.held_out if held_out else each.choosing for each in self.candidates)
         return np.array([getattr(each, key) for each in scores], dtype=np.float64)
 
+    def _detail(self, shown: Candidate, choice: Candidate, start: Candidate) -> str:
+        span = self.choosing.text
+        if choice is start:
+            opening = f"No filter did clearly better than {start.label} over {span}."
+        elif shown is choice:
+            opening = f"{choice.label} did best over {span}."
+        else:
+            opening = f"{choice.label} did best over {span}, but its lead did not hold."
+        return opening if shown is self.baseline else f"{opening} {self._comparison(shown)}"
+
     def _comparison(self, choice: Candidate) -> str:
         new, old = choice.held_out, self.baseline.held_out
         facts = []
         if new.error_ratio is not None:
-            facts.append(f"its error was {new.error_ratio:.2f} times that of {self.baseline.label}")
-        if new.delay is not None and old.delay is not None:
-            facts.append(f"it saw turns after {new.delay:.1f} {self.unit}s against {old.delay:.1f}")
+            facts.append(f"had {new.error_ratio:.2f} times the error of {self.baseline.label}")
+        if new.fair_delay is not None and old.fair_delay is not None:
+            facts.append(f"saw turns after {new.fair_delay:.1f} {self.unit}s against {old.fair_delay:.1f}")
+        if self.held_out.turns:
+            facts.append(
+                f"missed {new.missed_turns} of {self.held_out.turns} turns against {old.missed_turns}"
+            )
         if new.false_turns is not None and old.false_turns is not None:
-            facts.append(f"it gave {new.false_turns:.2f} false turns a year against {old.false_turns:.2f}")
-        sentences = [f"{choice.label} did best over {self.choosing.text}."]
+            facts.append(f"gave {new.false_turns:.2f} false turns a year against {old.false_turns:.2f}")
+        sentences = []
         if facts:
-            sentences.append(f"Over {self.held_out.text}, which the choice never saw, {'; '.join(facts)}.")
-        if new.missed_turns:
-            sentences.append(f"It missed {new.missed_turns} of {self.held_out.turns} turns.")
+            sentences.append(
+                f"Over {self.held_out.text}, which the choice never saw, {choice.label} {'; '.join(facts)}."
+            )
         if choice.worse:
             sentences.append(f"The price in {_listed(list(choice.worse))} is more than chance.")
         elif not choice.better:

@@ -27,6 +27,8 @@ _ACCENT = "var(--accent)"
 def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
     """Held-out scores. A marker's area grows with its false turns."""
     shown = [item for item in advice.candidates if item.held_out.error_ratio is not None]
+    # One that missed every turn has no delay, and must not seem the quickest.
+    shown = [item for item in shown if item.held_out.fair_delay is not None or not advice.held_out.turns]
     most = max((item.held_out.false_turns or 0 for item in shown), default=0) or 1.0
 
     def points(name: str, items: Sequence[Candidate], shade: str, symbol: str = "circle") -> Trace:
@@ -36,8 +38,9 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
             (
                 f"<b>{plain(item.label)}</b><br>Error {fixed(score.error_ratio or 0, 2)} × "
                 "baseline<br>Delay "
-                f"{counted(score.delay or 0, advice.unit, 1)}<br>{fixed(score.false_turns or 0, 2)} false "
-                "turns a year"
+                f"{counted(score.fair_delay or 0, advice.unit, 1)}, "
+                f"with {score.missed_turns or 0} missed<br>"
+                f"{fixed(score.false_turns or 0, 2)} false turns a year"
             )
             for item, score in zip(items, scores, strict=True)
         ]
@@ -51,8 +54,9 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
         details = {
             "Candidate": [item.spec for item in items],
             "False turns a year": [score.false_turns for score in scores],
+            "Missed turns": [score.missed_turns for score in scores],
         }
-        x, y = [score.delay or 0 for score in scores], [score.error_ratio for score in scores]
+        x, y = [score.fair_delay or 0 for score in scores], [score.error_ratio for score in scores]
         extra: Trace = {
             "hovertext": texts,
             "hoverinfo": "text",
@@ -63,7 +67,7 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
 
     frontier = advice.frontier(held_out=True)
     named = {"Baseline": advice.baseline} | (
-        {} if verdict.choice == advice.baseline else {"Chosen": verdict.choice}
+        {} if verdict.recommended == advice.baseline else {"Advised": verdict.recommended}
     )
     others = [item for item in shown if item not in named.values()]
     traces = [
@@ -86,7 +90,7 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
     names = [
         label_at(
             item.label,
-            item.held_out.delay or 0,
+            item.held_out.fair_delay or 0,
             item.held_out.error_ratio,
             **arrow,
             ay=-40 if name == "Baseline" else 40,

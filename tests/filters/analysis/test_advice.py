@@ -32,15 +32,39 @@ def test_the_search_spans_families_and_forecasters_and_survives_json(advice):
     assert Advice.model_validate_json(advice.model_dump_json()) == advice
 
 
-def test_a_filter_that_changes_the_final_line_must_lead_clearly(advice):
-    same = {each.spec: each.same_final for each in advice.candidates}
-    assert same[RIDGE] and same["local-polynomial:length=13,ends=ql"] and not same["henderson:length=15"]
-    slightly = advice.baseline.choosing.model_copy(update={"error": 0.98 * advice.baseline.choosing.error})
-    for same_final, winner in ((True, "rival"), (False, "henderson")):
-        rival = advice.baseline.model_copy(
-            update={"spec": "rival", "choosing": slightly, "same_final": same_final}
-        )
-        assert advice.model_copy(update={"candidates": (advice.baseline, rival)}).ranked()[0].spec == winner
+def contest(advice, choosing, held_out, better=()):
+    """The baseline, the starting point and a rival, with these ratios of error and all else equal."""
+    base = advice.baseline
+
+    def entry(spec, earlier, later, wins=()):
+        spans = {"choosing": (base.choosing, earlier), "held_out": (base.held_out, later)}
+        scores = {key: own.model_copy(update={"error": k * own.error}) for key, (own, k) in spans.items()}
+        return base.model_copy(update={"spec": spec, "label": spec, "better": wins, **scores})
+
+    entries = entry(RIDGE, choosing[0], held_out[0]), entry("rival", choosing[1], held_out[1], better)
+    return advice.model_copy(update={"candidates": (base, *entries), "usual": RIDGE}).verdict("error")
+
+
+@pytest.mark.parametrize(
+    ("choosing", "held_out", "recommended", "words"),
+    [
+        ((0.9, 0.85), (0.9, 0.5), RIDGE, "Start with"),
+        ((0.9, 0.7), (0.9, 0.5), "rival", "rival beats Henderson 13 on error"),
+        ((0.9, 0.7), (0.8, 0.85), RIDGE, "its lead did not hold"),
+        ((1.05, 1), (0.9, 1), RIDGE, "Start with"),
+        ((1.05, 1), (1.05, 1), "henderson", "Nothing reliably beats"),
+    ],
+)
+def test_advice_leaves_its_starting_point_only_on_evidence(advice, choosing, held_out, recommended, words):
+    verdict = contest(advice, choosing, held_out, ("error",))
+    assert verdict.recommended.spec == recommended and words in verdict.headline + verdict.detail
+
+
+def test_the_starting_point_is_one_ridge_forecast_for_a_trend_and_many_for_a_cycle(advice):
+    assert advice.start().spec == "henderson:forecast=1,forecaster=ridge"
+    assert advice.start("false_turns") is advice.baseline
+    cycles = advise(wavy(160, frequency="Q"), question="cycle")
+    assert cycles.start().spec == "double-hp:forecast=4,forecaster=ridge"
 
 
 def test_held_out_data_has_no_part_in_the_choice(advice):
