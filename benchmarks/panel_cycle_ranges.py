@@ -1,6 +1,6 @@
 """Coverage and interval score of the 90% ranges of cycles, on long records, short ones and across 2020.
 
-The constants of `slow_ranges` were chosen on every other series of each panel; the rest are held back.
+The constants of `slow_ranges` were chosen on the even-numbered series of each panel; these are the odd.
 """
 
 from __future__ import annotations

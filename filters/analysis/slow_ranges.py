@@ -7,12 +7,16 @@ import numpy as np
 from filters.core.vintages import Vintages
 from filters.series import Floats, Ints
 
-# Student's t has one degree of freedom, and this many more for each settling time in the record.
-_FREEDOM = 2.5
+# Student's t has these degrees of freedom, and this many more for each settling time in the record.
+_LEAST_FREEDOM, _FREEDOM = 4, 3
+# From a mean absolute revision to a standard deviation: 1.25 if normal, and revisions have heavier tails.
+_SPREAD = 4 / 3
+# Revisions follow this power of the volatility.
+_POWER = 0.6
 # A revision counts, as far as it has gone, once it has had this share of its time.
-_UNDER_WAY = 0.25
+_UNDER_WAY = 0.1
 # The share of a cycle's variance of revisions that goes with the square of its newest estimate; and its cap.
-_SWING, _WIDEST_SWING = 0.2, 9.0
+_SWING, _WIDEST_SWING = 0.25, 9.0
 # Widths are worked out at this many ages, and from this many revisions under way, at most.
 _KNOTS, _SAMPLED = 24, 40
 
@@ -25,17 +29,17 @@ def is_slow(vintages: Vintages) -> bool:
 def slow_widths(vintages: Vintages, rows: Ints, ages: Ints, volatility: Floats, level: float) -> Floats:
     """Half-widths for the vintages `rows` at `ages` (oldest first): Student's t on the mean past revision.
 
-    The tail of so few revisions cannot be read from them, but their mean can. They follow the square root
-    of `volatility`, since today's says only so much about the years in which an estimate settles.
+    The tail of so few revisions cannot be read from them, but their mean can. They follow `volatility`
+    only in part, since today's says only so much about the years in which an estimate settles.
     """
     from scipy.special import stdtrit
 
     knots = ages[::-1][np.unique(np.linspace(0, len(ages) - 1, _KNOTS).round().astype(np.intp))]
-    scale, widths = np.sqrt(volatility), []
+    scale, widths = volatility**_POWER, []
     for age in knots.tolist():
         mean, count = _mean_revision(vintages, rows, age, np.where(scale > 0, scale, np.inf))
-        factor = stdtrit(1 + _FREEDOM * count / vintages.settling, (1 + level) / 2)
-        widths.append(factor * np.sqrt(np.pi / 2) * mean * scale[rows])
+        factor = stdtrit(_LEAST_FREEDOM + _FREEDOM * count / vintages.settling, (1 + level) / 2)
+        widths.append(factor * _SPREAD * mean * scale[rows])
     shares = np.array([np.interp(ages, knots, row) for row in np.eye(len(knots))])
     return np.asarray(np.transpose(widths) @ shares * _swing(vintages)[rows, None])
 

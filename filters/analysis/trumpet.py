@@ -14,7 +14,7 @@ from filters.errors import Note, Remedy, TrendlabError
 from filters.series import Floats, Ints
 
 LEVELS = (0.5, 0.99)
-# Volatility forgets at this half-life, or at the filter's settling age where that is longer.
+# Volatility forgets at this half-life, or at the filter's settling age (a third of a slow one's) if longer.
 _HALF_LIFE = 6
 _HALF_LIVES_KEPT = 12
 # This share of the mean absolute change keeps a straight stretch from closing the band.
@@ -61,7 +61,7 @@ class Coverage:
 
     def falls_short(self, level: float) -> bool:
         """Whether the bands of the newest estimate held well under `level` of the time."""
-        return bool(self.counts[0] >= _FEWEST_TESTED and self.by_age[0] < level - _SHORTFALL)
+        return bool(self.count and self.counts[0] >= _FEWEST_TESTED and self.by_age[0] < level - _SHORTFALL)
 
     def warning(self, level: float, label: str) -> Note | None:
         """What every face says of a record that falls short."""
@@ -71,9 +71,7 @@ class Coverage:
             f"Past {level:.0%} ranges of {label} held only {self.by_age[0]:.0%} of the time for the newest "
             "estimate, so this one may be too narrow."
         )
-        return Note(
-            "poor-ranges", text, Remedy("Read the range as a lower bound, or choose a quicker filter")
-        )
+        return Note("poor-ranges", text, Remedy("Allow for larger revisions, or choose a quicker filter"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -236,11 +234,12 @@ class _Record:
 
 def _scale(vintages: Vintages, published: History | None) -> Floats:
     """The volatility at each vintage."""
+    memory = vintages.settling // 3 if is_slow(vintages) else vintages.settling
 
     def of(values: Floats) -> Floats:
         # Seasonal adjustment can take a shown value below zero even where the raw data has logs.
         logs = vintages.logged and values.min() > 0
-        return volatility(np.log(values) if logs else values, max(_HALF_LIFE, vintages.settling))
+        return volatility(np.log(values) if logs else values, max(_HALF_LIFE, memory))
 
     data = (History(vintages.series) if published is None else published).since(vintages.first_end + 1)
     scale = np.asarray(of(vintages.series.values)[vintages.ends])
