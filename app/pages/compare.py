@@ -68,23 +68,35 @@ def draw(study: Workings) -> list[Panel]:
 def _finding(study: Workings, board: Scoreboard) -> str:
     best = [run.label for run, rank in zip(study.runs, board.ranks, strict=True) if rank == 1]
     if len(study.runs) == 1:
-        return (
-            f"{best[0]} was off by {amount(board['error'][0])} at the time. Add a filter to compare it with"
-        )
+        turns, error = f"; it {_speed(study, board, 0)}" * bool(board.turn_count), amount(board["error"][0])
+        return f"{best[0]} was off by {error} at the time{turns}. Add a filter to compare it with"
     series, order = study.series, board.ranks.argsort(kind="stable").tolist()
     if len(board.positions) < _FEWEST_PERIODS[series.frequency]:
         evidence = f"{counted(len(board.positions), series.unit)} and {counted(board.turn_count, 'turn')}"
         return f"Too little history to rank these filters: only {evidence} can be scored"
+    if len(best) == len(study.runs):
+        return f"{listed(best)} did equally well on this series"
     title = f"{listed(best)} did best overall on this series"
     # Chance is tested against the baseline only.
     if len(best) == 1 and board.baseline in order[:2]:
         (other,) = set(order[:2]) - {board.baseline}
         if all(board.by_chance(key)[other] for key in OVERALL_WEIGHTS if np.isfinite(board[key][other])):
             return f"{title}, but its lead over {board.labels[order[1]]} could be chance"
-    quickest = min(order, key=lambda row: board["delay"][row])
-    if board.labels[quickest] in best or board.by_chance("delay")[quickest] or not board.turn_count:
+    delays = np.nan_to_num(board["fair_delay"], nan=np.inf).round(1)
+    quickest = min(order, key=lambda row: delays[row])
+    # The baseline has no mark of its own: its gap to the winner stands in the winner's row.
+    tested = order[0] if quickest == board.baseline else quickest
+    if delays[quickest] == delays[order[0]] or board.by_chance("fair_delay")[tested]:
         return title
-    return f"{title}; {board.labels[quickest]} saw turns soonest"
+    return f"{title}; {board.labels[quickest]} was quickest: it {_speed(study, board, quickest)}"
+
+
+def _speed(study: Workings, board: Scoreboard, row: int) -> str:
+    missed, delay = int(board["missed_turns"][row]), board["fair_delay"][row]
+    if missed == board.turn_count:
+        return f"missed {missed} of {counted(board.turn_count, 'turn')}"
+    after = counted(delay, study.series.unit, 1)
+    return f"saw turns after {after} and missed {missed or 'none'} of {board.turn_count}"
 
 
 def _scope(study: Workings, board: Scoreboard) -> str:
@@ -131,7 +143,8 @@ def _scoreboard(study: Workings, board: Scoreboard) -> list[Node]:
             if not item.headline
         ]
         tables.append(table("All other measures", ["Measure", *map(name, order)], rest))
-    key = f"≈ marks a gap to the baseline that could be chance. {_scope(study, board)} Units: {study.units}."
+    marks = "≈ marks a gap to the baseline that could be chance. " * (len(study.runs) > 1)
+    key = f"{marks}{_scope(study, board)} Units: {study.units}."
     return [*tables, remark(key), _head_start(study, board)]
 
 
@@ -177,7 +190,10 @@ def _publishability(study: Workings) -> Panel:
     passing = [run.label for run, found in results if all(item.met for item in found)]
     answers = {study[control] for control in _ANSWERS}
     if not passing:
-        title = "No filter meets all three measured criteria for publication"
+        who = "No filter meets" if len(results) > 1 else f"{study.runs[0].label} does not meet"
+        title = f"{who} all three measured criteria for publication"
+        if all(item.met is not False for _, found in results for item in found):
+            title = "The record is too short to tell whether the criteria for publication hold"
     elif "no" in answers:
         title = (
             f"The measured criteria hold for {listed(passing)}, but your answers advise against publishing"

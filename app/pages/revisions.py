@@ -31,9 +31,10 @@ from trendlab.views.revisions import (
 _NOTES = {
     "trumpet": (
         "The band is where the final estimate should fall. It is built from this filter's past revisions "
-        "on this series, using only those already complete, and it widens when the series has been jumpy. "
-        "The table shows how often the bands of past vintages held. It does not cover revisions that are "
-        "out of all past experience."
+        "on this series, and it widens when the series has been jumpy, or when a slow filter has seen "
+        "only a few independent revisions. The table shows how often past bands, built the same way, held; "
+        "for a slow filter that record is itself rough. The band does not cover revisions that are out of "
+        "all past experience."
     ),
     "what-if": (
         "Each line is the filter run again with one more observation. Unless you type your own, the three "
@@ -72,7 +73,7 @@ def draw(study: Workings) -> list[Panel]:
         Panel("path", path(study), "Revision path", None, [DATE], _NOTES["path"], "half"),
         Panel("by-age", by_age(study), "Revisions by age", None, [MEASURE], _NOTES["by-age"], "half"),
     ]
-    if study.subject.published is not None:
+    if study.subject.revises:
         panels.append(
             Panel("sources", sources(study), "The data's part and the filter's", note=_NOTES["sources"])
         )
@@ -135,6 +136,10 @@ def _scorecard(study: Workings) -> Panel:
     most = int(card.totals.max())
     best = [run.label for run, total in zip(study.runs, card.totals, strict=True) if total == most]
     title = f"{listed(best)} scored best on revisions, with {most} points out of {3 * len(rated)}"
+    if np.count_nonzero(card.totals) == 1:
+        title = f"Points are relative, and only {best[0]} is rated: add another filter that is revised"
+    elif len(best) == np.count_nonzero(card.totals):
+        title = f"{listed(best)} tied on revisions, with {most} points out of {3 * len(rated)}"
     headers = [
         "Filter",
         "Total",

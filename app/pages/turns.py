@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from app.pages.common import for_each_spec, manual_turn_panels
+from app.pages.odds import odds_panels
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
 from filters.analysis.direction import real_time_directions, wrong_direction
@@ -18,11 +21,12 @@ from trendlab.engine.cards import Run
 from trendlab.engine.judging import benchmark_of, rule_of
 from trendlab.engine.workings import Workings
 from trendlab.figures.turns import KINDS
-from trendlab.text.words import NOTHING, counted, fixed, percent, sentence
-from trendlab.views.common import years_setting
+from trendlab.settings.kinds import Switch
+from trendlab.text.words import NOTHING, counted, fixed, listed, percent, sentence
 from trendlab.views.turns import Turns
 
 Histories = list[tuple[Run, TurnHistory]]
+MORE = Switch("turn-details", "Show the rule, and each filter's history of turns", False)
 _NOTES = {
     "history": (
         "Read across: each line is one turning point, from the vintage that first showed it. An ideal "
@@ -36,8 +40,8 @@ _NOTES = {
         "whether the latest vintage still has it. A small count makes the share unreliable."
     ),
     "delays": (
-        "Each triangle is one turn: up for a peak, down for a trough. Delay has two meanings, and both are "
-        "shown: until the turn first appeared at its final date, and until it stayed there for good. The "
+        "Each triangle is one turn: up for a peak, down for a trough. Two delays are shown: until the "
+        "turn was first seen near its date, and until it stayed at its final date for good. The "
         "papers date the first period of the new direction; Trendlab dates the peak or trough itself, one "
         "period earlier."
     ),
@@ -56,11 +60,18 @@ _NOTES = {
 
 def draw(study: Workings) -> list[Panel]:
     turns = Turns(study)
-    controls = [years_setting(study), *turns.judging.rule_settings]
+    # A link that chose a rule or the delays' benchmark was made to show them.
+    chosen = [turns.benchmark_setting, *turns.judging.rule_settings]
+    more = replace(MORE, default=any(setting.key in study.settings for setting in chosen))
+    panels = [*odds_panels(study), *manual_turn_panels(study), Panel("more", "", controls=[more])]
+    if not study[more]:
+        return panels
     return [
-        Panel("history", turns.history_chart(), "Estimation history", None, controls, _NOTES["history"]),
-        *manual_turn_panels(study),
-        _latest(study, turns.histories),
+        *panels,
+        Panel(
+            "rule", "", "What counts as a turn", remark(turns.rule.description), turns.judging.rule_settings
+        ),
+        Panel("history", turns.history_chart(), "Estimation history", note=_NOTES["history"]),
         Panel(
             "delays",
             turns.delay_chart(),
@@ -69,6 +80,7 @@ def draw(study: Workings) -> list[Panel]:
             [turns.benchmark_setting],
             _NOTES["delays"],
         ),
+        _latest(study, turns.histories),
         _lags(study, turns.delays, turns.rivals),
         _directions(study, turns),
     ]
@@ -122,14 +134,20 @@ def _lags(study: Workings, delays: list[tuple[Run, Delays]], rivals: list[Run]) 
         for run, found in delays
     ]
     unit, title = study.series.unit, "No turn is final yet"
+    # A median that falls on a missed turn would be the charge for it, and no delay at all.
+    judged = [(run, found) for run, found in delays if len(found) and run in rivals]
     medians = [
         (float(np.median(found.charged(lasting=True))), run.label)
-        for run, found in delays
-        if len(found) and run in rivals
+        for run, found in judged
+        if found.missed.mean() < 0.5
     ]
     if medians:
-        median, label = min(medians)
-        title = f"{label} showed half its turns for good within {counted(median, unit, int(median % 1 > 0))}"
+        median = min(medians)[0]
+        best = [label for each, label in medians if each == median]
+        within = counted(median, unit, int(median % 1 > 0))
+        title = f"{listed(best)} showed half of the turns for good within {within}"
+    elif judged:
+        title = "Half of the turns or more were missed"
     body = [
         table(
             "Lags",
@@ -175,9 +193,11 @@ def _directions(study: Workings, turns: Turns) -> Panel:
     title = "No period is old enough for its direction to be judged"
     count = max(int(found.judged.sum()) for *_, found in results)
     if rates:
-        least = " least often:" * (len(rates) > 1)
-        share = f"{fixed(min(rates)[0], 0)}% of {counted(count, study.series.unit)}"
-        title = f"{min(rates)[1]} pointed the wrong way{least} in {share}"
+        lowest = min(rates)[0]
+        best = [label for rate, label in rates if rate == lowest]
+        often = " least often:" if len(best) < len(rates) else " equally often:" * (len(rates) > 1)
+        share = f"{fixed(lowest, 0)}% of {counted(count, study.series.unit)}"
+        title = f"{listed(best)} pointed the wrong way{often} in {share}"
     headers = ["Filter", "Wrong direction", "Delays", "Anticipations", "Random alarms"]
     body = [
         table("False signals", headers, rows),
@@ -188,7 +208,8 @@ def _directions(study: Workings, turns: Turns) -> Panel:
 
 
 def python(study: Workings) -> str:
-    return for_each_spec("result", "turning_points", f"rule={rule_of(study).spec!r}, ")
+    rule = f"rule={rule_of(study).spec!r}, "
+    return for_each_spec("result", "turning_points", rule)
 
 
-VIEW = View("turns", "Turning points", 40, draw, python, plot="turns")
+VIEW = View("turns", "Turning points", 40, draw, python, plot="odds")

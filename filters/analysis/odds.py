@@ -20,6 +20,7 @@ from filters.core.history import History
 from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.prepare.preparation import Preparation
+from filters.prepare.yearly import sharing_fits
 from filters.series import Floats, Ints, Series
 from filters.spec import parse
 
@@ -71,6 +72,7 @@ def recent_periods(series: Series) -> int:
     return max(series.per_year // 2, 2)
 
 
+@sharing_fits()
 def odds(
     data: Series | History,
     method: Method,
@@ -87,7 +89,7 @@ def odds(
         raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
     history, preparation = pipeline.staged(data, preparation, last and last + RELEASES)
     series = history.series
-    method, notes = _judged(method, series, preparation, benchmark)
+    method, notes = judged_method(method, series, preparation, benchmark)
     rule = rule or parse_rule(None, method.question, series)
     window = _window(rule, series)
     pairs = int(np.clip(_CELLS_A_VINTAGE // (2 * len(window)), _FEWEST_PAIRS, _MOST_PAIRS))
@@ -114,7 +116,7 @@ def odds(
     return Odds(shown, rising, peak, trough, above, peak_at, trough_at, method, rule, notes)
 
 
-def _judged(
+def judged_method(
     method: Method, series: Series, preparation: Preparation, benchmark: Method | None
 ) -> tuple[Method, tuple[Note, ...]]:
     """The method whose final line the odds are about. Forecasts change no final line, so they are dropped."""

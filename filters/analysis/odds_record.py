@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -63,7 +64,7 @@ class OddsRecord:
     #: The replay of `odds.method`; its latest vintage is enough.
     final: Vintages
 
-    @property
+    @cached_property
     def turns(self) -> Turns:
         return find_turns(self.final.latest, self.odds.rule)
 
@@ -101,7 +102,11 @@ class OddsRecord:
         return Showings(odds.ends[rows], dates, np.where(kinds, TROUGH, PEAK).astype(np.int8))
 
     def calls(self, threshold: float) -> Calls:
-        called, turns, settled, rule = self.called(threshold), self.turns, self.settled, self.odds.rule
+        return self.judged(self.called(threshold), threshold)
+
+    def judged(self, called: Showings, threshold: float = np.nan) -> Calls:
+        """Any calls, such as a filter's own, against the final line's turns."""
+        turns, settled, rule = self.turns, self.settled, self.odds.rule
         delays = called.waits(turns, rule.tolerance)[settled[turns != 0]]
         seen = delays[np.isfinite(delays)]
         false = np.count_nonzero(called.unmatched(turns, settled, rule.tolerance))

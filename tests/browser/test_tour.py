@@ -40,6 +40,8 @@ def check_four_views(dashboard, series, slot, spec):
     assert_plotted(dashboard.plotted("by-age", label)[:5], filters.revisions(series, spec).mean_absolute)
 
     dashboard.view("Turning points")
+    if "turn-details" not in dashboard.settings:
+        dashboard.switch("Show the rule, and each filter's history of turns")
     turns = filters.turning_points(series, spec, last=300)
     traces = [trace for trace in dashboard.traces("history") if trace["name"].startswith(f"{label}, ")]
     # Each line is one turn, from the vintage that first showed it to the last that did.

@@ -54,7 +54,12 @@ def score_rows(panel: Sequence[FoundSeries], scores: Scores, plan: Plan) -> Iter
                 unsure = " ".join(key for bit, key in enumerate(KEYS) if int(chance) >> bit & 1)
                 dates = (str(np.datetime64(int(day), "D")) for day in (first, last))
                 cells = int(rank), *figures, unsure, *dates, int(periods), int(turns)
-                yield found.name, found.frequency, spec, *(cells[place] for place in _ORDER)
+                yield (
+                    found.name,
+                    plan.preparation.to or found.frequency,
+                    spec,
+                    *(cells[place] for place in _ORDER),
+                )
 
 
 def failure_rows(panel: Sequence[FoundSeries], scores: Scores, plan: Plan) -> Iterator[Row]:
@@ -65,8 +70,9 @@ def failure_rows(panel: Sequence[FoundSeries], scores: Scores, plan: Plan) -> It
 
 def summary_rows(panel: Sequence[FoundSeries], scores: Scores, plan: Plan) -> Iterator[Row]:
     """Frequencies are kept apart, because a delay in quarters is not one in months."""
-    for frequency in dict.fromkeys(found.frequency for found in panel):
-        numbers = [number for number, found in enumerate(panel) if found.frequency == frequency]
+    frequencies = [plan.preparation.to or found.frequency for found in panel]
+    for frequency in dict.fromkeys(frequencies):
+        numbers = [number for number, own in enumerate(frequencies) if own == frequency]
         part = Scores(scores.values[numbers], [scores.reasons[number] for number in numbers])
         for key, measure in SUMMARISED.items():
             spread = Spread.of(part, key, plan.scoring.baseline)

@@ -13,9 +13,12 @@ from filters.analysis.scoreboard import USUAL_BENCHMARK, Scoreboard, Scoring, sc
 from filters.analysis.turning import BOUNDS, Rule, parse_rule
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
+from filters.long_replay import replay_ends
 from filters.method import Method
+from filters.pipeline import MOST_CELLS
 from filters.series import Floats, Series
 from filters.spec import join, parse
+from trendlab.engine.ranges import outgrows
 from trendlab.engine.recall import Pending
 from trendlab.engine.workings import Workings, finished
 from trendlab.settings.judging import BASELINE, BENCHMARK, RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
@@ -169,9 +172,24 @@ def board_of(judging: Judging, truth: Floats | None = None) -> Scoreboard:
     """All the filters are replayed as far back as the slowest to settle needs."""
     study, methods = judging.study, [judging.fitted(each) for each in judging.methods.values()]
     count = max(map(study.vintage_count, methods), default=0)
-    filters = [finished(study.replayed(method, count), "The scoreboard") for method in methods]
+    capped = any(outgrows(study, method) for method in methods)
+    # A server has no room for replays that outgrow its cache.
+    if capped and study.most_cells == MOST_CELLS:
+        count, capped = study.last or max(each.usual_vintages(study.series) for each in methods), False
+        filters = [replay_ends(study.subject.data, method, study.preparation, count) for method in methods]
+    else:
+        filters = [finished(study.replayed(method, count), "The scoreboard") for method in methods]
     benchmark = benchmark_of(judging, study[judging.benchmark_setting()]) if truth is None else truth
-    return scoreboard(filters, list(judging.labels.values()), judging.scoring, benchmark)
+    try:
+        return scoreboard(filters, list(judging.labels.values()), judging.scoring, benchmark)
+    except TrendlabError as error:
+        if not capped or error.code != "too-short" or count > max(each.settling for each in filters):
+            raise
+        raise TrendlabError(
+            f"The dashboard keeps only {count:,} vintages of so long a series, too few to see these filters "
+            "settle. Use a lower frequency or a quicker filter, or run trendlab compare.",
+            "too-large",
+        ) from None
 
 
 def advice_of(judging: Judging) -> Advice | Pending:

@@ -11,19 +11,21 @@ import pandas as pd
 
 from filters import pipeline
 from filters.analysis import frames
-from filters.analysis import trumpet as ranges
 from filters.analysis.advice_result import Priority
+from filters.analysis.odds import COLUMNS
 from filters.analysis.tables import advice_table, board_table
-from filters.core.history import History
 from filters.core.vintages import Vintages
 from filters.errors import Note, TrendlabError
 from filters.method import Method
-from filters.series import Floats, Series
+from filters.series import Floats
 from trendlab.engine.judging import Judging, advice_of, board_of, head_start, rule_of
 from trendlab.engine.notes import notes_of
+from trendlab.engine.odds import odds_of
+from trendlab.engine.ranges import ranges_of
 from trendlab.engine.workings import Workings, finished
 from trendlab.reading.frames import Labeller, own_dates
 from trendlab.settings.data import PUBLISHED
+from trendlab.text.words import counted
 
 
 @dataclass(eq=False)
@@ -69,7 +71,7 @@ class Results:
     def first_estimate(self, method: Method) -> Floats:
         """What each period's own vintage said of it. A long series is replayed in stretches."""
         study, first = self.study, np.full(len(self.study.series), np.nan)
-        history = study.subject.published or History(study.series)
+        history = study.subject.history
         left = min(study.last or len(history), len(history))
         while True:
             result = pipeline.replay(history, method, study.preparation, left)
@@ -77,7 +79,7 @@ class Results:
             room, left = pipeline.MOST_CELLS // len(result.series), left - len(result)
             if not left or len(result) < room or result.first_end < method.shortest(study.series):
                 return first
-            history = _until(history, result.first_end)
+            history = history.until(result.first_end)
 
     def run(self, first: bool = False, whole: bool = False) -> pd.DataFrame:
         """`value` and `estimate` for every date, and if asked `first_estimate`.
@@ -112,16 +114,28 @@ class Results:
         return frames.turn_frame(self.vintages(), rule, self.index)
 
     def trumpet(self, level: float) -> pd.DataFrame:
-        ranges.check_level(level)
-        result, published = self._usual_replay(), self.study.subject.published
-        band, record = ranges.trumpet(result, level, published), ranges.coverage(result, level, published)
+        band, record = ranges_of(self.study, self.method, level)
         if not band.positions.size:
             self._note("This filter never revises an estimate, so it has no provisional end.")
         elif record.count:
             self._note(
                 f"Past {level:.0%} ranges held {record.overall:.1%} of {record.count:,} final estimates."
             )
+        if warning := record.warning(level, self.method.full_label):
+            self._found.append(warning)
         return frames.trumpet_frame(band, record, self.index)
+
+    def odds(self) -> pd.DataFrame:
+        found, last = finished(odds_of(self.study, self.method)), self.study.last
+        self._found += found.notes
+        self._note(
+            f"The odds of a peak or trough cover the last {counted(found.recent, found.series.unit)}. "
+            f"{found.rule.description}"
+        )
+        if last is not None and len(found) < last:
+            self._note(f"Odds can be given for only the last {counted(len(found), 'vintage')}.")
+        columns = {name: found[name] for name in COLUMNS}
+        return pd.DataFrame(columns, self.index[found.ends].rename("vintage"))
 
     def revisions(self) -> pd.DataFrame:
         return frames.revision_frame(self._usual_replay())
@@ -156,10 +170,3 @@ class Results:
 
     def _note(self, text: str) -> None:
         self._found.append(Note("scope", text))
-
-
-def _until(history: History, length: int) -> History:
-    """The vintages of `length` observations or fewer."""
-    series: Series = history.vintage(length - history.shortest)
-    revised = None if history.revised is None else history.revised[: length - history.shortest + 1, :length]
-    return History(series, history.shortest, revised)

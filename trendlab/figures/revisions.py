@@ -33,6 +33,7 @@ from trendlab.figures.style import (
     tint,
     value_axis,
 )
+from trendlab.figures.trend import filled_marks
 from trendlab.text.words import amount, counted, listed, percent
 
 _SCENARIO_DASHES = ("dot", "solid", "dash", "dashdot", "longdash")
@@ -50,7 +51,7 @@ def _recent(runs: Sequence[Run]) -> int:
 def _data(run: Run, first: int) -> list[Trace]:
     series = run.vintages.series
     trace = line("Data", iso(series.dates[first:]), series.values[first:], DATA, 1)
-    return [trace] if run.vintages.question == "trend" else []
+    return [trace, *filled_marks(series, series.filled, first)] if run.vintages.question == "trend" else []
 
 
 def trumpet_chart(trumpets: Sequence[tuple[Run, Trumpet]], units: str, columns: int) -> Chart:

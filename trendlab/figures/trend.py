@@ -141,19 +141,20 @@ def first_against_final(runs: Sequence[Run], first: int, units: str, columns: in
         ]
     )
     return small_multiples(
-        _revision_title(runs), cells, date_axis(series, nticks=6), value_axis(units), columns
+        _revision_title(runs, start), cells, date_axis(series, nticks=6), value_axis(units), columns
     )
 
 
-def _revision_title(runs: Sequence[Run]) -> str:
+def _revision_title(runs: Sequence[Run], start: int) -> str:
+    """Over the dates of the chart that every filter has both estimates of."""
     revised = [run for run in runs if run.vintages.revises]
     if not revised:
         return "First estimates were never revised, which does not make them right"
     gaps = np.array([np.abs(run.vintages.final - run.vintages.first) for run in revised])
-    shared = np.isfinite(gaps).all(axis=0)
+    shared = np.isfinite(gaps).all(axis=0) & (np.arange(gaps.shape[1]) >= start)
     sizes = known_mean(np.where(shared, gaps, np.nan))
     if np.isnan(sizes).any():
-        return "The series is too short for every filter's first estimates to have become final"
+        return "None of the dates shown has a final estimate from every filter yet"
     least, most = int(sizes.argmin()), int(sizes.argmax())
     span = " to ".join(map(runs[0].vintages.series.label, np.flatnonzero(shared)[[0, -1]]))
     title = f"First estimates for {span} were revised by {amount(sizes[least])} on average"

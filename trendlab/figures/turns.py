@@ -26,13 +26,13 @@ from trendlab.figures.style import (
     small_multiples,
     value_axis,
 )
-from trendlab.text.words import counted, fixed
+from trendlab.text.words import counted, fixed, listed
 
 KINDS = {PEAK: "peak", TROUGH: "trough"}
-_ARROWS = {PEAK: "triangle-up", TROUGH: "triangle-down"}
+ARROWS = {PEAK: "triangle-up", TROUGH: "triangle-down"}
 
 
-def _points(name: str, x: Any, y: Any, shade: str, symbol: Any, size: int = 9, **extra: Any) -> Trace:
+def points(name: str, x: Any, y: Any, shade: str, symbol: Any, size: int = 9, **extra: Any) -> Trace:
     return line(
         name, x, y, shade, mode="markers", marker={"symbol": symbol, "size": size, "color": shade}, **extra
     )
@@ -47,27 +47,32 @@ def history_chart(histories: Sequence[tuple[Run, TurnHistory]], window: int, col
         traces = _history_traces(run, history, series, first)
         diagonal = line("", [dates[first], dates[-1]], [dates[first], dates[-1]], GRID, 1.5, hoverinfo="skip")
         cells.append((run.label, [diagonal, *traces]))
-        withdrawn.append(np.count_nonzero(history.false_turns(periods=np.arange(len(series)) >= first)))
+        withdrawn.append(int(np.count_nonzero(history.false_turns(periods=np.arange(len(series)) >= first))))
     for name, symbol in (
-        ("Peak", _ARROWS[PEAK]),
-        ("Trough", _ARROWS[TROUGH]),
+        ("Peak", ARROWS[PEAK]),
+        ("Trough", ARROWS[TROUGH]),
         ("Later moved", "triangle-up-open"),
         ("Withdrawn", "x"),
     ):
-        cells[0][1].append({**key(name), **_points(name, [None], [None], MUTED, symbol)})
-    least, most = int(np.argmin(withdrawn)), int(np.argmax(withdrawn))
-    title = (
-        f"Since {series.label(first)} {histories[most][0].label} has shown "
-        f"{counted(int(withdrawn[most]), 'turn')} that it later withdrew"
-    )
-    title += "" if least == most else f"; {histories[least][0].label} withdrew {withdrawn[least] or 'none'}"
-    if not withdrawn[most]:
-        title = f"No turn shown since {series.label(first)} was later withdrawn"
+        cells[0][1].append({**key(name), **points(name, [None], [None], MUTED, symbol)})
+    title = _withdrawn_title([run.label for run, _ in histories], withdrawn, series.label(first))
     x, y = (
         date_axis(series, "Vintage", nticks=6),
         date_axis(series, "Date of the turn", showgrid=True, automargin=True, showline=False, ticks=""),
     )
     return small_multiples(title, cells, x, y, columns, 420, hovermode="closest")
+
+
+def _withdrawn_title(labels: Sequence[str], counts: Sequence[int], since: str) -> str:
+    most, least = max(counts), min(counts)
+    if not most:
+        return f"No turn shown since {since} was later withdrawn"
+    worst, best = (
+        [label for label, count in zip(labels, counts, strict=True) if count == k] for k in (most, least)
+    )
+    verb, who = ("has shown", "it") if len(worst) == 1 else ("have each shown", "they")
+    title = f"Since {since} {listed(worst)} {verb} {counted(most, 'turn')} that {who} later withdrew"
+    return title if most == least else f"{title}; {listed(best)} withdrew {least or 'none'}"
 
 
 def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) -> list[Trace]:
@@ -93,7 +98,7 @@ def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) 
                 )
                 for at, since, until in stretches
             ]
-            start = _ARROWS[kind] + ("" if fate == STANDS else "-open")
+            start = ARROWS[kind] + ("" if fate == STANDS else "-open")
             shade = MUTED if fate == WITHDRAWN else colour(run.slot)
             marker = {
                 "symbol": [start, "x", "x"] * len(texts),
@@ -122,25 +127,25 @@ def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) 
 def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], columns: int) -> Chart:
     """The title speaks of the `rivals` only."""
     series = delays[0][0].vintages.series
-    cells, means = [], []
+    cells = []
     for run, found in delays:
-        dates, arrows = iso(series.dates[found.positions]), [_ARROWS[kind] for kind in found.kinds.tolist()]
+        dates, arrows = iso(series.dates[found.positions]), [ARROWS[kind] for kind in found.kinds.tolist()]
         stems = line(
             "",
             [date for date in dates for _ in range(3)],
-            np.column_stack([found.first, found.lasting, found.first * np.nan]).ravel(),
+            np.column_stack([found.fair, found.lasting, found.fair * np.nan]).ravel(),
             colour(run.slot),
             1,
             hoverinfo="skip",
         )
-        lasting = _points(
+        lasting = points(
             f"{run.label}, for good",
             dates,
             found.lasting,
             colour(run.slot),
             [f"{arrow}-open" for arrow in arrows],
         )
-        missed = _points(
+        missed = points(
             f"{run.label}, missed",
             iso(series.dates[found.positions[found.missed]]),
             np.zeros(found.missed.sum()),
@@ -155,40 +160,53 @@ def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], c
                 [
                     stems,
                     lasting,
-                    _points(f"{run.label}, first shown", dates, found.first, colour(run.slot), arrows),
+                    points(f"{run.label}, first seen", dates, found.fair, colour(run.slot), arrows),
                     missed,
                 ],
             )
         )
-        means += (
-            [(float(found.charged().mean()), run.label, len(found))] if len(found) and run in rivals else []
-        )
-    legend = [("First shown", "triangle-up"), ("Shown for good", "triangle-up-open")] + [
+    legend = [("First seen", "triangle-up"), ("Shown for good", "triangle-up-open")] + [
         ("Missed", "x")
     ] * any(found.missed.any() for _, found in delays)
     cells[0][1].extend(
-        {**key(name), **_points(name, [None], [None], MUTED, symbol)} for name, symbol in legend
+        {**key(name), **points(name, [None], [None], MUTED, symbol)} for name, symbol in legend
     )
-    title = "No turn is old enough to be final yet"
-    if means:
-        (least, quick, count), (most, slow, other) = min(means), max(means)
-        title = (
-            f"{quick} dated its {counted(count, 'turn')} after {counted(least, series.unit, 1)} on average"
-        )
-        title += f", {slow} its {other:,} after {fixed(most)}" if len(means) > 1 else ""
+    title = _delay_title(
+        [(run.label, found) for run, found in delays if len(found) and run in rivals], series.unit
+    )
     y = value_axis(f"Delay ({series.unit}s)", rangemode="tozero")
     return small_multiples(title, cells, date_axis(series, "Date of the turn", nticks=5), y, columns, 290)
+
+
+def _delay_title(delays: Sequence[tuple[str, Delays]], unit: str) -> str:
+    """The quickest and the slowest, each with its missed turns."""
+    seen = sorted(
+        ((float(np.nanmean(found.fair)), label, found) for label, found in delays if not found.missed.all()),
+        key=lambda entry: entry[0],
+    )
+    if not seen:
+        return "Every turn was missed" if delays else "No turn is old enough to be final yet"
+
+    def misses(found: Delays) -> str:
+        return f"missed {int(found.missed.sum()) or 'none'} of {len(found):,}"
+
+    (least, quick, one), (most, slow, other) = seen[0], seen[-1]
+    title = f"{quick} saw turns after {counted(least, unit, 1)} on average and {misses(one)}"
+    if len(seen) == 1:
+        return title
+    took = "was as quick" if fixed(most) == fixed(least) else f"took {fixed(most)}"
+    return f"{title}; {slow} {took} and {misses(other)}"
 
 
 def manual_turns_chart(run: Run, positions: Ints, kinds: Turns, manual: bool, units: str) -> Chart:
     series, cycle = run.vintages.series, run.vintages.latest
     heights = np.nan_to_num(cycle[positions], nan=run.vintages.centre)
-    marks = _points(
+    marks = points(
         "Turning points",
         iso(series.dates[positions]),
         heights,
         INK,
-        [_ARROWS[kind] for kind in kinds.tolist()],
+        [ARROWS[kind] for kind in kinds.tolist()],
         11,
     )
     traces = [line(run.label, iso(series.dates), cycle, colour(run.slot)), marks]

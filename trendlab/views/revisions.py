@@ -9,10 +9,11 @@ import numpy as np
 
 from filters.analysis.revision_split import RevisionSplit, split_vintages
 from filters.analysis.revisions import AGE_MEASURES, revisions_by_age
-from filters.analysis.trumpet import Coverage, Trumpet, coverage, trumpet
+from filters.analysis.trumpet import Coverage, Trumpet
 from filters.analysis.what_if import Fan, next_values, what_if
 from filters.errors import TrendlabError
 from trendlab.engine.cards import Run
+from trendlab.engine.ranges import ranges_of
 from trendlab.engine.workings import Workings, finished
 from trendlab.figures.revisions import (
     by_age_chart,
@@ -59,20 +60,20 @@ class Trumpets:
 
     @classmethod
     def of(cls, study: Workings) -> Trumpets:
-        level, published = float(study[LEVEL]), study.subject.published
-        bands, refusals = for_each(study.runs, lambda run: trumpet(run.vintages, level, published))
-        records = {
-            run: coverage(run.vintages, level, published) for run, band in bands if band.positions.size
-        }
+        level = float(study[LEVEL])
+        found, refusals = for_each(study.runs, lambda run: ranges_of(study, run.method, level))
+        bands = [(run, band) for run, (band, _) in found]
+        records = {run: record for run, (band, record) in found if band.positions.size}
         return cls(study, level, bands, records, refusals)
 
     def chart(self) -> Chart:
         study, level, remarks = self.study, self.level, [*self.refusals]
         short = "Too few revisions are complete to give a likely range"
+        short = "Working out the likely range" if any("Wait a moment" in text for text in remarks) else short
         chart = trumpet_chart(self.bands, study.units, study.columns) if self.bands else empty(short)
         if self.refusals and not self.records:
             chart = replace(chart, title=short)
-        if study.subject.published is not None:
+        if study.subject.revises:
             remarks.append("A range ends when its filter settles. The data may be revised again after that.")
         narrow = [
             (float(tested.by_age[0]), run.label)
@@ -83,11 +84,13 @@ class Trumpets:
             share, label = min(narrow)
             record = f"{percent(level)} ranges from {label} held only {percent(share)} of the time"
             chart = replace(chart, title=f"The latest estimate may move further than this: past {record}")
+        warnings = (tested.warning(level, run.label) for run, tested in self.records.items())
+        remarks += [f"{note.text} {note.remedy}." for note in warnings if note]
         return remarked(chart, remarks)
 
 
 def past(study: Workings) -> Chart:
-    published = study.subject.published is not None
+    published = study.subject.revises
     return past_vintages_chart(
         study.runs, window(study), _picked(study), study.units, study.columns, published
     )
@@ -176,5 +179,5 @@ PLOTS = {
     "vintages": Plot(past, lambda study: [years_setting(study), DATE]),
     "path": Plot(path, lambda study: [DATE]),
     "by-age": Plot(by_age, lambda study: [MEASURE]),
-    "sources": Plot(sources, applies=lambda study: study.subject.published is not None),
+    "sources": Plot(sources, applies=lambda study: study.subject.revises),
 }

@@ -69,8 +69,7 @@ class Turns:
         return [run for run in self.study.runs if run not in self.flattered] or self.study.runs
 
     def history_chart(self) -> Chart:
-        chart = history_chart(self.histories, window(self.study), self.study.columns)
-        return remarked(chart, [self.rule.description])
+        return history_chart(self.histories, window(self.study), self.study.columns)
 
     def delay_chart(self) -> Chart:
         caution = (
@@ -103,7 +102,10 @@ def phase_turns(study: Workings) -> list[tuple[Run, Chart]]:
 
 RANK = 40
 PLOTS = {
-    "turns": Plot(lambda study: Turns(study).history_chart(), lambda study: [years_setting(study)]),
+    "turns": Plot(
+        lambda study: remarked(Turns(study).history_chart(), [Turns(study).rule.description]),
+        lambda study: [years_setting(study)],
+    ),
     "turn-delays": Plot(
         lambda study: Turns(study).delay_chart(), lambda study: [Turns(study).benchmark_setting]
     ),

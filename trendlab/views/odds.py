@@ -1,0 +1,138 @@
+"""The odds: has it turned, how far can the answer be trusted, and when should a turn be called?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from filters.analysis.dropped_turns import dropped_turns
+from filters.analysis.odds_record import Calls, OddsRecord
+from filters.analysis.turn_history import turn_history
+from filters.errors import TrendlabError
+from trendlab.engine.cards import Run
+from trendlab.engine.odds import record_of
+from trendlab.engine.recall import Pending
+from trendlab.engine.workings import Workings, finished
+from trendlab.figures.odds import calls_chart, odds_chart, record_chart
+from trendlab.figures.style import Chart, empty
+from trendlab.settings.kinds import Choice, Number, Setting, Switch
+from trendlab.text.words import counted, fixed
+from trendlab.views.common import Plot, remarked, window, years_setting
+
+THRESHOLD = Number(
+    "threshold",
+    "Call a turn at odds of",
+    70,
+    "Lower odds call turns sooner, and raise more false alarms.",
+    bounds=(5, 95),
+    slider=(30, 95),
+    step=5,
+    whole=True,
+    unit="%",
+)
+DROPPED = Switch(
+    "dropped", "Near misses", False, "Mark the tops and bottoms that the rule does not count, with why."
+)
+_FRONTIER = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+_FEW_TURNS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class OddsView:
+    """One filter's odds. The charts raise where there are none."""
+
+    study: Workings
+
+    @cached_property
+    def filter_setting(self) -> Choice:
+        options = {str(run.slot): run.label for run in self.study.runs}
+        return Choice("odds-filter", "Filter", next(iter(options)), options=options, menu=True)
+
+    @cached_property
+    def shown_setting(self) -> Choice:
+        options = {"turn": "A turn", "rising": "Rising"}
+        options |= {"above": "Above trend"} if self.study.question == "cycle" else {}
+        return Choice("odds-of", "Odds of", "turn", options=options)
+
+    @cached_property
+    def threshold_setting(self) -> Number:
+        """A cycle's turn is seldom very likely within half a year."""
+        return THRESHOLD if self.study.question == "trend" else replace(THRESHOLD, default=50)
+
+    @property
+    def settings(self) -> list[Setting[Any]]:
+        return [self.filter_setting, self.shown_setting, years_setting(self.study), DROPPED]
+
+    @cached_property
+    def run(self) -> Run:
+        return next(run for run in self.study.runs if str(run.slot) == self.study[self.filter_setting])
+
+    @cached_property
+    def result(self) -> OddsRecord | Pending:
+        return record_of(self.study, self.run.method)
+
+    @property
+    def record(self) -> OddsRecord:
+        return finished(self.result, "The chart of the odds")
+
+    @property
+    def threshold(self) -> float:
+        return self.study[self.threshold_setting] / 100
+
+    @cached_property
+    def own_calls(self) -> Calls:
+        """Calling a turn as soon as the filter itself shows it, judged as the odds are."""
+        return self.record.judged(turn_history(self.run.vintages, self.record.odds.rule).showings)
+
+    def chart(self) -> Chart:
+        study, record = self.study, self.record
+        dropped = dropped_turns(record.final.latest, record.odds.rule, study.series) if study[DROPPED] else []
+        shown = study[self.shown_setting]
+        chart = odds_chart(record, self.run.slot, shown, self.threshold, window(study), study.units, dropped)
+        return remarked(chart, [note.text for note in record.odds.notes])
+
+    def record_chart(self) -> Chart:
+        series, shown, record = self.study.series, self.study[self.shown_setting], self.record
+        found = record.reliability(shown)
+        chart = record_chart(found, self.run.slot)
+        if not found.counts.any():
+            return chart
+        what = "a peak and of a trough" if shown == "turn" else "whichever side was favoured"
+        scope = (
+            f"The odds of {what}, since {series.label(record.odds.ends[0])}. Neighbouring {series.unit}s "
+            "tell much the same story, so the dots stray more than their counts suggest."
+        )
+        return remarked(chart, [scope])
+
+    def calls_chart(self) -> Chart:
+        record, own, unit = self.record, self.own_calls, self.study.series.unit
+        frontier, chosen = [record.calls(each) for each in _FRONTIER], record.calls(self.threshold)
+        chart = calls_chart(frontier, chosen, own, self.run.label, self.run.slot, unit)
+        if not own.turns:
+            return chart
+        took = f"took {counted(own.delay, unit, 1)}, " if own.missed < own.turns else ""
+        text = (
+            f"Waiting for {self.run.label} to show a turn {took}missed {own.missed or 'none'} and gave "
+            f"{fixed(own.false_a_year, 2)} false alarms a year."
+        )
+        return remarked(chart, [text + " So few turns are a rough guide." * (own.turns < _FEW_TURNS)])
+
+
+def _plot(draw: Callable[[OddsView], Chart], settings: Callable[[OddsView], list[Setting[Any]]]) -> Plot:
+    def drawn(study: Workings) -> Chart:
+        try:
+            return draw(OddsView(study))
+        except TrendlabError as error:
+            return remarked(empty("No odds can be given"), [error.text])
+
+    return Plot(drawn, lambda study: settings(OddsView(study)))
+
+
+RANK = 39
+PLOTS = {
+    "odds": _plot(OddsView.chart, lambda view: [*view.settings, view.threshold_setting]),
+    "odds-record": _plot(OddsView.record_chart, lambda view: [view.filter_setting, view.shown_setting]),
+    "odds-calls": _plot(OddsView.calls_chart, lambda view: [view.filter_setting, view.threshold_setting]),
+}
