@@ -91,6 +91,15 @@ def trumpet(
     return for_each_series(data, [spec], {**options, "last": last}, lambda results: results.trumpet(level))
 
 
+def odds(
+    data: Any, spec: str, *, rule: str | None = None, last: int | None = None, **options: Any
+) -> pd.DataFrame:
+    """By vintage, the chances from 0 to 1 that the final line is `rising`, has had a `peak` or a `trough` in
+    the last half-year, and (for a cycle) is `above` its centre. Each uses only what was known then.
+    """
+    return for_each_series(data, [spec], {**options, "rule": rule, "last": last}, Results.odds)
+
+
 def revisions(data: Any, spec: str, *, last: int | None = None, **options: Any) -> pd.DataFrame:
     """The OECD's measures of revisions, a row an age."""
     return for_each_series(data, [spec], {**options, "last": last}, Results.revisions)

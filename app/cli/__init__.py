@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import typer
 
-from app.cli import batch, catalogue, filtering, judging, reading, report, serving
+from app.cli import batch, catalogue, filtering, judging, odds, reading, report, serving
 from app.cli.options import expanded
 from app.cli.output import tell_notes, until_closed
 from filters.errors import TrendlabError
@@ -23,6 +23,7 @@ _COMMANDS: list[Callable[..., None]] = [
     filtering.vintages,
     filtering.turns,
     filtering.trumpet,
+    odds.odds,
     judging.compare,
     judging.advise,
     report.report,
