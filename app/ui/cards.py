@@ -164,7 +164,7 @@ def _status(study: Workings, card: Card, matches: bool) -> Node:
     if matches and can_lead(study, card.slot):
         line.append(button("Match the others", asks("match", slot=card.slot), "quiet"))
     notes = [remark(note.text) for note in method_notes(study, card.method)]
-    return [html.Div(line, className="row cutoff"), *notes]
+    return [*notes, html.Div(line, className="row cutoff")]
 
 
 def _control(card: str, item: Parameter, value: Any, series: Series) -> Setting[Any]:

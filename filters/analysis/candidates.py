@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
+from filters.core.bank import USUAL_LENGTH
 from filters.core.history import History
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
-from filters.machinery.sliding import USUAL_LENGTH
 from filters.method import Method
 from filters.parameters import scaled, spell
 from filters.pipeline import vintages_of

@@ -8,10 +8,10 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from filters.core.bank import USUAL_LENGTH
 from filters.core.kernels import henderson_weights
 from filters.core.weights import Response, Weights, ideal_lowpass
 from filters.machinery.fitted import FittedMethod
-from filters.machinery.sliding import USUAL_LENGTH
 from filters.machinery.spectra import within
 from filters.parameters import PERIODS, parameter
 from filters.series import Floats, Series, by_frequency

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import field_validator
 
 from filters.core.history import History
+from filters.machinery.sigma_limits import SigmaLimited, sigma_parameter
 from filters.parameters import parameter
 from filters.prepare.arima import ArimaModel, arima_minimum, fit_arima, parse_order
 from filters.prepare.yearly import fitting_span, yearly_fits
@@ -20,7 +21,6 @@ from filters.x11.decomposition import (
     require_seasons,
     usual_henderson,
 )
-from filters.x11.limits import SigmaLimited, sigma_parameter
 
 
 class Nldf(SigmaLimited):

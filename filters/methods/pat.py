@@ -9,10 +9,11 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from pydantic import field_validator
 
-from filters.analysis.turning import PEAK, TROUGH, BryBoschan, Turns, parse_rule
 from filters.core.history import History
 from filters.machinery.cycles import CycleMethod
 from filters.machinery.phase_average import centred_average, moving_trend, phase_trend, without_extremes
+from filters.machinery.thinning import PEAK, TROUGH, Turns
+from filters.machinery.turn_rules import BryBoschan, usual_rule
 from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter, scaled
 from filters.prepare.noise import cyclical_dominance, noise_minimum
@@ -185,6 +186,6 @@ def _smoother(series: Series) -> Callable[[Floats], Floats]:
 
 def _rule(series: Series) -> BryBoschan:
     """Bry and Boschan's own limits, phases of 5 months and cycles of 15, are looser than the usual ones."""
-    usual = parse_rule(BryBoschan.name, "cycle", series)
+    usual = usual_rule(BryBoschan.name, "cycle", series)
     assert isinstance(usual, BryBoschan)
     return replace(usual, phase=usual.window, cycle=round(scaled(15, series.per_year)))

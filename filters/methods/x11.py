@@ -8,10 +8,12 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import field_validator
 
 from filters import spec
+from filters.core.bank import USUAL_LENGTH
 from filters.core.history import History
 from filters.core.kernels import usual_ic
 from filters.errors import TrendlabError
-from filters.machinery.sliding import USUAL_LENGTH, SlidingMethod
+from filters.machinery.sigma_limits import SigmaLimited
+from filters.machinery.sliding import SlidingMethod
 from filters.method import Method
 from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter
@@ -28,7 +30,6 @@ from filters.x11.decomposition import (
     require_positive,
     require_seasons,
 )
-from filters.x11.limits import SigmaLimited
 
 # Fills in the trend filter's defaults where no series is at hand.
 _MONTHLY = Series.regular([0.0])

@@ -41,17 +41,21 @@ class X13(Method):
         return 96
 
     def smooth(self, series: Series) -> Floats:
-        return _trend(regarima.identify(fitting_span(series, self.minimum(series))), series)
+        return np.asarray(self.smooth_history(History(series, len(series)))[0])
 
     def smooth_history(self, history: History) -> Floats:
+        """Forecasts added to a vintage are filtered, but have no say in the choice of model."""
         rows = np.zeros((len(history), len(history.series)))
-        fits = yearly_fits(history, regarima.identify, self.minimum(history.series))
-        for row, (vintage, model) in enumerate(fits):
+        observed = History(self.observed(history.series), history.shortest - self.forecast, history.revised)
+        for row, (_, model) in enumerate(
+            yearly_fits(observed, regarima.identify, self.minimum(history.series))
+        ):
+            vintage = history.vintage(row)
             rows[row, : len(vintage)] = _trend(model, vintage)
         return rows
 
     def remarks(self, series: Series) -> list[str]:
-        span = fitting_span(series, self.minimum(series))
+        span = fitting_span(self.observed(series), self.minimum(series))
         return [f"The model is chosen once a year; the latest from the data up to {span.label(-1)}."]
 
 

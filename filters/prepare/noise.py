@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from filters.core.bank import USUAL_LENGTH, FilterBank
 from filters.core.kernels import henderson_weights, musgrave_weights, usual_ic
 from filters.errors import TrendlabError
-from filters.machinery.sliding import USUAL_LENGTH, FilterBank
 from filters.series import Floats, Series
 
 

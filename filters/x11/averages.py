@@ -8,9 +8,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from filters.core.bank import FilterBank
 from filters.core.kernels import henderson_weights, musgrave_weights
 from filters.core.weights import Weights
-from filters.machinery.sliding import FilterBank
 from filters.series import Floats, Ints
 
 SeasonalAverage: TypeAlias = Literal["s3x1", "s3x3", "s3x5", "s3x9", "s3x15", "stable"]

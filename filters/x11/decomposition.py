@@ -8,11 +8,11 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from filters.core.bank import FilterBank
 from filters.core.history import History
 from filters.core.kernels import usual_ic
 from filters.core.progress import tracked
 from filters.errors import TrendlabError
-from filters.machinery.sliding import FilterBank
 from filters.series import ADJECTIVES, Floats, Ints, Series
 from filters.x11 import averages
 from filters.x11.averages import SeasonalAverage, census_henderson, slide

@@ -14,10 +14,12 @@ from trendlab.data.stored import StoredSeries
 from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import OPENING, Workspace
 
+UNLIKE = {"trend2": "hp:lambda=1600", "trend3": "moving-average"}
+
 
 def workspace(series=None, **settings):
-    """The opening set-up, with `series` uploaded if it is a Series. Write a setting's `-` as `_`."""
-    settings = OPENING | {key.replace("_", "-"): value for key, value in settings.items()}
+    """The opening set-up with unlike filters. A Series is uploaded. Write a setting's `-` as `_`."""
+    settings = OPENING | UNLIKE | {key.replace("_", "-"): value for key, value in settings.items()}
     if series is None or isinstance(series, str):
         return Workspace(settings=settings | ({"series": series} if series else {}))
     return Workspace(settings=settings | {"series": "upload:test"}, data=StoredSeries.of(Dataset(series)))
