@@ -25,7 +25,7 @@
     const [first = null, last = null] = span ? span.split(" ") : [];
     lab.stopPlaying();
     playWhenReady = Boolean(first) && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-    lab.update({ "replay-from": first, "replay-to": last, then: first });
+    lab.update({ "replay-from": first, "replay-to": last, asof: first, then: null });
     // So that space pauses the replay, and does not start it again.
     document.getElementById("main").focus({ preventScroll: true });
   };
@@ -33,6 +33,7 @@
   Object.assign((lab.actions ??= {}), {
     "brief-edit": toggleEditing,
     "brief-full-screen": toggleFullScreen,
+    "brief-mark": () => (lab.stopPlaying(), lab.update({ shocks: document.getElementById("brief-marking").textContent })),
     "brief-replay": replay,
   });
 
@@ -64,7 +65,7 @@
     const within = (selector) => event.target.closest?.(selector);
     const editing = document.body.hasAttribute("data-brief-editing");
     if (event.key === "Escape" && editing && !within("[data-expanded]")) return toggleEditing();
-    const taken = within("input, textarea, [role=menu], [role=dialog], #panel-brief-settings");
+    const taken = within("input, textarea, [role=menu], [role=listbox], [role=dialog], #panel-brief-settings");
     const own = within(event.key === " " ? "button, summary" : "[role=slider]") && event.key !== "f";
     const scrolls = event.key.startsWith("Page") && document.documentElement.scrollHeight > innerHeight;
     if (taken || own || scrolls || !Object.hasOwn(KEYS, event.key)) return;

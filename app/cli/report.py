@@ -1,18 +1,17 @@
-"""A file to take away: the brief, or the workbook."""
+"""A file to take away: the brief as a slide or a page, a pack of them, or the workbook."""
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from app.cli.options import Flags, Scoring, Specs
-from app.cli.output import tell
-from app.cli.running import results_of
+from app.cli.output import tell, tell_notes
+from app.cli.running import results_of, specs_for
 from app.cli.source import Source
 from filters.errors import TrendlabError
-from trendlab.settings.presentation import ANNEX, TITLE
+from trendlab.settings.presentation import ANNEX, SOURCE, TITLE, UNITS
 
 _LONGEST_TITLE = 300
 
@@ -20,22 +19,23 @@ _LONGEST_TITLE = 300
 def report(
     source: Source,
     steps: Scoring,
-    words: Annotated[dict[str, Any], Flags((ANNEX, TITLE))],
-    output: Annotated[str, Option("--output", "-o", metavar="FILE", help="Ends in .html or .xlsx.")],
+    words: Annotated[dict[str, Any], Flags((ANNEX, TITLE, UNITS))],
+    output: Annotated[str, Option("--output", "-o", metavar="FILE", help="Ends in .pptx, .html or .xlsx.")],
     specs: Specs = None,
+    credit: Annotated[str | None, Option(SOURCE.flag, metavar="TEXT", help=SOURCE.help)] = None,
+    every: Annotated[
+        bool, Option("--all", help="An overview, then a slide or page for each series.")
+    ] = False,
+    template: Annotated[
+        str | None, Option(metavar="FILE", help="Your own .pptx or .potx, whose design the slides take.")
+    ] = None,
 ) -> None:
-    """Write the first filter's brief (.html), or a workbook of all (.xlsx)."""
+    """Write the first filter's brief (.pptx or .html), or a workbook of all (.xlsx)."""
     from trendlab.engine.workspace import SLOTS
-    from trendlab.export.files import check_writable, write_file
-    from trendlab.export.report import report as brief
-    from trendlab.export.workbook import workbook
+    from trendlab.export.files import check_writable
+    from trendlab.export.reports import kind_of, write_report
 
-    write = {".html": brief, ".xlsx": workbook}.get(Path(output).suffix.lower())
-    if write is None:
-        raise TrendlabError(
-            f"'{Path(output).name}' does not end in .html or .xlsx. Choose one of those endings.",
-            "bad-option",
-        )
+    kind_of(output, every, template)
     if (length := len(words.get(TITLE.keyword, ""))) > _LONGEST_TITLE:
         raise TrendlabError(
             f"The title has {length:,} characters. Shorten it to {_LONGEST_TITLE}.", "bad-option"
@@ -46,6 +46,12 @@ def report(
             "too-large",
         )
     check_writable(output, source.source)
-    with results_of(source, specs, steps | words) as results:
-        write_file(output, write(results.replayed()))
+    keywords = steps | words | {SOURCE.keyword: credit}
+    if every:
+        opened = source.opened(**keywords)
+        left_out = write_report(opened.whole(specs_for(opened, specs)), output, template)
+        tell_notes([*opened.reading.notes, *left_out])
+    else:
+        with results_of(source, specs, keywords) as results:
+            write_report(results.replayed(), output, template)
     tell(f"Wrote {output}.")

@@ -12,6 +12,7 @@ from dash import html
 from app.ui.controls import Updates, control, props, shape
 from app.ui.notices import records
 from app.ui.region import Region
+from app.ui.series_picker import series_picker
 from app.ui.text import Node, button, does, icon, menu_target, remark, sets
 from filters.methods import registry
 from filters.prepare.lowering import Lower, can_lower
@@ -33,13 +34,7 @@ _SPRING_2020 = {"outliers": "outlier:2020-03..2020-06", "a level shift": "shift:
 def series_region(study: Workings, subject: Subject | None, uploads: Mapping[str, str]) -> Region:
     """`uploads` names the series that this browser holds."""
     current = study.settings.get("series", DEFAULT_EXAMPLE)
-    options = {
-        **{key: shortened(name or "Uploaded series", 70) for key, name in uploads.items()},
-        **{key: example.title for key, example in EXAMPLES.items()},
-        chosen.SIGNAL: "Signal generator (true trend known)",
-    }
-    options.setdefault(current, "Series not available")
-    picker = Choice("series", "Series", current, replaces=chosen.SERIES_BOUND, options=options, menu=True)
+    picker = series_picker(study, uploads)
     generator = list(SIGNAL_SETTINGS) if current == chosen.SIGNAL else []
     preparation: list[Setting[Any]] = [chosen.ADJUST, *_lowering(study, subject), chosen.GROWTH]
     preparation += [chosen.LOG, chosen.OUTLIERS]

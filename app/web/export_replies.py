@@ -20,6 +20,7 @@ from trendlab.engine.opening import saved
 from trendlab.export.chart_numbers import chart_csv
 from trendlab.export.python import python_lines
 from trendlab.export.report import report
+from trendlab.export.reports import rendered
 from trendlab.export.workbook import workbook
 
 
@@ -88,5 +89,6 @@ _EXPORTS: dict[str, Callable[[Visit], dict[str, Any]]] = {
     "workspace": lambda study: download("trendlab-workspace.json", saved(study).to_file()),
     "python": _python,
     "brief": lambda study: download("trendlab-brief.html", report(study)),
+    "slide": lambda study: download("trendlab-brief.pptx", rendered(study, ".pptx")),
     "workbook": lambda study: download("trendlab.xlsx", workbook(_finished(study))),
 }

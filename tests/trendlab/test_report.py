@@ -96,7 +96,7 @@ def test_awkward_series_give_a_page_and_a_file(values):
 def test_users_text_stays_text(text, run, tmp_path):
     document = Document(report(study(title=text, units=text, source=text, annex="true")))
     assert document.texts.count(text) == 3
-    assert any(each.endswith(f" Source: {text}.") for each in document.texts)
+    assert any(f" Source: {text}. " in each for each in document.texts)
     assert not {"script", "a"} & {tag for tag, _ in document.tags}
     source = tmp_path / "data.csv"
     wavy().to_pandas().rename(text).to_csv(source)

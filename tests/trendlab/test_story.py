@@ -4,16 +4,18 @@ import numpy as np
 import pytest
 
 from filters import pipeline
+from filters.analysis.odds import odds
 from filters.analysis.trumpet import coverage, trumpet
-from filters.analysis.turn_history import turn_history
-from filters.analysis.turning import parse_rule
 from filters.prepare.noise import cyclical_dominance
 from filters.series import Series
 from tests.app.studies import study
 from tests.samples import wavy
 from trendlab.brief.episodes import episodes
 from trendlab.brief.frames import DASHED, DATA, LOWER, SOLID, UPPER
-from trendlab.data.examples import load_example
+from trendlab.data.examples import EXAMPLES, load_example
+from trendlab.engine.example_settings import example_settings, on_choosing
+from trendlab.engine.workspace import OPENING
+from trendlab.text.likelihood import stated
 from trendlab.views.briefing import Briefing
 
 TIME = np.arange(120.0)
@@ -23,7 +25,7 @@ JARGON = re.compile(
 )
 
 
-def briefing(series, spec="henderson", **settings):
+def briefing(series=None, spec="henderson", **settings):
     series = Series.regular(series) if isinstance(series, np.ndarray) else series
     return Briefing(study(series, **{f"{settings.get('question', 'trend')}1": spec}, **settings))
 
@@ -49,26 +51,25 @@ def test_a_steady_move_is_told_with_the_trends_own_numbers(values, headline, ver
     brief = briefing(values)
     frame, trend = brief.on_screen(), brief.run.vintages.latest
     assert frame.headline == f"The trend was {headline} in December 2009"
-    assert re.fullmatch(
-        rf"The trend {verb} from \S+ to \S+ in the 12 months to December 2009\.", frame.sentences[0]
+    assert re.match(
+        rf"The trend {verb} from \S+ to \S+ in the 12 months to December 2009", frame.sentences[0]
     )
     assert numbers(frame.sentences[0])[:2] == pytest.approx(trend[[-13, -1]], abs=0.05)
-    assert frame.sentences[1] == "It had shown no clear turn."
+    shares = [float(each) for each in re.findall(r"([\d.]+)%", frame.sentences[0])]
+    wanted = np.abs(100 * (trend[-1] / trend[[-13, -61]] - 1)) if values.min() > 0 else []
+    assert shares == pytest.approx(wanted, rel=0.03)
+    assert frame.sentences[1].startswith(f"Almost certainly not: it had been {headline} since")
     band = trumpet(brief.run.vintages)
-    assert numbers(frame.sentences[2]) == pytest.approx([band.lower[-1], band.upper[-1]], abs=0.05)
+    told = frame.sentences[2].partition("settling")[2]
+    assert numbers(told) == pytest.approx([band.lower[-1], band.upper[-1]], abs=0.05)
 
 
 @pytest.mark.parametrize(("sign", "way", "name"), [(1, "down", "peak"), (-1, "up", "low point")])
-def test_a_turn_is_dated_and_given_its_record(sign, way, name):
-    brief = briefing(100 + sign * 10 * np.cos(2 * np.pi * (TIME - 114) / 24) + 0.05 * NOISE)
-    frame, vintages = brief.on_screen(), brief.run.vintages
-    record = turn_history(vintages, parse_rule(None, "trend", vintages.series)).survival()
-    assert record.stood == record.count > 5
+def test_a_turn_is_dated_and_set_beside_the_noise(sign, way, name):
+    frame = briefing(100 + sign * 10 * np.cos(2 * np.pi * (TIME - 115) / 26) + 0.05 * NOISE).on_screen()
     assert frame.headline == f"The trend had turned {way} by December 2009"
-    assert frame.sentences[1] == (
-        f"It turned {way} after a {name} in July 2009. Of {record.count} earlier turns seen at this "
-        "stage, all had held."
-    )
+    assert f"a {name} in or near August 2009. " in frame.sentences[1]
+    assert "a typical month’s change in the figures" in frame.sentences[1]
 
 
 def test_noise_round_a_level_is_flat():
@@ -92,24 +93,49 @@ def test_a_constant_series_has_a_brief_though_no_filter_takes_it():
 def test_very_short_series():
     frame = briefing(np.array([3.0, 2.5])).on_screen()
     assert "too early to tell" in frame.headline
-    assert frame.sentences[0] == "The figure for February 2000 was 2.5, down from 3 in January 2000."
+    assert frame.sentences[0] == "The figure for February 2000 was 2.5, down 17% from 3.0 in January 2000."
     assert "too early to tell how far" in briefing(TIME[:14] ** 1.5).on_screen().sentences[2]
 
 
-def test_too_early_exactly_when_the_move_is_within_its_usual_revision():
-    brief = briefing(wavy(200, seed=3), replay_from="2010-01", replay_to="2015-12")
-    said = []
-    for frame in brief.frames(brief.ends):
-        then = brief.run.vintages.as_of(frame.end)
-        moves = np.sign(np.diff(then.latest))
-        run = int((moves[::-1] != moves[-1]).argmax())
-        usual = trumpet(then, 0.5)
-        small = abs(then.latest[-1] - then.latest[-1 - run]) <= usual.upper[-1] - usual.estimate[-1]
-        if "flat" not in frame.headline:
-            assert ("so small a move" in frame.sentences[1]) == (small and run > 1)
-            assert "too early" in frame.headline or not (small or run == 1)
-            said.append("too early" in frame.headline)
-    assert 3 < sum(said) < len(said) / 2
+def test_every_headline_follows_the_odds():
+    brief = briefing(replay_from="2005-01", replay_to="2010-12")
+    series, seen = brief.study.series, set()
+    found = odds(series.head(brief.ends.stop), brief.run.method, last=len(brief.ends))
+    for frame, rising in zip(brief.frames(brief.ends), found.rising, strict=True):
+        sure = max(rising, 1 - rising)
+        said = re.search(r"(probably )?(rising|turned up|falling|turned down)", frame.headline)
+        if said:
+            assert (said[2] in ("rising", "turned up")) == (rising > 0.5)
+            assert sure >= (2 / 3 if said[1] else 0.9)
+            assert f"({stated(sure)})" in frame.sentences[2]
+        if "too early" in frame.headline:
+            assert sure < 2 / 3
+        seen.add(bool(said[1]) if said else None)
+    assert seen == {True, False, None}
+
+
+def test_a_dip_is_no_news_beside_fifty_years_of_rise():
+    frame = briefing("global-temperature").on_screen()
+    assert frame.headline.startswith("The trend was up over the 50 years to 2022")
+    assert frame.sentences[1].startswith("The move was too small to count as a turn.")
+
+
+def test_the_long_run_never_starts_in_a_shock():
+    assert "Over five years" in briefing("us-employment", asof="2024-04").on_screen().sentences[0]
+    assert "Over six years" in briefing("us-employment", asof="2025-04").on_screen().sentences[0]
+
+
+def test_a_rate_moves_in_points_and_an_amount_in_per_cent():
+    rate, amount = (
+        briefing(name, asof="2009-06").on_screen() for name in ("us-unemployment", "us-employment")
+    )
+    assert re.search(r"to 9\.\d+% in .* up \d\.\d points\.$", rate.sentences[0])
+    assert re.search(r"\(thousands of jobs\) .* or by 4\.\d%", amount.sentences[0])
+
+
+def test_only_a_period_still_to_come_has_the_future_tense():
+    assert " will point " in briefing().on_screen().sentences[3]
+    assert " would have pointed " in briefing(asof="2019-06").on_screen().sentences[3]
 
 
 @pytest.mark.parametrize(
@@ -123,50 +149,93 @@ def test_too_early_exactly_when_the_move_is_within_its_usual_revision():
 )
 def test_each_frequency_has_its_own_words(frequency, ending):
     frame = briefing(Series.regular(100 + TIME + 0.1 * NOISE, "1900-01-01", frequency)).on_screen()
-    assert frame.sentences[0].endswith(ending)
+    assert ending.removesuffix(".") in frame.sentences[0]
     assert "month" not in " ".join(frame.sentences)
 
 
 def test_filters_that_never_revise_or_stop_short_say_so():
     trailing = briefing(wavy(), "moving-average").on_screen()
-    assert trailing.sentences[2].startswith(
-        "New figures were not expected to move the estimate for April 2013"
-    )
+    assert "not expected to be revised" in trailing.sentences[2]
+    assert trailing.rising == briefing(wavy()).on_screen().rising
     assert np.isnan(trailing.lines[LOWER]).all()
     blank = briefing(wavy(frequency="Q"), "bk", question="cycle").on_screen()
-    assert "2036 Q4" in blank.headline
-    assert blank.sentences[2].endswith("There was no estimate yet for the latest 12 quarters.")
+    assert "2036 Q4" in blank.sentences[0]
+    assert blank.sentences[2].endswith("no estimate yet for the latest 12 quarters.")
     assert np.isfinite(blank.lines[DASHED, -1])
 
 
-def test_a_cycle_is_put_on_one_side_only_if_its_whole_range_is():
-    brief = briefing("us-gdp", "hp", question="cycle", replay_from="2005-01", replay_to="2012-12")
-    told = {frame.sentences[0].split("when it ")[1]: frame for frame in brief.frames(brief.ends)}
-    either = told["could have been either side of its long-run level."].lines[:, -1]
-    assert either[LOWER] < 0 < either[UPPER]
-    assert told["stood below its long-run level."].lines[UPPER, -1] < 0
+def test_a_falling_cycle_is_told_in_per_cent_and_with_no_turn_against_it():
+    brief = briefing("us-gdp", "double-hp", question="cycle", end="2008")
+    frame, gap = brief.on_screen(), brief.run.vintages.latest[-1]
+    share = -100 * gap / (brief.study.series.values[-1] - gap)
+    assert f"leaving it {share:.1f}% below the long-run level" in frame.sentences[0]
+    assert "(billions of 2017 dollars a year)" in frame.sentences[0]
+    assert "it had been falling since 2007" in frame.sentences[1]
 
 
-def test_no_odds_are_given_just_after_a_shock():
-    def firmness(months_ago):
-        values = 100 + TIME + 0.3 * NOISE - 20 * (months_ago >= TIME[::-1])
-        return briefing(values).on_screen().sentences[2]
+def test_a_cycle_that_could_go_either_way_is_hedged():
+    headline = briefing("us-retail-sales", "double-hp", question="cycle").on_screen().headline
+    assert "too early" in headline or "probably" in headline
 
-    assert firmness(0).endswith("the exceptional change in December 2009 made past form a weak guide.")
-    assert "change in July 2009" in firmness(5) and "90%" not in firmness(5)
-    assert "90% chance" in firmness(6)
+
+@pytest.mark.parametrize("marked", ["", "outlier:2020-03..2020-06"])
+def test_in_a_shock_the_figures_are_told_and_no_odds_are_given(marked):
+    frame = briefing(
+        "us-employment", "double-hp", question="cycle", asof="2020-04", shocks=marked
+    ).on_screen()
+    assert frame.headline.startswith("The figures fell 14% in the two months to April 2020: a shock")
+    assert "from 152,293 in February 2020 to 130,426" in frame.sentences[0]
+    assert frame.rising is None and np.isnan(frame.lines[UPPER]).all()
+    assert (frame.shock is None) == bool(marked)
+
+
+def test_a_shock_draws_no_turn_before_itself():
+    brief = briefing("us-unemployment", replay_from="2020-03", replay_to="2021-12")
+    frames = brief.frames(brief.ends)
+    assert not [each for each in frames if re.search(r"(point|peak) in .*2019", each.sentences[1])]
+    before = briefing("us-unemployment", end="2020-02").run.vintages.latest[-1]
+    np.testing.assert_allclose(frames[1].lines[DASHED, -3:], [before, np.nan, np.nan])
+
+
+def test_one_date_serves_the_brief_and_the_trend_view():
+    def shown(**settings):
+        brief = briefing(**settings)
+        assert brief.end in brief.ends
+        return brief.study.series.label(brief.end), brief.date_notice
+
+    assert shown(asof="2008-10") == ("Oct 2008", "")
+    assert shown(asof="2008-10", then="2025-01") == ("Jan 2025", "")
+    assert shown(asof="2008-10", replay_from="2020-01") == ("Oct 2008", "")
+    for date, label in (("2090-01", "Jul 2026"), ("1900", "Jan 1960"), ("soon", "Jul 2026")):
+        assert shown(asof=date)[1].endswith(f"not for '{date}', so {label} is shown.")
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_example_opens_on_a_trend_that_can_be_read(name):
+    brief = Briefing(study(**example_settings(name) | {"vintages": "40"}))
+    assert len(brief.study.runs) == 3
+    assert brief.on_screen().rising is not None
+
+
+def test_choosing_an_example_replaces_only_filters_that_nobody_set():
+    assert on_choosing("us-petrol", OPENING) == {"log": "true", "adjust": "each"}
+    assert on_choosing("global-temperature", OPENING)["trend1"] == "hp:cutoff=30"
+    assert on_choosing("us-gdp", example_settings("global-temperature"))["trend1"] == OPENING["trend1"]
+    assert "trend1" not in on_choosing("global-temperature", OPENING | {"trend2": "cascade"})
 
 
 def test_ranges_with_a_poor_record_are_told_with_that_record():
     brief = briefing(load_example("brazil-gdp").series, "double-hp", question="cycle")
     held = coverage(brief.run.vintages, 0.9).by_age[0]
     assert held < 0.8
-    assert brief.on_screen().sentences[2].endswith(f"only {held:.0%} of such ranges had proved right.")
+    assert brief.on_screen().sentences[2].endswith(f"only {held:.0%} of such ranges had held.")
 
 
 def test_an_unadjusted_series_gets_a_warning_unless_the_filter_adjusts_it():
     warning = "not adjusted for the time of year"
-    assert warning in briefing("us-drinks-sales").on_screen().sentences[1]
+    frame = briefing("us-drinks-sales").on_screen()
+    assert warning in frame.sentences[1] and "in September 2016" in frame.sentences[0]
+    assert np.isnan(frame.lines[[SOLID, DASHED, LOWER, UPPER]]).all()
     assert warning not in briefing("us-drinks-sales", "x11", vintages="60").on_screen().sentences[1]
 
 
@@ -179,7 +248,7 @@ CASES = [
     ("brazil-gdp", "henderson", {}),
     ("us-gdp", "bk", {"question": "cycle"}),
     ("us-gdp", "cf", {"question": "cycle", "log": "true", "normalise": "true"}),
-    ("us-petrol", "moving-average:centred=true", {}),
+    ("us-petrol", "moving-average:centred=true", {"adjust": "each", "start": "2004", "vintages": "60"}),
 ]
 
 
@@ -188,7 +257,7 @@ def test_the_next_figure_does_what_the_sentence_says(name, spec, settings):
     brief = briefing(name, spec, **settings)
     series, last = brief.study.series, -1 - brief.run.vintages.blank_end
     text = brief.on_screen().sentences[3]
-    printed = re.search(r"(?:of|as low as|as high as) (\S+)", text)[1]
+    printed = re.search(r"(?:of|as low as|as high as) ([^\s%]+)", text)[1]
     (value,) = numbers(printed)
 
     def move(figure):

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from filters.analysis.odds import Odds, recent_periods
+from filters.analysis.surprises import RECENT, Surprise, marked_periods, surprises
 from filters.analysis.trumpet import Trumpet, coverage, trumpet
-from filters.analysis.turn_history import Survival, TurnHistory
 from filters.analysis.turning import rounding_noise
 from filters.core.history import History
 from filters.core.vintages import Vintages
@@ -19,59 +19,65 @@ from filters.prepare.seasonal import seasonality
 from filters.series import Floats, Series, by_frequency
 
 LEVEL = 0.9
-#: How many periods count as recent.
-RECENT = by_frequency({"M": 12, "Q": 4, "A": 5, "W": 13, "D": 20})
-# A record of fewer turns than this says little.
-_FEWEST_TURNS = 5
+_LONG_RUN_YEARS = by_frequency({"M": 5, "Q": 10, "A": 50, "W": 3, "D": 1})
 # An MCD of this means that noise rules over every span that was tried.
 _LONGEST_DOMINANCE = 6
-# A change this many times the usual is beyond 5 standard deviations of normal noise.
-_EXCEPTIONAL = 7
+# A setback is a ripple only while it is under this share of the long run's move, and these typical changes.
+_RIPPLE_SHARE, _RIPPLE_STEPS = 0.2, 1.5
 
 
-def usual_step(values: Floats, periods: int) -> float:
-    """The mean absolute change over the last `periods`, or over all of them if those are level."""
-    steps = np.abs(np.diff(values))
-    return float(steps[-periods:].mean() or steps.mean()) if steps.size else 0.0
+@dataclass(frozen=True)
+class Chances:
+    """One vintage's odds. Turns go by the way that the line leaves them: 1 for a trough, −1 for a peak."""
 
+    rising: float
+    above: float
+    turn: dict[int, float]
+    turn_at: dict[int, int]
 
-def decimals(size: float) -> int:
-    """The decimal places that give a change of this size two digits; negative for tens and above."""
-    return 1 - math.floor(math.log10(size)) if size > 0 else 0
-
-
-def published_decimals(values: Floats) -> float:
-    """The decimal places that the latest figures were rounded to; infinite if they were not."""
-    latest = values[-24:]
-    exact = (places for places in range(7) if np.allclose(latest.round(places), latest, rtol=1e-12, atol=0))
-    return next(exact, math.inf)
+    @classmethod
+    def at(cls, odds: Odds | None, end: int) -> Chances | None:
+        if odds is None or (row := end - int(odds.ends[0])) < 0 or not np.isfinite(odds.rising[row]):
+            return None
+        turn = {1: float(odds.trough[row]), -1: float(odds.peak[row])}
+        dates = {1: int(odds.trough_at[row]), -1: int(odds.peak_at[row])}
+        return cls(float(odds.rising[row]), float(odds.above[row]), turn, dates)
 
 
 @dataclass(frozen=True, eq=False)
 class Facts:
-    """`history` ends with the date in question, and its series holds the figures as they stood then."""
+    """`vintages` end with the date in question, and their series holds the figures as they stood then."""
 
-    history: TurnHistory
+    vintages: Vintages
+    #: None on too short a record.
+    chances: Chances | None
     published: History | None = None
-    #: Whether the filter takes out seasonal patterns itself.
-    adjusts_seasons: bool = False
-
-    @property
-    def vintages(self) -> Vintages:
-        return self.history.vintages
+    #: The shocks that the user has marked.
+    marked: tuple[str, ...] = ()
+    #: Whether seasons were taken out beforehand, or the filter does that itself.
+    adjusted: bool = False
 
     @property
     def series(self) -> Series:
         return self.vintages.series
 
     @property
+    def end(self) -> int:
+        return len(self.series) - 1
+
+    @property
     def recent(self) -> int:
         return RECENT[self.series.frequency]
+
+    @property
+    def turn_window(self) -> int:
+        """The periods in which the odds look for a turn."""
+        return recent_periods(self.series)
 
     @cached_property
     def last(self) -> int:
         """The newest period that has an estimate."""
-        return len(self.series) - 1 - self.vintages.blank_end
+        return self.end - self.vintages.blank_end
 
     @cached_property
     def line(self) -> Floats:
@@ -81,7 +87,7 @@ class Facts:
 
     @cached_property
     def noise(self) -> float:
-        return float(rounding_noise(self.vintages)[-1, -1])
+        return float(rounding_noise(self.vintages.newest)[-1, -1])
 
     @cached_property
     def _moves(self) -> Floats:
@@ -99,6 +105,59 @@ class Facts:
         others = np.flatnonzero(self._moves != self.direction)
         return len(self._moves) - (int(others[-1]) + 1 if others.size else 0)
 
+    @property
+    def move(self) -> float:
+        """How far it has gone in that run."""
+        return float(self.line[-1] - self.line[-1 - self.run])
+
+    @cached_property
+    def typical_step(self) -> float:
+        """The figures' median change from one period to the next, lately; the mean if most were level."""
+        steps = np.abs(np.diff(self.series.values[-3 * self.recent - 1 :]))
+        return float(np.median(steps) or steps.mean()) if steps.size else 0.0
+
+    @property
+    def steps(self) -> float:
+        """The present run in typical changes of the figures; infinite where the two cannot be compared."""
+        step, vintages = self.typical_step, self.vintages
+        if vintages.question == "cycle" and vintages.logged:
+            step *= 100 / self.series.values[-1]
+        return abs(self.move) / step if step and not (vintages.centre or self.seasonal) else np.inf
+
+    @property
+    def clear(self) -> bool:
+        """Whether the present run stands out from the noise."""
+        return self.steps >= 0.5
+
+    @cached_property
+    def long_run(self) -> int:
+        """In periods: whole years that do not start in a shock; 0 if they would be no more than is recent."""
+        per_year = self.series.per_year
+        most = (len(self.line) - 1) // per_year
+        usual = min(_LONG_RUN_YEARS[self.series.frequency], most)
+        spans = [years * per_year for years in range(usual, min(usual + 3, most) + 1)]
+        span = next((each for each in spans if not self.shock_near(self.last - each)), spans[0])
+        return span if span > self.recent else 0
+
+    @cached_property
+    def ripple(self) -> bool:
+        """Whether the present run goes against the long run, and is small beside it and beside the noise."""
+        if self.vintages.question == "cycle" or self.run >= min(self.long_run, self.recent):
+            return False
+        # The line is slow to show a large move of the newest figure.
+        if abs(self.series.values[-1] - self.series.values[-2]) > 2 * _RIPPLE_STEPS * self.typical_step:
+            return False
+        gained = -self.direction * float(self.line[-1] - self.line[-1 - self.long_run])
+        return abs(self.move) < min(_RIPPLE_SHARE * gained, _RIPPLE_STEPS * self.typical_step)
+
+    @cached_property
+    def flat(self) -> bool:
+        """Whether all its recent movement was less than one typical change of the figures."""
+        if self.vintages.question == "cycle" or len(self.line) <= self.recent or self.seasonal:
+            return False
+        spread = np.ptp(self.line[-self.recent - 1 :])
+        return bool(spread < self.typical_step * (1 if self.run < self.recent else 0.25))
+
     @cached_property
     def dominance(self) -> int:
         """MCD. A series too short to measure it on is doubtful throughout."""
@@ -110,6 +169,11 @@ class Facts:
     @cached_property
     def seasonal(self) -> bool:
         return seasonality(self.series).seasonal
+
+    @property
+    def hidden(self) -> bool:
+        """Whether the seasons are still in the line."""
+        return not self.adjusted and self.seasonal
 
     @property
     def revised(self) -> bool:
@@ -133,57 +197,23 @@ class Facts:
         return float(record.by_age[0]) if record.falls_short(LEVEL) else None
 
     @cached_property
-    def shock(self) -> int | None:
-        """The period of the largest of the last few changes, if it dwarfs those before them."""
-        values, few = self.series.values, self.recent // 2
-        steps = np.diff(values)[-5 * self.recent - few :]
-        if len(steps) < 2 * self.recent + few:
-            return None
-        surprises = np.abs(steps - np.median(steps[:-few]))
-        usual = max(surprises[:-few].mean(), 1e-9 * abs(values[-1]))
-        latest = surprises[-few:]
-        return len(values) - few + int(latest.argmax()) if latest.max() > _EXCEPTIONAL * usual else None
+    def surprises(self) -> list[Surprise]:
+        return surprises(self.series)
 
     @cached_property
-    def turn(self) -> Survival | None:
-        return self.history.survival()
-
-    @property
-    def turned(self) -> bool:
-        """Whether the present run began at a recent turn."""
-        turn = self.turn
-        if turn is None or turn.kind != -self.direction:
-            return False
-        return self.last - turn.position <= min(self.run, max(self.recent, 2 * self.history.rule.least_delay))
+    def shock(self) -> Surprise | None:
+        """One that is not marked, and still rules the end of the line."""
+        live = (each for each in self.surprises[-1:] if each.rules(self.series))
+        return next((each for each in live if not each.is_marked(self.series, self.marked)), None)
 
     @cached_property
-    def flat(self) -> bool:
-        """Whether all its recent movement was small beside the figures' usual step.
+    def marked_from(self) -> int | None:
+        """The first period of a marked shock that the series ends in."""
+        sound = np.flatnonzero(~np.logical_or(*marked_periods(self.series, self.marked)))
+        return int(sound[-1]) + 1 if sound.size and sound[-1] < self.end else None
 
-        More counts as small where the present run is in doubt, and more again in a series ruled by noise.
-        """
-        if self.vintages.question == "cycle" or len(self.line) <= self.recent or self.seasonal:
-            return False
-        if self.run >= self.recent and not self.doubt:
-            return False
-        steps = 1.5 if self.dominance == _LONGEST_DOMINANCE else 1.0 if self.doubt else 0.5
-        # Doubt that comes from too short a record is no evidence of flatness.
-        steps = 0.5 if self.revised and self.band is None else steps
-        step = np.abs(np.diff(self.series.values[-self.recent - 1 :])).mean()
-        return bool(np.ptp(self.line[-self.recent - 1 :]) < steps * step)
-
-    @cached_property
-    def doubt(self) -> str:
-        """Why it is too early to trust the present run: "season", "short", "small", "record", or nothing."""
-        if self.seasonal and not self.adjusts_seasons:
-            return "season"
-        if self.run < self.history.rule.least_delay or (self.band is None and self.run < self.dominance):
-            return "short"
-        if self.band is not None:
-            # Half of past revisions were larger than the half-width of this band.
-            usual = trumpet(self.vintages, 0.5, self.published)
-            if abs(self.line[-1] - self.line[-1 - self.run]) <= (usual.upper[-1] - usual.lower[-1]) / 2:
-                return "small"
-        turn = self.turn
-        unreliable = self.turned and turn is not None and turn.count >= _FEWEST_TURNS and turn.share < 0.5
-        return "record" if unreliable else ""
+    def shock_near(self, position: int) -> Surprise | None:
+        """An unmarked shock close enough to have drawn a turn at this period."""
+        reach = int(np.clip(self.vintages.settling, 1, self.recent))
+        near = (each for each in self.surprises[::-1] if each.first - reach <= position <= each.last + reach)
+        return next((each for each in near if not each.is_marked(self.series, self.marked)), None)

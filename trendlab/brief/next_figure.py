@@ -13,7 +13,8 @@ from filters import pipeline
 from filters.errors import TrendlabError
 from filters.method import Method
 from filters.prepare.preparation import Preparation
-from trendlab.brief.facts import Facts, decimals, published_decimals, usual_step
+from trendlab.brief.facts import Facts
+from trendlab.brief.quantities import decimals, published_decimals, usual_step
 
 # How far from the last figure the search looks, in usual steps.
 _REACHES = (2, 6, 20)

@@ -1,216 +1,254 @@
-"""The headline and the sentences. All are in the past tense, as the ONS asks of commentary on a trend."""
+"""The headline and the sentences: in the past tense, as the ONS asks, but for a period still to come."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 
-from filters.analysis.turn_history import Survival
-from filters.analysis.turning import PEAK
-from filters.prepare.noise import noise_minimum
-from filters.series import Series
-from trendlab.brief.facts import LEVEL, Facts, decimals, published_decimals, usual_step
+from trendlab.brief.claim import Claim
+from trendlab.brief.facts import LEVEL, Facts
+from trendlab.brief.figures_alone import Story, in_shock, too_early, with_seasons
 from trendlab.brief.next_figure import NextFigure
-from trendlab.text.words import fixed, preposition, sentence, spelled
+from trendlab.brief.quantities import Quantities, per_cent, usual_step
+from trendlab.text.likelihood import FIRM, PROBABLE, TOO_EARLY, leaning, likelihood, stated
+from trendlab.text.words import fixed, sentence, spelled
 
-# The standard library's names follow the server's language.
-_MONTHS = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
 #: The heading of each sentence.
-LEADS = ("What happened?", "Did it turn?", "How firm was that?", "What would have changed it?")
+LEADS = ("What happened?", "Did it turn?", "How firm was that?", "What would change it?")
 _VERBS = {1: "rose", -1: "fell"}
 _WAYS = {1: "up", -1: "down"}
+_MOVING = {1: "rising", -1: "falling"}
+_MOVES = {1: "rise", -1: "fall"}
+_SIDES = {1: "above", -1: "below"}
+_TIMES = ((1, "less than"), (1.5, "little more than"), (2.5, "about twice"))
+_TURNS = {1: "low point", -1: "peak"}
 
 
-def period(series: Series, position: int) -> str:
-    """A period in full, such as "March 2020". It may be the one after the series' end."""
-    date = series.future_dates(1)[0] if position == len(series) else series.dates[position]
-    label = series.calendar.label(date)
-    month = _MONTHS[int(str(date)[5:7]) - 1]
-    return label.replace(month[:3], month)
+@dataclass(frozen=True, eq=False)
+class Telling:
+    facts: Facts
+    #: Those of the figures.
+    units: str = ""
+    #: Whether the next period is still to come.
+    current: bool = False
 
+    @cached_property
+    def claim(self) -> Claim:
+        return Claim.of(self.facts)
 
-def headline(facts: Facts) -> str:
-    noun, when = _noun(facts), _in(facts.series, facts.last)
-    if len(facts.line) > 1 and (facts.flat or not facts.direction):
-        return f"{sentence(noun)} was {'broadly ' * bool(facts.direction)}flat {when}"
-    if facts.doubt == "season":
-        return f"{sentence(when)} {noun} was hidden by seasonal swings"
-    if facts.doubt:
-        return _too_early(noun, when)
-    if facts.turned and facts.run <= max(facts.recent // 2, facts.history.rule.least_delay + 1):
-        return f"{sentence(noun)} had turned {_WAYS[facts.direction]} by {period(facts.series, facts.last)}"
-    return f"{sentence(noun)} was {'rising' if facts.direction > 0 else 'falling'} {when}"
+    @property
+    def reads_line(self) -> bool:
+        """Whether anything is said of the line, and not only of the figures."""
+        return self.claim.kind not in ("shock", "seasons")
 
+    def story(self, following: NextFigure | None) -> Story:
+        if not self.reads_line:
+            return (in_shock if self.claim.kind == "shock" else with_seasons)(self.facts, self._figures)
+        told = [self._movement(), self._turn(), f"{self._odds()} {self._range()}".strip()]
+        return self._headline(), [*told, self._change(following)] if following else told
 
-def sentences(facts: Facts, following: NextFigure | None) -> list[str]:
-    """What it did, whether it turned, how far it might move and, if known, what would change that."""
-    told = [_movement(facts), _turn(facts), _firmness(facts)]
-    return [*told, _change(facts, following)] if following else told
+    @property
+    def _noun(self) -> str:
+        return self.facts.vintages.question
 
+    @cached_property
+    def _figures(self) -> Quantities:
+        return Quantities(self.facts.series, self.units)
 
-def without_filter(series: Series) -> tuple[str, list[str]]:
-    """The headline and what can be said from the figures alone."""
-    values, unit, last = series.values, series.unit, period(series, -1)
-    value = _as_given(values[-1])
-    if len(series) > 1 and not np.ptp(values):
-        return f"The figures were flat up to {last}", [
-            f"The figure was {value} in every {unit} from {period(series, 0)} to {last}.",
-            "There was no turn, and no estimate to revise.",
-            f"Any other figure for {period(series, len(series))} would have been the first change.",
-        ]
-    change = ""
-    if len(series) > 1:
-        way, before = _WAYS.get(int(np.sign(values[-1] - values[-2]))), _in(series, -2)
-        change = f", {way} from {_as_given(values[-2])} {before}" if way else f", the same as {before}"
-    short = len(series) < 2 * noise_minimum(series)
-    return _too_early("the trend", _in(series, -1)) if short else f"No trend was estimated for {last}", [
-        f"The figure for {last} was {value}{change}.",
-        f"No trend was estimated from the {_span(len(series), series)} of figures available.",
-        f"The latest {unit} alone was too little to show a turn.",
-    ]
+    @cached_property
+    def _say(self) -> Quantities:
+        """For the line, which is in the figures' units only if it is a trend."""
+        facts, vintages = self.facts, self.facts.vintages
+        if self._noun == "trend":
+            return self._figures
+        units = "" if vintages.centre else "%" if vintages.logged else self._figures.units_of_a_gap
+        size = max(usual_step(facts.line, facts.recent), float(np.std(facts.line)) / 2, facts.noise)
+        return Quantities(facts.series, units, min(max(size, 1.0), 9.0) if units == "%" else size)
 
+    def _headline(self) -> str:
+        facts, claim, say = self.facts, self.claim, self._say
+        noun, when, hedge = self._noun, say.during(facts.end), "" if claim.firm else "probably "
+        match claim.kind:
+            case "turned":
+                return f"The {noun} had {hedge}turned {_WAYS[claim.direction]} by {say.period(facts.end)}"
+            case "moving":
+                return f"The {noun} was {hedge}{_MOVING[claim.direction]} {when}"
+            case "flat":
+                return f"The {noun} was {'broadly ' * bool(facts.direction)}flat {say.during(facts.last)}"
+            case "ripple":
+                long_run = f"{_WAYS[-facts.direction]} over the {self._long_span} to {say.period(facts.last)}"
+                setback = "dip" if facts.direction < 0 else "uptick"
+                ending = "though probably in" if claim.direction else "despite"
+                return f"The {noun} was {long_run}, {ending} a small {setback}"
+        return too_early(noun, when)
 
-def _too_early(noun: str, when: str) -> str:
-    return f"{sentence(when)} it was too early to tell where {noun} was heading"
+    @property
+    def _long_span(self) -> str:
+        years = self.facts.long_run // self.facts.series.per_year
+        return "year" if years == 1 else f"{spelled(years)} years"
 
-
-def _noun(facts: Facts) -> str:
-    return f"the {facts.vintages.question}"
-
-
-def _in(series: Series, position: int) -> str:
-    return f"{preposition(series.frequency)} {period(series, position)}"
-
-
-def _span(count: int, series: Series) -> str:
-    return f"{spelled(count)} {series.unit}{'s' * (count != 1)}"
-
-
-def _rounded(value: float, places: int) -> str:
-    value = round(float(value), places)
-    if value and not 1e-6 < abs(value) < 1e15:
-        digits = max(places - decimals(abs(value)) + 2, 1)
-        return f"{value:.{digits}g}".replace("-", "−")
-    return fixed(value, max(places, 0))
-
-
-def _as_given(value: float) -> str:
-    """An observation, to seven digits at most."""
-    text = _rounded(value, max(decimals(abs(value)) + 5, 0))
-    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
-
-
-def _places(facts: Facts) -> int:
-    values = facts.series.values if facts.vintages.question == "trend" else facts.line
-    step = usual_step(values, facts.recent)
-    places = decimals(step) if step > facts.noise else 1
-    return int(min(places, published_decimals(values) + 1))
-
-
-def _pair(facts: Facts, first: float, second: float) -> tuple[str, str]:
-    """Two numbers, with more digits than usual if it takes those to tell them apart."""
-    places, gap = _places(facts), abs(first - second)
-    places = max(places, decimals(gap) - 1) if gap > facts.noise else places
-    return _rounded(first, places), _rounded(second, places)
-
-
-def _movement(facts: Facts) -> str:
-    series, line, noun = facts.series, facts.line, sentence(_noun(facts))
-    date, run = period(series, facts.last), min(facts.run, facts.recent)
-    latest = _rounded(line[-1], _places(facts))
-    if len(line) < 2:
-        return f"{noun} stood at {latest} {_in(series, facts.last)}, the only {series.unit} with an estimate."
-    when = _in(series, facts.last) if run == 1 else f"in the {_span(run, series)} to {date}"
-    if not facts.direction:
-        return f"{noun} was unchanged at {latest} {when}."
-    if facts.flat:
-        recent = line[-facts.recent - 1 :]
-        low, high = _pair(facts, recent.min(), recent.max())
-        return f"{noun} stayed between {low} and {high} in the {_span(facts.recent, series)} to {date}."
-    start, end = _pair(facts, line[-1 - run], line[-1])
-    moved = f"{noun} {_VERBS[facts.direction]} from {start} to {end} {when}"
-    centre, band = facts.vintages.centre, facts.band
-    gap = line[-1] - centre
-    if facts.vintages.question == "trend" or abs(gap) <= facts.noise:
-        return f"{moved}."
-    if band is not None and band.lower[-1] < centre < band.upper[-1]:
-        return f"{moved}, when it could have been either side of its long-run level."
-    return f"{moved}, when it stood {'above' if gap > 0 else 'below'} its long-run level."
-
-
-def _turn(facts: Facts) -> str:
-    series, turn, way = facts.series, facts.turn, _WAYS.get(facts.direction)
-    if facts.doubt == "season":
-        return "No turn could be called: the figures were not adjusted for the time of year."
-    doubt = facts.doubt if way else ""
-    # A filter that never revises itself never withdraws a turn, so its record says nothing.
-    record = f" {_record(turn)}" if turn and facts.revised else ""
-    reason = {
-        "short": f": {_span(facts.run, series)} of movement was too little to go on",
-        "small": ": later figures could still have undone so small a move",
-    }.get(doubt, "")
-    named = turn and f"a {'peak' if turn.kind == PEAK else 'low point'} {_in(series, turn.position)}"
-    if turn and facts.turned:
+    def _movement(self) -> str:
+        facts, say, line, noun = self.facts, self._say, self.facts.line, self._noun
+        run, latest = min(facts.run, facts.recent), say.level(line[-1]) + say.in_units
+        if len(line) < 2:
+            only = f"the only {facts.series.unit} with an estimate"
+            return f"The {noun} stood at {latest} {say.during(facts.last)}, {only}."
+        when = say.up_to(facts.last, run)
+        if not facts.direction:
+            return f"The {noun} was unchanged at {latest} {when}."
         if facts.flat:
-            return f"It showed {named}, but the move was too small to call a turn."
-        if doubt:
-            return f"It showed {named}, but it was too early to tell{reason}.{record}"
-        return f"It turned {way} after {named}.{record}"
-    if doubt and facts.run < len(facts.line) - 1 and not (turn and turn.kind == -facts.direction):
-        return f"It was too early to tell whether it had turned {way}{reason}."
-    if doubt:
-        return (
-            f"It was too early to tell whether the {'rise' if way == 'up' else 'fall'} would stand{reason}."
+            low, high = say.pair(line[-facts.recent - 1 :].min(), line[-facts.recent - 1 :].max())
+            when = say.up_to(facts.last, facts.recent)
+            return f"The trend stayed between {low} and {high}{say.in_units} {when}.{self._long_run()}"
+        start, end = say.pair(line[-1 - run], line[-1])
+        moved = f"The {noun} {_VERBS[facts.direction]} from {start} to {end}{say.in_units} {when}"
+        if noun == "cycle":
+            return moved + self._gap()
+        if say.proportional:
+            moved += f", or by {say.size(line[-1] - line[-1 - run], line[-1 - run])}"
+        return f"{moved}.{self._long_run()}"
+
+    def _long_run(self) -> str:
+        facts = self.facts
+        if not facts.long_run:
+            return ""
+        start, over = facts.line[-1 - facts.long_run], self._long_span
+        change, over = facts.line[-1] - start, "a year" if over == "year" else over
+        if abs(change) <= facts.typical_step / 2:
+            return f" Over {over} it was little changed."
+        return f" Over {over} it was {_WAYS[int(np.sign(change))]} {self._say.size(change, start)}."
+
+    def _gap(self) -> str:
+        """Where the cycle stands, in per cent if that suits, beside its usual distance from the centre."""
+        facts, vintages = self.facts, self.facts.vintages
+        gaps = (facts.line - vintages.centre)[-max(4 * facts.long_run, facts.recent) :]
+        if abs(gaps[-1]) <= facts.noise:
+            return "."
+        side, levels = (
+            _SIDES[int(np.sign(gaps[-1]))],
+            facts.series.values[: facts.last + 1][-len(gaps) :] - gaps,
         )
-    return (
-        f"There was no new turn: the last clear one was {named}." if turn else "It had shown no clear turn."
-    )
-
-
-def _record(turn: Survival) -> str:
-    if not turn.count:
-        return "No earlier turn had been seen at this stage to judge it by."
-    if turn.count == 1:
-        return f"The one earlier turn seen at this stage had {'held' if turn.stood else 'not held'}."
-    held = {0: "none", turn.count: "both" if turn.count == 2 else "all"}.get(turn.stood, turn.stood)
-    return f"Of {turn.count} earlier turns seen at this stage, {held} had held."
-
-
-def _firmness(facts: Facts) -> str:
-    series, band = facts.series, facts.band
-    estimate = f"the estimate for {period(series, facts.last)}"
-    if not facts.revised:
-        proviso = "Unless the figures were revised, new ones" if facts.published else "New figures"
-        told = f"{proviso} were not expected to move {estimate}"
-        told += "." if facts.vintages.blank_end else ", but it could be slow to show a change."
-    elif band is None:
-        told = f"It was too early to tell how far {estimate} might move: the record was too short."
-    else:
-        low, high = _pair(facts, band.lower[-1], band.upper[-1])
-        place = f"at about {low}" if low == high else f"between {low} and {high}"
-        told = f"{sentence(estimate)} was expected to settle {place}, but "
-        if facts.shock is not None:
-            told += f"the exceptional change {_in(series, facts.shock)} made past form a weak guide."
-        elif facts.poor_coverage is not None:
-            told += f"only {facts.poor_coverage:.0%} of such ranges had proved right."
+        if self._figures.proportional and levels.min() > 0 and not (vintages.logged or vintages.centre):
+            sizes = 100 * np.abs(gaps) / levels
+            side, usual = f"{per_cent(sizes[-1])} {side}", per_cent(float(np.median(sizes)))
         else:
-            told = f"On past form, {estimate} had a {LEVEL:.0%} chance of settling {place}."
-    if blank := facts.vintages.blank_end:
-        latest = series.unit if blank == 1 else _span(blank, series)
-        told += f" There was no estimate yet for the latest {latest}."
-    return told
+            usual = self._say.level(float(np.median(np.abs(gaps))))
+        return f", leaving it {side} the long-run level. A typical gap either way was {usual}."
 
+    def _turn(self) -> str:
+        facts, say, way, chances = self.facts, self._say, self.facts.direction, self.facts.chances
+        if not way:
+            return "It showed no turn."
+        if chances is None:
+            return f"It was {TOO_EARLY}: this record could give no odds."
+        if self.claim.kind in ("flat", "ripple"):
+            return f"The move was too small to count as a turn.{self._beside_noise()}"
+        start = facts.last - facts.run
+        new, shock = (
+            facts.end - start < facts.turn_window and facts.run < len(facts.line) - 1,
+            facts.shock_near(start),
+        )
+        since = f"the shock that began {say.during(shock.first)}" if shock else say.period(start)
+        if new and shock:
+            return f"It was {TOO_EARLY}: {since} was still bending the line."
+        # The turn in question is one that the line has just shown, or else one that would end its run.
+        shown = new and self.claim.direction != -way
+        chance, name = chances.turn[way if shown else -way], _TURNS[way if shown else -way]
+        odds, noise = stated(chance), self._beside_noise()
+        if chance >= PROBABLE:
+            lead = f"{sentence(likelihood(chance))} ({odds}): a {name} in or near"
+            if shown:
+                return f"{lead} {say.period(start)}.{noise}"
+            return f"{lead} {say.period(chances.turn_at[-way])}, though the line did not show it yet."
+        lead = f"{sentence(likelihood(1 - chance))} not" if leaning(chance) else f"It was {TOO_EARLY}"
+        if shown:
+            line = f"the line showed a {name} {say.during(start)}"
+            return f"{lead}: {line}, but the odds that it was a real turn were {odds}.{noise}"
+        recent = f"the odds of a {name} in the last {say.span(facts.turn_window)} were {odds}"
+        if new or facts.last < facts.end:
+            return f"{lead}: {recent}.{noise}"
+        return f"{lead}: it had been {_MOVING[way]} since {since}, and {recent}."
 
-def _change(facts: Facts, following: NextFigure) -> str:
-    series, noun, way = facts.series, _noun(facts), _WAYS[following.direction]
-    # The last figure is quoted whole, as it was published.
-    whole = max(following.places, 0) if abs(series.values[-1]) < 1e15 else following.places
-    value, last = _rounded(following.value, following.places), _rounded(series.values[-1], whole)
-    date = f"for {period(series, len(series))} (the last was {last})"
-    if following.found:
-        beyond = {1: " or more", -1: " or less"}.get(following.side, "")
-        return f"A figure of {value}{beyond} {date} would have pointed {noun} {way}."
-    extreme = "high" if following.side > 0 else "low"
-    return f"Even a figure as {extreme} as {value} {date} would have left {noun} pointing {way}."
+    def _beside_noise(self) -> str:
+        facts = self.facts
+        if self._noun == "cycle" or facts.seasonal or not facts.typical_step:
+            return ""
+        step, times = self._say.size(facts.typical_step, facts.line[-1]), facts.steps
+        typical = f"a typical {facts.series.unit}’s change in the figures ({step})"
+        if facts.flat:
+            return f" Its whole range was less than {typical}."
+        size = next((words for limit, words in _TIMES if times < limit), f"{fixed(times, 0)} times")
+        return f" The {_MOVES[facts.direction]} was {size} {typical}."
+
+    def _odds(self) -> str:
+        facts, chances = self.facts, self.facts.chances
+        if chances is None:
+            return ""
+        if not (way := leaning(chances.rising)):
+            return f"Rising or falling was a close call ({stated(chances.rising)} for rising).{self._side()}"
+        chance = max(chances.rising, 1 - chances.rising)
+        told = f"It was {likelihood(chance)} {_MOVING[way]} ({stated(chance)})"
+        if way == -facts.direction and facts.last == facts.end:
+            told += f", though the line as drawn pointed {_WAYS[-way]}"
+        elif self.claim.kind in ("flat", "ripple") or (chance >= FIRM and not facts.clear):
+            told += ", but only slightly"
+        return f"{told}.{self._side()}"
+
+    def _side(self) -> str:
+        """Which side of its long-run level a cycle will prove to be on. Its range has the last word."""
+        facts, chances, band, centre = (
+            self.facts,
+            self.facts.chances,
+            self.facts.band,
+            self.facts.vintages.centre,
+        )
+        if chances is None or not np.isfinite(chances.above):
+            return ""
+        side, drawn = leaning(chances.above), int(np.sign(facts.line[-1] - centre))
+        if side != drawn and band is not None and not band.lower[-1] < centre < band.upper[-1]:
+            return ""
+        if not side:
+            return " It could have been either side of its long-run level."
+        chance = max(chances.above, 1 - chances.above)
+        if side == drawn or facts.last < facts.end:
+            return f" It was {likelihood(chance)} {_SIDES[side]} its long-run level ({stated(chance)})."
+        moved = f"{likelihood(chance)} move it {_SIDES[side]} its long-run level"
+        return f" Later figures would {moved} ({stated(chance)})."
+
+    def _range(self) -> str:
+        facts, say, band = self.facts, self._say, self.facts.band
+        if blank := facts.vintages.blank_end:
+            latest = facts.series.unit if blank == 1 else say.span(blank)
+            return f"The line had no estimate yet for the latest {latest}."
+        if not facts.revised:
+            return "This line was not expected to be revised, but it could be slow to show a change."
+        if band is None:
+            return f"It was {TOO_EARLY} how far the latest estimate might move: the record was too short."
+        low, high = say.pair(band.lower[-1], band.upper[-1])
+        place = f"at about {low}" if low == high else f"between {low} and {high}"
+        if facts.poor_coverage is not None:
+            held = f"{facts.poor_coverage:.0%}"
+            return f"The estimate was expected to settle {place}, but only {held} of such ranges had held."
+        return f"The estimate had a {LEVEL:.0%} chance of settling {place}."
+
+    def _change(self, following: NextFigure) -> str:
+        say, noun, way = self._figures, self._noun, _WAYS[following.direction]
+        value = say.level(following.value, following.places)
+        date = f"for {say.period(len(say.series))} (the last was {say.figure(-1)})"
+        # The odds may lean against the line as drawn, so it is the line that the figure is said to move.
+        line = (
+            f"the {noun}"
+            if self.claim.direction != following.direction or not following.found
+            else "the line"
+        )
+        if following.found:
+            beyond = {1: " or more", -1: " or less"}.get(following.side, "")
+            verb = "will point" if self.current else "would have pointed"
+            return f"A figure of {value}{beyond} {date} {verb} {line} {way}."
+        extreme, verb = (
+            "high" if following.side > 0 else "low",
+            "will leave" if self.current else "would have left",
+        )
+        return f"Even a figure as {extreme} as {value} {date} {verb} {line} pointing {way}."

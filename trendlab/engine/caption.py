@@ -25,8 +25,8 @@ def caption(study: Workings) -> Caption:
     if source := subject.dataset.source.rstrip("."):
         parts.append(f"Source: {source}.")
     if subject.adjustment_note:
-        each = study.settings.get(ADJUST.key) == "each"
-        parts.append(f"Adjusted for the time of year{'' if each else ' using the whole series'}.")
+        basis = "only the figures known at each date" if study[ADJUST] == "each" else "the whole series"
+        parts.append(f"Adjusted for the time of year using {basis}.")
     if subject.dataset.filled:
         parts.append("Missing figures were filled in.")
     if study.preparation.outliers:

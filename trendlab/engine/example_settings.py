@@ -23,8 +23,8 @@ _OWN: dict[str, dict[str, str]] = {
     # Climate is the weather of thirty years.
     "global-temperature": {
         "trend1": "hp:cutoff=30",
-        "trend2": "henderson:length=31",
-        "trend3": "moving-average:length=13",
+        "trend2": "henderson:length=47",
+        "trend3": "moving-average:length=18",
     },
 }
 

@@ -22,7 +22,7 @@ from trendlab.export.svg import line_chart, tag
 from trendlab.figures.response import Bands
 from trendlab.figures.style import colour, figure, line, value_axis
 from trendlab.release import VERSION
-from trendlab.text.words import NOTHING, amount, counted, fixed, percent
+from trendlab.text.words import NOTHING, amount, counted, fixed, percent, sentence
 
 _MOST_AGES = 8
 
@@ -58,15 +58,14 @@ def _settings(study: Workings, run: Run) -> list[Element]:
         if value is not None and name not in unused
     ]
     steps = [
-        f"{name} {' '.join(value)}" if isinstance(value, tuple) else name
-        for name, value in vars(study.preparation).items()
-        if value
+        name if value is True else f"{name} {' '.join(value) if isinstance(value, tuple) else value}"
+        for name, value in study.whole_preparation.steps.items()
     ]
     rows = [
         ["Series", series.name or NOTHING],
         ["Filter", f"{run.label}. {method.summary}"],
         ["Parameters", " ".join([f"{', '.join(given)}.", *map(str, method_notes(study, method))])],
-        ["Preparation", f"{', '.join(steps).capitalize() or 'None'}. {study.subject.adjustment_note}"],
+        ["Preparation", f"{sentence(', '.join(steps)) or 'None'}. {study.subject.adjustment_note}"],
         ["Turns", rule_of(study).description],
         ["Record", f"{counted(len(run.vintages), 'vintage')}, from {series.label(run.vintages.first_end)}."],
     ]

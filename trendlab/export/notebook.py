@@ -11,6 +11,7 @@ from trendlab.engine.workings import Workings
 from trendlab.export.svg import date_ticks, line_chart, tag
 from trendlab.figures.plain import VARIABLES
 from trendlab.figures.style import DATA, FONT, colour, date_axis, figure, iso, line, value_axis
+from trendlab.figures.trend import filled_marks
 from trendlab.text.words import amount
 from trendlab.views.common import window
 
@@ -28,7 +29,8 @@ _LATEST = 3
 def summary(study: Workings, notes: Sequence[str], plots: Sequence[str]) -> str:
     series, shown = study.series, slice(len(study.series) - window(study), None)
     dates, runs = series.dates[shown], study.runs
-    traces = [line("Data", iso(dates), series.values[shown], DATA, 1.2)] * (study.question == "trend")
+    marks = filled_marks(series, series.filled, len(series) - len(dates))
+    traces = [line("Data", iso(dates), series.values[shown], DATA, 1.2), *marks] * (study.question == "trend")
     traces += [line(run.label, iso(dates), run.vintages.latest[shown], colour(run.slot)) for run in runs]
     latest = range(max(len(series) - _LATEST, 0), len(series))
     rows = [("Data", series.values), *((run.label, run.vintages.latest) for run in runs)]

@@ -1,15 +1,16 @@
-"""The brief as one HTML file. It holds no script and asks for nothing, so it opens anywhere."""
+"""A brief, or a pack of them, as one HTML file. It holds no script and asks for nothing."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
 from trendlab.brief.frames import Frame
-from trendlab.brief.sentences import LEADS
 from trendlab.engine.workings import Workings
 from trendlab.export.annex import annex
+from trendlab.export.pack import HEADINGS, OVERVIEW_NOTE, Pack, Told
 from trendlab.export.svg import date_ticks, line_chart, tag
 from trendlab.figures.plain import VARIABLES
 from trendlab.figures.style import FONT
@@ -43,15 +44,44 @@ td {{ overflow-wrap: normal; }}
 .words td {{ overflow-wrap: anywhere; }}
 th:first-child, .words td {{ text-align: left; }}
 th:first-child {{ padding-left: 0; }}
-@media print {{ body {{ padding: 0; }} .annex {{ margin-top: 0; }} }}
+article + article {{ margin-top: 48pt; break-before: page; content-visibility: auto;
+  contain-intrinsic-size: auto 900px; }}
+.overview :is(th, td) {{ text-align: left; }}
+.overview tbody th {{ max-width: 55mm; overflow-wrap: anywhere; }}
+.overview td:not(:nth-child(3)) {{ overflow-wrap: normal; }}
+a {{ color: var(--accent); }}
+@media print {{ body {{ padding: 0; }} .annex, article + article {{ margin-top: 0; }} }}
 """
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
 def report(study: Workings) -> bytes:
     """The date that is on screen, with the annex if the settings ask for it."""
-    briefing = Briefing(study)
-    frame, title = briefing.on_screen(), briefing.texts["title"]
+    return _document(study.subject.title, [_written(_page(Told.of(study)))])
+
+
+def html_pack(pack: Pack) -> bytes:
+    """An overview, then a page for each series. Each is kept only as its text."""
+    pages = [_written(_page(told, id=f"series-{number}")) for number, told in pack.tellings()]
+    rows = [
+        tag(
+            "tr",
+            tag(
+                "th",
+                tag("a", row.title, href=f"#series-{row.number}") if row.number else row.title,
+                scope="row",
+            ),
+            *(tag("td", cell) for cell in row.cells),
+        )
+        for row in pack.overview
+    ]
+    head = tag("thead", tag("tr", *(tag("th", cell, scope="col") for cell in HEADINGS)))
+    table = tag("table", head, tag("tbody", *rows), class_="words overview")
+    parts = tag("h1", pack.title), tag("h2", pack.headline), table, tag("p", OVERVIEW_NOTE, class_="note")
+    return _document(pack.title, [_written(tag("article", *parts)), *pages])
+
+
+def _document(title: str, articles: Iterable[bytes]) -> bytes:
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
@@ -62,21 +92,26 @@ def report(study: Workings) -> bytes:
         tag("link", rel="icon", href="data:,"),
         tag("style", _STYLE),
     )
-    told = [
-        tag("div", tag("dt", lead), tag("dd", text))
-        for lead, text in zip(LEADS, frame.sentences, strict=False)
-    ]
-    main = tag(
-        "main",
-        tag("h1", title),
+    start = b'<!DOCTYPE html>\n<html lang="en-GB">', _written(head), b"<body><main>"
+    return b"".join([*start, *articles, b"</main></body></html>\n"])
+
+
+def _written(element: Element) -> bytes:
+    return tostring(element, "unicode", method="html").encode(errors="replace")
+
+
+def _page(told: Told, **attributes: str) -> Element:
+    briefing, frame, study = told.briefing, told.frame, told.briefing.study
+    return tag(
+        "article",
+        tag("h1", told.title),
         tag("h2", frame.headline),
         _chart(briefing, frame),
-        tag("dl", *told),
-        tag("p", briefing.footnote(past=frame.end < len(study.series) - 1), class_="note"),
+        tag("dl", *(tag("div", tag("dt", lead), tag("dd", text)) for lead, text in told.story)),
+        tag("p", told.footnote, class_="note"),
         annex(study, briefing.run) if study[ANNEX] and briefing.run else None,
+        **attributes,
     )
-    page = tostring(tag("html", head, tag("body", main), lang="en-GB"), "unicode", method="html")
-    return f"<!DOCTYPE html>\n{page}\n".encode(errors="replace")
 
 
 def _chart(briefing: Briefing, frame: Frame) -> Element:

@@ -1,6 +1,6 @@
 """A line chart as plain SVG, which needs no script and prints sharply.
 
-It draws the few things that the report's figures use: lines, dots, a band, a level and a legend.
+It draws the few things that the report's figures use: lines, dots, rings, a band, a level and a legend.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ from trendlab.text.words import fixed
 
 Ticks: TypeAlias = Sequence[tuple[float, str]]
 _Scale: TypeAlias = Callable[[Any], Floats]
+_RING = "fill:none;stroke:var(--ink)"
 _WIDTH, _TOP, _RIGHT, _BOTTOM = 720, 26, 34, 44
 
 
@@ -42,7 +43,7 @@ def line_chart(figure: Figure, xs: Floats, ticks: Ticks, label: str, height: int
     layout = figure["layout"]
     levels = layout.get("shapes", [])
     values = np.concatenate([*(trace["y"] for trace in traces), [shape["y0"] for shape in levels]])
-    marks = _value_ticks(float(np.nanmin(values)), float(np.nanmax(values)))
+    marks = value_ticks(float(np.nanmin(values)), float(np.nanmax(values)))
     left, floor = 14 + 7 * max(len(text) for _, text in marks), height - _BOTTOM
     across = _scale(xs[0], xs[-1], left, _WIDTH - _RIGHT)
     up = _scale(marks[0][0], marks[-1][0], floor, _TOP)
@@ -84,6 +85,9 @@ def _lines(traces: Sequence[Trace], x: Floats, up: _Scale) -> Iterator[Element]:
         name = html.unescape(trace["name"])
         if trace.get("fill"):
             yield tag("polygon", points=" ".join(points + below[::-1]), style=f"fill:{trace['fillcolor']}")
+        elif trace.get("mode") == "markers":
+            yield from (tag("circle", cx=f"{a:.1f}", cy=f"{b:.1f}", r=5, style=_RING) for a, b in pairs)
+            continue
         elif trace["line"]["width"]:
             yield tag("polyline", points=" ".join(points), style=_stroke(trace), data_name=name)
         if "marker" in trace:
@@ -95,7 +99,10 @@ def _lines(traces: Sequence[Trace], x: Floats, up: _Scale) -> Iterator[Element]:
 def _key(trace: Trace) -> Element:
     patch = trace.get("mode") == "markers"
     style = f"stroke:{trace['marker']['color']};stroke-width:12" if patch else _stroke(trace)
-    sample = tag("svg", tag("path", d="M0 6H30", style=style), width=30, height=12, aria_hidden="true")
+    mark = tag("path", d="M0 6H30", style=style)
+    if patch and trace["x"][0] is not None:
+        mark = tag("circle", cx=15, cy=6, r=5, style=_RING)
+    sample = tag("svg", mark, width=30, height=12, aria_hidden="true")
     return tag("span", sample, html.unescape(trace["name"]))
 
 
@@ -119,7 +126,7 @@ def _scale(low: float, high: float, start: float, stop: float) -> _Scale:
     return lambda values: start + (np.asarray(values) - low) / ((high - low) or 1) * (stop - start)
 
 
-def _value_ticks(low: float, high: float) -> Ticks:
+def value_ticks(low: float, high: float) -> Ticks:
     """Round values that enclose the range."""
     if high - low <= 1e-9 * abs(high):
         room = abs(high) / 10 or 1

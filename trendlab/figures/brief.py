@@ -26,6 +26,7 @@ from trendlab.figures.style import (
     line,
     value_axis,
 )
+from trendlab.figures.trend import filled_marks
 
 _RANGE = "Likely range"
 _TICK_FORMATS = {"M": "%b\n%Y", "Q": "Q%q\n%Y", "A": "%Y", "W": "%e %b\n%Y", "D": "%e %b\n%Y"}
@@ -49,13 +50,16 @@ def brief_film(
         lines[:, index, stop - count : stop] = frame.lines[:, -count:]
     reels = [
         Reel(lines[row], [Stretch(trace)])
-        for row, trace in _traces(series, question).items()
+        for row, trace in brief_traces(series, question).items()
         if np.isfinite(lines[row]).any()
     ]
+    filled = np.isin(known.dates, np.array(series.filled, "datetime64[D]"))
+    if np.isfinite(rings := np.where(filled, lines[rows.DATA], np.nan)).any():
+        reels.append(Reel(rings, [Stretch(filled_marks(known, known.filled, 0)[0])]))
     return Film(known, reels, min(shown, len(known)), len(frames), texts)
 
 
-def _traces(series: Series, question: Question) -> dict[int, Trace]:
+def brief_traces(series: Series, question: Question) -> dict[int, Trace]:
     """From the back of the chart to its front."""
     lower, upper = band(_RANGE, [], [], [], "var(--tint-1)")
     name, figures = question.capitalize(), f"{ADJECTIVES[series.frequency].capitalize()} figures"

@@ -4,36 +4,43 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from filters.core.history import History
 from filters.core.vintages import Question
 from filters.errors import TrendlabError
 from filters.series import by_frequency
 from trendlab.brief.episodes import Episode, episodes
+from trendlab.brief.figures_alone import while_waiting, without_filter
 from trendlab.brief.frames import MOST_SHOWN, Frame, Narrator, packed, unpacked
+from trendlab.engine.caption import caption
 from trendlab.engine.cards import Run
-from trendlab.engine.judging import rule_of
+from trendlab.engine.judging import Judging
 from trendlab.engine.recall import Pending
 from trendlab.engine.workings import Workings
 from trendlab.figures.brief import brief_figure, brief_film
 from trendlab.figures.style import Chart
-from trendlab.settings.data import ADJUST
-from trendlab.settings.kinds import Choice, Number, Text
+from trendlab.settings.data import END
+from trendlab.settings.kinds import Choice, Number, Setting, Text
 from trendlab.settings.presentation import TEXTS
+from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import counted
 from trendlab.views.common import Plot
+from trendlab.views.trend import AS_OF
 
+#: In older links, the brief's own date. It is kept until the shared one is moved.
+THEN = "then"
+DATE = replace(AS_OF, replaces=(THEN,), placeholder="latest")
 REPLAY_FROM = Text(
     "replay-from",
     "Replay from",
     "",
     "The first date of the replay, such as 2007-06.",
-    replaces=("then",),
+    replaces=(THEN, DATE.key),
     placeholder="recent past",
 )
-REPLAY_TO = Text("replay-to", "Replay to", "", replaces=("then",), placeholder="auto")
+REPLAY_TO = Text("replay-to", "Replay to", "", replaces=(THEN, DATE.key), placeholder="auto")
 _USUAL_SHOWN = {
     "trend": by_frequency({"M": 15, "Q": 12, "A": 15, "W": 26, "D": 30}),
     # A swing of the cycle takes years.
@@ -65,17 +72,14 @@ class Briefing:
     @property
     def text_controls(self) -> list[Text]:
         """Title, units and source. An empty box stands for the series' own."""
-        study = self.study
-        own = {
-            "title": study.subject.title,
-            "units": study.units if self.run else study.subject.dataset.units,
-            "source": study.subject.dataset.source,
-        }
+        subject = self.study.subject
+        own = {"title": subject.title, "units": subject.dataset.units, "source": subject.dataset.source}
         return [replace(each, placeholder=own[each.key]) for each in TEXTS]
 
-    @cached_property
-    def texts(self) -> dict[str, str]:
-        return {control.key: self.study[control] or control.placeholder for control in self.text_controls}
+    @property
+    def units(self) -> str:
+        """Those of the chart."""
+        return self.study.units if self.run else self.study.subject.dataset.units
 
     @property
     def shown(self) -> int:
@@ -98,19 +102,16 @@ class Briefing:
 
     def footnote(self, past: bool) -> str:
         """What the line means, the source, and any caveat. `past` is whether earlier dates can be seen."""
-        study, source = self.study, self.texts["source"].rstrip(".")
-        parts = [_MEANINGS[self.question].format(self._removed(self.run))] if self.run else []
-        if source:
-            parts.append(f"Source: {source}.")
-        if study[ADJUST]:
-            parts.append("Adjusted for the time of year using the whole series.")
-        if study.subject.dataset.filled:
-            parts.append("Missing figures were filled in.")
-        if past and study.subject.published is not None:
+        study, run = self.study, self.run
+        parts = [_MEANINGS[self.question].format(self._removed(run))] if run else []
+        parts.append(caption(study).note)
+        if past and study.subject.released:
             parts.append("Past dates show the figures as published then.")
         elif past:
             parts.append("Past dates use today's figures up to that date.")
-        return " ".join(parts)
+        if run and not run.vintages.settling:
+            parts.append(f"This line is never revised, so the odds are for a settled {self.question} line.")
+        return " ".join(filter(None, [*parts, scale_in_words() if run else ""]))
 
     def _removed(self, run: Run) -> str:
         """The time scale: the longest swing of which the final filter keeps under half."""
@@ -139,43 +140,87 @@ class Briefing:
     def episodes(self) -> list[Episode]:
         return episodes(self.study.series, self.earliest) if self.run else []
 
+    @cached_property
+    def _asked(self) -> tuple[str, int | None]:
+        """The date that the settings name and, if it can be read, its period, in the series or not."""
+        text = self.study.settings.get(THEN, "").strip() or self.study[DATE]
+        try:
+            return text, self.study.series.position(text) if text else None
+        except TrendlabError:
+            return text, None
+
+    @cached_property
+    def _wanted(self) -> int | None:
+        position = self._asked[1]
+        return None if position is None else int(np.clip(position, self.earliest, len(self.study.series) - 1))
+
+    @property
+    def date_notice(self) -> str:
+        """Why the date on screen is not the one asked for, if it is not."""
+        (text, position), series = self._asked, self.study.series
+        if not text or position == self.end:
+            return ""
+        span = f"The brief can be given from {series.label(self.earliest)} to {series.label(-1)}"
+        return f"{span}, not for '{text[:40]}', so {series.label(self.end)} is shown."
+
+    @cached_property
+    def _replay(self) -> range:
+        """The dates asked for as a replay; none if the date on screen lies outside them."""
+        study = self.study
+        if (first := study.position(REPLAY_FROM.key, -1)) < 0:
+            return range(0)
+        first, last = max(first, self.earliest), study.position(REPLAY_TO.key, -1)
+        stop = last + 1 if last >= first else first + _USUAL_FRAMES[study.series.frequency]
+        ends = range(first, min(stop, first + _MOST_FRAMES, len(study.series)))
+        return ends if self._wanted is None or self._wanted in ends else range(0)
+
     @property
     def replaying(self) -> bool:
-        return self.study.position(REPLAY_FROM.key, -1) >= 0
+        return bool(self._replay)
 
     @cached_property
     def ends(self) -> range:
-        """The dates that the slider covers: those asked for, or else the recent past."""
-        study, size = self.study, len(self.study.series)
-        usual = _USUAL_FRAMES[study.series.frequency]
-        first = max(study.position(REPLAY_FROM.key, size - usual), self.earliest)
-        last = study.position(REPLAY_TO.key, -1) if self.replaying else -1
-        return range(first, min(last + 1 if last >= first else first + usual, first + _MOST_FRAMES, size))
+        """The dates that the slider covers: a replay, or else the stretch that holds the date on screen.
+
+        Stretches are counted back from the series' end, so the slider stays put while the date moves on it.
+        """
+        size, usual = len(self.study.series), _USUAL_FRAMES[self.study.series.frequency]
+        stop = size if self._wanted is None else size - (size - 1 - self._wanted) // usual * usual
+        return self._replay or range(max(stop - usual, self.earliest), stop)
 
     @property
     def end(self) -> int:
         """The date on screen."""
-        return int(np.clip(self.study.position("then", self.ends[-1]), self.ends[0], self.ends[-1]))
+        return self.ends[-1] if self._wanted is None else self._wanted
 
     def frames(self, ends: range) -> list[Frame] | Pending:
         if self.run is None:
-            return [Frame.bare(self.study.series)]
-        narrator = self._narrator(self.run)
-        parts = "brief", narrator.method.spec, narrator.rule.spec, narrator.memory, ends.start, ends.stop
+            return [self.bare()]
+        narrator = self.narrator(self.run)
+        methods = [each and each.spec for each in (narrator.method, narrator.benchmark)]
+        words = narrator.units, narrator.adjusted, narrator.current
+        parts = "brief", methods, narrator.rule.spec, narrator.memory, words, ends.start, ends.stop
         stored = self.study.computed(parts, lambda: packed(narrator.frames(ends)), narrator.method.slow)
         return stored if isinstance(stored, Pending) else unpacked(stored)
 
-    def latest(self, solve: bool) -> Frame:
+    def bare(self) -> Frame:
+        """The figures alone: there is no filter, or its odds are on their way."""
+        series, story = self.study.series, while_waiting if self.run else without_filter
+        return Frame.bare(series, story(series, self.study.subject.dataset.units))
+
+    def latest(self) -> Frame:
         """The last date's frame, which needs no further replay."""
         if self.run is None:
-            return Frame.bare(self.study.series)
+            return self.bare()
         size = len(self.study.series)
-        return self._narrator(self.run).told(self.run.vintages, range(size - 1, size), solve)[0]
+        return self.narrator(self.run).frames(range(size - 1, size), self.run.vintages)[0]
 
     def on_screen(self) -> Frame:
         """For a download, which cannot come back later for a result."""
-        if self.end == len(self.study.series) - 1:
-            return self.latest(solve=True)
+        if self.run is None or self.end == len(self.study.series) - 1:
+            return self.latest()
+        if not self.run.method.slow:
+            return self.narrator(self.run).frames(range(self.end, self.end + 1))[0]
         frames = self.frames(self.ends)
         if isinstance(frames, Pending):
             raise TrendlabError("The replay is still being prepared. Wait for it and try again.", "pending")
@@ -184,19 +229,35 @@ class Briefing:
     def chart(self, frame: Frame, width: int) -> Chart:
         """One date's picture and headline."""
         film = brief_film(self.study.series, [frame], self.question, self.shown, {})
-        return Chart(frame.headline, brief_figure(film, 0, self.texts["units"], self.centre, width), "100%")
+        return Chart(frame.headline, brief_figure(film, 0, self.units, self.centre, width), "100%")
 
-    def _narrator(self, run: Run) -> Narrator:
-        study = self.study
-        data = study.subject.published or History(study.series)
-        return Narrator(data, run.method, study.preparation, rule_of(study), study.vintage_count(run.method))
+    def narrator(self, run: Run) -> Narrator:
+        study, subject, judging = self.study, self.study.subject, Judging.of(self.study)
+        whole = study.dataset.series
+        return Narrator(
+            subject.history,
+            run.method,
+            study.preparation,
+            judging.rule,
+            study.vintage_count(run.method),
+            None if run.vintages.settling else judging.benchmark_method(),
+            subject.dataset.units,
+            adjusted=bool(subject.adjustment_note),
+            current=not study[END] or whole.stop(study[END]) >= len(whole),
+        )
 
 
 def _plot(study: Workings) -> Chart:
     briefing = Briefing(study)
     frame = briefing.on_screen()
-    return replace(briefing.chart(frame, study.width), remarks=tuple(frame.sentences))
+    remarks = filter(None, [briefing.date_notice, *frame.sentences])
+    return replace(briefing.chart(frame, study.width), remarks=tuple(remarks))
+
+
+def _settings(study: Workings) -> list[Setting[Any]]:
+    briefing = Briefing(study)
+    return [briefing.filter_control, briefing.shown_control, DATE]
 
 
 RANK = 60
-PLOTS = {"brief": Plot(_plot, lambda study: [Briefing(study).filter_control, Briefing(study).shown_control])}
+PLOTS = {"brief": Plot(_plot, _settings)}

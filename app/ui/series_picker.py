@@ -1,0 +1,32 @@
+"""The choice of series, which the side panel and the brief both offer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
+from trendlab.engine.example_settings import on_choosing
+from trendlab.engine.workings import Workings
+from trendlab.figures.style import shortened
+from trendlab.settings.data import SERIES_BOUND, SIGNAL
+from trendlab.settings.kinds import Choice
+from trendlab.settings.presentation import TITLE
+
+_LONGEST_NAME = 70
+
+
+def series_picker(study: Workings, uploads: Mapping[str, str]) -> Choice:
+    """`uploads` names the series that this browser holds."""
+    current = study.settings.get("series", DEFAULT_EXAMPLE)
+    options = {
+        **{key: shortened(name or "Uploaded series", _LONGEST_NAME) for key, name in uploads.items()},
+        **{key: example.title for key, example in EXAMPLES.items()},
+        SIGNAL: "Signal generator (true trend known)",
+    }
+    if study[TITLE]:
+        options[current] = shortened(study[TITLE], _LONGEST_NAME)
+    options.setdefault(current, "Series not available")
+    brings = {name: on_choosing(name, study.settings) for name in options}
+    return Choice(
+        "series", "Series", current, replaces=SERIES_BOUND, options=options, menu=True, brings=brings
+    )
