@@ -16,7 +16,8 @@ _BREAK = -1
 def cells_shown(account: Account) -> Node:
     """Open where something was left out."""
     left = sum(each.count for each in account.left_out)
-    summary = f"Your cells: {counted(account.values, 'value')} read, "
+    place = f" in sheet {account.sheet}" if account.sheet else ""
+    summary = f"Your cells{place}: {counted(account.values, 'value')} read, "
     summary += f"{counted(left, 'number')} left out" if left else "none left out"
     keys = [html.Span(name, className=f"cell-{fate.value}") for fate, name in _KINDS.items()]
     keys += [html.Span("Left out", className="cell-left")] * bool(left)
@@ -34,12 +35,13 @@ def cells_shown(account: Account) -> Node:
         for row in _with_breaks(account.rows)
     ]
     grid = html.Table([html.Thead(html.Tr([html.Td(), *head])), html.Tbody(rows)])
-    name = f"Sheet {account.sheet}" if account.sheet else "The file's cells"
     return html.Details(
         [
             html.Summary(summary),
-            html.P([*keys, *[name] * bool(account.sheet)], className="cell-keys"),
-            html.Div(grid, className="cell-grid", tabIndex=0, role="region", **attributes(aria_label=name)),
+            html.P(keys, className="cell-keys"),
+            html.Div(
+                grid, className="cell-grid", tabIndex=0, role="region", **attributes(aria_label="Your cells")
+            ),
         ],
         open=bool(left),
         className="read-cells",

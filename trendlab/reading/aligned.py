@@ -100,7 +100,7 @@ def _heading(line: str, columns: list[Span], width: int, usual: int, over_data: 
     bare = _COMMENT.sub(lambda mark: " " * len(mark[0]), line)
     words, phrases = _words(bare), _PHRASE.findall(bare)
     timely = any(means(word, TIME) for word in words[:1])
-    if len(phrases) == 1 and not (over_data or timely or bare.startswith("   ")):
+    if len(phrases) == 1 and not (over_data or timely or (len(words) <= 2 and bare.startswith("   "))):
         return [line]
     if len(words) == width:
         return words

@@ -40,6 +40,8 @@ def assemble(
 ) -> list[Unnamed]:
     result: list[Unnamed] = []
     empty, irregular = [], []
+    # Most series of a table have the same dates.
+    calendars: dict[object, Calendar | None] = {}
     for each in found:
         known = ~np.isnan(each.values)
         each = _with_one_spelling(each)
@@ -51,12 +53,23 @@ def assemble(
             if len(np.unique(each.days[at[known[at]]])) < 2:
                 _mark(each, Fate.LONE, at, log)
                 continue
-            frequency = _frequency(each.days[at], each.days[at[known[at]]], unit, forced)
-            if frequency is None:
+            listed, dates = each.days[at], each.days[at[known[at]]]
+            key = (
+                unit,
+                listed.tobytes(),
+                dates.tobytes(),
+                each.year_name,
+                each.by_collection_month,
+                each.calendar,
+            )
+            if key not in calendars:
+                frequency = _frequency(listed, dates, unit, forced)
+                calendars = {key: frequency and _calendar(each, at, np.sort(dates), frequency, options)}
+            if (calendar := calendars[key]) is None:
                 irregular.append(each.naming.name)
                 _mark(each, Fate.IRREGULAR, at, log)
             else:
-                result.append(Unnamed(each.naming, _series(each, at, frequency, options, log)))
+                result.append(Unnamed(each.naming, _series(each, at, calendar, options, log)))
         if len(result) == before and irregular[-1:] != [each.naming.name]:
             empty.append(each.naming.name)
     if empty:
@@ -153,14 +166,11 @@ def _period_dates(days: Dates, calendar: Calendar, known: Dates) -> Dates:
     return np.asarray(days - ((days.astype(np.int64) - usual + 3) % 7 - 3))
 
 
-def _series(
-    each: Observations, at: Ints, frequency: Frequency, options: ReadOptions, log: Log
-) -> FoundSeries:
+def _series(each: Observations, at: Ints, calendar: Calendar, options: ReadOptions, log: Log) -> FoundSeries:
     at = at[np.argsort(each.days[at], kind="stable")]
     values = each.values[at]
     known = ~np.isnan(values)
     as_written = each.days[at[known]]
-    calendar = _calendar(each, at, as_written, frequency, options)
     each = _from_names(each, each.units[at[0]], calendar, log)
     days = _period_dates(each.days[at], calendar, as_written)
     if not calendar.months and (days[known] != as_written).any():
@@ -177,7 +187,16 @@ def _series(
         _tell_week(dates, calendar, log)
     dashes = () if options.dash else _dashes(each, at, days, log)
     series = FoundSeries(
-        "", "", "", "", frequency, dates, values[known][first], faults=faults, stated=calendar, dashes=dashes
+        "",
+        "",
+        "",
+        "",
+        calendar.frequency,
+        dates,
+        values[known][first],
+        faults=faults,
+        stated=calendar,
+        dashes=dashes,
     )
     return (
         replace(series, releases=_releases(each.triangle, calendar, as_written)) if each.triangle else series

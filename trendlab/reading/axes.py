@@ -12,7 +12,7 @@ from filters.series import Bools
 from trendlab.reading import fiscal
 from trendlab.reading import vocabulary as words
 from trendlab.reading.dates import DateLine, read_dates
-from trendlab.reading.grid import BLANK, NUMBER, TEXT, Codes, Grid, carried
+from trendlab.reading.grid import BLANK, FEW, NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES
 from trendlab.reading.options import Log, ReadOptions
 from trendlab.reading.periods import FIRST_YEAR, LAST_YEAR, part_of_year, readings
@@ -68,7 +68,7 @@ def _borrows_parts(axis: Axis, others: list[Axis], crossing: Axis | None) -> boo
     """A year in a title or a margin must not date the months that belong to the table's own years."""
     if len(axis.columns) < 2:
         return False
-    if axis.dates.distinct <= 12 and crossing and crossing.regular and crossing.dates.frequency == "A":
+    if axis.dates.distinct <= 12 + FEW and crossing and crossing.regular and crossing.dates.frequency == "A":
         return True
     return any(
         other.columns[1:2] == axis.columns[1:2] and other.rank >= axis.rank and other.years > axis.years

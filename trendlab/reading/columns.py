@@ -99,7 +99,7 @@ def _value_columns(table: Table, cells: Codes, headings: list[str], periods: Int
         alone = all(steady[at] for at in numeric if at not in named)
         if long or alone or "obs" in headings[named[0]].lower():
             return named
-    numeric = [at for at in numeric if not (steady[at] and words.means(headings[at], words.CODE))]
+    numeric = [at for at in numeric if not (steady[at] and _is_headed_as_code(table, at))]
     if table.grid.turned:
         return list(numeric)
     values = []
@@ -116,6 +116,11 @@ def _value_columns(table: Table, cells: Codes, headings: list[str], periods: Int
         if not ((counts and len(numeric) > 1) or (is_aside and _divides_time(line)) or is_flag or is_code):
             values.append(at)
     return values
+
+
+def _is_headed_as_code(table: Table, at: int) -> bool:
+    headings = table.grid.texts_of(table.grid.cells[table.header[-2:], table.columns[at]])
+    return any(words.means(heading, words.CODE) for heading in headings)
 
 
 def _divides_time(line: Codes) -> bool:

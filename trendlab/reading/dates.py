@@ -141,9 +141,8 @@ def _with_centuries(years: Ints) -> tuple[Ints, tuple[Note, ...]]:
     last = int(short[np.diff(short, append=short[0] + 100).argmax()])
     last = _LATEST_SHORT_YEAR - (_LATEST_SHORT_YEAR - last) % 100
     full = np.where(years < 100, last - (last - years) % 100, years)
-    return full, (
-        Note("dates-guessed", f"Two-digit years were read as {full[years < 100].min()} to {last}."),
-    )
+    span = " to ".join(map(str, sorted({int(full[years < 100].min()), last})))
+    return full, (Note("dates-guessed", f"Two-digit years were read as {span}."),)
 
 
 def _is_rival(best: DateLine, other: DateLine) -> bool:

@@ -18,7 +18,7 @@ from trendlab.reading.dates import Units
 from trendlab.reading.grid import NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES, check_count
 from trendlab.reading.names import Facet, Naming, name_series
-from trendlab.reading.options import Fate, Log, ReadOptions
+from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions
 from trendlab.reading.periods import Period, part_of_year
 from trendlab.reading.tables import Table
 from trendlab.reading.values import read_values
@@ -53,7 +53,7 @@ def observations(table: Table, options: ReadOptions, log: Log) -> list[Observati
     columns = table.columns[roles.values]
     values, cells = read_values(table, roles.values, options, log)
     headers = _header_facets(table, columns)
-    parts = _parts_of_year(table, headers)
+    parts = _parts_of_year(table, headers) or _unheaded_months(table, headers, len(columns), options)
     if parts is None and not roles.groups.any() and roles.releases is None:
         triangle = from_columns(table.days, values, [texts for _, texts in headers], options, log)
         if triangle:
@@ -70,7 +70,7 @@ def observations(table: Table, options: ReadOptions, log: Log) -> list[Observati
     )
     if parts:
         headers = [facet for facet in headers if facet is not parts[0]]
-        log.mark_block(Fate.NO_PERIOD, table.grid, table.rows, columns[[part is None for part in parts[1]]])
+        log.mark_block(Fate.NO_PERIOD, table.grid, table.rows, np.delete(columns, np.concatenate(bundles)))
     order = np.argsort(roles.groups, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(roles.groups[order])) + 1)
     check_count(len(groups) * len(bundles), MOST_SERIES, "series")
@@ -172,6 +172,28 @@ def _parts_of_year(table: Table, headers: list[Facet]) -> tuple[Facet, list[Peri
     return None
 
 
+def _unheaded_months(
+    table: Table, headers: list[Facet], count: int, options: ReadOptions
+) -> tuple[Facet, list[Period | None]] | None:
+    """Twelve numbers after each year, and no heading to say whether they are its months."""
+    if (
+        count != 12
+        or not (table.units == "A").all()
+        or any(sum(map(bool, texts)) > 6 for _, texts in headers)
+    ):
+        return None
+    if options.frequency is None:
+        raise AmbiguityError(
+            "Each year has twelve numbers without headings: its months, or twelve annual series. "
+            "Choose the frequency.",
+            "frequency",
+            ["M", "A"],
+        )
+    return (
+        (("", []), [Period(0, month, 1, "M") for month in range(1, 13)]) if options.frequency == "M" else None
+    )
+
+
 def _grid_bundles(parts: list[Period | None]) -> list[list[int]]:
     """The columns that make up each series of a grid: a new one starts when a month comes round again."""
     bundles: dict[str, list[list[int]]] = {unit: [] for unit in "MQSH"}
@@ -183,7 +205,8 @@ def _grid_bundles(parts: list[Period | None]) -> list[list[int]]:
                 same.append([at])
             else:
                 free.append(at)
-    return [bundle for same in bundles.values() for bundle in same]
+    # A lone "Dec" after the twelve months heads a change on the year, not another series.
+    return [bundle for same in bundles.values() for bundle in same if 2 * len(bundle) >= len(same[0])]
 
 
 def _spread_over_year(

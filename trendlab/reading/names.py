@@ -92,7 +92,7 @@ def _telling(facets: list[list[str]], count: int) -> list[list[str]]:
 
 
 def _join(facets: list[list[str]], at: int) -> str:
-    return " · ".join(dict.fromkeys(filter(None, (texts[at].strip(" ;") for texts in facets))))
+    return " · ".join(dict.fromkeys(filter(None, (texts[at].strip(" ;,") for texts in facets))))
 
 
 def footnote_marks(grid: Grid) -> frozenset[str]:

@@ -129,7 +129,9 @@ def _without_margins(grid: Grid, axis: Axis, columns: Ints) -> Ints:
     attached = np.zeros(len(reach), np.bool_)
     attached[inner.min() : inner.max() + 1] = True
     for column in range(inner.max() + 1, len(reach)):
-        attached[column] = attached[column - 1] and reach[column] and (headed[column] or not heads.size)
+        # A number over a few others is one more stray.
+        named = headed[column] and (grid.turned or (grid.kinds[grid.cells[: rows[0], column]] == TEXT).any())
+        attached[column] = attached[column - 1] and reach[column] and (named or not heads.size)
     for column in range(inner.min() - 1, -1, -1):
         attached[column] = attached[column + 1] and (headed[column] or grid.cells[rows[0], column] > 0)
     series = headed[columns] & ((kinds[rows] == NUMBER).sum(axis=0) > FEW)
@@ -292,7 +294,11 @@ def _checked_widths(table: Table) -> Table:
     if grid.separator != "comma" or grid.turned or not table.header:
         return table
     width = int(grid.widths[table.header].max())
-    spilled = (grid.kinds[grid.cells[table.rows, width:]] == NUMBER).any(axis=1)
+    spilled = (grid.kinds[grid.cells[table.rows, width : width + 1]] == NUMBER).any(axis=1)
+    # A stray number in the margin is no such sign, unless it could be the rest of a number before it.
+    for at in np.flatnonzero(spilled).tolist() if spilled.sum() <= FEW else ():
+        cells = grid.texts_of(grid.cells[table.rows[at], table.date_column + 1 : width + 1])
+        spilled[at] = any(re.fullmatch(r"\W?\d+,\d+(\.\d+)?\D*", ",".join(pair)) for pair in pairwise(cells))
     if spilled.any():
         raise AmbiguityError(
             f"{grid.place(table.rows[spilled.argmax()]).capitalize()} has more cells than the heading. "

@@ -36,7 +36,8 @@ def _months() -> dict[str, int]:
     return {name: month for name, month in months.items() if name not in ("jui", "cer", "cerv", "cerve")}
 
 
-MONTHS = _months()
+# "DJF" is dated by its middle month, to which climate records give the year.
+MONTHS = {"djfmamjjasondj"[at : at + 3]: at + 1 for at in range(12)} | _months()
 ROMAN = {name: at + 1 for at, name in enumerate("i ii iii iv v vi vii viii ix x xi xii".split())}  # noqa: SIM905
 ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
 
@@ -66,7 +67,7 @@ FLAG = re.compile(
     r".*\b(status|flags?|conf|confidentiality|(foot)?notes?|comments?|obs com|symbol|updated?|decimals|"
     r"pre break|realtime end|terminated)\b.*"
 )
-CODE = re.compile(r".*\b(id|cdid|idbank|code|key|mnemonic|vector|ticker)")
+CODE = re.compile(r".*\b(id|cdid|idbank|code|key|mnemonic|vector|ticker|stn|station|site no)")
 IDENTITY = re.compile(r".*\b(country|geo|area|region|location|series|indicator|variable|id|key)\b.*")
 UNIT = re.compile(r"(bbk )?(units?( of measure| measure| eng)?|uom|einheit|unite|unidad)")
 COLLECTION = re.compile(r"collection month")

@@ -99,12 +99,14 @@ def cluttered(seed):
     table = [[""] * left + row + [""] * (width + 5 - len(row)) for row in table]
     for _ in range(draw.randint(0, 3)):
         margin = draw.choice([*range(left), left + width, left + width + 1])
-        draw.choice(table[1:])[margin] = draw.choice(NOTES)
+        draw.choice(table)[margin] = draw.choice(NOTES)
     above, below = (draw.sample(LINES, draw.randint(0, 3)) for _ in range(2))
     rows = [*above, *[[]] * draw.randint(0, 2), *table, *[[]] * draw.randint(0, 2), *below]
     rows = [row + [""] * (left + width + 5 - len(row)) for row in rows]
     for _ in range(draw.randint(0, 3)):
-        draw.choice(rows)[left + width + draw.randint(1, 4)] = draw.choice(STRAYS)
+        draw.choice(rows)[left + width + draw.randint(0, 4)] = draw.choice(STRAYS)
+    if draw.random() < 0.5:
+        rows = [row[: max((at + 1 for at, cell in enumerate(row) if cell), default=0)] for row in rows]
     file = io.StringIO()
     csv.writer(file, delimiter=draw.choice(",;\t")).writerows(rows)
     return file.getvalue().encode(), frequency, dates, truth

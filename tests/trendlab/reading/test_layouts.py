@@ -123,6 +123,10 @@ SINGLE = {
     "grid with annual figures": f"Year,{MONTHS},Annual,HALF1\n" + year_rows(A).replace("\n", ",7.5,8.5\n"),
     "grid with years across": "Month,2019,2020,2021\n"
     + "\n".join(",".join(map(str, [name, *A[at::12]])) for at, name in enumerate(MONTHS.split(","))),
+    "grid with a change on the year": f"Year,{MONTHS},Dec\n" + year_rows(A).replace("\n", ",7.5\n"),
+    "seasons by their initials": "SEAS YR x\n"
+    + "\n".join(f"{'DJFMAMJJASONDJ'[d.month - 1 :][:3]} {d.year} {a}" for d, a, _ in ROWS),
+    "a station's number": "# STN,YYYYMMDD,TG\n#\n" + each("260,{d:%Y%m%d},{a}"),
     "constant codes": "REF_DATE,GEO,UOM_ID,COORDINATE,VALUE\n" + each("{d:%Y-%m},North,17,1.1,{a}"),
     "months partly turned into dates": each("{d:%Y-%m-%d},{a}\n", "", ROWS[:9])
     + each("{d:%b %Y},{a}", rows=ROWS[9:]),
@@ -234,6 +238,13 @@ def test_fiscal_quarters_keep_their_names(pattern, label):
     assert read(text).pick().dataset().series.label(0) == label
     series = read(text, year_start=4).pick().dataset(start=label).series
     assert (series.label(0), str(series.dates[0]), len(series)) == (label, "2011-04-01", 12)
+
+
+def test_twelve_numbers_a_year_without_headings_ask():
+    with pytest.raises(AmbiguityError, match="twelve"):
+        read(year_rows(A))
+    assert_is(read(year_rows(A), frequency="M").pick(), A)
+    assert len(read(year_rows(A), frequency="A").series) == 12
 
 
 def test_seasons_begin_in_their_own_months():
