@@ -66,7 +66,7 @@ def test_units_titles_and_notes_say_what_was_done():
     assert [note.code for note in trendlab.Study("example:us-gdp", ["hp"], how="sum").notes] == ["idle-how"]
 
 
-@pytest.mark.parametrize("face", [filters])
+@pytest.mark.parametrize("face", [filters, trendlab])
 def test_a_lower_frequency_has_labels_of_its_own(face):
     data = trendlab.read("example:us-employment", start="2015-02", end="2019-11")
     quarters = face.estimate(data.to_period("M"), "hp", to="Q").index

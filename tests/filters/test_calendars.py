@@ -115,6 +115,7 @@ def test_a_stored_series_without_a_calendar_has_the_usual_one():
 
 
 @pytest.mark.parametrize("name", CALENDARS)
+@pytest.mark.filterwarnings("ignore:.*read as a closure")
 def test_the_library_keeps_the_callers_index(name):
     data = walk(CALENDARS[name][0])
     pd.testing.assert_series_equal(

@@ -34,7 +34,7 @@ def loaded(
     data = _releases(dataset, rebase) if published else dataset.series.to_pandas()
     data.attrs |= dataset.series.to_pandas().attrs
     about: dict[Any, str] = {"name": dataset.series.name, "units": dataset.units, "source": dataset.source}
-    data.attrs |= {**about, "filled": list(dataset.filled)}
+    data.attrs |= {**about, "filled": list(dataset.filled), "frequency": dataset.series.frequency}
     return data, tuple(reading_notes(dataset))
 
 

@@ -146,7 +146,7 @@ def _from_names(each: Observations, unit: str, calendar: Calendar, log: Log) -> 
             "fiscal-year",
             "The file does not say when its fiscal years begin, so they keep their names and are dated from "
             "January.",
-            Remedy("Give the first month of the year", "year_start"),
+            Remedy("Give the first month of the year", "year_start", choices=("4", "7", "10")),
         )
         return each
     shift = calendar.first_month - 1 - 12 * (calendar.year_name == "end")

@@ -66,11 +66,11 @@ def find_axes(grid: Grid, options: ReadOptions, crossing: Axis | None = None) ->
 
 def _borrows_parts(axis: Axis, others: list[Axis], crossing: Axis | None) -> bool:
     """A year in a title or a margin must not date the months that belong to the table's own years."""
-    if len(axis.columns) < 2:
+    if not axis.years:
         return False
     if axis.dates.distinct <= 12 + FEW and crossing and crossing.regular and crossing.dates.frequency == "A":
         return True
-    return any(
+    return len(axis.columns) > 1 and any(
         other.columns[1:2] == axis.columns[1:2] and other.rank >= axis.rank and other.years > axis.years
         for other in others
     )

@@ -12,6 +12,7 @@ import pandas as pd
 
 from filters.calendars import Calendar, YearName
 from filters.clock import LOCAL_DAYS
+from filters.core.labels import filled_dates, labels_for
 from filters.core.releases import releases_by
 from filters.errors import Note, Remedy, TrendlabError
 from filters.series import Dates, Floats, Series, local_days, stated_calendar
@@ -74,13 +75,13 @@ def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
             _found(name, dated, column, options, log) for name, column in zip(names, values.T, strict=True)
         ]
     about = {key: str(table.attrs.get(key, "")) for key in ("units", "source")}
-    filled = tuple(map(str, table.attrs.get("filled", ())))
+    filled = filled_dates(table)
     series = tuple(
         replace(each, units=about["units"], source=about["source"], filled=filled) for each in found
     )
     guessed = [_GUESSED_RELEASES] * (guess == "ends" and options.vintages is None)
     return Reading(series, options, (*guessed, *dated.notes, *log.notes)), partial(
-        _labels, table.index, dated.days
+        labels_for, table.index, dated.days
     )
 
 
@@ -177,17 +178,3 @@ def _found(
             "unusable-series",
         )
     return replace(found[0], name=name or "The series", label=name)
-
-
-def _labels(index: pd.Index[Any], days: Dates, series: Series) -> pd.Index[Any]:
-    """The caller's own labels, month ends or years included, if every period has one."""
-    days = series.calendar.period_dates(days)
-    order = np.argsort(days, kind="stable")
-    # A week that a holiday moved is still the same week.
-    slack = np.timedelta64(3 * series.frequency.endswith("W"), "D")
-    edges = np.searchsorted(days[order], np.append(series.dates, series.future_dates(1)) - slack)
-    if (np.diff(edges) > 0).all():
-        return index[order[edges[:-1]]]
-    if isinstance(index, pd.PeriodIndex):
-        return series.index.to_period(index.freqstr).rename(index.name)
-    return series.index

@@ -91,7 +91,10 @@ class AmbiguityError(TrendlabError):
 
     def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
         self.option, self.choices = option, tuple(choices)
-        remedy = Remedy(f"Choose the {option.replace('_', ' ')}", option, choices=self.choices)
+        words = option.replace("_", " ")
+        remedy = Remedy(f"Choose the {words}", option, choices=self.choices)
+        if self.choices == ("true",):
+            remedy = Remedy(words.capitalize(), option, "true", self.choices)
         super().__init__(message, "ambiguous", remedy)
 
 
