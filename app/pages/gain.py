@@ -75,9 +75,11 @@ def draw(study: Workings) -> list[Panel]:
         Panel("delay", delay, "Phase, as a delay", note=_NOTES["delay"], style="half"),
     ]
     if dragged:
-        responses.insert(0, Panel("weights", dragged, "Weights", remark(_DRAGGING), style="dragged"))
-    else:
-        responses.append(Panel("weights", found.weights(), "Weights", note=_NOTES["weights"], style="half"))
+        responses.insert(0, Panel("weights", dragged, "Your weights", remark(_DRAGGING), style="dragged"))
+    compared = not dragged or len(found.responses) > len(found.editable)
+    if compared:
+        name = "all-weights" if dragged else "weights"
+        responses.append(Panel(name, found.weights(), "Weights", note=_NOTES["weights"], style="half"))
     return [
         Panel(
             "future",
@@ -92,7 +94,7 @@ def draw(study: Workings) -> list[Panel]:
             implied(study),
             "Implied forecasts",
             note=_NOTES["implied"],
-            style="" if dragged else "half",
+            style="half" * compared,
         ),
         Panel(
             "convergence",

@@ -149,7 +149,7 @@ def _building(study: Workings, card: Card) -> Node:
             position="bottom-start",
         )
 
-    drag = None if study.settings.get("view") == "gain" else button("Drag", does("view", "gain"), "quiet")
+    drag = button("Drag", does("view", "gain"), "quiet")
     return [menu("start", "copy", "Start from"), menu("then", "plus", "Then apply"), drag]
 
 

@@ -224,9 +224,10 @@ def weights_chart(responses: Sequence[Response], series: Series) -> Chart:
     return Chart(title, figure(traces, x, value_axis("Weight", zeroline=True, hoverformat=".4f")), 360)
 
 
-def draggable(chart: Chart, responses: Sequence[Response], editable: list[dict[str, Any]]) -> Chart:
-    """The weights chart with a bar for each weight that may be dragged, and room to drag it in."""
+def draggable_chart(responses: Sequence[Response], series: Series, editable: list[dict[str, Any]]) -> Chart:
+    """The weights that may be dragged, as bars with room to move in, and their end filters."""
     own = [item for item in responses if item.run.slot in {each["slot"] for each in editable}]
+    chart = weights_chart(own, series)
     bars = [
         {
             "type": "bar",
@@ -239,9 +240,7 @@ def draggable(chart: Chart, responses: Sequence[Response], editable: list[dict[s
         for item in own
     ]
     lags = np.concatenate([item.final.lags for item in own])
-    drawn = np.concatenate(
-        [*(item.final.values for item in own), *(item.weights.values for item in responses)]
-    )
+    drawn = np.concatenate([*(item.final.values for item in own), *(item.weights.values for item in own)])
     room, layout = 0.4 * np.abs(drawn).max(), chart.figure["layout"]
     across = [
         min(layout["xaxis"]["range"][0], lags.min() - 1),

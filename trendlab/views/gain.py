@@ -26,7 +26,7 @@ from trendlab.figures.response import (
     Response,
     convergence_chart,
     delay_chart,
-    draggable,
+    draggable_chart,
     gain_chart,
     weights_chart,
 )
@@ -124,19 +124,19 @@ class Gain:
         for card in self.study.asked:
             if (
                 isinstance(card.method, Custom)
-                and card.slot in self.study.methods
+                and any(item.run.slot == card.slot for item in self.responses)
                 and may_move(self.study, f"{card.key}.weights")
             ):
                 found.append(_editable(card, card.method.written_out(), self.study.labels[card.slot]))
         return found
 
     def draggable_weights(self) -> Chart | None:
-        """The weights chart made ready for handles, if it shows any filter's weights as they were typed."""
+        """A chart for the handles, if any filter has them and is shown as it was typed."""
         folded = any(
             shown.final is not item.final for shown, item in zip(self.shown, self.responses, strict=True)
         )
         editable = [] if folded else self.editable
-        return draggable(self.weights(), self.responses, editable) if editable and self.responses else None
+        return draggable_chart(self.responses, self.study.series, editable) if editable else None
 
     def convergence(self) -> Chart:
         return (
