@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import io
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,70 +14,45 @@ from trendlab.engine.cards import Run
 from trendlab.engine.judging import Judging, board_of, rule_of
 from trendlab.engine.notes import notes_of
 from trendlab.engine.workings import Workings
+from trendlab.export.sheets import Sheet, written
 from trendlab.figures.turns import KINDS
 from trendlab.release import VERSION
-from trendlab.settings.presentation import TITLE
 
 Rows: TypeAlias = Iterator[Sequence[Any]]
-#: Larger sheets take minutes to write and to open, so they keep only their latest vintages or first weights.
+#: Larger sheets are slow to open. What is left out to keep to this is said on the first sheet.
 MOST_SHEET_CELLS = 400_000
 
 
 def workbook(study: Workings) -> bytes:
-    import xlsxwriter
-
-    sheets = {"About": _about(study), "Estimates": _estimates(study), "Scores": _scores(study)}
-    sheets |= {"Turns": _turns(study), "Weights": _weights(study)}
-    sheets |= {f"Vintages {run.slot}": _vintages(run) for run in study.runs}
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        bold, day = {"bold": True}, {"num_format": "yyyy-mm-dd", "align": "left"}
-        styles = [book.add_format(style) for style in ({}, day, bold, bold | day)]
-        for name, rows in sheets.items():
-            _write(book.add_worksheet(name), rows, styles)
-    return output.getvalue()
+    cuts: list[str] = []
+    sheets = {"Estimates": _estimates(study), "Scores": Sheet(list(_scores(study)))}
+    sheets |= {"Turns": _latest_turns(study, cuts), "Weights": _weights(study, cuts)}
+    sheets |= {f"Vintages {run.slot}": _vintages(run, cuts) for run in study.runs}
+    return written({"About": Sheet(list(_about(study, cuts))), **sheets})
 
 
-def _write(sheet: Any, rows: Iterable[Sequence[Any]], styles: list[Any]) -> None:
-    """Text is always written as text, so nothing becomes a formula or a link."""
-    sheet.freeze_panes(1, 1)
-    for row, cells in enumerate(rows):
-        if not row:
-            sheet.set_column(0, len(cells) - 1, 22)
-        for column, cell in enumerate(cells):
-            if isinstance(cell, float | int):
-                if math.isfinite(cell):
-                    sheet.write_number(row, column, cell)
-            elif isinstance(cell, date) and cell.year > 1900:
-                sheet.write_datetime(row, column, cell, styles[1 if row else 3])
-            else:
-                # Excel has no dates before 1900.
-                sheet.write_string(row, column, str(cell), styles[0 if row else 2])
-
-
-def _about(study: Workings) -> Rows:
+def _about(study: Workings, cuts: Sequence[str]) -> Rows:
+    steps = (
+        f"{key}={' '.join(value) if isinstance(value, tuple) else value}"
+        for key, value in study.whole_preparation.steps.items()
+    )
     yield ["Trendlab", VERSION]
-    yield ["Series", study[TITLE] or study.series.name]
+    yield ["Series", study.subject.title]
     yield ["Source", study.subject.dataset.source]
     yield ["Units of the estimates", study.units]
-    yield [
-        "Preparation",
-        ", ".join(f"{key}={value}" for key, value in vars(study.preparation).items() if value) or "None",
-    ]
+    yield ["Preparation", ", ".join(steps) or "None"]
     yield from (["Note", note.text] for note in notes_of(study))
     yield ["Turning points", rule_of(study).description]
     for run in study.runs:
         yield [run.label, run.method.spec, f"Sheet 'Vintages {run.slot}': a row a date, a column a vintage"]
+    yield from (["Left out", f"{cut} A sheet holds {MOST_SHEET_CELLS:,} cells at most."] for cut in cuts)
 
 
-def _estimates(study: Workings) -> Rows:
-    yield [
-        "Date",
-        "Value",
-        *(f"{run.label}{part}" for run in study.runs for part in ("", ", first estimate")),
-    ]
-    columns = [line.tolist() for run in study.runs for line in (run.vintages.latest, run.vintages.first)]
-    yield from zip(study.series.dates.tolist(), study.series.values.tolist(), *columns, strict=True)
+def _estimates(study: Workings) -> Sheet:
+    names = [f"{run.label}{part}" for run in study.runs for part in ("", ", first estimate")]
+    lines = [line for run in study.runs for line in (run.vintages.latest, run.vintages.first)]
+    series = study.series
+    return Sheet([["Date", "Value", *names]], series.dates.tolist(), np.column_stack([series.values, *lines]))
 
 
 def _scores(study: Workings) -> Rows:
@@ -96,37 +68,54 @@ def _scores(study: Workings) -> Rows:
     yield ["Dates scored", "", *study.series.dates[board.positions[[0, -1]]].tolist()]
 
 
-def _turns(study: Workings) -> Rows:
-    yield ["Filter", "Date", "Kind", "First vintage", "Last vintage", "Fate"]
+def _latest_turns(study: Workings, cuts: list[str]) -> Sheet:
+    rows: list[Sequence[Any]] = [["Filter", "Date", "Kind", "First vintage", "Last vintage", "Fate"]]
+    for run in study.runs:
+        turns, room = list(_turns(study, run)), (MOST_SHEET_CELLS // len(rows[0]) - 1) // len(study.runs)
+        if len(turns) > room:
+            cuts.append(f"Sheet 'Turns' has the latest {room:,} of {len(turns):,} rows for {run.label}.")
+        rows += turns[-room:]
+    return Sheet(rows)
+
+
+def _turns(study: Workings, run: Run) -> Rows:
     dates = study.series.dates
+    found = turn_history(run.vintages, rule_of(study)).runs()
+    days = (dates[part].tolist() for part in (found.positions, found.since, found.until))
+    for day, since, until, kind, fate in zip(*days, found.kinds.tolist(), found.fates.tolist(), strict=True):
+        yield [run.label, day, KINDS[kind], since, until, fate]
+
+
+def _weights(study: Workings, cuts: list[str]) -> Sheet:
+    """The first and the final filter always; those between them, and their far lags, if there is room."""
+    heading, data = ["Filter", "Future points known", "Lag", "Weight"], study.filter_input
+    labels: list[str] = []
+    blocks = []
     for run in study.runs:
-        found = turn_history(run.vintages, rule_of(study)).runs()
-        days = (dates[part].tolist() for part in (found.positions, found.since, found.until))
-        for day, since, until, kind, fate in zip(
-            *days, found.kinds.tolist(), found.fates.tolist(), strict=True
-        ):
-            yield [run.label, day, KINDS[kind], since, until, fate]
+        room, reach = (MOST_SHEET_CELLS // len(heading) - 1) // len(study.runs), run.method.reach(data)
+        final = run.method.weights(reach, data)
+        width, ends = len(final.lags) if final else len(data), min(reach, run.vintages.settling)
+        qs = [*range(min(ends, max(room // width - 1, 1))), reach]
+        found = {
+            q: each for q, each in zip(qs, run.method.weights_for(qs, data), strict=True) if each is not None
+        }
+        for q, weights in found.items():
+            nearest = np.sort(np.abs(weights.lags).argsort(kind="stable")[: room // len(qs)])
+            blocks.append(
+                np.column_stack([np.full(len(nearest), q), weights.lags[nearest], weights.values[nearest]])
+            )
+            labels += [run.label] * len(nearest)
+        if found and len(qs) <= ends:
+            missing = f"{len(qs) - 1:,} to {ends - 1:,} future points known"
+            cuts.append(f"Sheet 'Weights' lacks the end filters of {run.label} with {missing}.")
+        if any(len(each.lags) > room // len(qs) for each in found.values()):
+            cuts.append(f"Sheet 'Weights' has only the nearest {room // len(qs):,} lags of {run.label}.")
+    return Sheet([heading], labels, np.vstack(blocks) if blocks else None)
 
 
-def _weights(study: Workings) -> Rows:
-    yield ["Filter", "Future points known", "Lag", "Weight"]
-    data = study.filter_input
-    for run in study.runs:
-        reach = run.method.reach(data)
-        room = MOST_SHEET_CELLS // 4 // len(study.runs) // len(data)
-        qs = [*range(min(reach, run.vintages.settling, max(room, 12))), reach]
-        for q, weights in zip(qs, run.method.weights_for(qs, data), strict=True):
-            if weights is not None:
-                yield from (
-                    [run.label, q, *pair]
-                    for pair in zip(weights.lags.tolist(), weights.values.tolist(), strict=True)
-                )
-
-
-def _vintages(run: Run) -> Rows:
-    vintages = run.vintages
-    kept = max(MOST_SHEET_CELLS // len(vintages.series), 1)
-    dates = vintages.series.dates
-    yield ["Date", *dates[vintages.ends[-kept:]].tolist()]
-    for day, estimates in zip(dates.tolist(), np.transpose(vintages.rows[-kept:]).tolist(), strict=True):
-        yield [day, *estimates]
+def _vintages(run: Run, cuts: list[str]) -> Sheet:
+    vintages, dates = run.vintages, run.vintages.series.dates
+    kept = max(MOST_SHEET_CELLS // (len(dates) + 1) - 1, 1)
+    if kept < len(vintages):
+        cuts.append(f"Sheet 'Vintages {run.slot}' has the latest {kept:,} of {len(vintages):,} vintages.")
+    return Sheet([["Date", *dates[vintages.ends[-kept:]].tolist()]], dates.tolist(), vintages.rows[-kept:].T)
