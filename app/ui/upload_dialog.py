@@ -40,8 +40,6 @@ _ANSWERS = {
     ("skip_undated", "true"): "Skip them",
     ("fiscal_year", "start"): "After its start",
     ("fiscal_year", "end"): "After its end",
-    ("decimal", "point"): "Decimal point",
-    ("decimal", "comma"): "Decimal comma",
 }
 _FILL = Switch("file:fill", "Fill gaps with straight lines", False, "Filled values are marked on the chart.")
 _FROM = Text(

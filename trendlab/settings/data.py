@@ -55,7 +55,7 @@ ADJUST = Modes(
 )
 TO = Choice(
     "to",
-    "Frequency",
+    "Lower frequency",
     "",
     "Turn the series into months, quarters, half-years or years. Only complete ones count.",
     replaces=("next", "q"),
