@@ -32,6 +32,7 @@
   // `changes` maps settings to text, or to null to remove them. A run of changes `byControl` makes one
   // step of the browser's history. A `quiet` change is already on screen.
   lab.update = (changes, { byControl = null, quiet = false } = {}) => {
+    if (lab.mustLeaveMember(changes)) return;
     if (!byControl && urlTimer) writeUrl();
     for (const [key, value] of Object.entries(changes)) {
       if (value === null) delete lab.settings[key];
@@ -57,7 +58,20 @@
     data: uploads.get(lab.settings.series) ?? null,
   });
 
-  lab.uploadNames = () => Object.fromEntries([...uploads].map(([key, data]) => [key, data.name]));
+  // Releases of one series are told apart by their last dates.
+  lab.uploadNames = () => {
+    const names = [...uploads.values()].map(({ name }) => name);
+    const named = ({ name, dates }) => (names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (to ${dates.at(-1)})`);
+    return Object.fromEntries([...uploads].map(([key, data]) => [key, named(data)]));
+  };
+
+  // `workspace` comes from the server: its settings, and any series and whole file.
+  lab.openWorkspace = ({ settings, data, file }, changes = {}) => {
+    if (data) lab.keepUpload(settings.series, data);
+    if (file) lab.holdWhole(file);
+    lab.setProps("dialog", { opened: false });
+    lab.replaceSettings({ ...settings, ...changes });
+  };
 
   lab.keepUpload = (key, data) => {
     uploads.set(key, data);
@@ -86,6 +100,7 @@
     restoreUploads();
     // The study that the server was started on.
     if (opening.study?.data) uploads.set(opening.study.settings.series, opening.study.data);
+    if (opening.study?.file) lab.holdWhole(opening.study.file, Boolean(location.search));
     if (opening.study && !location.search) {
       lab.settings = { v: opening.settings.v, ...opening.study.settings };
       writeUrl("replaceState");

@@ -4,13 +4,16 @@
   const MOST_BYTES = 50 * 2 ** 20;
   let file = null;
   let chosen = null;
+  let asked = {};
 
-  const ask = (withContent = false) => {
-    chosen = null;
+  // `purpose` says that the file is `fresh`, or that the user would `accept` it as an update.
+  const ask = (purpose = {}, withContent = false) => {
+    [chosen, asked] = [null, purpose];
     document.body.dataset.reading = "true";
     const described = file && { name: file.name, key: file.key, options: { ...file.options } };
     if (file && (withContent || !file.key)) described.content = file.content;
-    lab.send("file", { file: described, workspace: Boolean(file?.workspace), mounted: { ...lab.mounted } });
+    const current = file && lab.workspace();
+    lab.send("file", { file: described, workspace: Boolean(file?.workspace), current, ...purpose, mounted: { ...lab.mounted } });
   };
 
   lab.base64Of = (blob, done) => {
@@ -25,9 +28,15 @@
 
   const take = (blob, workspace = false) =>
     lab.base64Of(blob, (content) => {
-      file = { name: blob.name ?? "", content, key: "", options: {}, workspace };
-      ask();
+      const given = { name: blob.name ?? "", content };
+      if (!workspace && lab.settings.member && lab.updateWhole(given)) return;
+      lab.readFile(given, workspace);
     });
+
+  lab.readFile = (given, workspace = false) => {
+    file = { ...given, key: "", options: {}, workspace };
+    ask({ fresh: true });
+  };
 
   // A new input each time, so that choosing the same file twice is heard twice.
   lab.chooseFile = (done) => {
@@ -48,15 +57,19 @@
   };
 
   lab.file = (reply) => {
-    if (reply.needed) return ask(true);
+    if (reply.needed) return ask(asked, true);
     delete document.body.dataset.reading;
     if (reply.problem) return lab.toast(reply.problem);
-    if (reply.open) {
-      if (reply.open.data) lab.keepUpload(reply.open.settings.series, reply.open.data);
-      lab.setProps("dialog", { opened: false });
-      return lab.replaceSettings(reply.open.settings);
+    if (file && reply.key) Object.assign(file, { key: reply.key, options: reply.options, several: reply.several });
+    if (reply.updated) {
+      lab.toast(reply.told);
+      if (file.several) lab.renewFile(file);
+      return lab.openWorkspace(reply.open, { view: "trend" });
     }
-    if (file) Object.assign(file, { key: reply.key, several: reply.several });
+    if (reply.open) {
+      file = null;
+      return lab.openWorkspace(reply.open);
+    }
     chosen = reply.chosen;
     // In this order: Dash renews a component's children only if they came with its latest change.
     lab.setProps("dialog", { title: reply.title, opened: true });
@@ -71,10 +84,12 @@
     "choose-file": () => lab.chooseFile(take),
     "open-workspace": () => lab.chooseFile((blob) => take(blob, true)),
     "file-option": (argument) => lab.fileOptionChanged(...argument.split(/=(.*)/s)),
+    "accept-update": () => ask({ accept: true }),
+    "close-dialog": () => lab.setProps("dialog", { opened: false }),
     "use-file": () => {
       if (!chosen) return;
       lab.setProps("dialog", { opened: false });
-      if (file.several) lab.toast("For another series of this file, press Upload again. Many series scores them all.");
+      if (file.several) lab.toast("For another series of this file, press Upload again. Many series shows them all.");
       lab.useSeries(chosen.key, chosen.data, file.several ? lab.holdFile(file) : {});
     },
   });

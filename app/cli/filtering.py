@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
 from app.cli.options import Dating, Replaying, Spec
-from app.cli.output import write_csv, write_table
-from app.cli.running import results_of
+from app.cli.output import tell_notes, write_csv, write_table
+from app.cli.running import results_of, specs_for
 from app.cli.source import Source
 from trendlab.settings.data import UPLOAD
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from filters.core.weights import Weights
     from filters.method import Method
     from filters.series import Frequency, Series
+    from trendlab.engine.opening import Opened
 
 _USUAL_OBSERVATIONS = 600
 
@@ -99,11 +101,27 @@ def run(
     first: Annotated[
         bool, Option("--first", help="Add first_estimate: what each date's own vintage said of it.")
     ] = False,
+    every: Annotated[
+        bool, Option("--all", help="Every series of the source: series,date,value,estimate.")
+    ] = False,
 ) -> None:
     """Filter the whole series: date,value,estimate."""
+    if every:
+        _run_all(source.opened(**steps), spec, first)
+        return
     with results_of(source, spec, steps) as results:
         table = results.run(first, whole=results.study.settings["series"] == UPLOAD)
     write_table(table, "date")
+
+
+def _run_all(opened: Opened, spec: str | None, first: bool) -> None:
+    from trendlab.engine.stacked import RUN_COLUMNS, rows, run_table, tables
+
+    whole = opened.whole(specs_for(opened, spec))
+    tell_notes(opened.reading.notes)
+    named = tables(whole, lambda study: run_table(study, first), lambda note: tell_notes([note]))
+    # If no series can be used, the refusal comes before the header.
+    write_csv([*RUN_COLUMNS, *["first_estimate"] * first], rows(chain([next(named)], named)))
 
 
 def vintages(source: Source, steps: Replaying, spec: Spec = None) -> None:

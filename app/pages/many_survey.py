@@ -1,30 +1,30 @@
-"""What the Many series view works on: a file's series, and the plan that the settings spell out."""
+"""What the Many series view works on: the browser's file, and the results for all its series."""
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import cast
+from dataclasses import astuple, dataclass, replace
+
+import orjson
 
 from app.runtime.chunks import is_large, scored_in_chunks
 from app.runtime.files import SentFile
 from app.runtime.visit import Visit
-from filters.series import ADJECTIVES, PER_YEAR, Frequency, Series
-from trendlab.batch.plan import Plan
-from trendlab.batch.planning import plan_of
+from filters.core.progress import tracked
 from trendlab.batch.scores import Scores
 from trendlab.data.examples import EXAMPLES
-from trendlab.engine.judging import Judging
+from trendlab.engine import own
 from trendlab.engine.recall import Pace, Pending, content_key
-from trendlab.reading import FoundSeries, Reading, ReadOptions
+from trendlab.engine.whole_file import WholeFile
+from trendlab.reading import Reading, ReadOptions
 from trendlab.reading.sources import read_source
-from trendlab.settings.kinds import Choice, Switch
+from trendlab.views.field import Field
+from trendlab.views.latest import Glance
 
 #: Before the name of each of `ReadOptions`, as a setting.
 READING_PREFIX = "many-read-"
-FILL = Switch(f"{READING_PREFIX}fill", "Fill gaps", False, "Bridge each series' gaps with straight lines.")
 EXAMPLE_NAMES = [name for name, each in EXAMPLES.items() if each.frequency == "M" and each.adjusted]
+# Finished chunks are cached, so a run that was cancelled takes up where it stopped.
+_GLANCES_A_CHUNK = 200
 
 
 def file_of(study: Visit) -> SentFile | None:
@@ -47,46 +47,37 @@ def _examples() -> Reading:
     return Reading(tuple(replace(each, name=each.label) for each in found), ReadOptions())
 
 
+def whole_of(study: Visit, reading: Reading | None = None) -> WholeFile:
+    """Every series of the browser's file, with its own settings and releases. Raises `FileNeededError`."""
+    whole, file = WholeFile((reading or reading_of(study)).series, own.left(study.settings)), file_of(study)
+    if file is None:
+        return whole
+    kept = file.kept(study.jobs.store)
+    return replace(whole, records=kept.records, origin=kept.origin, beside=study.workspace.data)
+
+
+def glances_of(study: Visit, whole: WholeFile) -> list[Glance] | Pending:
+    file, store = file_of(study), study.jobs.store
+    bearing = {key: value for key, value in whole.settings.items() if own.bears_on_results(key)}
+    key = content_key("glances", file and file.model_dump_json(), sorted(bearing.items()), whole.fill)
+
+    def chunk(first: int) -> bytes:
+        if (stored := store.get(content_key(key, first))) is None:
+            series = tracked(whole.series[first : first + _GLANCES_A_CHUNK])
+            stored = orjson.dumps([astuple(Glance.of(whole, found)) for found in series])[1:-1]
+            store.set(content_key(key, first), stored)
+        return stored
+
+    def compute() -> bytes:
+        return b"[%b]" % b",".join(map(chunk, tracked(range(0, len(whole.series), _GLANCES_A_CHUNK))))
+
+    stored = study.recall(key, compute, "slow" if len(whole.series) > _GLANCES_A_CHUNK else "quick")
+    return stored if isinstance(stored, Pending) else [Glance(*each) for each in orjson.loads(stored)]
+
+
 @dataclass(frozen=True, eq=False)
-class Survey:
+class Survey(Field):
     study: Visit
-    reading: Reading
-
-    @cached_property
-    def frequency_control(self) -> Choice:
-        """One frequency at a time, because a delay in quarters is not one in months."""
-        counts = Counter(found.frequency for found in self.reading.series)
-        order = sorted(counts, key=lambda each: (-counts[each], -PER_YEAR[each]))
-        options = {str(each): f"{ADJECTIVES[each].capitalize()} ({counts[each]:,})" for each in order}
-        return Choice("many-frequency", "Frequency", order[0], replaces=("many-page",), options=options)
-
-    @cached_property
-    def panel(self) -> list[FoundSeries]:
-        return self.reading.matching(None, cast(Frequency, self.study[self.frequency_control]))
-
-    @cached_property
-    def sample(self) -> Series:
-        """The longest series, for whatever follows the frequency: names, units and usual settings."""
-        found = max(self.panel, key=lambda each: each.count)
-        return Series.regular(found.values, found.start, found.calendar)
-
-    @cached_property
-    def specs(self) -> dict[int, str]:
-        """By slot. A card that fails on the side panel's series may well work on these."""
-        return {card.slot: card.spec for card in self.study.asked if card.method and card.active}
-
-    @cached_property
-    def judging(self) -> Judging:
-        methods = {card.slot: card.method for card in self.study.asked if card.method and card.active}
-        return Judging(self.study, self.sample, methods)
-
-    @cached_property
-    def labels(self) -> dict[int, str]:
-        return self.judging.labels
-
-    @cached_property
-    def plan(self) -> Plan:
-        return plan_of(self.judging, self.study[FILL])
 
     def scores(self) -> Scores | Pending:
         file, plan, panel, store = file_of(self.study), self.plan, self.panel, self.study.jobs.store

@@ -2,36 +2,32 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from typing import TypeVar
 
 import numpy as np
 from dash import html
 
-from app.pages.many_survey import FILL, Survey
+from app.pages.many_survey import Survey
+from app.runtime.visit import Visit
+from app.ui.pager import paged
 from app.ui.panel import Panel
 from app.ui.text import Node, attributes, button, does, remark, sets, swatch, table
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import Spread
+from trendlab.engine.whole_file import FILL
 from trendlab.figures.style import shortened
+from trendlab.reading import FoundSeries
 from trendlab.settings.kinds import Text
 from trendlab.text.words import NOTHING, amount, fixed, sentence
 
-T = TypeVar("T")
 PAGE, FAILURE_PAGE, SORT = "many-page", "many-failure-page", "many-sort"
 SEARCH = Text("many-search", "Find", "", replaces=(PAGE, FAILURE_PAGE), placeholder="name or code")
-_ROWS = 15
 _ASCENDING, _DESCENDING = ("\u00a0↑", "ascending"), ("\u00a0↓", "descending")
-
-
-def unit_of(survey: Survey, spread: Spread) -> str:
-    return "ratio" if spread.as_ratio else spread.measure.unit_for(survey.sample)
 
 
 def full_unit_of(survey: Survey, spread: Spread) -> str:
     baseline = list(survey.labels.values())[survey.plan.scoring.baseline]
-    return f"ratio to {baseline}" if spread.as_ratio else unit_of(survey, spread)
+    return f"ratio to {baseline}" if spread.as_ratio else survey.unit_of(spread)
 
 
 def figure_text(spread: Spread, value: float) -> str:
@@ -41,9 +37,9 @@ def figure_text(spread: Spread, value: float) -> str:
 
 def series_panel(survey: Survey, scores: Scores, spread: Spread) -> Panel:
     sort, slots = survey.study.settings.get(SORT, ""), list(survey.labels)
-    numbers = _sorted(survey, spread, _matches(survey), sort)
+    numbers = _sorted(survey, spread, matching(survey.study, survey.panel), sort)
     scored, in_units = scores.scored, spread.measure.unit.startswith("units")
-    shown, pager = _paged(survey, [at for at in numbers if scored[at]], PAGE, "series")
+    shown, pager = paged(survey.study.settings, [at for at in numbers if scored[at]], PAGE, "series")
 
     def heading(key: str, content: Node) -> Node:
         arrow, state = {key: _ASCENDING, f"-{key}": _DESCENDING}.get(sort, ("", ""))
@@ -82,8 +78,10 @@ def failure_panel(survey: Survey, scores: Scores) -> Panel:
     partly = len({number for number, _, _ in failures}) - whole
     parts = [f"{whole:,} series could not be scored"] * bool(whole)
     parts += [f"a filter failed on {partly:,} {'more' if whole else 'series'}"] * bool(partly)
-    matches = set(_matches(survey))
-    shown, pager = _paged(survey, [each for each in failures if each[0] in matches], FAILURE_PAGE, "failures")
+    matches = set(matching(survey.study, survey.panel))
+    shown, pager = paged(
+        survey.study.settings, [each for each in failures if each[0] in matches], FAILURE_PAGE, "failures"
+    )
     rows = [
         [_opener(survey, number), "All filters" if row is None else labels[row], reason]
         for number, row, reason in shown
@@ -99,9 +97,10 @@ def failure_panel(survey: Survey, scores: Scores) -> Panel:
     return Panel("many-failures", sentence(title), "Failures", body, style="wordy")
 
 
-def _matches(survey: Survey) -> list[int]:
-    words = survey.study[SEARCH].casefold().split()
-    texts = (f"{found.name} {found.label} {found.code}".casefold() for found in survey.panel)
+def matching(study: Visit, series: Sequence[FoundSeries]) -> list[int]:
+    """The places of those that the search box finds."""
+    words = study[SEARCH].casefold().split()
+    texts = (f"{found.name} {found.label} {found.code}".casefold() for found in series)
     return [number for number, text in enumerate(texts) if all(word in text for word in words)]
 
 
@@ -116,29 +115,6 @@ def _sorted(survey: Survey, spread: Spread, numbers: list[int], sort: str) -> li
         return numbers
     order = np.argsort(columns[key][numbers] * (-1 if descending else 1), kind="stable")
     return [numbers[at] for at in order]
-
-
-def _paged(survey: Survey, items: Sequence[T], key: str, noun: str) -> tuple[Sequence[T], Node]:
-    pages, asked = math.ceil(len(items) / _ROWS), survey.study.settings.get(key, "")
-    if pages < 2:
-        return items, None
-    page = min(max(int(asked), 1), pages) if asked.isdecimal() and len(asked) < 9 else 1
-    first = (page - 1) * _ROWS
-    shown = items[first : first + _ROWS]
-
-    def step(label: str, target: int) -> Node:
-        # Not `disabled`, which would drop the keyboard's focus on the last page.
-        idle = attributes(aria_disabled=str(target == page).lower())
-        return button(label, sets({key: str(target)}) | idle, "quiet")
-
-    parts = [
-        html.Span(f"{first + 1:,} to {first + len(shown):,} of {len(items):,} {noun}", role="status"),
-        step("First", 1),
-        step("Previous", max(page - 1, 1)),
-        step("Next", min(page + 1, pages)),
-        step("Last", pages),
-    ]
-    return shown, html.Nav(parts, className="row pager", **attributes(aria_label=f"Pages of {noun}"))
 
 
 def _opener(survey: Survey, number: int) -> Node:

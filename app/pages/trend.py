@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from app.pages.change import change_panels
 from app.pages.common import for_each_spec, manual_turn_panels
 from app.ui.panel import Panel, Player, View
 from trendlab.engine.workings import Workings
@@ -40,6 +41,7 @@ def draw(study: Workings) -> list[Panel]:
     )
     controls = [years_setting(study)]
     return [
+        *change_panels(study),
         Panel("trend", trend(study), "What each filter said", controls=controls, note=_AS_OF, player=player),
         *manual_turn_panels(study),
         Panel("first-final", first_final(study), "First and final estimates", note=_FIRST_AND_FINAL),

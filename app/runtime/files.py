@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import binascii
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pydantic import BaseModel, Field
@@ -12,12 +13,23 @@ from pydantic import BaseModel, Field
 from app.runtime.cache import Store
 from filters.errors import TrendlabError
 from trendlab.data.stored import Origin
+from trendlab.data.stored_record import StoredRecord, damaged
+from trendlab.engine.opening import Opened
 from trendlab.engine.recall import content_key
+from trendlab.engine.whole_file import WholeFile
+from trendlab.engine.workspace import Workspace
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
 
 
 class FileNeededError(Exception):
     """The browser must send the file's content again."""
+
+
+class Kept(BaseModel):
+    """What a whole file has beside its series."""
+
+    records: dict[str, StoredRecord] = {}
+    origin: Origin | None = None
 
 
 class SentFile(BaseModel):
@@ -28,6 +40,8 @@ class SentFile(BaseModel):
     key: str = Field("", pattern=r"^([0-9a-f]{64})?$")
     #: The user's corrections, by the names of `ReadOptions`.
     options: dict[str, str] = {}
+    #: Whether it is a whole file as a workspace holds it, with the releases that it has seen.
+    workspace: bool = False
 
     def stored(self, store: Store) -> SentFile:
         """With its content moved to the cache."""
@@ -54,19 +68,54 @@ class SentFile(BaseModel):
         return ReadOptions.build({name: self.options.get(name, "") for name in ReadOptions.model_fields})
 
     def reading(self, store: Store) -> Reading:
-        key = content_key("reading", self.key, self.name, self.read_options.model_dump_json())
+        key = content_key("reading", self.key, self.name, self.workspace, self.read_options.model_dump_json())
         if (cached := store.get(key)) is not None:
             return Reading.from_bytes(cached)
-        reading = read_file(self.read_bytes(store), self.name, self.read_options)
+        if self.workspace:
+            reading = Reading(tuple(self._whole(store).series), ReadOptions())
+        else:
+            reading = read_file(self.read_bytes(store), self.name, self.read_options)
         store.set(key, reading.to_bytes())
         return reading
+
+    def kept(self, store: Store) -> Kept:
+        if not self.workspace:
+            return Kept(
+                origin=Origin(file=self.name, arguments=self.read_options.model_dump(exclude_none=True))
+            )
+        if (cached := store.get(content_key("kept", self.key))) is not None:
+            return Kept.model_validate_json(cached)
+        whole = self._whole(store)
+        kept = Kept(records=dict(whole.records), origin=whole.origin)
+        store.set(content_key("kept", self.key), kept.model_dump_json().encode())
+        return kept
+
+    def _whole(self, store: Store) -> WholeFile:
+        workspace = Workspace.from_file(self.read_bytes(store))
+        if workspace.file is None:
+            raise damaged()
+        return WholeFile.restored(workspace)
+
+    def read_as(self, keywords: Mapping[str, object]) -> SentFile:
+        """With these corrections beneath the user's own."""
+        texts = {
+            name: str(value).lower() if isinstance(value, bool) else str(value)
+            for name, value in keywords.items()
+        }
+        return self.model_copy(update={"options": texts | self.options})
+
+    def opened(self, store: Store) -> Opened:
+        """As the library takes it."""
+        keywords = self.read_options.model_dump(exclude_none=True)
+        keywords["releases"] = keywords.pop("vintages", None)
+        return Opened(self.reading(store), keywords, name=self.name)
 
     def origin(self, found: FoundSeries, fill: bool, **span: str | None) -> Origin | None:
         """How `app.read` gives one of its series the same way; None for pasted cells."""
         given = {**self.read_options.model_dump(), "series": found.name, "frequency": found.frequency}
         given |= {"fill": fill or None, **span}
         arguments = {key: value for key, value in given.items() if value is not None}
-        return Origin(file=self.name, arguments=arguments) if self.name else None
+        return Origin(file=self.name, arguments=arguments) if self.name and not self.workspace else None
 
 
 @dataclass

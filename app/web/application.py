@@ -15,7 +15,7 @@ from app.runtime.environment import Settings
 from app.runtime.jobs import Jobs
 from app.ui.shell import shell
 from app.web.channels import CHANNELS_PATH, add_channels
-from app.web.file_replies import opening
+from app.web.update_replies import opening
 from trendlab.engine.workspace import Workspace
 
 #: A 50 MB file in base64, with room for the settings beside it.

@@ -1,4 +1,4 @@
-"""Answers the browser's requests about a file: a series to preview, or a workspace to open."""
+"""Answers the browser's requests about a file: a series to preview, a newer release, or a workspace."""
 
 from __future__ import annotations
 
@@ -10,8 +10,11 @@ from pydantic import BaseModel
 from app.runtime.files import SentFile
 from app.runtime.jobs import Jobs
 from app.ui.region import changes
+from app.ui.update_question import headed, series_question
 from app.ui.upload_dialog import Preview, invitation, preview_region
 from app.web.replies import answered
+from app.web.update_replies import offered, opening, read_as_before, taken
+from trendlab.engine.updating import NOTHING_NEW
 from trendlab.engine.workspace import Workspace, is_workspace, upload_key
 
 
@@ -21,6 +24,12 @@ class FileRequest(BaseModel):
     file: SentFile | None = None
     #: Whether the file is said to be a workspace. One that is dropped in is recognised anyway.
     workspace: bool = False
+    #: The workspace on screen, of whose series the file may be a newer release.
+    current: dict[str, Any] | None = None
+    #: Whether the file has just come. If nothing is in doubt, it then updates the workspace at once.
+    fresh: bool = False
+    #: Whether the user has said to update.
+    accept: bool = False
     mounted: dict[str, str] = {}
 
 
@@ -35,18 +44,21 @@ def _read(sent: SentFile, request: FileRequest, jobs: Jobs) -> dict[str, Any]:
     file = sent.stored(jobs.store)
     if request.workspace or is_workspace(file.read_bytes(jobs.store)):
         return {"open": opening(Workspace.from_file(file.read_bytes(jobs.store)))}
+    current = request.current and Workspace.checked(request.current)
+    file = read_as_before(file, current, jobs.store) if current and request.fresh else file
     preview = Preview.of(file, jobs.store)
+    update = offered(preview, current, jobs.store) if current else None
+    several = preview.reading is not None and len(preview.reading.series) > 1
+    about = {"key": file.key, "options": file.options, "several": several}
+    if update and (
+        request.accept or (request.fresh and not update.doubts and NOTHING_NEW not in update.notes)
+    ):
+        return about | taken(update) | {"updated": True}
     chosen = preview.stored and {"key": upload_key(preview.stored), "data": preview.stored.model_dump()}
     title = "Check how the file was read"
     return {
         "title": title,
-        "key": file.key,
         "chosen": chosen,
-        "several": preview.reading is not None and len(preview.reading.series) > 1,
-        **changes([preview_region(preview)], request.mounted),
+        **about,
+        **changes([headed(preview_region(preview), update and series_question(update))], request.mounted),
     }
-
-
-def opening(workspace: Workspace) -> dict[str, Any]:
-    """A saved workspace, as the browser takes it."""
-    return workspace.opened().model_dump(include={"settings", "data"})

@@ -1,67 +1,144 @@
-"""Answers the Many series view's own requests: a series to open, or a table to download."""
+"""Answers the Many series view's own requests: a series to open, a newer file, or a download."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any, Literal
 
-from app.pages.many_survey import EXAMPLE_NAMES, FILL, Survey, file_of, reading_of
+from app.pages.many_survey import EXAMPLE_NAMES, Survey, file_of, reading_of, whole_of
+from app.runtime.files import SentFile
 from app.runtime.jobs import Jobs
+from app.runtime.visit import Visit
 from app.web.replies import answered, download
 from app.web.request import Request
+from app.web.update_replies import RELEASE, file_update
 from filters.errors import TrendlabError
 from trendlab.batch import tables
 from trendlab.data.stored import StoredSeries
-from trendlab.engine.recall import Pending
-from trendlab.engine.workspace import upload_key
-from trendlab.settings import data as chosen
+from trendlab.engine import own, stacked
+from trendlab.engine.change import COLUMNS, Change
+from trendlab.engine.recall import Pending, content_key
+from trendlab.engine.whole_file import WholeFile, identity
+from trendlab.engine.workspace import Workspace, upload_key
+from trendlab.export.reports import pack
+from trendlab.reading import FoundSeries
 
-_TABLES = {
+_SCORED = {
     "scores": (tables.SCORE_HEADER, tables.score_rows),
     "failures": (tables.FAILURE_HEADER, tables.failure_rows),
     "summary": (tables.SUMMARY_HEADER, tables.summary_rows),
 }
+_STACKED: dict[str, tuple[Sequence[str], Callable[..., Any]]] = {
+    "estimates": (stacked.RUN_COLUMNS, stacked.run_table),
+    "changes": (("series", "date", *COLUMNS), stacked.change_table),
+}
+_PACKS = ("pptx", "html")
 
 
 class ManyRequest(Request):
-    kind: Literal["open", "scores", "failures", "summary"]
-    #: The series to open, by its place in the panel.
+    kind: Literal[
+        "open",
+        "enter",
+        "leave",
+        "update",
+        "workspace",
+        "change",
+        "estimates",
+        "changes",
+        "scores",
+        "failures",
+        "summary",
+        "pptx",
+        "html",
+    ]
+    #: The series to open: by its place among those scored, or to `enter`, by its place in the file.
     number: int = 0
+    #: For an update.
+    newer: SentFile | None = None
+    accept: bool = False
 
 
 def many_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
     """With `needed` or `pending`, the browser asks again."""
     request = ManyRequest.model_validate(asked)
-    return answered(lambda: _reply(request, jobs), "A request of the Many series view")
+    return answered(lambda: _reply(request, request.study(jobs)), "A request of the Many series view")
 
 
-def _reply(request: ManyRequest, jobs: Jobs) -> dict[str, Any]:
-    study = request.study(jobs)
-    survey = Survey(study, reading_of(study))
-    return _opened(survey, request.number) if request.kind == "open" else _table(survey, request.kind)
-
-
-def _opened(survey: Survey, number: int) -> dict[str, Any]:
-    if not 0 <= number < len(survey.panel):
+def _reply(request: ManyRequest, study: Visit) -> dict[str, Any]:
+    kind, store = request.kind, study.jobs.store
+    if kind == "leave":
+        return {"left": own.left(study.settings)}
+    if kind == "change":
+        return _csv(
+            "changes",
+            ["date", *COLUMNS],
+            (row[1:] for row in stacked.rows(iter([("", Change(study).table())]))),
+        )
+    if kind in _SCORED:
+        survey = Survey(study, reading_of(study).series)
+        if isinstance(scores := survey.scores(), Pending):
+            return {"pending": True}
+        header, rows = _SCORED[kind]
+        return _csv(kind, header, rows(survey.panel, scores, survey.plan))
+    whole = whole_of(study)
+    if kind in (*_STACKED, *_PACKS):
+        return _for_all(study, whole, kind)
+    if kind == "workspace":
+        return download("trendlab-workspace.json", _saved(study, whole, RELEASE).to_file())
+    if kind == "update" and request.newer:
+        return file_update(_saved(study, whole), request.newer.stored(store), request.accept, store)
+    pool = whole.series if kind == "enter" else Survey(study, whole.series).panel
+    if not 0 <= request.number < len(pool):
         raise TrendlabError("That series is no longer in the table. Choose it again.", "bad-option")
-    study, found = survey.study, survey.panel[number]
+    return _opened(study, whole, pool[request.number], kind == "enter")
+
+
+def _opened(study: Visit, whole: WholeFile, found: FoundSeries, entering: bool) -> dict[str, Any]:
+    """From the scoreboard it opens as it was scored; by `entering`, with the settings that are its own."""
+    if (file := file_of(study)) is None:
+        return {
+            "series": EXAMPLE_NAMES[whole.series.index(found)],
+            "view": "trend" if entering else "compare",
+        }
+    dataset = (whole if entering else replace(whole, settings=own.shared(whole.settings))).dataset(
+        found, whole=True
+    )
+    dates, cut = dataset.series.dates, len(dataset.series) < found.count
+    span = {"start": str(dates[0]), "end": str(dates[-1])} if cut else {}
+    stored = StoredSeries.of(dataset, file.origin(found, whole.fill, **span))
+    if not entering:
+        return {"series": upload_key(stored), "data": stored.model_dump(), "view": "compare"}
+    settings = own.entered(study.settings, identity(found)) | {"series": upload_key(stored), "view": "trend"}
+    return {"entered": settings, "data": stored.model_dump()}
+
+
+def _saved(study: Visit, whole: WholeFile, *without: str) -> Workspace:
+    """With the settings as they are on screen, so that a series that is open stays open."""
+    settings = {key: value for key, value in study.settings.items() if key not in without}
+    return study.workspace.model_copy(update={"settings": settings, "file": whole.stored()})
+
+
+def _for_all(study: Visit, whole: WholeFile, kind: str) -> dict[str, Any]:
+    """The series that fail are left out, and the view lists them."""
+
+    def compute() -> bytes:
+        if kind in _PACKS:
+            return pack(whole, f".{kind}")[0]
+        header, table = _STACKED[kind]
+        return _content(header, stacked.rows(stacked.tables(whole, table)))
+
     file = file_of(study)
-    if file is None:
-        return {"series": EXAMPLE_NAMES[number]}
-    start, end, fill = study[chosen.START] or None, study[chosen.END] or None, study[FILL]
-    try:
-        dataset, span = found.dataset(fill), {}
-    except TrendlabError:
-        # A gap or a fault outside the span that was scored must not bar the way.
-        dataset, span = found.dataset(fill, start, end), {"start": start, "end": end}
-    stored = StoredSeries.of(dataset, file.origin(found, fill, **span))
-    return {"series": upload_key(stored), "data": stored.model_dump()}
+    key = content_key(kind, file and file.model_dump_json(), sorted(whole.settings.items()))
+    stored = study.recall(key, compute, "slow" if kind in _PACKS else "quick")
+    name = f"trendlab-pack.{kind}" if kind in _PACKS else f"trendlab-{kind}.csv"
+    return {"pending": True} if isinstance(stored, Pending) else download(name, bytes(stored))
 
 
-def _table(survey: Survey, kind: str) -> dict[str, Any]:
-    scores = survey.scores()
-    if isinstance(scores, Pending):
-        return {"pending": True}
-    header, rows = _TABLES[kind]
-    content = b"\xef\xbb\xbf" + tables.csv_bytes(chain([header], rows(survey.panel, scores, survey.plan)))
-    return download(f"trendlab-{kind}.csv", content)
+def _content(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    return b"\xef\xbb\xbf" + tables.csv_bytes(chain([header], rows))
+
+
+def _csv(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> dict[str, Any]:
+    return download(f"trendlab-{name}.csv", _content(header, rows))

@@ -157,7 +157,7 @@ def work_through(user, frame):
     assert user.waited > waited
 
     specs = ["henderson", "hp:lambda=1600"]
-    workspace = {"settings": {"view": "many", "trend1": specs[0], "trend2": specs[1]}}
+    workspace = {"settings": {"view": "many", "many-show": "scores", "trend1": specs[0], "trend2": specs[1]}}
     assert "many-wins" in user.draw(workspace)
     expected = boards(frame, specs)
     for _ in range(2):

@@ -54,7 +54,6 @@ def test_the_palette_is_the_style_sheets():
         (lambda: trendlab.Study(GDP, "hp", rule="run:k=0"), "k must be"),
         (lambda: trendlab.Study(GDP, "hp", shocks="2020"), "not a shock"),
         (lambda: trendlab.Study(GDP[:3], ["hp", "henderson"]), "at least"),
-        (lambda: trendlab.Study(pd.DataFrame({"a": GDP, "b": GDP}), "hp"), "Pass series='a'"),
         (lambda: trendlab.Study(GDP, "hp").plot("trumpit"), "Write trumpet"),
         (lambda: trendlab.Study(GDP, "hp").plot("trumpet", level=2), "one of 0.5"),
         (lambda: trendlab.Study(GDP, "hp").save("absent/work.json"), "folder does not exist"),

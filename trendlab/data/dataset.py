@@ -55,11 +55,11 @@ class Dataset:
         table = table.loc[:, table.notna().any().to_numpy()].interpolate(limit_area="inside")
         return replace(self, releases=table if table.shape[1] > 1 else None, record=record)
 
-    def before(self) -> Dataset | None:
-        """As it stood before its last update; None if there is nothing to compare it with."""
+    def before(self, rebased: bool = False) -> Dataset | None:
+        """As it stood before its last update, if asked on today's base; None if there is no such release."""
         if self.record is None or self.record.previous is None:
             return None
-        record = self.record.until(self.record.previous)
+        record = self.record.until(self.record.previous, rebased)
         old = record.releases[-1]
         series = replace(self.series, values=old.values, dates=old.dates, filled=()).checked(fill=True)
         return Dataset(series, self.units, self.source).with_record(

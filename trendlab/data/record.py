@@ -73,9 +73,17 @@ class Record:
         pairs = zip(self.releases, scales, strict=True)
         return replace(self, releases=tuple(replace(each, scale=scale) for each, scale in pairs))
 
-    def until(self, place: int) -> Record:
-        """As it stood when one of its releases was the last, on that one's base."""
+    def followed_by(self, release: Release) -> Record:
+        """Two releases that end together are told apart by a number."""
+        twins = sum(each.name.partition(" (")[0] == release.name for each in self.releases)
+        named = replace(release, name=f"{release.name} ({twins + 1})") if twins else release
+        return replace(self, releases=(*self.releases, named))
+
+    def until(self, place: int, rebased: bool = False) -> Record:
+        """As it stood when one of its releases was the last: on that one's base, or `rebased` to today's."""
         last = self.releases[place]
+        if rebased and last.scale:
+            last = replace(last, values=last.values * last.scale, scale=1.0)
         earlier = Record(self.releases[:place], self.own).rescaled(last.scale and 1 / last.scale)
         return replace(earlier, releases=(*earlier.releases, replace(last, scale=1.0)))
 

@@ -16,6 +16,7 @@ from filters.series import Series
 from trendlab.data.dataset import Dataset
 from trendlab.engine.recall import Pending, content_key, needed
 from trendlab.engine.shaping import shaping_notes
+from trendlab.engine.shock_notice import unmarked_shock
 from trendlab.engine.workings import Workings
 from trendlab.settings import data as chosen
 from trendlab.text.words import listed, percent
@@ -166,4 +167,4 @@ def _shocks(study: Workings) -> Iterator[Note]:
         yield Note("shock", text)
 
 
-_CHECKS: list[Callable[[Workings], Iterator[Note]]] = [_releases, _seasons, _shaping, _shocks]
+_CHECKS: list[Callable[[Workings], Iterator[Note]]] = [_releases, _seasons, unmarked_shock, _shaping, _shocks]

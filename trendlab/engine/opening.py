@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from trendlab.data.stored import Origin, StoredSeries
 from trendlab.data.stored_record import StoredRecord
 from trendlab.engine import own
 from trendlab.engine.keywords import KEYWORDS, settings_for
+from trendlab.engine.likeness import MATCH, matched_to
 from trendlab.engine.results import Results
 from trendlab.engine.subject import dataset_of
 from trendlab.engine.whole_file import FILL, WholeFile, identity
@@ -45,8 +46,10 @@ class Opened:
     file: WholeFile | None = None
 
     @classmethod
-    def of(cls, data: Any, keywords: Mapping[str, Any]) -> Opened:
-        check_keywords(keywords, [*KEYWORDS, *READING])
+    def of(
+        cls, data: Any, keywords: Mapping[str, Any], load: Callable[[str], tuple[bytes, str]] = content_of
+    ) -> Opened:
+        check_keywords(keywords, [*KEYWORDS, *READING, MATCH])
         given = {name: value for name, value in keywords.items() if value is not None}
         given |= {each.key: each.written(given[each.key]) for each in (START, END) if each.key in given}
         options = read_options(given)
@@ -56,7 +59,7 @@ class Opened:
         source = os.fspath(data)
         if source.startswith(EXAMPLE):
             return cls(read_source(source), given, example=source.removeprefix(EXAMPLE))
-        content, name = content_of(source)
+        content, name = load(source)
         if not is_workspace(content):
             return cls(read_file(content, name, options), given, name=name)
         return cls.of_workspace(Workspace.from_file(content), given)
@@ -66,7 +69,7 @@ class Opened:
         workspace = workspace.opened()
         if workspace.file is None:
             return cls(reading_of(dataset_of(workspace)), keywords, workspace=workspace)
-        file = WholeFile.restored(workspace.file, workspace.settings)
+        file = WholeFile.restored(workspace)
         return cls(Reading(tuple(file.series), ReadOptions()), keywords, workspace=workspace, file=file)
 
     @property
@@ -98,6 +101,12 @@ class Opened:
 
     def whole(self, specs: Sequence[str]) -> WholeFile:
         """Every series that the keywords match. What is given here overrules any series' own settings."""
+        if MATCH in self.keywords:
+            raise TrendlabError(
+                "Filters are matched for one series at a time. Choose one, or give each filter the other's "
+                "cut-off in its spec, such as hp:cutoff=henderson.",
+                "bad-option",
+            )
         settings, keys = self.settings(specs), [KEYWORDS[name].key for name in self._given]
         settings = own.overruled(settings, keys, settings["question"] if specs else "")
         # The words of a workspace of one series are for all of its one series.
@@ -147,7 +156,7 @@ class Opened:
         for card in study.filters if specs else ():
             if card.problem:
                 raise card.problem if len(specs) == 1 else card.problem.led_by(f"{card.spec}:")
-        return study
+        return matched_to(study, self.keywords[MATCH]) if MATCH in self.keywords else study
 
     def without_data(self, specs: Sequence[str]) -> Workings:
         """Only its settings may be read: they are for every series of a file."""
@@ -158,12 +167,16 @@ class Opened:
 
     @property
     def _given(self) -> dict[str, Any]:
-        return {name: value for name, value in self.keywords.items() if name not in READING}
+        return {name: value for name, value in self.keywords.items() if name not in (*READING, MATCH)}
 
     @property
     def _wanted(self) -> str | None:
         name = self.keywords.get("series")
         return None if name is None else str(name)
+
+
+def workspace_at(path: str | os.PathLike[str]) -> Workspace:
+    return Workspace.from_file(content_of(os.fspath(path))[0])
 
 
 def read_options(keywords: Mapping[str, Any]) -> ReadOptions:

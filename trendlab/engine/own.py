@@ -34,7 +34,7 @@ def owners(settings: Mapping[str, str]) -> dict[str, dict[str, str]]:
     for key, value in settings.items():
         if key.startswith(OWN):
             owner, _, name = key.removeprefix(OWN).partition("-")
-            if _can_own(name):
+            if can_own(name):
                 found.setdefault(owner, {})[name] = value
     return found
 
@@ -55,7 +55,7 @@ def overlaid(common: Mapping[str, str], own: Mapping[str, str]) -> dict[str, str
 def with_own(settings: Mapping[str, str], owner: str, wanted: Mapping[str, str]) -> dict[str, str]:
     """`settings`, with whatever one series needs of its own to have the `wanted` ones."""
     common = shared(settings)
-    differing = [key for key in {**common, **wanted} if _can_own(key) and common.get(key) != wanted.get(key)]
+    differing = [key for key in {**common, **wanted} if can_own(key) and common.get(key) != wanted.get(key)]
     questions = set(filter(None, map(_question, differing)))
     own = {key: wanted.get(key, "") for key in differing if not _question(key)}
     own |= {key: value for key, value in wanted.items() if _question(key) in questions}
@@ -80,7 +80,7 @@ def entered(settings: Mapping[str, str], owner: str) -> dict[str, str]:
     """With one series' settings in the usual places, where the side panel can change them."""
     settings = left(settings)
     own = overlaid(shared(settings), owners(settings).get(owner, {}))
-    others = {key: value for key, value in settings.items() if not _can_own(key)}
+    others = {key: value for key, value in settings.items() if not can_own(key)}
     return others | _ownable(own) | _under(_ALL, _ownable(settings)) | {MEMBER: owner}
 
 
@@ -88,7 +88,7 @@ def left(settings: Mapping[str, str]) -> dict[str, str]:
     """The reverse of `entered`: what was changed meanwhile becomes that series' own."""
     if not (owner := settings.get(MEMBER)):
         return dict(settings)
-    others = {key: value for key, value in _without(settings, _ALL).items() if not _can_own(key)}
+    others = {key: value for key, value in _without(settings, _ALL).items() if not can_own(key)}
     del others[MEMBER]
     return with_own(others | owners(settings).get(_ALL, {}), owner[:10], _ownable(settings))
 
@@ -98,17 +98,30 @@ def texts_of_file(settings: Mapping[str, str], keys: Collection[str]) -> dict[st
     return {OF_FILE * (key in _TEXTS and key in keys) + key: value for key, value in settings.items()}
 
 
+def kinds(own: Mapping[str, str]) -> list[str]:
+    """What a series has of its own, in words."""
+    words = {data.SHOCKS.key: "shocks", data.START.key: "span", data.END.key: "span"} | {
+        key: key for key in _TEXTS
+    }
+    return list(dict.fromkeys("filters" if _question(key) else words.get(key, "preparation") for key in own))
+
+
+def bears_on_results(key: str) -> bool:
+    """Whether a setting may change a series' estimates or turns, and not just what is on screen."""
+    return can_own(key) or key.startswith((OWN, "rule")) or key == data.QUESTION.key
+
+
 def _question(key: str) -> str:
     """For a setting of a filter's card."""
     return key[:5] if _CARD.fullmatch(key) else ""
 
 
-def _can_own(key: str) -> bool:
+def can_own(key: str) -> bool:
     return key in _OWNED or bool(_question(key))
 
 
 def _ownable(settings: Mapping[str, str]) -> dict[str, str]:
-    return {key: value for key, value in settings.items() if _can_own(key)}
+    return {key: value for key, value in settings.items() if can_own(key)}
 
 
 def _under(owner: str, settings: Mapping[str, str]) -> dict[str, str]:

@@ -5,24 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
+from filters.core.progress import tracked
 from filters.errors import TrendlabError
 from filters.method import Method
+from filters.spec import check_keywords
 from trendlab.data.dataset import Dataset
 from trendlab.data.record import Record, Release
-from trendlab.data.stored import Origin
+from trendlab.data.stored import Origin, StoredSeries
 from trendlab.data.stored_file import StoredFile, StoredMember
 from trendlab.data.stored_record import StoredRecord, damaged, days
 from trendlab.engine import own
+from trendlab.engine.keywords import KEYWORDS, settings_for
 from trendlab.engine.recall import Recall
 from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import SLOTS, Workspace
 from trendlab.reading import FoundSeries
 from trendlab.reading.options import quoted
-from trendlab.settings.data import END, START, UPLOAD
+from trendlab.settings.data import END, QUESTION, START, UPLOAD
 from trendlab.settings.kinds import Switch
 
 T = TypeVar("T")
@@ -38,9 +41,13 @@ class WholeFile:
     records: Mapping[str, StoredRecord] = field(default_factory=dict)
     origin: Origin | None = None
     slots: Sequence[int] = SLOTS
+    #: The series in the dashboard's side panel, which is saved with the file.
+    beside: StoredSeries | None = None
 
     @classmethod
-    def restored(cls, stored: StoredFile, settings: Mapping[str, str]) -> WholeFile:
+    def restored(cls, workspace: Workspace) -> WholeFile:
+        stored = workspace.file
+        assert stored is not None
         calendars, series, records = list(map(days, stored.dates)), [], {}
         if not all((dates[1:] > dates[:-1]).all() for dates in calendars):
             raise damaged()
@@ -64,7 +71,7 @@ class WholeFile:
                     found, releases=each.record.record(found.dates, found.values).table(found.dates)
                 )
             series.append(found)
-        return cls(series, own.left(settings), records, stored.origin)
+        return cls(series, own.left(workspace.settings), records, stored.origin, beside=workspace.data)
 
     @property
     def title(self) -> str:
@@ -108,13 +115,20 @@ class WholeFile:
 
     def each(self, compute: Callable[[Workings], T]) -> Iterator[tuple[FoundSeries, T | TrendlabError]]:
         """Each series with its result, or with the refusal that stopped it and no other."""
-        for found in self.series:
+        for found in tracked(self.series):
             result: T | TrendlabError
             try:
                 result = compute(self.study(found))
             except TrendlabError as error:
                 result = error
             yield found, result
+
+    def with_own(self, found: FoundSeries, specs: Sequence[str], keywords: Mapping[str, Any]) -> WholeFile:
+        """With filters or preparation that one series has for itself."""
+        check_keywords(keywords, [name for name, each in KEYWORDS.items() if own.can_own(each.key)])
+        question = {QUESTION.keyword: QUESTION.read(self.settings.get(QUESTION.key))}
+        wanted = settings_for(specs, {**keywords, **question}, self.settings_of(found))
+        return replace(self, settings=own.with_own(self.settings, identity(found), wanted))
 
     def stored(self) -> StoredFile:
         calendars: dict[bytes, tuple[int, list[str]]] = {}
@@ -148,7 +162,9 @@ class WholeFile:
 
     def saved(self) -> Workspace:
         settings = {key: value for key, value in self.settings.items() if (key, value) != ("series", UPLOAD)}
-        return Workspace.checked({"settings": {"view": "many", **settings}, "file": self.stored()})
+        return Workspace.checked(
+            {"settings": {"view": "many", **settings}, "data": self.beside, "file": self.stored()}
+        )
 
     @cached_property
     def _shared(self) -> dict[str, str]:

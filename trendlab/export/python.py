@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
 from trendlab.engine.judging import Judging
 from trendlab.engine.keywords import keywords_of
+from trendlab.engine.own import MEMBER
 from trendlab.engine.workings import Workings
 from trendlab.settings import data as chosen
 from trendlab.settings.judging import RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
@@ -21,6 +22,8 @@ def python_lines(study: Workings, plot: str, numbers: str) -> str:
     options = keywords_of(study.settings, [*chosen.PREPARATION, chosen.VINTAGES])
     if study.question == "trend":
         options.pop(chosen.NORMALISE.keyword, None)
+    if study.dataset.record is not None and MEMBER in study.settings:
+        options["series"] = study.dataset.series.name
     judged = keywords_of(study.settings, [SCORE_FROM, SCORE_TO, WITHOUT_2020, *TEXTS])
     judging = Judging.of(study)
     if benchmark := judging.benchmark_method():
@@ -47,6 +50,8 @@ def _loading(study: Workings) -> str:
     first, last = (str(date) for date in series.dates[[0, -1]])
     cut = f".loc[{first!r}:{last!r}]" if len(series) < len(subject.dataset.series) else ""
     published = subject.released
+    if subject.dataset.record is not None:
+        return "# Share, Save workspace writes this file.\nseries = 'trendlab-workspace.json'"
     if name in EXAMPLES:
         source, arguments = f"example:{name}", {}
     elif data is not None and data.origin is not None:

@@ -1,0 +1,54 @@
+"""Takes a newer release into a saved workspace."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+from typing import Annotated
+
+from typer import Argument, Option
+
+from app.cli.output import tell, tell_notes, write_csv, write_table
+from app.cli.source import Source
+
+
+def update(
+    workspace: Annotated[str, Argument(metavar="WORKSPACE", help="A saved workspace. It is left as it is.")],
+    source: Source,
+    output: Annotated[
+        str, Option("--output", "-o", metavar="NEW_WORKSPACE", help="Where to save the new one.")
+    ],
+    accept: Annotated[
+        bool,
+        Option("--accept", help="Go on although the name, units, base, frequency or dates are in doubt."),
+    ] = False,
+) -> None:
+    """Take in a newer release: date,before,revised_data,new_data,after.
+
+    SOURCE is the newer file. It is read as the old one was, unless the options say otherwise.
+    """
+    from trendlab.engine.change import COLUMNS, Change
+    from trendlab.engine.opening import Opened, workspace_at
+    from trendlab.engine.stacked import change_table, rows, tables
+    from trendlab.engine.updates import updated
+    from trendlab.export.files import check_writable, write_file
+    from trendlab.views.change import told
+
+    old = workspace_at(workspace)
+    check_writable(output, workspace, source.source)
+    keywords = {each.name: getattr(source, each.name) for each in fields(source) if each.name != "source"}
+    result = updated(old, source.source, keywords).checked(accept)
+    content, new = result.workspace.to_file(), Opened.of_workspace(result.workspace, {})
+    if new.file:
+        write_file(output, content)
+        tell_notes([*result.opened.reading.notes, *result.told])
+        named = tables(new.whole([]), change_table, lambda note: tell_notes([note]))
+        write_csv(["series", "date", *COLUMNS], rows(named))
+    else:
+        results = new.results([])
+        change = Change(results.study)
+        table, (finding, *sentences) = change.table(), told(change)
+        write_file(output, content)
+        tell_notes([*result.told, *results.notes])
+        tell(*[] if change.unchanged else [f"{finding}.", *sentences])
+        write_table(table, "date")
+    tell(f"Wrote {output}.")

@@ -1,0 +1,132 @@
+"""The latest position of each series of a file. Only the page on show is given its odds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from urllib.parse import quote
+
+from dash import html
+
+from app.pages.many_file import PAUSED, Heading
+from app.pages.many_survey import glances_of, whole_of
+from app.pages.many_tables import FAILURE_PAGE, PAGE, SEARCH, matching
+from app.runtime.visit import Visit
+from app.ui.pager import paged
+from app.ui.panel import Panel
+from app.ui.text import Node, attributes, button, does, icon, remark, sets, table
+from filters.errors import TrendlabError
+from trendlab.engine import own
+from trendlab.engine.recall import Pending
+from trendlab.engine.whole_file import FILL, WholeFile, identity
+from trendlab.figures.latest import sparklines
+from trendlab.figures.style import shortened
+from trendlab.reading import FoundSeries
+from trendlab.text.likelihood import scale_in_words
+from trendlab.text.words import amount, listed, sentence
+from trendlab.views.latest import FAILED, PAGE_SIZE, Glance, by_attention, finding, odds_in_words, revision
+from trendlab.views.position import Position
+
+_NOTE = (
+    "Each small chart shows the recent figures in grey and the first filter's estimate, dashed where it is "
+    "provisional, on a scale of its own. The direction is that of the Brief. A turn is new if the release "
+    "before, or else the period before, did not show it, and it may yet go again. Exceptional figures and "
+    f"changed turns come first. {scale_in_words()}"
+)
+_ARROWS = {1: "↗", -1: "↘", 0: ""}
+
+
+def latest_panels(heading: Heading) -> list[Panel]:
+    study = heading.study
+    whole = whole_of(study, heading.reading)
+    heading = replace(heading, count=f"{len(whole.series):,} series")
+    if not any(card.active for card in study.asked):
+        return heading.panels("There is no filter to apply. Add one, or show a hidden one")
+    if PAUSED in study.settings:
+        return heading.cancelled()
+    glances = glances_of(study, whole)
+    if isinstance(glances, Pending):
+        return heading.waiting(glances, "Filtering", len(whole.series))
+    alerts, found = [each.alert for each in glances], set(matching(study, whole.series))
+    usable = by_attention(alerts)
+    kinds = {"estimates": "Estimates (CSV)"} | ({"changes": "What changed (CSV)"} if whole.records else {})
+    kinds |= {"pptx": "Slides", "html": "Web pages"}
+    downloads = [
+        button([icon("download"), label], does("many-download", kind)) for kind, label in kinds.items()
+    ]
+    panels = heading.panels(finding(alerts), downloads if usable else [])
+    if usable:
+        shown, pager = paged(study.settings, [at for at in usable if at in found], PAGE, "series", PAGE_SIZE)
+        tiles = html.Ul([_tile(study, whole, at) for at in shown], className="tiles")
+        hint = "Click a name to open that series. Filters and shocks that you set there become its own."
+        body = [tiles if shown else remark("No series matches."), pager, remark(hint) if study.held else None]
+        panels.append(Panel("many-latest", "", body=body, controls=[SEARCH], note=_NOTE))
+    failed = [at for at, alert in enumerate(alerts) if alert == FAILED]
+    if failed:
+        panels.append(_failures(study, whole, glances, len(failed), [at for at in failed if at in found]))
+    return panels
+
+
+def _tile(study: Visit, whole: WholeFile, number: int) -> Node:
+    found = whole.series[number]
+    try:
+        position = Position.of(whole.study(found, study.recall))
+        series, slot = position.study.series, next(iter(position.study.methods))
+        words = html.B(f"{_ARROWS[position.claim.direction]} {sentence(position.direction)}".strip())
+        label = position.study.labels[slot]
+        level = f"{amount(position.estimate, 4)} in {series.label(position.last)}"
+        parts = [
+            html.P([words, html.Span(odds_in_words(position))], className="tile-direction"),
+            _chart(position, slot),
+            html.P(f"{label}: {level}{revision(position)}"),
+            html.P(sentence(position.news), className="tile-news") if position.news else None,
+        ]
+        name = position.study.subject.title
+    except TrendlabError as error:
+        parts, name = [html.P(error.text)], found.label
+    return html.Li([_opener(found, number, name), *parts, _own(whole, found)], className="tile")
+
+
+def _opener(found: FoundSeries, number: int, title: str) -> Node:
+    name = html.Button(
+        shortened(title or found.name or "Unnamed series", 90),
+        className="opener",
+        type="button",
+        **does("many-enter", str(number)),
+    )
+    return html.Div([name, html.Small(shortened(found.name, 40)) if found.name not in title else None])
+
+
+def _chart(position: Position, slot: int) -> Node:
+    """Masks, so that the style sheet gives the colours, light or dark."""
+    masks = (
+        {"maskImage": f'url("data:image/svg+xml,{quote(each)}")'} for each in sparklines(position.vintages)
+    )
+    layers = [html.Span(style=mask) for mask in masks]
+    named = attributes(aria_label="The recent figures and estimates")
+    return html.Div(layers, className=f"spark slot-{slot}", role="img", **named)
+
+
+def _own(whole: WholeFile, found: FoundSeries) -> Node:
+    if not (settings := whole.own_settings(found)):
+        return None
+    cleared = {f"{own.OWN}{identity(found)}-{key}": None for key in settings}
+    text = html.Span(f"Its own {listed(own.kinds(settings))}")
+    return html.P([text, button("Reset", sets(cleared), "quiet")], className="tile-own")
+
+
+def _failures(
+    study: Visit, whole: WholeFile, glances: Sequence[Glance], count: int, found: list[int]
+) -> Panel:
+    shown, pager = paged(study.settings, found, FAILURE_PAGE, "failures")
+    rows = [
+        [
+            [_opener(whole.series[at], at, whole.series[at].label), _own(whole, whole.series[at])],
+            glances[at].reason,
+        ]
+        for at in shown
+    ]
+    gaps = not whole.fill and any(glances[at].code == "gap" for at in shown)
+    fill = button("Fill gaps with straight lines", sets({FILL.key: "true"}), "primary") if gaps else None
+    body = [fill, table("Series left out", ["Series", "Reason"], rows) if rows else None, pager]
+    return Panel("many-left-out", f"{count:,} series could not be used", "Left out", body, style="wordy")

@@ -1,0 +1,118 @@
+"""Takes a newer release into the browser's workspace: of its one series, or of its whole file."""
+
+from __future__ import annotations
+
+import base64
+import contextlib
+from dataclasses import replace
+from typing import Any
+
+from app.runtime.cache import Store
+from app.runtime.files import SentFile
+from app.ui.text import button, does
+from app.ui.update_question import question
+from app.ui.upload_dialog import Preview
+from filters.errors import TrendlabError
+from trendlab.data.stored import StoredSeries
+from trendlab.engine import own
+from trendlab.engine.file_updating import updated_file
+from trendlab.engine.matching import Match, best_match
+from trendlab.engine.recall import content_key
+from trendlab.engine.subject import dataset_of
+from trendlab.engine.updating import NOTHING_NEW, Update, known_as, updated_series
+from trendlab.engine.whole_file import WholeFile
+from trendlab.engine.workspace import Workspace
+
+#: The setting that says which whole file the browser should hold, so that its Back button undoes an update.
+RELEASE = "many-release"
+
+
+def opening(workspace: Workspace) -> dict[str, Any]:
+    """A workspace, as the browser takes it."""
+    workspace = workspace.opened()
+    if workspace.file is None:
+        return workspace.model_dump(include={"settings", "data"})
+    whole = WholeFile.restored(workspace)
+    # The other views show one of the file's series, and not an example.
+    for found in whole.series if "series" not in workspace.settings else ():
+        with contextlib.suppress(TrendlabError):
+            workspace = workspace.holding(StoredSeries.of(whole.dataset(found, whole=True)))
+            break
+    content = Workspace(settings={}, file=workspace.file).to_file()
+    release, name = content_key(content)[:10], whole.origin.file if whole.origin else ""
+    file = {"name": name, "content": base64.b64encode(content).decode(), "release": release}
+    settings = {**workspace.settings, RELEASE: release}
+    return {"settings": settings, "data": workspace.data and workspace.data.model_dump(), "file": file}
+
+
+def taken(update: Update) -> dict[str, Any]:
+    told = " ".join(["Updated, with every setting kept. The Back button undoes it.", *map(str, update.notes)])
+    return {"open": opening(update.workspace), "told": told}
+
+
+def read_as_before(file: SentFile, workspace: Workspace, store: Store) -> SentFile:
+    """With the old file's corrections and its series chosen, if this file has that series."""
+    match, keywords = None, {}
+    try:
+        update = updated_series(workspace, lambda remembered: file.read_as(remembered).opened(store))
+        match, keywords = update.match, dict(update.opened.keywords)
+        keywords = {
+            name: value for name, value in keywords.items() if value is not None and name != "frequency"
+        }
+        keywords |= {"fill": True} if update.workspace.data and update.workspace.data.filled else {}
+    except TrendlabError:
+        with contextlib.suppress(TrendlabError):
+            match = best_match(known_as(workspace, dataset_of(workspace)), file.reading(store).series)
+    if match is None or not _related(match):
+        return file
+    if "start" in keywords:
+        keywords["frequency"] = match.new.frequency
+    keywords["vintages"] = keywords.pop("releases", "")
+    chosen = {"series": f"{match.new.frequency} {match.new.name}".strip()}
+    return file.read_as({name: value for name, value in keywords.items() if value != ""} | chosen)
+
+
+def offered(preview: Preview, workspace: Workspace, store: Store) -> Update | None:
+    """The update by the series in the preview. An example has it offered only by a file that is like it."""
+    if preview.found is None:
+        return None
+    opened, options = preview.file.opened(store), preview.file.options
+    given = {"fill": options.get("fill") == "true", "start": options.get("from") or options.get("start")}
+    opened = replace(
+        opened,
+        reading=replace(opened.reading, series=(preview.found,)),
+        keywords={**opened.keywords, **given},
+    )
+    try:
+        update = updated_series(workspace, lambda _: opened)
+    except TrendlabError:
+        return None
+    return update if workspace.data or (update.match and _related(update.match)) else None
+
+
+def _related(match: Match) -> bool:
+    return match.named or match.alike
+
+
+def file_update(workspace: Workspace, newer: SentFile, accept: bool, store: Store) -> dict[str, Any]:
+    """The new workspace, a question, or word that the file is simply another one."""
+    afresh = button("Use it instead, afresh", does("many-replace"))
+    keep = button("Keep the workspace as it is", does("close-dialog"), "primary")
+    try:
+        update = updated_file(workspace, lambda remembered: newer.read_as(remembered).opened(store))
+    except TrendlabError as error:
+        worked_on = RELEASE in workspace.settings or own.owners(workspace.settings)
+        if not worked_on:
+            return {"unrelated": True}
+        return _asking(question("This file cannot update the workspace.", [error.text], keep, afresh))
+    if update.doubts and not accept:
+        anyway = button("Update anyway", does("many-accept"))
+        reasons = [each.text for each in update.doubts]
+        return _asking(question("Is this the next release of these series?", reasons, keep, anyway, afresh))
+    return (
+        {"problem": NOTHING_NEW.text} if NOTHING_NEW in update.notes and not update.doubts else taken(update)
+    )
+
+
+def _asking(content: object) -> dict[str, Any]:
+    return {"dialog": {"title": "Nothing has been changed yet", "children": content}}

@@ -1,0 +1,123 @@
+"""What changed: the old line and the new, and a few sentences on the difference."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from filters.analysis.odds import recent_periods
+from filters.analysis.turning import line_noise
+from trendlab.engine.change import LEVEL, Change, is_updated, latest
+from trendlab.engine.workings import Workings
+from trendlab.figures.change import change_figure
+from trendlab.figures.style import Chart
+from trendlab.text.likelihood import stated
+from trendlab.text.words import amount, counted, fixed, listed, sentence
+from trendlab.views.common import Plot
+from trendlab.views.position import Position
+
+_FEWEST_SHOWN, _MOST_SHOWN = 18, 120
+_MOST_TURNS = 3
+
+
+def changed(study: Workings) -> Chart:
+    """Its remarks are the sentences."""
+    change = Change(study)
+    title, *sentences = told(change)
+    reach = len(change.added) + 2 * latest(study).settling
+    first = max(len(study.series) - int(np.clip(reach, _FEWEST_SHOWN, _MOST_SHOWN)), 0)
+    return Chart(title, change_figure(change, first, next(iter(study.methods))), 320, tuple(sentences))
+
+
+def told(change: Change) -> list[str]:
+    """The finding, then the sentences."""
+    study, at = change.study, change.newest
+    if change.unchanged:
+        return ["The last update brought no new or revised figure"]
+    if at is None:
+        return [f"The release before has no {study.question} to compare with this one", *_odds(change)]
+    before, after, when = change.before[at], change.after[at], study.series.label(at)
+    moved = abs(after - before) > line_noise(change.after)
+    places = _places(change, at)
+    way = f"{'raised' if after > before else 'lowered'} the {study.question} for {when}"
+    title = f"{way} by {fixed(abs(round(after, places) - round(before, places)), places)}"
+    title = f"The new release {title if moved else f'left the {study.question} for {when} as it was'}"
+    sentences = [_figures(change)]
+    if moved:
+        sentences.append(_split(change, at, places))
+    if change.band and change.scale and np.isfinite(change.band[0][at]):
+        lower, upper = (each[at] for each in change.band)
+        side = "inside" if lower <= after <= upper else "outside"
+        title += f", {side} last time's range" * bool(moved)
+        limits = f"{fixed(lower, places)} to {fixed(upper, places)}"
+        sentences.append(f"That is {side} last time's {LEVEL:.0%} range, {limits}.")
+    return [title, *sentences, *_odds(change), _turns(change)]
+
+
+def _places(change: Change, at: int) -> int:
+    """Enough to show two digits of the move, within six digits of the estimate."""
+    move, size = (
+        abs(change.after[at] - change.before[at]),
+        float(np.nanmax(np.abs(change.after[-60:]), initial=0)),
+    )
+    wanted = 1 - math.floor(math.log10(move or size / 100 or 1))
+    most = 6 - math.floor(math.log10(size or 1))
+    return max(min(wanted, max(most, wanted - 1) if move > line_noise(change.after) else most), 0)
+
+
+def _figures(change: Change) -> str:
+    series, added = change.study.series, change.added
+    span = " to ".join(dict.fromkeys(series.label(at) for at in (*added[:1], *added[-1:])))
+    revised = counted(change.revised, "earlier figure") if change.revised else "no earlier figure"
+    text = f"It added {span or f'no {series.unit}'} and revised {revised}."
+    if change.scale not in (None, 1):
+        text += (
+            f" Its base changed, so the old figures are multiplied by {amount(change.scale or 1, 4)} here."
+        )
+    return text
+
+
+def _split(change: Change, at: int, places: int) -> str:
+    """The parts are worked out from the rounded estimates, so that they add up as printed."""
+    before, middle, after = (
+        round(float(each[at]), places) for each in (change.before, change.middle, change.after)
+    )
+    study = change.study
+    label = study.labels[next(iter(study.methods))]
+    text = f"{label} for {study.series.label(at)} went from {fixed(before, places)} to {fixed(after, places)}"
+    if np.isnan(middle):
+        return f"{text}."
+    revised, new = (f"{'+' * (part > 0)}{fixed(part, places)}" for part in (middle - before, after - middle))
+    return f"{text}: {revised} from revised data, and {new} from new data."
+
+
+def _odds(change: Change) -> Iterator[str]:
+    then, now = change.odds
+    if now is None:
+        return
+    position = Position.of(change.study)
+    subject = f"The odds that the {change.study.question} was rising"
+    if position.withheld:
+        yield f"No odds are given now: {position.direction}."
+    elif then is None or change.old is None or Position.of(change.old).withheld:
+        yield f"{subject} in {now.series.label(-1)} are {stated(now.rising[-1])}."
+    else:
+        old, new = (f"{stated(each.rising[-1])} for {each.series.label(-1)}" for each in (then, now))
+        yield f"{subject} were {old}, and are now {new}."
+
+
+def _turns(change: Change) -> str:
+    series, turns = change.study.series, change.turns
+    if not turns:
+        return "No turn appeared, moved or went."
+    recent = len(series) - len(change.added) - 4 * recent_periods(series)
+    named = [each for each in turns if each.position >= recent][:_MOST_TURNS] or turns[:_MOST_TURNS]
+    text = sentence(listed([each.worded(series) for each in named]))
+    more = len(turns) - len(named)
+    return f"{text}; {counted(more, 'earlier turn')} changed too." if more else f"{text}."
+
+
+RANK = 15
+PLOTS = {"changes": Plot(changed, applies=is_updated)}

@@ -1,0 +1,133 @@
+"""The latest position of every series of a file, those that need attention first."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from filters.analysis.turning import line_noise
+from filters.errors import TrendlabError
+from trendlab.engine.whole_file import WholeFile
+from trendlab.engine.workings import Workings
+from trendlab.figures.latest import Cell, latest_chart
+from trendlab.figures.style import Chart
+from trendlab.reading import FoundSeries
+from trendlab.text.likelihood import stated
+from trendlab.text.words import amount, listed, sentence
+from trendlab.views.position import ALERTS, Position
+
+#: In place of an alert: the series cannot be used.
+FAILED = "failed"
+PAGE_SIZE = 12
+_COUNTED = {
+    "shock": ("has an exceptional figure", "have an exceptional figure"),
+    "appeared": ("shows a new turn", "show a new turn"),
+    "went": ("lost a turn", "lost a turn"),
+    "seasons": ("needs adjusting for seasons", "need adjusting for seasons"),
+    FAILED: ("could not be used", "could not be used"),
+}
+
+
+@dataclass(frozen=True)
+class Glance:
+    """Enough of one series to put it in its place."""
+
+    alert: str
+    #: Why it failed, if it did.
+    reason: str = ""
+    code: str = ""
+
+    @classmethod
+    def of(cls, whole: WholeFile, found: FoundSeries) -> Glance:
+        try:
+            return cls(Position.of(whole.study(found)).alert)
+        except TrendlabError as error:
+            return cls(FAILED, error.text, error.code)
+
+
+def by_attention(alerts: Sequence[str]) -> list[int]:
+    """The places of the series that can be used. Among equals, the file's order stands."""
+    ranks = {alert: rank for rank, alert in enumerate((*ALERTS, ""))}
+    return sorted(
+        (at for at, alert in enumerate(alerts) if alert != FAILED), key=lambda at: ranks[alerts[at]]
+    )
+
+
+def finding(alerts: Sequence[str]) -> str:
+    counts, total = Counter(alerts), len(alerts)
+    parts = [f"{counts[key]:,} {words[counts[key] > 1]}" for key, words in _COUNTED.items() if counts[key]]
+    if counts[FAILED] == total:
+        return "No series could be used"
+    if total == 1:
+        return f"The one series {parts[0][2:] if parts else 'shows no new turn'}"
+    if not counts["appeared"]:
+        parts.append("no other shows a new turn" if parts else "none shows a new turn")
+        parts = parts[: -1 if sum(counts[key] for key in _COUNTED) == total else None]
+    return f"Of {total:,} series, {listed(parts)}"
+
+
+def odds_in_words(position: Position) -> str:
+    """For the way that they lean; blank where none are given."""
+    odds = position.odds
+    if odds != odds:
+        return ""
+    return f"{stated(max(odds, 1 - odds))} {'rising' if odds >= 0.5 else 'falling'}"
+
+
+def revision(position: Position) -> str:
+    """Such as "; Feb 2020 lowered by 0.3", after an update."""
+    if (change := position.change) is None or (at := change.newest) is None:
+        return ""
+    move, when = change.after[at] - change.before[at], position.study.series.label(at)
+    if abs(move) <= line_noise(change.after):
+        return f"; {when} unrevised"
+    return f"; {when} {'raised' if move > 0 else 'lowered'} by {amount(abs(move), 2)}"
+
+
+def latest_table(whole: WholeFile) -> pd.DataFrame:
+    """A row a series. One that cannot be used has only its `problem`, and comes last."""
+
+    def row(study: Workings) -> dict[str, object]:
+        position, series = Position.of(study), study.series
+        return {
+            "date": pd.Timestamp(series.dates[-1]),
+            "value": float(series.values[-1]),
+            "estimate": float(position.vintages.latest[-1]),
+            "direction": position.direction,
+            "rising": position.odds,
+            "news": position.news,
+            "alert": position.alert,
+        }
+
+    names, rows = [], []
+    for found, result in whole.each(row):
+        names.append(found.name)
+        rows.append(
+            {"alert": FAILED, "problem": result.text} if isinstance(result, TrendlabError) else result
+        )
+    columns = ["date", "value", "estimate", "direction", "rising", "news", "problem"]
+    table = pd.DataFrame(rows, pd.Index(names, name="series"), columns)
+    table = table.fillna(dict.fromkeys(("direction", "news", "problem"), ""))
+    alerts = [str(each["alert"]) for each in rows]
+    return table.iloc[[*by_attention(alerts), *(at for at, each in enumerate(alerts) if each == FAILED)]]
+
+
+def latest_plot(whole: WholeFile, page: int = 1, columns: int = 3) -> Chart:
+    alerts = [Glance.of(whole, found).alert for found in whole.series]
+    order = by_attention(alerts)
+    pages = -(-len(order) // PAGE_SIZE)
+    if not isinstance(page, int) or not 1 <= page <= pages:
+        text = (
+            f"There is no page {page}. Give one from 1 to {pages}." if pages else "No series could be used."
+        )
+        raise TrendlabError(text, "bad-option")
+    cells = []
+    for at in order[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]:
+        position = Position.of(whole.study(whole.series[at]))
+        words = "; ".join(filter(None, [position.direction, position.news]))
+        cells.append(Cell(position.study.subject.title, sentence(words), position.vintages))
+    remarks = (f"Page {page} of {pages}.",) * (pages > 1)
+    return latest_chart(finding(alerts), cells, columns, remarks)
