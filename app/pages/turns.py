@@ -209,7 +209,7 @@ def _directions(study: Workings, turns: Turns) -> Panel:
 
 def python(study: Workings) -> str:
     rule = f"rule={rule_of(study).spec!r}, "
-    return for_each_spec("result", "turning_points", rule)
+    return for_each_spec("odds", "odds", rule) + for_each_spec("result", "turning_points", rule)
 
 
 VIEW = View("turns", "Turning points", 40, draw, python, plot="odds")
