@@ -1,6 +1,6 @@
 """Stated odds against what happened, over the last 200 vintages of four panels of real series.
 
-The constants of `futures` were chosen on some of the even-numbered series; the odd ones are held back.
+The constants of `futures` were chosen on some of the even-numbered series; the odd ones were held back.
 """
 
 from __future__ import annotations

@@ -106,7 +106,10 @@ def _record(run: Run, found: Trumpet, tested: Coverage | None) -> list[Node]:
             NOTHING,
         ]
     shares = [(tested.by_age[0], int(tested.counts[0])), (tested.overall, tested.count)]
-    cells = [f"{percent(share)} of {count:,}" if count else "Too few to test" for share, count in shares]
+    rough = html.Small("a rough guide") if tested.is_rough else None
+    cells = [
+        [f"{percent(share)} of {count:,}", rough] if count else "Too few to test" for share, count in shares
+    ]
     return [
         amount(found.estimate[-1], 4),
         f"{amount(found.lower[-1], 4)} to {amount(found.upper[-1], 4)}",

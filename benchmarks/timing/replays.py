@@ -13,6 +13,7 @@ from statsmodels.tsa.filters.hp_filter import hpfilter
 
 from benchmarks.timing.job import POINTS, VINTAGES, Row, duration, made_series, seconds
 from filters import pipeline
+from filters.analysis.odds import odds
 from filters.prepare import census
 from filters.prepare.arima import fit_arima
 from filters.series import Floats, Series
@@ -53,6 +54,17 @@ def rows() -> Iterator[Row]:
     rival = _extended_henderson((p, d, q))
     yield _row("henderson:forecast=6", plain, f"statsmodels ARIMA ({p} {d} {q})", rival, 30, 1.0)
     yield _row("x11:length=13", seasonal, "the X-13 program", _x11, 30, 1e-7)
+    yield _odds_row(plain)
+
+
+def _odds_row(series: Series) -> Row:
+    """No other program gives odds, so the yardstick is a familiar loop of the same length."""
+    ours, baseline = seconds(
+        lambda: odds(series, parse("henderson"), last=VINTAGES),
+        lambda: [_double_hp(series.head(length)) for length in range(POINTS - VINTAGES + 1, POINTS + 1)],
+    )
+    against, ratio = f"{duration(baseline)}, statsmodels' double HP", baseline / ours
+    return Row("Odds of `henderson`", duration(ours), against, f"{ratio:.1f}× faster", "2×", ratio >= 2)
 
 
 def _row(

@@ -21,6 +21,10 @@ _TAMED, _WILDEST = 3.0, 8.0
 _FAST, _SLOW, _FADING = 4, 24, 12
 # The spread of the logarithm of a future's volatility about today's.
 _VOLATILITY_DOUBT = 0.3
+# Far ahead, volatility is this much higher: room for spells that the recent record lacks.
+_FAR = 1.15
+# The drift strays by this many standard errors of a year's mean change, with a half-life of a year.
+_WANDER = 0.6
 # A model is damped until one surprise moves no change, and the level, by more than these many times itself.
 _LARGEST_ECHO, _LARGEST_SUM = 3, 12
 _DIRECT_PRODUCTS = 400_000
@@ -80,14 +84,18 @@ class Outlook:
     def departures(self, draws: int, random: np.random.Generator) -> Floats:
         """Paths about the central future, for a near and for a far volatility of one: 2 × draws × horizon.
 
-        Each path also has its own error in the drift, as of a mean over ten years, and in the volatility.
+        Each path also has its own error in the volatility, and in the drift, as of a mean over ten years. The
+        drift wanders too: without that, futures have shorter swings than real series do.
         """
         horizon, known = len(self.response), min(len(self.surprises), 10 * self.per_year)
-        shocks = random.choice(self.surprises - self.surprises.mean(), (draws, horizon + 1))
-        shocks = shocks[:, 1:] + shocks[:, :1] / np.sqrt(known)
+        drawn, nudges = random.choice(self.surprises - self.surprises.mean(), (2, draws, horizon + 1))
+        kept = 0.5 ** (1 / self.per_year)
+        fading = _WANDER * np.sqrt((1 - kept**2) / self.per_year) * kept ** np.arange(horizon)
+        wander = convolved(nudges, np.append(0.0, fading))[:, :horizon]
+        shocks = drawn[:, 1:] + drawn[:, :1] / np.sqrt(known) + wander
         shocks *= np.exp(_VOLATILITY_DOUBT * random.standard_normal((draws, 1)) - _VOLATILITY_DOUBT**2 / 2)
         share = 0.5 ** (np.arange(horizon) / _half_life(_FADING, self.per_year))
-        parts = np.array([share, 1 - share])[:, None] * shocks
+        parts = np.array([share, _FAR * (1 - share)])[:, None] * shocks
         return convolved(parts, np.cumsum(self.response))[..., :horizon]
 
 

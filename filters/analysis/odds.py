@@ -141,7 +141,8 @@ def _window(rule: Rule, series: Series) -> range:
     settings, recent = rule.settings, recent_periods(series)
     if "cycle" not in settings:
         return range(-recent - settings["k"], rule.least_delay + 1)
-    return range(-recent - 2 * settings["cycle"] - rule.least_delay, settings["cycle"] + rule.least_delay + 1)
+    rivals = 2 * settings["cycle"]
+    return range(-recent - rivals - rule.least_delay, rivals + 1)
 
 
 def _counted(lines: Floats, centres: Floats, rule: Rule, window: range, recent: int) -> Floats:

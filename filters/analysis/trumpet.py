@@ -23,6 +23,7 @@ _FLOOR = 0.02
 _FEWEST_TESTED, _SHORTFALL = 20, 0.1
 # A slow filter's past band is tested only if it had this share of the vintages behind today's.
 _LIKE_RECORD = 1 / 3
+_FEW_SETTLINGS = 5
 _BLOCK_CELLS = 500_000
 
 
@@ -58,6 +59,11 @@ class Coverage:
     @property
     def overall(self) -> float:
         return int(self.hits.sum()) / self.count if self.count else np.nan
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether the bands tested span so few settling times that they hold or fail together."""
+        return bool(self.count and self.counts[0] < _FEW_SETTLINGS * len(self.ages))
 
     def falls_short(self, level: float) -> bool:
         """Whether the bands of the newest estimate held well under `level` of the time."""

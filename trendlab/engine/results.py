@@ -118,9 +118,9 @@ class Results:
         if not band.positions.size:
             self._note("This filter never revises an estimate, so it has no provisional end.")
         elif record.count:
-            self._note(
-                f"Past {level:.0%} ranges held {record.overall:.1%} of {record.count:,} final estimates."
-            )
+            rough = " So few revisions are independent that this is a rough guide." * record.is_rough
+            held = f"{record.overall:.1%} of {record.count:,} final estimates"
+            self._note(f"Past {level:.0%} ranges held {held}.{rough}")
         if warning := record.warning(level, self.method.full_label):
             self._found.append(warning)
         return frames.trumpet_frame(band, record, self.index)
