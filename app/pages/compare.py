@@ -6,6 +6,7 @@ import numpy as np
 from dash import html
 
 from app.pages.advice import advice_panel
+from app.ui.cards import unlike_notices
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
 from filters.analysis.measures import HEADLINES, MEASURES, Measure
@@ -231,4 +232,4 @@ def python(study: Workings) -> str:
     return f"{lead}result = trendlab.compare(\n    series,\n    specs,\n{arguments}    **options,\n)"
 
 
-VIEW = View("compare", "Compare", 50, draw, python, plot="advice")
+VIEW = View("compare", "Compare", 50, draw, python, plot="advice", notices=unlike_notices)

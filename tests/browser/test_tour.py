@@ -84,7 +84,7 @@ def test_history_replays_in_the_browser_without_the_server(dashboard):
     dashboard.open().page.wait_for_selector("body[data-film]")
     asked = len(dashboard.requests)
     dashboard.slide("As of", -9)
-    for label, spec in (("Henderson 13", "henderson"), ("HP λ=1,600", "hp:lambda=1600")):
+    for label, spec in (("Henderson 13", "henderson"), ("HP λ=3", "hp:cutoff=8.06")):
         line, expected = dashboard.plotted("trend", label), filters.estimate(HOUSING[:-9], spec)
         assert line.index.max() == HOUSING.index[-10]
         np.testing.assert_allclose(line, expected[line.index], rtol=1e-7)
@@ -131,13 +131,13 @@ def test_cards_are_duplicated_hidden_and_removed_up_to_eight(dashboard):
     expect(dashboard.page.locator("#adding")).to_contain_text("Eight filters is the limit")
     dashboard.press("Hide", dashboard.card(2)).press("Remove", dashboard.card(5))
     names = {trace["name"] for trace in dashboard.traces("trend")}
-    assert names == {"Data", "Trailing average 3", *(f"Henderson 13 ({slot})" for slot in "14678")}
+    assert names == {"Data", "Trailing average 5", *(f"Henderson 13 ({slot})" for slot in "14678")}
 
 
 def test_bad_input_shows_on_its_card_and_an_emptied_box_returns_to_its_default(dashboard):
     dashboard.open().type("Length (bandwidth)", "14")
     expect(dashboard.card(1).get_by_role("alert")).to_contain_text("odd whole number")
-    assert len(dashboard.plotted("trend", "HP λ=1,600")) > 100
+    assert len(dashboard.plotted("trend", "HP λ=3")) > 100
     dashboard.type("Length (bandwidth)", "")
     expect(dashboard.box("Length (bandwidth)")).to_have_value("13")
     dashboard.type("λ", "14,400")

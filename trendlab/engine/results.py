@@ -19,6 +19,7 @@ from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.series import Floats
 from trendlab.engine.judging import Judging, advice_of, board_of, head_start, rule_of
+from trendlab.engine.likeness import unlike_notes
 from trendlab.engine.notes import notes_of
 from trendlab.engine.odds import odds_of
 from trendlab.engine.ranges import ranges_of
@@ -153,6 +154,7 @@ class Results:
         leader = list(self.methods)[int(board.ranks.argmin())]
         if truth is None and judging.has_head_start(leader):
             self._note(head_start(study.labels[leader]))
+        self._found += unlike_notes(study)
         return board_table(board, [card.spec for card in study.filters if card.slot in self.methods])
 
     def advise(self, priority: Priority) -> pd.DataFrame:
