@@ -13,7 +13,7 @@ from filters.spec import parse
 
 TESTED = 200
 AGES = 4
-OTHER_SPECS = ("henderson:forecast=6,forecaster=ridge", "rkhs", "hp:cutoff=24", "hp", "double-hp", "cf")
+OTHER_SPECS = ("henderson:forecast=6,forecaster=ridge", "rkhs", "hp:cutoff=24", "hp")
 
 
 def pooled_coverage(panel: list[Series], spec: str = "henderson", last: int | None = None) -> Floats:

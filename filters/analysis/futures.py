@@ -24,6 +24,7 @@ _VOLATILITY_DOUBT = 0.3
 # Far ahead, volatility is this much higher: room for spells that the recent record lacks.
 _FAR = 1.15
 # The drift strays by this many standard errors of a year's mean change, with a half-life of a year.
+# Here a year is 12 periods at least.
 _WANDER = 0.6
 # A model is damped until one surprise moves no change, and the level, by more than these many times itself.
 _LARGEST_ECHO, _LARGEST_SUM = 3, 12
@@ -87,10 +88,11 @@ class Outlook:
         Each path also has its own error in the volatility, and in the drift, as of a mean over ten years. The
         drift wanders too: without that, futures have shorter swings than real series do.
         """
-        horizon, known = len(self.response), min(len(self.surprises), 10 * self.per_year)
+        horizon, year = len(self.response), max(self.per_year, 12)
+        known = min(len(self.surprises), 10 * year)
         drawn, nudges = random.choice(self.surprises - self.surprises.mean(), (2, draws, horizon + 1))
-        kept = 0.5 ** (1 / self.per_year)
-        fading = _WANDER * np.sqrt((1 - kept**2) / self.per_year) * kept ** np.arange(horizon)
+        kept = 0.5 ** (1 / year)
+        fading = _WANDER * np.sqrt((1 - kept**2) / year) * kept ** np.arange(horizon)
         wander = convolved(nudges, np.append(0.0, fading))[:, :horizon]
         shocks = drawn[:, 1:] + drawn[:, :1] / np.sqrt(known) + wander
         shocks *= np.exp(_VOLATILITY_DOUBT * random.standard_normal((draws, 1)) - _VOLATILITY_DOUBT**2 / 2)
