@@ -39,6 +39,8 @@
   const described = (withContent) =>
     held && { name: held.name, key: held.key, workspace: Boolean(held.workspace), content: withContent || !held.key ? held.content : null };
 
+  lab.heldFile = () => held;
+
   const cleared = () => {
     const names = Object.keys(lab.settings).filter((name) => /^(many|own)-/.test(name) && !KEPT_SETTINGS.includes(name));
     return Object.fromEntries(names.map((name) => [name, null]));

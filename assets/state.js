@@ -56,6 +56,7 @@
     version: Number(lab.settings.v) || 1,
     settings: { ...lab.settings },
     data: uploads.get(lab.settings.series) ?? null,
+    second: uploads.get(lab.settings.against) ?? null,
   });
 
   // Releases of one series are told apart by their last dates.
@@ -66,8 +67,9 @@
   };
 
   // `workspace` comes from the server: its settings, and any series and whole file.
-  lab.openWorkspace = ({ settings, data, file }, changes = {}) => {
+  lab.openWorkspace = ({ settings, data, second, file }, changes = {}) => {
     if (data) lab.keepUpload(settings.series, data);
+    if (second) lab.keepUpload(settings.against, second);
     if (file) lab.holdWhole(file);
     lab.setProps("dialog", { opened: false });
     lab.replaceSettings({ ...settings, ...changes });
@@ -100,6 +102,7 @@
     restoreUploads();
     // The study that the server was started on.
     if (opening.study?.data) uploads.set(opening.study.settings.series, opening.study.data);
+    if (opening.study?.second) uploads.set(opening.study.settings.against, opening.study.second);
     if (opening.study?.file) lab.holdWhole(opening.study.file, Boolean(location.search));
     if (opening.study && !location.search) {
       lab.settings = { v: opening.settings.v, ...opening.study.settings };

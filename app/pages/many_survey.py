@@ -53,7 +53,7 @@ def whole_of(study: Visit, reading: Reading | None = None) -> WholeFile:
     if file is None:
         return whole
     kept = file.kept(study.jobs.store)
-    return replace(whole, records=kept.records, origin=kept.origin, beside=study.workspace.data)
+    return replace(whole, records=kept.records, origin=kept.origin)
 
 
 def glances_of(study: Visit, whole: WholeFile) -> list[Glance] | Pending:

@@ -31,7 +31,7 @@ def opening(workspace: Workspace) -> dict[str, Any]:
     """A workspace, as the browser takes it."""
     workspace = workspace.opened()
     if workspace.file is None:
-        return workspace.model_dump(include={"settings", "data"})
+        return _for_browser(workspace)
     whole = WholeFile.restored(workspace)
     # The other views show one of the file's series, and not an example.
     for found in whole.series if "series" not in workspace.settings else ():
@@ -41,8 +41,11 @@ def opening(workspace: Workspace) -> dict[str, Any]:
     content = Workspace(settings={}, file=workspace.file).to_file()
     release, name = content_key(content)[:10], whole.origin.file if whole.origin else ""
     file = {"name": name, "content": base64.b64encode(content).decode(), "release": release}
-    settings = {**workspace.settings, RELEASE: release}
-    return {"settings": settings, "data": workspace.data and workspace.data.model_dump(), "file": file}
+    return _for_browser(workspace) | {"settings": {**workspace.settings, RELEASE: release}, "file": file}
+
+
+def _for_browser(workspace: Workspace) -> dict[str, Any]:
+    return workspace.model_dump(include={"settings", "data", *["second"] * bool(workspace.second)})
 
 
 def taken(update: Update) -> dict[str, Any]:

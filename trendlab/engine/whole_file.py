@@ -15,7 +15,7 @@ from filters.method import Method
 from filters.spec import check_keywords
 from trendlab.data.dataset import Dataset
 from trendlab.data.record import Record, Release
-from trendlab.data.stored import Origin, StoredSeries
+from trendlab.data.stored import Origin
 from trendlab.data.stored_file import StoredFile, StoredMember
 from trendlab.data.stored_record import StoredRecord, damaged, days
 from trendlab.engine import own
@@ -41,8 +41,8 @@ class WholeFile:
     records: Mapping[str, StoredRecord] = field(default_factory=dict)
     origin: Origin | None = None
     slots: Sequence[int] = SLOTS
-    #: The series in the dashboard's side panel, which is saved with the file.
-    beside: StoredSeries | None = None
+    #: The workspace that it came from, whose other series are saved with it again.
+    beside: Workspace | None = None
 
     @classmethod
     def restored(cls, workspace: Workspace) -> WholeFile:
@@ -71,7 +71,13 @@ class WholeFile:
                     found, releases=each.record.record(found.dates, found.values).table(found.dates)
                 )
             series.append(found)
-        return cls(series, own.left(workspace.settings), records, stored.origin, beside=workspace.data)
+        return cls(
+            series,
+            own.left(workspace.settings),
+            records,
+            stored.origin,
+            beside=workspace.model_copy(update={"file": None}),
+        )
 
     @property
     def title(self) -> str:
@@ -162,9 +168,8 @@ class WholeFile:
 
     def saved(self) -> Workspace:
         settings = {key: value for key, value in self.settings.items() if (key, value) != ("series", UPLOAD)}
-        return Workspace.checked(
-            {"settings": {"view": "many", **settings}, "data": self.beside, "file": self.stored()}
-        )
+        parts = {"settings": {"view": "many", **settings}, "file": self.stored()}
+        return Workspace.checked(dict(self.beside or {}) | parts)
 
     @cached_property
     def _shared(self) -> dict[str, str]:

@@ -52,6 +52,8 @@ class Workspace(BaseModel):
     data: StoredSeries | None = None
     #: Every series of a file, if the workspace is of a whole one.
     file: StoredFile | None = None
+    #: The uploaded second series, if the setting `against` names one.
+    second: StoredSeries | None = None
 
     @classmethod
     def checked(cls, stored: Any) -> Workspace:
