@@ -96,8 +96,12 @@
     const head = [...lines(own(".chart-subject") ?? subject, 10, 2), ...lines(own("h2"), 10.5, 4).map((line) => `<b>${line}</b>`)];
     const foot = lines(own(".chart-note") ?? note, 6.2, 4);
     const [above, below] = [22 * head.length + 20, foot.length && 15 * foot.length + 10];
-    const layout = size ? smallType(graph.layout) : graph.layout;
-    const margin = { ...layout.margin, t: layout.margin.t + above, b: layout.margin.b + below + (foot.length ? 30 : 0) };
+    // The page's own font does not travel with a picture, so words are measured in one that every system has.
+    const font = { ...graph.layout.font, family: "Arial, Helvetica, sans-serif" };
+    const layout = { ...(size ? smallType(graph.layout) : graph.layout), font };
+    const titled = Object.entries(layout).some(([name, axis]) => name.startsWith("xaxis") && axis.title?.text);
+    const labels = Math.max(titled ? 56 : 42, size ? 0 : layout.margin.b);
+    const margin = { ...layout.margin, t: layout.margin.t + above, b: foot.length ? labels + below : layout.margin.b };
     const height = size ? Math.max(size.height, margin.t + margin.b + LEAST_PLOT) : graph.clientHeight + above + below;
     const title = { text: head.join("<br>"), x: 12 / width, y: 1 - 26 / height, font: { size: 17 } };
     const place = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "bottom", yshift: 6 - margin.b };

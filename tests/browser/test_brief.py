@@ -1,4 +1,5 @@
 import re
+import struct
 
 import numpy as np
 import pytest
@@ -65,10 +66,31 @@ def test_an_episode_plays_and_its_link_reopens(dashboard):
     page.get_by_role("slider").press("End")
     expect(page.locator("#brief-title")).to_contain_text("March 2010")
     page.locator("#main").press("PageUp")
-    page.wait_for_url("**then=2010-02*")
+    page.wait_for_url("**asof=2010-02*")
     shows(dashboard, series="us-industrial-production", end="2010-02")
     page.reload()
     shows(dashboard, series="us-industrial-production", end="2010-02")
+
+
+def test_series_question_date_and_shock_are_all_set_without_leaving(dashboard):
+    page = dashboard.open("view=brief").page
+    dashboard.choose("Series in the brief", "US non-farm employment")
+    page.locator(".brief-choices").get_by_text("Cycle").click()
+    expect(page.locator(".ytitle")).to_have_text("Per cent from trend")
+    mark = page.get_by_role("button", name="Mark this shock")
+    expect(mark).to_be_hidden()
+    dashboard.press("Edit").type("As of", "2020-02").press("Done")
+    film_ready(dashboard)
+    page.locator("#main").press("ArrowRight")
+    mark.click()
+    expect(page.locator("#brief-source")).to_contain_text("Marked as a shock")
+    expect(mark).to_be_hidden()
+    assert dashboard.settings["shocks"] == "outlier:2020-03..2020-05"
+    assert dashboard.download(page.get_by_role("button", name="Slide").click)[0] == "trendlab-brief.pptx"
+    expect(dashboard.view("Trend").page.locator("#player-date")).to_have_text("Mar 2020")
+    dashboard.panel("trend").get_by_label("Size of the picture").select_option("slide")
+    _, picture = dashboard.download(dashboard.panel("trend").get_by_role("button", name="PNG").click)
+    assert struct.unpack(">II", picture[16:24]) == (1920, 1080)
 
 
 def test_editing_and_the_offline_file(dashboard, browser, tmp_path):
@@ -79,7 +101,7 @@ def test_editing_and_the_offline_file(dashboard, browser, tmp_path):
     assert serious_violations(page, "main") == []
     page.keyboard.press("Escape")
     expect(dashboard.box("Title")).to_be_hidden()
-    shows(dashboard, shown=24, slot=2)
+    shows(dashboard, shown=24, slot=2, units="<b>Homes</b>")
     expect(page.locator("#brief-subject")).to_have_text(title)
     expect(page.locator(".ytitle")).to_have_text("<b>Homes</b>")
     sentences = page.locator(".brief-story p").all_inner_texts()

@@ -116,7 +116,8 @@ def test_every_headline_follows_the_odds():
 
 def test_a_dip_is_no_news_beside_fifty_years_of_rise():
     frame = briefing("global-temperature").on_screen()
-    assert frame.headline.startswith("The trend was up over the 50 years to 2022")
+    assert frame.headline.endswith("a small dip in 2022, within a long rise")
+    assert frame.sentences[0].endswith("Over 50 years it was up 0.83°C.")
     assert frame.sentences[1].startswith("The move was too small to count as a turn.")
 
 
@@ -183,7 +184,7 @@ def test_in_a_shock_the_figures_are_told_and_no_odds_are_given(marked):
     frame = briefing(
         "us-employment", "double-hp", question="cycle", asof="2020-04", shocks=marked
     ).on_screen()
-    assert frame.headline.startswith("The figures fell 14% in the two months to April 2020: a shock")
+    assert frame.headline == "A shock: the figures fell 14% in the two months to April 2020"
     assert "from 152,293 in February 2020 to 130,426" in frame.sentences[0]
     assert frame.rising is None and np.isnan(frame.lines[UPPER]).all()
     assert (frame.shock is None) == bool(marked)

@@ -65,7 +65,7 @@ def in_shock(facts: Facts, say: Quantities) -> Story:
     told = f"The figures {verb} from {start} {say.during(first - 1)} to {furthest}{say.in_units}"
     told += f" {say.during(far)}."
     if far == facts.end:
-        headline = f"The figures {moved}: a shock that no {noun} could place yet"
+        headline = f"A shock: the figures {moved}"
     else:
         side = "above" if away[-1] > 0 else "below"
         level = f"{say.size(away[-1], before)} {side}" if away[-1] else "back at"
@@ -74,7 +74,7 @@ def in_shock(facts: Facts, say: Quantities) -> Story:
     if not np.any(away):
         headline = f"{say.period(-1)} was marked as a shock, so the {noun} was not measured"
         told = _against(say, 1)
-    turn = "It was too early to tell: only later figures could show how much of the shock would last."
+    turn = f"It was too early to tell: no smooth {noun} could place such a shock until later figures came."
     if shock is None:
         return headline, [
             told,

@@ -78,16 +78,10 @@ class Telling:
             case "flat":
                 return f"The {noun} was {'broadly ' * bool(facts.direction)}flat {say.during(facts.last)}"
             case "ripple":
-                long_run = f"{_WAYS[-facts.direction]} over the {self._long_span} to {say.period(facts.last)}"
-                setback = "dip" if facts.direction < 0 else "uptick"
-                ending = "though probably in" if claim.direction else "despite"
-                return f"The {noun} was {long_run}, {ending} a small {setback}"
+                setback = f"a small {'dip' if facts.direction < 0 else 'uptick'} {say.during(facts.last)}"
+                verb = "was probably in" if claim.direction else "showed only"
+                return f"The {noun} {verb} {setback}, within a long {_MOVES[-facts.direction]}"
         return too_early(noun, when)
-
-    @property
-    def _long_span(self) -> str:
-        years = self.facts.long_run // self.facts.series.per_year
-        return "year" if years == 1 else f"{spelled(years)} years"
 
     def _movement(self) -> str:
         facts, say, line, noun = self.facts, self._say, self.facts.line, self._noun
@@ -114,8 +108,8 @@ class Telling:
         facts = self.facts
         if not facts.long_run:
             return ""
-        start, over = facts.line[-1 - facts.long_run], self._long_span
-        change, over = facts.line[-1] - start, "a year" if over == "year" else over
+        start, years = facts.line[-1 - facts.long_run], facts.long_run // facts.series.per_year
+        change, over = facts.line[-1] - start, "a year" if years == 1 else f"{spelled(years)} years"
         if abs(change) <= facts.typical_step / 2:
             return f" Over {over} it was little changed."
         return f" Over {over} it was {_WAYS[int(np.sign(change))]} {self._say.size(change, start)}."

@@ -183,10 +183,12 @@ class Briefing:
         """The dates that the slider covers: a replay, or else the stretch that holds the date on screen.
 
         Stretches are counted back from the series' end, so the slider stays put while the date moves on it.
+        Past ones overlap, so that there is room to step either way.
         """
         size, usual = len(self.study.series), _USUAL_FRAMES[self.study.series.frequency]
         stop = size if self._wanted is None else size - (size - 1 - self._wanted) // usual * usual
-        return self._replay or range(max(stop - usual, self.earliest), stop)
+        more = usual // 3 * (stop < size)
+        return self._replay or range(max(stop - usual - more, self.earliest), stop + more)
 
     @property
     def end(self) -> int:

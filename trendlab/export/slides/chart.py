@@ -97,9 +97,6 @@ def _date_axis(axis: Any, every: int) -> None:
     (last,) = axis._element.xpath("c:noMultiLvlLbl")
     for name in ("tickLblSkip", "tickMarkSkip"):
         last.addprevious(parse_xml(f'<c:{name} {nsdecls("c")} val="{max(every, 1)}"/>'))
-    axis.tick_labels.font.bold = False
-    # Level to the eye. At exactly 0, LibreOffice shows every label and breaks its words.
-    axis._element.xpath("c:txPr/a:bodyPr")[0].attrib.update({"rot": "1", "vert": "horz"})
     axis._element.xpath("c:crosses")[0].set("val", "min")
 
 
