@@ -19,6 +19,7 @@ from filters.analysis.advice_result import Priority
 from filters.core.vintages import Question
 from trendlab.engine import extras
 from trendlab.engine.calls import for_each_series, in_python, with_notes
+from trendlab.engine.likeness import cutoff_table
 from trendlab.engine.loading import loaded
 from trendlab.engine.opening import Opened
 from trendlab.engine.results import Results
@@ -125,6 +126,12 @@ def frequency_response(
         return frames.response_by_length(results.method, study.series, study.preparation, q, lengths)
 
     return for_each_series(data, [spec], options, response)
+
+
+def cutoffs(data: Any, specs: Sequence[str], **options: Any) -> pd.DataFrame:
+    """The cycle length that each final filter halves. With `match`, the rows are the matched specs."""
+    specs = [specs] if isinstance(specs, str) else list(specs)
+    return for_each_series(data, specs, options, lambda results: cutoff_table(results.study))
 
 
 def compare(

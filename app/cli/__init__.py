@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import typer
 
-from app.cli import batch, catalogue, filtering, judging, odds, reading, report, serving
+from app.cli import batch, catalogue, filtering, judging, odds, reading, report, serving, update
 from app.cli.options import expanded
 from app.cli.output import tell_notes, until_closed
 from filters.errors import TrendlabError
@@ -24,8 +24,10 @@ _COMMANDS: list[Callable[..., None]] = [
     filtering.turns,
     filtering.trumpet,
     odds.odds,
+    judging.cutoffs,
     judging.compare,
     judging.advise,
+    update.update,
     report.report,
     batch.batch,
 ]

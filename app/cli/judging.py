@@ -6,15 +6,33 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from app.cli.options import Baseline, Scoring, Specs
+from app.cli.options import Baseline, Scoring, Specs, Steps
 from app.cli.output import tell_notes, write_table
 from app.cli.running import results_of
 from app.cli.source import Source
 
+Match = Annotated[
+    str | None,
+    Option(metavar="SPEC", help="First give the filters the cut-off of this one, or a cut-off in periods."),
+]
 
-def compare(source: Source, steps: Scoring, specs: Specs = None, baseline: Baseline = None) -> None:
+
+def cutoffs(source: Source, steps: Steps, specs: Specs = None, match: Match = None) -> None:
+    """Give the cycle length that each filter halves: filter,cutoff,shortest."""
+    from trendlab.engine.likeness import cutoff_table
+
+    with results_of(source, specs, {**steps, "match": match}) as results:
+        table = cutoff_table(results.study)
+    write_table(table, "filter")
+
+
+def compare(
+    source: Source, steps: Scoring, specs: Specs = None, baseline: Baseline = None, match: Match = None
+) -> None:
     """Score filters against one benchmark: a row a filter."""
-    with results_of(source, specs, {**steps, "baseline": baseline and baseline - 1}) as results:
+    with results_of(
+        source, specs, {**steps, "baseline": baseline and baseline - 1, "match": match}
+    ) as results:
         table = results.compare()
     write_table(table, "filter")
 
