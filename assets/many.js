@@ -48,8 +48,9 @@
 
   // Returns the changes of settings that go with the file: its corrections, and a fresh table.
   lab.holdFile = ({ name, content, key = "", options = {} }) => {
-    releases.delete("");
+    if (held?.workspace) releases.set(held.release, held);
     hold({ name: name.slice(0, 1000), content, key });
+    releases.set("", held);
     const corrections = Object.entries(options).filter(([option]) => !["series", "from", "to"].includes(option));
     return { ...cleared(), ...Object.fromEntries(corrections.map(([option, text]) => [`many-read-${option}`, text])) };
   };
@@ -76,6 +77,7 @@
 
   const isWorkspace = (content) => /^\W*\{.*"trendlab-workspace"/s.test(atob(content.slice(0, 400)));
   const replace = (file) => (isWorkspace(file.content) ? lab.readFile(file) : lab.update(lab.holdFile(file)));
+  const useAfresh = () => (lab.settings.view === "many" ? replace(newer) : lab.readFile(newer));
   const reading = (use) => (blob) => lab.base64Of(blob, (content) => use({ name: blob.name.slice(0, 1000), content }));
   const take = reading((file) => lab.updateWhole(file) || replace(file));
 
@@ -95,7 +97,12 @@
     ask({ ...lab.request(), kind: "leave" });
     return true;
   };
-  const forget = () => (releases.delete(""), hold(null), lab.update(cleared()));
+  const forget = () => {
+    if (held?.workspace) releases.set(held.release, held);
+    releases.delete("");
+    hold(null);
+    lab.update(cleared());
+  };
 
   const lost = () => {
     lab.toast(`${held.name || "The file"} was too large to keep through a reload. Choose it again.`);
@@ -134,7 +141,7 @@
     lab.export({ problem, download, dialog });
     if (told) lab.toast(told);
     if (open) lab.openWorkspace(open);
-    if (unrelated) lab.settings.member ? lab.readFile(newer) : replace(newer);
+    if (unrelated) useAfresh();
     if (entered) lab.openWorkspace({ settings: entered, data });
     if (left) lab.replaceSettings({ ...left, ...afterLeaving });
     if (!series) return;
@@ -159,7 +166,7 @@
     "many-choose": () => lab.chooseFile(reading(replace)),
     "many-update": () => lab.chooseFile(take),
     "many-accept": () => lab.updateWhole(newer, true),
-    "many-replace": () => (lab.actions["close-dialog"](), lab.settings.member ? lab.readFile(newer) : replace(newer)),
+    "many-replace": () => (lab.actions["close-dialog"](), useAfresh()),
     "many-enter": (number) => ask({ ...lab.request(), kind: "enter", number: Number(number) }),
     "many-forget": forget,
     "many-open": (number) => ask({ ...lab.request(), kind: "open", number: Number(number) }),

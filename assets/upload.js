@@ -12,7 +12,7 @@
     document.body.dataset.reading = "true";
     const described = file && { name: file.name, key: file.key, options: { ...file.options } };
     if (file && (withContent || !file.key)) described.content = file.content;
-    const current = file && lab.workspace();
+    const current = lab.workspace();
     lab.send("file", { file: described, workspace: Boolean(file?.workspace), current, ...purpose, mounted: { ...lab.mounted } });
   };
 
@@ -29,7 +29,7 @@
   const take = (blob, workspace = false) =>
     lab.base64Of(blob, (content) => {
       const given = { name: blob.name ?? "", content };
-      if (!workspace && lab.settings.member && lab.updateWhole(given)) return;
+      if (!workspace && (lab.settings.member || lab.settings["many-release"]) && lab.updateWhole(given)) return;
       lab.readFile(given, workspace);
     });
 

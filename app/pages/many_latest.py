@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from urllib.parse import quote
 
+import dash_mantine_components as dmc
 from dash import html
 
 from app.pages.many_file import PAUSED, Heading
@@ -14,7 +15,7 @@ from app.pages.many_tables import FAILURE_PAGE, PAGE, SEARCH, matching
 from app.runtime.visit import Visit
 from app.ui.pager import paged
 from app.ui.panel import Panel
-from app.ui.text import Node, attributes, button, does, icon, remark, sets, table
+from app.ui.text import Node, attributes, button, does, menu_target, remark, sets, table
 from filters.errors import TrendlabError
 from trendlab.engine import own
 from trendlab.engine.recall import Pending
@@ -22,6 +23,7 @@ from trendlab.engine.whole_file import FILL, WholeFile, identity
 from trendlab.figures.latest import sparklines
 from trendlab.figures.style import shortened
 from trendlab.reading import FoundSeries
+from trendlab.settings.data import ADJUST
 from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import amount, listed, sentence
 from trendlab.views.latest import FAILED, PAGE_SIZE, Glance, by_attention, finding, odds_in_words, revision
@@ -49,12 +51,7 @@ def latest_panels(heading: Heading) -> list[Panel]:
         return heading.waiting(glances, "Filtering", len(whole.series))
     alerts, found = [each.alert for each in glances], set(matching(study, whole.series))
     usable = by_attention(alerts)
-    kinds = {"estimates": "Estimates (CSV)"} | ({"changes": "What changed (CSV)"} if whole.records else {})
-    kinds |= {"pptx": "Slides", "html": "Web pages"}
-    downloads = [
-        button([icon("download"), label], does("many-download", kind)) for kind, label in kinds.items()
-    ]
-    panels = heading.panels(finding(alerts), downloads if usable else [])
+    panels = heading.panels(finding(alerts), [_downloads(bool(whole.records))] * bool(usable))
     if usable:
         shown, pager = paged(study.settings, [at for at in usable if at in found], PAGE, "series", PAGE_SIZE)
         tiles = html.Ul([_tile(study, whole, at) for at in shown], className="tiles")
@@ -65,6 +62,13 @@ def latest_panels(heading: Heading) -> list[Panel]:
     if failed:
         panels.append(_failures(study, whole, glances, len(failed), [at for at in failed if at in found]))
     return panels
+
+
+def _downloads(updated: bool) -> Node:
+    kinds = {"estimates": "Estimates (CSV)"} | ({"changes": "What changed (CSV)"} if updated else {})
+    kinds |= {"pptx": "A slide for each series", "html": "A page for each series"}
+    items = [dmc.MenuItem(label, **does("many-download", kind)) for kind, label in kinds.items()]
+    return dmc.Menu([menu_target("download", "Download"), dmc.MenuDropdown(items)], position="bottom-end")
 
 
 def _tile(study: Visit, whole: WholeFile, number: int) -> Node:
@@ -78,9 +82,14 @@ def _tile(study: Visit, whole: WholeFile, number: int) -> Node:
         parts = [
             html.P([words, html.Span(odds_in_words(position))], className="tile-direction"),
             _chart(position, slot),
-            html.P(f"{label}: {level}{revision(position)}"),
+            html.P(f"{label}: {level}"),
+            html.P(revised) if (revised := revision(position)) else None,
             html.P(sentence(position.news), className="tile-news") if position.news else None,
         ]
+        if position.withheld == "seasons" and study.held:
+            parts.append(
+                button("Adjust this series", sets({f"{own.OWN}{identity(found)}-{ADJUST.key}": "true"}))
+            )
         name = position.study.subject.title
     except TrendlabError as error:
         parts, name = [html.P(error.text)], found.label

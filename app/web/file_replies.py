@@ -10,12 +10,15 @@ from pydantic import BaseModel
 from app.runtime.files import SentFile
 from app.runtime.jobs import Jobs
 from app.ui.region import changes
+from app.ui.text import remark
 from app.ui.update_question import headed, series_question
 from app.ui.upload_dialog import Preview, invitation, preview_region
 from app.web.replies import answered
 from app.web.update_replies import offered, opening, read_as_before, taken
 from trendlab.engine.updating import NOTHING_NEW
 from trendlab.engine.workspace import Workspace, is_workspace, upload_key
+
+_HINT = "A newer release of the series on screen updates it, and keeps every setting."
 
 
 class FileRequest(BaseModel):
@@ -36,7 +39,8 @@ class FileRequest(BaseModel):
 def file_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
     request = FileRequest.model_validate(asked)
     if request.file is None:
-        return {"title": "Your own data", **changes([invitation()], request.mounted)}
+        hint = remark(_HINT) if request.current and request.current.get("data") else None
+        return {"title": "Your own data", **changes([headed(invitation(), hint)], request.mounted)}
     return answered(partial(_read, request.file, request, jobs), "Reading a file")
 
 

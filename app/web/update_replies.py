@@ -34,7 +34,8 @@ def opening(workspace: Workspace) -> dict[str, Any]:
         return _for_browser(workspace)
     whole = WholeFile.restored(workspace)
     # The other views show one of the file's series, and not an example.
-    for found in whole.series if "series" not in workspace.settings else ():
+    plainest = sorted(whole.series, key=lambda found: bool(whole.own_settings(found)))
+    for found in plainest if "series" not in workspace.settings else ():
         with contextlib.suppress(TrendlabError):
             workspace = workspace.holding(StoredSeries.of(whole.dataset(found, whole=True)))
             break

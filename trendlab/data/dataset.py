@@ -48,12 +48,9 @@ class Dataset:
 
     def with_record(self, record: Record) -> Dataset:
         """The last release of `record` must be this series."""
-        table = record.table(self.series.dates)
         if not record.updated:
-            return replace(self, releases=table, record=None)
-        table.iloc[:, -1] = self.series.values
-        table = table.loc[:, table.notna().any().to_numpy()].interpolate(limit_area="inside")
-        return replace(self, releases=table if table.shape[1] > 1 else None, record=record)
+            return replace(self, releases=record.table(self.series.dates), record=None)
+        return replace(self, releases=record.bridged(self.series), record=record)
 
     def before(self, rebased: bool = False) -> Dataset | None:
         """As it stood before its last update, if asked on today's base; None if there is no such release."""

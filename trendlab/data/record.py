@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from filters.core.history import History
-from filters.series import Dates, Floats, Series, as_days
+from filters.series import Bools, Dates, Floats, Series, as_days
 
 # Vintages with figures of their own need a row each: 48 MB in all.
 _MOST_CELLS = 6_000_000
@@ -89,9 +90,12 @@ class Record:
 
     def table(self, dates: Dates) -> pd.DataFrame:
         """A column for each release that is replayed, on the latest base."""
-        releases = self.replayed
-        values = np.array([each.on(dates) * (each.scale or 1) for each in releases]).T
-        return pd.DataFrame(values, pd.DatetimeIndex(dates, name="date"), [each.name for each in releases])
+        return _table(dates, [(each.name, each.on(dates) * (each.scale or 1)) for each in self.replayed])
+
+    def bridged(self, latest: Series) -> pd.DataFrame | None:
+        """`table`, with straight lines across any gaps. None if no earlier release has its periods."""
+        earlier = [(release.name, values) for release, values, _ in self._earlier(latest.dates)]
+        return _table(latest.dates, [*earlier, (self.releases[-1].name, latest.values)]) if earlier else None
 
     def history(self, whole: Series, span: Series) -> History:
         """The vintages of a `span` of the latest release, which is `whole`.
@@ -110,20 +114,31 @@ class Record:
                 rows[covered + 1 - shortest : stop + 1 - shortest, :stop], covered = vintages, stop
         return History(span, shortest).with_rows(rows)
 
+    def _earlier(self, dates: Dates) -> Iterator[tuple[Release, Floats, Bools]]:
+        """Each that has any of these periods, with its figures on the latest base and the gaps bridged."""
+        for release in self.replayed[:-1]:
+            values = release.on(dates) * (release.scale or 1)
+            if (real := np.flatnonzero(~np.isnan(values))).size:
+                lined = np.interp(np.arange(len(dates)), real, values[real], np.nan, np.nan)
+                yield release, lined, np.isnan(values) & ~np.isnan(lined)
+
     def _aligned(self, whole: Series) -> list[Series]:
         """The earlier releases from the latest one's start. One that began later borrows from the next."""
         found, following = [], whole.values
-        for release in reversed(self.replayed[:-1]):
-            values = release.on(whole.dates) * (release.scale or 1)
-            real = np.flatnonzero(~np.isnan(values))
-            if not real.size:
-                continue
-            inside = np.arange(real[0], real[-1] + 1)
-            filled = tuple(map(str, whole.dates[np.setdiff1d(inside, real)]))
-            bridged = np.interp(inside, real, values[real])
-            following = np.concatenate([following[: real[0]], bridged, following[real[-1] + 1 :]])
-            found.append(replace(whole, values=following, filled=filled).head(int(real[-1]) + 1))
+        for _, values, gaps in reversed(list(self._earlier(whole.dates))):
+            following, size = (
+                np.where(np.isnan(values), following, values),
+                np.flatnonzero(~np.isnan(values))[-1] + 1,
+            )
+            found.append(
+                replace(whole, values=following, filled=tuple(map(str, whole.dates[gaps]))).head(int(size))
+            )
         return found[::-1]
+
+
+def _table(dates: Dates, columns: list[tuple[str, Floats]]) -> pd.DataFrame:
+    values = np.column_stack([column for _, column in columns])
+    return pd.DataFrame(values, pd.DatetimeIndex(dates, name="date"), [name for name, _ in columns])
 
 
 def _within(series: Series, first: int, size: int) -> Series:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import contextlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from filters.errors import Note, TrendlabError
-from trendlab.data.stored import Origin
 from trendlab.data.stored_record import StoredRecord
 from trendlab.engine import own
 from trendlab.engine.matching import Known, Match, best_match, names_of
@@ -19,6 +18,7 @@ from trendlab.engine.updating import (
     Opener,
     Update,
     continued,
+    credited,
     least_doubtful,
     updated_series,
 )
@@ -58,6 +58,14 @@ def updated_file(workspace: Workspace, opener: Opener) -> Update:
 
 
 def _updated(whole: WholeFile, opened: Opened) -> Update:
+    for pool in (whole.series, opened.panel):
+        counts = Counter(map(identity, pool))
+        if twins := [each.name for each in pool if counts[identity(each)] > 1]:
+            raise TrendlabError(
+                f"Several series are called {quoted(twins)}, so their releases cannot be paired. Give "
+                "each its own name.",
+                "other-file",
+            )
     matches, added = _matched(whole, opened.panel)
     if not any(matches):
         names = [[each.name for each in pool] for pool in (opened.panel, whole.series)]
@@ -72,7 +80,8 @@ def _updated(whole: WholeFile, opened: Opened) -> Update:
     for old, match in zip(whole.series, matches, strict=True):
         if match:
             found, record = continued(match)
-            found = replace(found, units=found.units or old.units, source=found.source or old.source)
+            source = credited(old.source, found.source, whole.origin, opened)
+            found = replace(found, units=found.units or old.units, source=source)
         else:
             found, record = old, whole.seen(old)
             record = replace(record, previous=len(record.releases) - 1)
@@ -81,7 +90,7 @@ def _updated(whole: WholeFile, opened: Opened) -> Update:
         changed = changed or record.previous != len(record.releases) - 1
         series.append(replace(found, releases=None))
         records[identity(found)] = StoredRecord.of(record, found.dates, found.values)
-    origin = opened.origin() or (whole.origin and Origin(file=whole.origin.file))
+    origin = opened.origin() or whole.origin
     new = WholeFile([*series, *added], settings, records, origin, beside=whole.beside)
     absent = [old.name for old, match in zip(whole.series, matches, strict=True) if not match]
     doubts, notes = list(_doubts(list(filter(None, matches)))), [NOTHING_NEW] * (not changed)
@@ -126,8 +135,7 @@ def _matched(whole: WholeFile, pool: Sequence[FoundSeries]) -> tuple[list[Match 
             take(place, match if match.alike and matches[place] is None else None)
     # A workspace of some frequencies of a file stays so.
     frequencies = {old.frequency for old in whole.series}
-    chosen = whole.origin is not None and "series" in whole.origin.arguments
-    return matches, [found for found in free if found.frequency in frequencies and not chosen]
+    return matches, [found for found in free if found.frequency in frequencies]
 
 
 def _doubts(matches: Sequence[Match]) -> Iterator[Note]:

@@ -15,7 +15,6 @@ from filters.series import ADJECTIVES, Floats
 from trendlab.data.record import Record, Release
 from trendlab.reading import FoundSeries
 from trendlab.reading.options import quoted
-from trendlab.text.words import amount
 
 #: Old figures that all move by this share are on another base. Ordinary revisions leave them alone.
 NEW_BASE = 0.01
@@ -170,7 +169,7 @@ class Match:
         elif self.scale != 1:
             yield Note(
                 "other-base",
-                f"Even its old figures are {amount(self.scale, 4)} times the workspace's, as after a "
+                f"Even its old figures are {self.scale:,.4g} times the workspace's, as after a "
                 "change of base or unit. Earlier releases would be rescaled for replays.",
             )
         if self.extract:

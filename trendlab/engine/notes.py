@@ -14,6 +14,7 @@ from filters.prepare.seasonal import seasonality
 from filters.prepare.shocks import parse_shock
 from filters.series import Series
 from trendlab.data.dataset import Dataset
+from trendlab.engine.own import MEMBER
 from trendlab.engine.recall import Pending, content_key, needed
 from trendlab.engine.shaping import shaping_notes
 from trendlab.engine.shock_notice import unmarked_shock
@@ -167,4 +168,16 @@ def _shocks(study: Workings) -> Iterator[Note]:
         yield Note("shock", text)
 
 
-_CHECKS: list[Callable[[Workings], Iterator[Note]]] = [_releases, _seasons, unmarked_shock, _shaping, _shocks]
+def _member(study: Workings) -> Iterator[Note]:
+    if MEMBER in study.settings:
+        yield Note("scope", "One of Many series: the filters and preparation set here are for it alone.")
+
+
+_CHECKS: list[Callable[[Workings], Iterator[Note]]] = [
+    _member,
+    _releases,
+    _seasons,
+    unmarked_shock,
+    _shaping,
+    _shocks,
+]

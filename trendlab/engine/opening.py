@@ -10,6 +10,7 @@ from typing import Any
 from filters.errors import TrendlabError
 from filters.spec import check_keywords
 from trendlab.data.dataset import Dataset
+from trendlab.data.record import Record
 from trendlab.data.stored import Origin, StoredSeries
 from trendlab.data.stored_record import StoredRecord
 from trendlab.engine import own
@@ -68,7 +69,10 @@ class Opened:
     def of_workspace(cls, workspace: Workspace, keywords: Mapping[str, Any]) -> Opened:
         workspace = workspace.opened()
         if workspace.file is None:
-            return cls(reading_of(dataset_of(workspace)), keywords, workspace=workspace)
+            dataset = dataset_of(workspace)
+            # As a table, the few releases that were kept would cut a batch's replays short.
+            reading = reading_of(replace(dataset, releases=None) if dataset.kept else dataset)
+            return cls(reading, keywords, workspace=workspace)
         file = WholeFile.restored(workspace)
         return cls(Reading(tuple(file.series), ReadOptions()), keywords, workspace=workspace, file=file)
 
@@ -114,7 +118,7 @@ class Opened:
         settings = own.texts_of_file(settings, list(settings) if alone else keys)
         settings |= {FILL.key: "true"} if self.keywords.get("fill") else {}
         file = self.file or WholeFile((), origin=self.origin())
-        if self.workspace and alone and (record := dataset_of(self.workspace).record):
+        if alone and (record := self._record(self.panel[0])):
             found = self.panel[0]
             file = replace(
                 file, records={identity(found): StoredRecord.of(record, found.dates, found.values)}
@@ -133,6 +137,8 @@ class Opened:
         """The span is cut as it is read, so that a gap or a fault outside it is no bar."""
         span = self.keywords.get("start"), self.keywords.get("end")
         dataset = found.dataset(bool(self.keywords.get("fill")), *span)
+        if (record := self._record(found)) and found.releases is None:
+            dataset = dataset.with_record(record)
         return replace(dataset, notes=(*self.reading.notes, *dataset.notes))
 
     def study(self, specs: Sequence[str], found: FoundSeries | None = None) -> Workings:
@@ -164,6 +170,12 @@ class Opened:
 
     def results(self, specs: Sequence[str], found: FoundSeries | None = None) -> Results:
         return Results(self.study(specs, found), self.labeller)
+
+    def _record(self, found: FoundSeries) -> Record | None:
+        """That of a series that has been updated."""
+        if self.file:
+            return self.file.seen(found) if identity(found) in self.file.records else None
+        return dataset_of(self.workspace).record if self.workspace else None
 
     @property
     def _given(self) -> dict[str, Any]:

@@ -119,19 +119,25 @@ def _updated(workspace: Workspace, old: Dataset, origin: Origin | None, opened: 
         record = _ending_with(record, Release.of(series.dates, series.values, series.filled))
     dataset = replace(
         dataset,
-        series=replace(series, name=series.name if names_of(found) or not known.names else known.title),
+        series=replace(series, name=known.title if known.names and not names_of(found) else series.name),
         units=dataset.units or old.units,
-        source=dataset.source or old.source,
+        source=credited(old.source, dataset.source, origin, opened),
         notes=opened.reading.notes,
     ).with_record(record)
     keywords = {**opened.keywords, **span, "fill": fill}
-    stored = StoredSeries.of(dataset, replace(opened, keywords=keywords).origin(found))
+    stored = StoredSeries.of(dataset, replace(opened, keywords=keywords).origin(found) or origin)
     settings = {key: value for key, value in workspace.settings.items() if key != SEEN}
     new = workspace.model_copy(update={"settings": settings}).holding(stored)
     notes = (
         [NOTHING_NEW] if record.previous == len(record.releases) - 1 else _notes(match, dataset, start, end)
     )
     return Update(new, opened, match.doubts, list(notes), match)
+
+
+def credited(old: str, new: str, origin: Origin | None, opened: Opened) -> str:
+    """A file's name stands in for a source that it does not state, and never displaces one that was."""
+    stated = old and not (origin and old == origin.file)
+    return old if not new or (stated and new == opened.name) else new
 
 
 def continued(match: Match) -> tuple[FoundSeries, Record]:

@@ -18,10 +18,14 @@ from trendlab.figures.style import (
     date_axis,
     figure,
     iso,
+    key,
     line,
     shaded,
     value_axis,
 )
+
+# In fewer pixels, a full legend would crowd out the chart.
+_NARROW = 600
 
 
 def change_figure(change: Change, first: int, slot: int) -> Figure:
@@ -37,6 +41,7 @@ def change_figure(change: Change, first: int, slot: int) -> Figure:
         inside = np.isfinite(lower)
         x = [date for date, known in zip(dates, inside, strict=True) if known]
         traces += band(f"Last {LEVEL:.0%} range", x, lower[inside], upper[inside], "var(--haze)")
+        traces.append(key(f"Last time's {LEVEL:.0%} range", "var(--haze)", width=10, legendrank=2000))
     if study.question == "trend":
         if change.old and change.revised:
             old = Release("", change.old.series.dates, change.old.series.values).on(series.dates)
@@ -54,6 +59,8 @@ def change_figure(change: Change, first: int, slot: int) -> Figure:
     traces.append(line("After", dates, change.after[first:], colour(slot), 2.6, meta=meta))
     added = change.added
     shapes = [shaded(str(series.dates[added[0] - 1]), dates[-1])] if added and added[0] > first else []
+    if study.width < _NARROW:
+        traces = [each | {"showlegend": each["name"] in ("Before", "After")} for each in traces]
     return figure(traces, date_axis(series), value_axis(study.units), shapes=shapes)
 
 

@@ -90,7 +90,7 @@ def latest_chart(title: str, cells: Sequence[Cell], columns: int, remarks: tuple
         elif name.startswith("yaxis"):
             axis |= {"matches": None, "showticklabels": True}
     for label, cell in zip(layout["annotations"], cells, strict=True):
-        words = f'<span style="font-size:11px;font-weight:400">{plain(shortened(cell.words, 58))}</span>'
+        words = f'<span style="font-size:10px;font-weight:400">{plain(shortened(cell.words, 66))}</span>'
         label |= {"text": f"{label['text']}<br>{words}", "align": "left"}
     layout["margin"] |= {"t": 16}
     return replace(chart, remarks=remarks)

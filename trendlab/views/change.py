@@ -14,11 +14,11 @@ from trendlab.engine.workings import Workings
 from trendlab.figures.change import change_figure
 from trendlab.figures.style import Chart
 from trendlab.text.likelihood import stated
-from trendlab.text.words import amount, counted, fixed, listed, sentence
+from trendlab.text.words import counted, fixed, listed, sentence
 from trendlab.views.common import Plot
 from trendlab.views.position import Position
 
-_FEWEST_SHOWN, _MOST_SHOWN = 18, 120
+_FEWEST_SHOWN, _MOST_SHOWN = 14, 120
 _MOST_TURNS = 3
 
 
@@ -69,13 +69,13 @@ def _places(change: Change, at: int) -> int:
 
 def _figures(change: Change) -> str:
     series, added = change.study.series, change.added
-    span = " to ".join(dict.fromkeys(series.label(at) for at in (*added[:1], *added[-1:])))
+    span = (" to " if len(added) > 2 else " and ").join(
+        dict.fromkeys(series.label(at) for at in (*added[:1], *added[-1:]))
+    )
     revised = counted(change.revised, "earlier figure") if change.revised else "no earlier figure"
     text = f"It added {span or f'no {series.unit}'} and revised {revised}."
     if change.scale not in (None, 1):
-        text += (
-            f" Its base changed, so the old figures are multiplied by {amount(change.scale or 1, 4)} here."
-        )
+        text += f" Its base changed, so the old figures are multiplied by {change.scale:,.4g} here."
     return text
 
 

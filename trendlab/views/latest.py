@@ -78,13 +78,13 @@ def odds_in_words(position: Position) -> str:
 
 
 def revision(position: Position) -> str:
-    """Such as "; Feb 2020 lowered by 0.3", after an update."""
+    """Such as "Feb 2020 revised down by 0.3", after an update."""
     if (change := position.change) is None or (at := change.newest) is None:
         return ""
     move, when = change.after[at] - change.before[at], position.study.series.label(at)
     if abs(move) <= line_noise(change.after):
-        return f"; {when} unrevised"
-    return f"; {when} {'raised' if move > 0 else 'lowered'} by {amount(abs(move), 2)}"
+        return f"{when} was not revised"
+    return f"{when} revised {'up' if move > 0 else 'down'} by {amount(abs(move), 2)}"
 
 
 def latest_table(whole: WholeFile) -> pd.DataFrame:
@@ -127,7 +127,8 @@ def latest_plot(whole: WholeFile, page: int = 1, columns: int = 3) -> Chart:
     cells = []
     for at in order[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]:
         position = Position.of(whole.study(whole.series[at]))
-        words = "; ".join(filter(None, [position.direction, position.news]))
+        odds = odds_in_words(position)
+        words = "; ".join(filter(None, [position.direction + f" ({odds})" * bool(odds), position.news]))
         cells.append(Cell(position.study.subject.title, sentence(words), position.vintages))
     remarks = (f"Page {page} of {pages}.",) * (pages > 1)
     return latest_chart(finding(alerts), cells, columns, remarks)

@@ -33,7 +33,6 @@ def assert_adds_up(table):
     [
         {"shocks": SHOCK, "log": True},
         {"start": "2002"},
-        {"adjust": True},
         {"adjust": "each", "last": 3},
         {"growth": "year"},
         {"to": "Q"},
@@ -55,6 +54,13 @@ def test_an_update_equals_a_fresh_study_and_splits_each_revision(options):
     np.testing.assert_allclose(first.estimates["henderson"], before)
     assert "changes" in study.plots
     assert "changes" not in first.plots
+
+
+def test_adjustment_with_hindsight_is_redone_for_each_release():
+    study = Study(release(60), adjust=True).updated(release(61))
+    for column, size in (("before", 60), ("after", 61)):
+        expected = trendlab.estimate(release(size), "henderson", adjust=True)
+        np.testing.assert_allclose(study.changes[column].dropna(), expected)
 
 
 def test_replays_use_each_release_and_the_first_cut_short(tmp_path):
@@ -95,7 +101,7 @@ def with_units(series, units):
     [
         (release(151, name="Orders"), "calls its series 'Orders'"),
         (with_units(release(151), "dollars"), "units are 'dollars', not 'euros'"),
-        (release(151) * 0.96, "0.9600 times"),
+        (release(151) * 0.96, "0.96 times"),
         (release(153).resample("QS").mean(), "quarterly, not monthly"),
         (release(149), "older release"),
         (release(151, seed=5), "look like another series"),
@@ -187,6 +193,20 @@ def test_an_example_becomes_the_users_own_series():
     study = Study("example:us-housing-starts", "hp").updated(new)
     np.testing.assert_allclose(study.estimates["hp"], filters.estimate(new, "hp"))
     assert (study.names, study._workings.dataset.source) == ([old.name], old.attrs["source"])
+
+
+def test_a_files_name_does_not_displace_a_stated_source(tmp_path):
+    old = release(150)
+    old.to_csv(tmp_path / "june.csv")
+    release(151).to_csv(tmp_path / "july.csv")
+    old.attrs["source"] = "The shop"
+    for data, source in ((old, "The shop"), (tmp_path / "june.csv", "july.csv")):
+        assert Study(data).updated(tmp_path / "july.csv")._workings.dataset.source == source
+
+
+def test_a_series_without_a_name_is_known_by_its_figures():
+    assert Study(release(150)).updated(release(151, name=None)).names == ["Sales"]
+    assert Study(release(150, name="2012-07")).updated(release(151, name="2012-08")).names == ["2012-08"]
 
 
 def test_the_sentences_hold_the_numbers():

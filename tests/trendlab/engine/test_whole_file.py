@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import filters
+import trendlab
 from filters.analysis.turning import PEAK, TROUGH, parse_rule
 from filters.errors import TrendlabError, TrendlabWarning
 from tests.releases import release, shop
@@ -29,6 +30,8 @@ def test_each_series_keeps_its_own_filter_and_shocks_through_a_saved_update(tmp_
     pd.testing.assert_frame_equal(study["fuel"].first_estimates, alone.first_estimates)
     assert "Petrol" in study["Fuel"].plot("changes").layout.title.text
     assert len(first.estimates) == 150
+    study.save(tmp_path / "shop.json")
+    assert trendlab.read(tmp_path / "shop.json", "Fuel", published=True).count().tolist() == [150, 151]
 
 
 def test_series_that_come_go_change_name_or_break():
@@ -56,6 +59,11 @@ def test_series_that_come_go_change_name_or_break():
 def test_swapped_columns_are_a_doubt():
     with pytest.raises(TrendlabError, match=r"'Food': Its figures.*another series.*Likewise 'Fuel'"):
         Study(shop(150)).updated(shop(151, ("Fuel", "Food", "Shoes")))
+
+
+def test_namesakes_are_not_paired_by_guesswork():
+    with pytest.raises(TrendlabError, match="Several series are called 'Food'"):
+        Study(shop(150, ("Food", "Food"))).updated(shop(151, ("Food", "Food")))
 
 
 def test_those_that_need_attention_come_first():
