@@ -67,7 +67,7 @@
     const id = { type: "chart", id: player.chart };
     const { data, layout } = lab.shown(id).figure;
     const traces = frameTraces(frame);
-    lab.show(id, { figure: { data: data.map((trace, index) => ({ ...trace, ...traces[index] })), layout } });
+    lab.show(id, { figure: { data: data.map((trace, index) => ({ ...trace, ...traces[index] })), layout: lab.reshaded(layout, traces) } });
     lab.show("player-date", { children: film.labels[frame] });
     for (const [part, texts] of Object.entries(film.texts)) lab.show(part, { children: texts[frame] });
   };

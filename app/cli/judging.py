@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Option
 
-from app.cli.options import Baseline, Scoring, Specs, Steps
+from app.cli.options import Baseline, Flags, Scoring, Specs, Steps
 from app.cli.output import tell_notes, write_table
 from app.cli.running import results_of
 from app.cli.source import Source
+from trendlab.settings.outside import REFERENCE, SECOND, with_second_as_benchmark
 
+_Beside = Annotated[dict[str, Any], Flags((REFERENCE, *SECOND))]
 Match = Annotated[
     str | None,
     Option(metavar="SPEC", help="First give the filters the cut-off of this one, or a cut-off in periods."),
@@ -27,9 +29,18 @@ def cutoffs(source: Source, steps: Steps, specs: Specs = None, match: Match = No
 
 
 def compare(
-    source: Source, steps: Scoring, specs: Specs = None, baseline: Baseline = None, match: Match = None
+    source: Source,
+    steps: Scoring,
+    beside: _Beside,
+    specs: Specs = None,
+    baseline: Baseline = None,
+    match: Match = None,
 ) -> None:
-    """Score filters against one benchmark: a row a filter."""
+    """Score filters against one benchmark: a row a filter.
+
+    With --against, the benchmark is that series.
+    """
+    steps = with_second_as_benchmark(steps | beside)
     with results_of(
         source, specs, {**steps, "baseline": baseline and baseline - 1, "match": match}
     ) as results:

@@ -15,7 +15,7 @@ from typing import Annotated, Any, Literal, get_args
 from typer import Option
 
 from filters.errors import TrendlabError
-from trendlab.settings import data, judging
+from trendlab.settings import data, judging, outside
 from trendlab.settings.kinds import Choice, Modes, Number, Setting, Switch, Text
 
 
@@ -38,7 +38,7 @@ Specs = Annotated[
 Baseline = Annotated[int | None, Option(metavar="N", min=1, help="Ratios refer to the Nth filter given.")]
 Steps = Annotated[dict[str, Any], Flags(data.PREPARATION)]
 Replaying = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES))]
-Dating = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, judging.RULE))]
+Dating = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, judging.RULE, outside.REFERENCE))]
 Scoring = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, *judging.JUDGING))]
 
 

@@ -10,6 +10,7 @@ import orjson
 from dash import html
 
 from app.pages import current_view
+from app.pages.outside import shaded_panels
 from app.runtime.jobs import UNEXPECTED, Jobs
 from app.runtime.visit import Visit
 from app.ui.cards import card_region
@@ -126,7 +127,8 @@ def _contents(study: Visit, view: View) -> tuple[Subject | None, list[Node], lis
 
 def _panels(study: Visit, view: View, notices: list[Node]) -> tuple[list[Node], list[Panel]]:
     try:
-        return [*notices, *view.notices(study)], view.draw(study)
+        panels = view.draw(study)
+        return [*notices, *view.notices(study)], shaded_panels(study, panels) if view.side_panel else panels
     except TrendlabError as error:
         return [*notices, message(str(error), remedy_button(error.remedy), tone="problem")], []
     except Exception:

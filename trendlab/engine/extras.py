@@ -5,8 +5,12 @@ from __future__ import annotations
 import pandas as pd
 
 from filters.analysis import frames
+from filters.errors import Note
+from trendlab.engine.dating import phase_table
+from trendlab.engine.gaps import Gaps, Spread
 from trendlab.engine.judging import rule_of
 from trendlab.engine.results import Results
+from trendlab.engine.workings import finished
 
 
 def prepared_series(results: Results) -> pd.Series[float]:
@@ -26,3 +30,19 @@ def prepared_series(results: Results) -> pd.Series[float]:
 
 def dropped_turns(results: Results) -> pd.DataFrame:
     return frames.dropped_frame(results.vintages(), rule_of(results.study), results.index)
+
+
+def phases(results: Results) -> pd.DataFrame:
+    study, rule = results.study, rule_of(results.study)
+    results._found.append(Note("scope", rule.description))
+    return phase_table(finished(study.replayed(results.method, 1)), rule, results.index)
+
+
+def gap_reliability(results: Results) -> pd.DataFrame:
+    """A row a filter."""
+    gaps = Gaps(results.replayed())
+    table = gaps.table()
+    results._found.extend(gaps.notes)
+    if spread := Spread.of(gaps.study):
+        results._found.append(Note("scope", f"{spread.finding}. {spread.record}".strip()))
+    return table

@@ -8,12 +8,13 @@ from typing import Any
 
 from filters.analysis.turning import parse_rule
 from filters.core.vintages import Question
-from filters.errors import TrendlabError
+from filters.errors import Remedy, TrendlabError
 from filters.method import Method
 from filters.prepare.shocks import parse_shock
 from filters.series import MOST_OBSERVATIONS, Series
 from filters.spec import check_keywords, parse, split
-from trendlab.settings import data, judging, presentation
+from trendlab.engine.attaching import reference_text
+from trendlab.settings import data, judging, outside, presentation
 from trendlab.settings.kinds import Modes, Setting
 
 #: What a study takes, by keyword.
@@ -22,6 +23,7 @@ KEYWORDS: dict[str, Setting[Any]] = {
     for each in (
         *(data.QUESTION, data.START, data.END, *data.PREPARATION, data.VINTAGES),
         *(*judging.JUDGING, judging.BASELINE, *presentation.TEXTS, presentation.ANNEX),
+        *(outside.REFERENCE, *outside.SECOND, outside.INVERT, outside.MAX_LEAD, outside.PROVISIONAL),
     )
 }
 _CARD = re.compile(r"(trend|cycle)\d+(-hidden|-paused)?")
@@ -40,6 +42,8 @@ def settings_for(
         given[data.SHOCKS.keyword] = [
             _compact(each) for each in ([shocks] if isinstance(shocks, str) else shocks)
         ]
+    if outside.REFERENCE.keyword in given:
+        given[outside.REFERENCE.keyword] = reference_text(given[outside.REFERENCE.keyword])
     baseline = given.pop(judging.BASELINE.keyword, None)
     settings |= {KEYWORDS[name].key: KEYWORDS[name].written(value) for name, value in given.items()}
     if specs:
@@ -48,7 +52,13 @@ def settings_for(
     question = "cycle" if settings.get(data.QUESTION.key) == "cycle" else "trend"
     if rule := given.get(judging.RULE.keyword):
         settings = _with_rule(settings, str(rule), question)
-    if benchmark := given.get(judging.BENCHMARK.keyword):
+    if (benchmark := given.get(judging.BENCHMARK.keyword)) == outside.AGAINST.key:
+        if not settings.get(outside.AGAINST.key):
+            remedy = Remedy("Name one", outside.AGAINST.key)
+            raise TrendlabError(
+                "The benchmark is to be a second series, and there is none.", "no-data", remedy
+            )
+    elif benchmark:
         parse(benchmark).answering(question)
     if baseline is not None:
         settings[judging.BASELINE.key] = _baseline(baseline, settings, question)

@@ -159,6 +159,12 @@ def label_at(text: str, x: Any, y: Any, **extra: Any) -> dict[str, Any]:
     }
 
 
+def level_line(level: float) -> dict[str, Any]:
+    """Across the whole chart, behind the lines."""
+    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
+    return {"type": "line", **place, "line": {"color": DATA, "width": 1}, "layer": "below"}
+
+
 def shaded(start: Any, end: Any, fill: str = SHADE) -> dict[str, Any]:
     """A strip of the chart's whole height, behind the lines."""
     place = {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper"}

@@ -22,6 +22,7 @@ from trendlab.figures.style import (
     figure,
     iso,
     key,
+    level_line,
     line,
     run_line,
     small_multiples,
@@ -66,11 +67,7 @@ def _rings(dates: Sequence[str], values: Floats | Sequence[float]) -> Trace:
 
 
 def trend_chart(film: Film, runs: Sequence[Run], end: int, units: str, extra: Sequence[Trace] = ()) -> Chart:
-    centre = runs[0].vintages.centre
-    shapes = []
-    if runs[0].vintages.question == "cycle":
-        place = {"xref": "paper", "x0": 0, "x1": 1, "y0": centre, "y1": centre}
-        shapes.append({"type": "line", **place, "line": {"color": DATA, "width": 1}, "layer": "below"})
+    shapes = [level_line(runs[0].vintages.centre)] * (runs[0].vintages.question == "cycle")
     drawn = figure([*film.traces(end), *extra], date_axis(film.series), value_axis(units), shapes=shapes)
     return Chart(direction_titles(runs, range(end, end + 1))[0], drawn, 440)
 

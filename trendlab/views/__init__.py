@@ -11,7 +11,9 @@ from typing import Any
 
 from filters.errors import Remedy, TrendlabError
 from filters.spec import check_keywords
+from trendlab.engine.dating import reference_of
 from trendlab.engine.workings import Workings
+from trendlab.figures.shading import with_downturns
 from trendlab.figures.style import Chart
 from trendlab.views.common import Plot
 
@@ -42,4 +44,5 @@ def chart_named(study: Workings, name: str, keywords: Mapping[str, Any]) -> Char
     declared = {each.keyword: each for each in plots[name].settings(study)}
     check_keywords(keywords, declared)
     changes = {declared[key].key: declared[key].written(value) for key, value in keywords.items()}
-    return plots[name].draw(study.changed(changes) if changes else study)
+    chart = plots[name].draw(study.changed(changes) if changes else study)
+    return with_downturns(chart, reference_of(study), study.series)

@@ -1,0 +1,52 @@
+// Reference dates and a second series. The twin of app/web/outside_replies.py and trendlab/figures/shading.py.
+(() => {
+  window.trendlab ??= {};
+  const lab = window.trendlab;
+  lab.actions ??= {};
+  const READ_AS = "many-read-";
+  let asked = null;
+
+  const ask = (request) => {
+    asked = request;
+    document.body.dataset.reading = "true";
+    lab.send("outside", asked);
+  };
+
+  lab.actions["outside-file"] = (kind) =>
+    lab.chooseFile((blob) =>
+      lab.base64Of(blob, (content) => ask({ kind, file: { name: blob.name.slice(0, 1000), content } })),
+    );
+
+  lab.actions["outside-held"] = () => {
+    const held = lab.heldFile();
+    if (!held?.content) return lab.actions["outside-file"]("second");
+    const corrections = Object.entries(lab.settings).filter(([name]) => name.startsWith(READ_AS));
+    const options = Object.fromEntries(corrections.map(([name, text]) => [name.slice(READ_AS.length), text]));
+    ask({ kind: "second", file: { name: held.name, content: held.content, options } });
+  };
+
+  lab.actions["outside-choose"] = () => ask({ ...asked, number: Number(document.getElementById("second-choice").value) });
+
+  lab.outside = (reply) => {
+    delete document.body.dataset.reading;
+    if (reply.changes) lab.update(reply.changes);
+    if (reply.data) {
+      lab.keepUpload(reply.key, reply.data);
+      lab.setProps("dialog", { opened: false });
+      lab.update({ against: reply.key, "against-is": null, invert: null, "max-lead": null });
+    }
+    lab.export(reply);
+  };
+
+  // The layout for one frame of a film, with its downturns cut to that frame's dates.
+  lab.reshaded = (layout, traces) => {
+    const { downturns, downturn } = layout.meta ?? {};
+    if (!downturns) return layout;
+    const dates = traces.flatMap(({ x }) => (x.length ? [x[0], x.at(-1)] : [])).sort();
+    const [first, last] = [dates[0], dates.at(-1)];
+    const strips = downturns
+      .filter(([start, end]) => start < last && end > first)
+      .map(([start, end]) => ({ ...downturn, x0: start > first ? start : first, x1: end < last ? end : last }));
+    return { ...layout, shapes: [...layout.shapes.filter(({ name }) => name !== downturn.name), ...strips] };
+  };
+})();

@@ -1,0 +1,62 @@
+"""For the cycle question: the trends beneath the gaps, and how far the gaps differ."""
+
+from __future__ import annotations
+
+from filters.machinery.wholesample import BandPass
+from filters.series import Floats
+from trendlab.engine.cards import Run
+from trendlab.engine.gaps import Spread
+from trendlab.engine.workings import Workings, finished
+from trendlab.figures.gaps import range_chart, trends_chart
+from trendlab.figures.style import Chart, empty
+from trendlab.settings.data import NORMALISE
+from trendlab.settings.kinds import Choice
+from trendlab.text.words import listed
+from trendlab.views.common import Plot, for_each, remarked, window, years_setting
+
+ESTIMATES = Choice(
+    "range-of",
+    "Estimates",
+    "latest",
+    options={"latest": "Today's", "first": "At the time"},
+    alias="estimates",
+)
+
+
+def has_trends(study: Workings) -> bool:
+    return study.question == "cycle" and any(method.beneath() for method in study.methods.values())
+
+
+def trends(study: Workings) -> Chart:
+    plain = study.changed({NORMALISE.key: ""}) if study.preparation.normalise else study
+
+    def beneath(run: Run) -> Floats:
+        return finished(plain.replayed(run.method.beneath() or run.method, 1), "Its trend").latest
+
+    found, refusals = for_each([run for run in study.runs if run.method.beneath()], beneath)
+    if not found:
+        return remarked(empty("There is no trend to draw yet"), refusals)
+    first, units = len(study.series) - window(study), study.subject.dataset.units or "Value"
+    if noisy := [run.label for run, _ in found if isinstance(run.method, BandPass)]:
+        refusals.append(
+            "A band-pass filter leaves the noise out of its cycle, so it stays in the trend: "
+            f"{listed(noisy)}."
+        )
+    return remarked(trends_chart(study.series, found, first, units), refusals)
+
+
+def has_range(study: Workings) -> bool:
+    return study.question == "cycle" and len(study.methods) > 1
+
+
+def gap_range(study: Workings) -> Chart:
+    if (spread := Spread.of(study)) is None:
+        return empty("A range needs two filters with estimates for the same dates")
+    return range_chart(spread, len(study.series) - window(study), study[ESTIMATES] == "first")
+
+
+RANK = 12
+PLOTS = {
+    "trend-over-data": Plot(trends, lambda study: [years_setting(study)], has_trends),
+    "gap-range": Plot(gap_range, lambda study: [ESTIMATES, years_setting(study)], has_range),
+}
