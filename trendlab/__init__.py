@@ -47,6 +47,7 @@ if TYPE_CHECKING:
         trumpet,
         turning_points,
     )
+    from trendlab.economy import lead, phases, reliability
     from trendlab.study import Study
 
 __all__ = [
@@ -62,8 +63,11 @@ __all__ = [
     "estimate",
     "filter_weights",
     "frequency_response",
+    "lead",
     "odds",
+    "phases",
     "read",
+    "reliability",
     "replay",
     "revisions",
     "trumpet",
@@ -71,11 +75,14 @@ __all__ = [
 ]
 
 
+_HOMES = {"Study": "study", "lead": "economy", "phases": "economy", "reliability": "economy"}
+
+
 def __getattr__(name: str) -> object:
     """pandas loads on first use, so that `trendlab --help` does not wait for it."""
     if name not in __all__:
         raise AttributeError(f"module 'trendlab' has no attribute '{name}'")
-    return getattr(importlib.import_module("trendlab.study" if name == "Study" else "trendlab.api"), name)
+    return getattr(importlib.import_module(f"trendlab.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -23,6 +23,7 @@ from trendlab.engine.likeness import cutoff_table
 from trendlab.engine.loading import loaded
 from trendlab.engine.opening import Opened
 from trendlab.engine.results import Results
+from trendlab.settings.outside import with_second_as_benchmark
 
 
 def read(
@@ -150,6 +151,7 @@ def compare(
     """The scoreboard, a row a spec. `benchmark` is a spec or the true line; `baseline` counts from 0.
 
     `start`, `end` and `without_2020` limit the dates scored, not the data that the filters see.
+    `against` names a second series to be the benchmark, and `reference` adds scores against reference dates.
     """
 
     def board(results: Results) -> pd.DataFrame:
@@ -162,6 +164,7 @@ def compare(
     keywords = {"score_from": start, "score_to": end, "without_2020": without_2020 or None, **options}
     keywords |= {"baseline": baseline, "rule": rule, "last": last}
     keywords["benchmark"] = benchmark if isinstance(benchmark, str) else None
+    keywords = with_second_as_benchmark(keywords)
     # As on the command line, a start also dates bare numbers.
     keywords["start"] = start if isinstance(data, np.ndarray | list | tuple) else None
     return for_each_series(data, [specs] if isinstance(specs, str) else list(specs), keywords, board)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import typer
 
-from app.cli import batch, catalogue, filtering, judging, odds, reading, report, serving, update
+from app.cli import batch, catalogue, economy, filtering, judging, odds, reading, report, serving, update
 from app.cli.options import expanded
 from app.cli.output import tell_notes, until_closed
 from filters.errors import TrendlabError
@@ -27,6 +27,9 @@ _COMMANDS: list[Callable[..., None]] = [
     judging.cutoffs,
     judging.compare,
     judging.advise,
+    economy.reliability,
+    economy.phases,
+    economy.lead,
     update.update,
     report.report,
     batch.batch,
