@@ -40,14 +40,15 @@ class Surprise:
         steps = np.abs(np.diff(series.values[self.first - 1 : self.last + 1]))
         return bool(steps[covered].sum() >= 0.75 * steps.sum())
 
-    def as_shock(self, series: Series) -> Shock:
-        """A level shift if the figures stayed away; otherwise, or if it is too soon to know, outliers."""
+    def as_shocks(self, series: Series) -> list[Shock]:
+        """Outliers for what passed, or has had no time to, and a level shift for what stayed."""
         away = np.abs(series.values[self.first : self.last + 1] - series.values[self.first - 1])
-        back = away[-1] < 0.7 * away.max()
-        stayed = not back and self.last < len(series) - 2
+        back, stayed = away[-1] < 0.7 * away.max(), away[-1] > 0.25 * away.max()
         dates = (str(series.dates[at]) for at in (self.first, self.last - back))
         start, end = (date.removesuffix("-01") if series.calendar.months else date for date in dates)
-        return Shock("shift" if stayed else "outlier", start, end)
+        if back:
+            return [Shock("outlier", start, end), *[Shock("shift", start, start)] * int(stayed)]
+        return [Shock("shift" if self.last < len(series) - 2 else "outlier", start, end)]
 
 
 def surprises(series: Series) -> list[Surprise]:

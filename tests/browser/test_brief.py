@@ -85,7 +85,7 @@ def test_series_question_date_and_shock_are_all_set_without_leaving(dashboard):
     mark.click()
     expect(page.locator("#brief-source")).to_contain_text("Marked as a shock")
     expect(mark).to_be_hidden()
-    assert dashboard.settings["shocks"] == "outlier:2020-03..2020-05"
+    assert dashboard.settings["shocks"] == "outlier:2020-03..2020-05 shift:2020-03"
     assert dashboard.download(page.get_by_role("button", name="Slide").click)[0] == "trendlab-brief.pptx"
     expect(dashboard.view("Trend").page.locator("#player-date")).to_have_text("Mar 2020")
     dashboard.panel("trend").get_by_label("Size of the picture").select_option("slide")

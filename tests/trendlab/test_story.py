@@ -118,7 +118,7 @@ def test_a_dip_is_no_news_beside_fifty_years_of_rise():
     frame = briefing("global-temperature").on_screen()
     assert frame.headline.endswith("a small dip in 2022, within a long rise")
     assert frame.sentences[0].endswith("Over 50 years it was up 0.83°C.")
-    assert frame.sentences[1].startswith("The move was too small to count as a turn.")
+    assert frame.sentences[1].startswith("The move was still too small to count as a turn.")
 
 
 def test_the_long_run_never_starts_in_a_shock():

@@ -208,12 +208,13 @@ class Facts:
 
     @cached_property
     def marked_from(self) -> int | None:
-        """The first period of a marked shock that the series ends in."""
-        sound = np.flatnonzero(~np.logical_or(*marked_periods(self.series, self.marked)))
+        """The first period of a marked shock that covers the series' last change."""
+        outliers, shifts = marked_periods(self.series, self.marked)
+        sound = np.flatnonzero(~(outliers | np.append(False, outliers[:-1]) | shifts))
         return int(sound[-1]) + 1 if sound.size and sound[-1] < self.end else None
 
     def shock_near(self, position: int) -> Surprise | None:
-        """An unmarked shock close enough to have drawn a turn at this period."""
+        """A shock close enough to have drawn a turn at this period."""
         reach = int(np.clip(self.vintages.settling, 1, self.recent))
         near = (each for each in self.surprises[::-1] if each.first - reach <= position <= each.last + reach)
-        return next((each for each in near if not each.is_marked(self.series, self.marked)), None)
+        return next(near, None)

@@ -80,7 +80,7 @@ def in_shock(facts: Facts, say: Quantities) -> Story:
             told,
             turn,
             "The shock was marked, so the line was carried through it, not measured.",
-            "Figures from after the shock would show where things had settled.",
+            "More figures from after the shock would show where things had settled.",
         ]
     steps = np.abs(np.diff(values[max(first - 3 * facts.recent, 0) : first]))
     largest = np.abs(np.diff(values[first - 1 :])).max()

@@ -129,6 +129,7 @@ class Telling:
             side, usual = f"{per_cent(sizes[-1])} {side}", per_cent(float(np.median(sizes)))
         else:
             usual = self._say.level(float(np.median(np.abs(gaps))))
+        side = "close to" if abs(gaps[-1]) < np.median(np.abs(gaps)) / 8 else side
         return f", leaving it {side} the long-run level. A typical gap either way was {usual}."
 
     def _turn(self) -> str:
@@ -138,15 +139,18 @@ class Telling:
         if chances is None:
             return f"It was {TOO_EARLY}: this record could give no odds."
         if self.claim.kind in ("flat", "ripple"):
-            return f"The move was too small to count as a turn.{self._beside_noise()}"
+            return f"The move was still too small to count as a turn.{self._beside_noise()}"
         start = facts.last - facts.run
         new, shock = (
             facts.end - start < facts.turn_window and facts.run < len(facts.line) - 1,
             facts.shock_near(start),
         )
-        since = f"the shock that began {say.during(shock.first)}" if shock else say.period(start)
+        began = f"the shock that began {say.during(shock.first)}" if shock else ""
         if new and shock:
-            return f"It was {TOO_EARLY}: {since} was still bending the line."
+            return f"It was {TOO_EARLY}: any turn so soon could be only the work of {began}."
+        since = began if shock and start < shock.first else say.period(start)
+        if facts.last < facts.end:
+            way, new = self.claim.direction or way, False
         # The turn in question is one that the line has just shown, or else one that would end its run.
         shown = new and self.claim.direction != -way
         chance, name = chances.turn[way if shown else -way], _TURNS[way if shown else -way]

@@ -12,7 +12,7 @@ from trendlab.settings.data import SHOCKS
 
 def marking(study: Workings, surprise: Surprise) -> str:
     """The setting of known shocks, with this one added."""
-    return " ".join([*study.preparation.shocks, str(surprise.as_shock(study.series))])
+    return " ".join([*study.preparation.shocks, *map(str, surprise.as_shocks(study.series))])
 
 
 def unmarked_shock(study: Workings) -> Iterator[Note]:

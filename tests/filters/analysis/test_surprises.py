@@ -20,9 +20,15 @@ def disturbed(start, stop, size=-30):
 def test_a_shock_is_found_and_its_own_mark_covers_it(stop, last, mark):
     series = disturbed(100, stop)
     (found,) = surprises(series)
-    assert (found.first, found.last, str(found.as_shock(series))) == (100, last, mark)
+    assert (found.first, found.last, *map(str, found.as_shocks(series))) == (100, last, mark)
     assert found.is_marked(series, [mark])
     assert not found.is_marked(series, ["outlier:2003-01"])
+
+
+def test_what_stays_of_a_shock_is_a_shift():
+    series = disturbed(100, 150)
+    series = series.with_values(series.values - 30 * (np.arange(150) == 100))
+    assert list(map(str, surprises(series)[0].as_shocks(series))) == ["outlier:2008-05", "shift:2008-05"]
 
 
 @pytest.mark.parametrize(
