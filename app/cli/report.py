@@ -33,9 +33,10 @@ def report(
     """Write the first filter's brief (.pptx or .html), or a workbook of all (.xlsx)."""
     from trendlab.engine.workspace import SLOTS
     from trendlab.export.files import check_writable
+    from trendlab.export.replays import is_streamed
     from trendlab.export.reports import kind_of, write_report
 
-    kind_of(output, every, template)
+    kind = kind_of(output, every, template)
     if (length := len(words.get(TITLE.keyword, ""))) > _LONGEST_TITLE:
         raise TrendlabError(
             f"The title has {length:,} characters. Shorten it to {_LONGEST_TITLE}.", "bad-option"
@@ -53,5 +54,6 @@ def report(
         tell_notes([*opened.reading.notes, *left_out])
     else:
         with results_of(source, specs, keywords) as results:
-            write_report(results.replayed(), output, template)
+            streamed = kind == ".xlsx" and is_streamed(results.study)
+            write_report(results.study if streamed else results.replayed(), output, template)
     tell(f"Wrote {output}.")

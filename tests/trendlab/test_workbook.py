@@ -8,6 +8,7 @@ import pytest
 
 from tests.app.studies import study
 from tests.samples import wavy
+from trendlab.export import replays
 from trendlab.export import workbook as module
 from trendlab.export.sheets import Sheet, written
 
@@ -40,3 +41,14 @@ def test_sheets_keep_to_the_cap_and_what_is_left_out_is_said(monkeypatch):
     first = found["Weights"].loc[lambda table: (table[0] == chosen.runs[0].label) & (table[1] == 0)]
     assert f"nearest {len(first)} lags" in said and "lacks the end filters" in said
     assert first[2].max() == 0 and first[3].sum() == pytest.approx(1, abs=1e-5)
+
+
+def test_a_replay_read_in_stretches_gives_the_same_sheets(monkeypatch):
+    def sheets():
+        return pd.read_excel(io.BytesIO(module.workbook(study(wavy()))), sheet_name=None, engine="calamine")
+
+    whole = sheets()
+    monkeypatch.setattr(replays, "_WHOLE_CELLS", 1000)
+    monkeypatch.setattr(replays, "_STRETCH_CELLS", 8000)
+    for name, sheet in sheets().items():
+        pd.testing.assert_frame_equal(sheet, whole[name], obj=name)

@@ -8,12 +8,12 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from filters.analysis.measures import MEASURES
-from filters.analysis.turn_history import turn_history
 from filters.errors import TrendlabError
-from trendlab.engine.cards import Run
 from trendlab.engine.judging import Judging, board_of, rule_of
 from trendlab.engine.notes import notes_of
-from trendlab.engine.workings import Workings
+from trendlab.engine.ranges import outgrows
+from trendlab.engine.workings import Workings, finished
+from trendlab.export.replays import Replay, replays
 from trendlab.export.sheets import Sheet, written
 from trendlab.figures.turns import KINDS
 from trendlab.release import VERSION
@@ -24,14 +24,15 @@ MOST_SHEET_CELLS = 400_000
 
 
 def workbook(study: Workings) -> bytes:
+    runs = replays(study)
     cuts: list[str] = []
-    sheets = {"Estimates": _estimates(study), "Scores": Sheet(list(_scores(study)))}
-    sheets |= {"Turns": _latest_turns(study, cuts), "Weights": _weights(study, cuts)}
-    sheets |= {f"Vintages {run.slot}": _vintages(run, cuts) for run in study.runs}
-    return written({"About": Sheet(list(_about(study, cuts))), **sheets})
+    sheets = {"Estimates": _estimates(study, runs), "Scores": Sheet(list(_scores(study, runs)))}
+    sheets |= {"Turns": _latest_turns(study, runs, cuts), "Weights": _weights(study, runs, cuts)}
+    sheets |= {f"Vintages {run.slot}": _vintages(study, run, cuts) for run in runs}
+    return written({"About": Sheet(list(_about(study, runs, cuts))), **sheets})
 
 
-def _about(study: Workings, cuts: Sequence[str]) -> Rows:
+def _about(study: Workings, runs: Sequence[Replay], cuts: Sequence[str]) -> Rows:
     steps = (
         f"{key}={' '.join(value) if isinstance(value, tuple) else value}"
         for key, value in study.whole_preparation.steps.items()
@@ -43,21 +44,28 @@ def _about(study: Workings, cuts: Sequence[str]) -> Rows:
     yield ["Preparation", ", ".join(steps) or "None"]
     yield from (["Note", note.text] for note in notes_of(study))
     yield ["Turning points", rule_of(study).description]
-    for run in study.runs:
+    for run in runs:
         yield [run.label, run.method.spec, f"Sheet 'Vintages {run.slot}': a row a date, a column a vintage"]
     yield from (["Left out", f"{cut} A sheet holds {MOST_SHEET_CELLS:,} cells at most."] for cut in cuts)
 
 
-def _estimates(study: Workings) -> Sheet:
-    names = [f"{run.label}{part}" for run in study.runs for part in ("", ", first estimate")]
-    lines = [line for run in study.runs for line in (run.vintages.latest, run.vintages.first)]
+def _estimates(study: Workings, runs: Sequence[Replay]) -> Sheet:
+    names = [f"{run.label}{part}" for run in runs for part in ("", ", first estimate")]
+    lines = [line for run in runs for line in (run.vintages.latest, run.vintages.first)]
     series = study.series
     return Sheet([["Date", "Value", *names]], series.dates.tolist(), np.column_stack([series.values, *lines]))
 
 
-def _scores(study: Workings) -> Rows:
+def _scores(study: Workings, runs: Sequence[Replay]) -> Rows:
+    slowest = max(runs, key=lambda run: run.vintages.settling)
+    if outgrows(study, slowest.method) and len(slowest.vintages) <= slowest.vintages.settling:
+        held = f"A workbook rests on {len(slowest.vintages):,} vintages of so long a series"
+        yield [f"{held}, too few to see {slowest.label} settle. For its scores, run trendlab compare."]
+        return
     try:
-        board = board_of(Judging.of(study))
+        board = board_of(
+            Judging(study, study.series, {run.slot: run.method for run in runs}, study.truth is not None)
+        )
     except TrendlabError as error:
         yield [str(error)]
         return
@@ -68,31 +76,31 @@ def _scores(study: Workings) -> Rows:
     yield ["Dates scored", "", *study.series.dates[board.positions[[0, -1]]].tolist()]
 
 
-def _latest_turns(study: Workings, cuts: list[str]) -> Sheet:
+def _latest_turns(study: Workings, runs: Sequence[Replay], cuts: list[str]) -> Sheet:
     rows: list[Sequence[Any]] = [["Filter", "Date", "Kind", "First vintage", "Last vintage", "Fate"]]
-    for run in study.runs:
-        turns, room = list(_turns(study, run)), (MOST_SHEET_CELLS // len(rows[0]) - 1) // len(study.runs)
+    for run in runs:
+        turns, room = list(_turns(study, run)), (MOST_SHEET_CELLS // len(rows[0]) - 1) // len(runs)
         if len(turns) > room:
             cuts.append(f"Sheet 'Turns' has the latest {room:,} of {len(turns):,} rows for {run.label}.")
         rows += turns[-room:]
     return Sheet(rows)
 
 
-def _turns(study: Workings, run: Run) -> Rows:
+def _turns(study: Workings, run: Replay) -> Rows:
     dates = study.series.dates
-    found = turn_history(run.vintages, rule_of(study)).runs()
+    found = run.turns.runs()
     days = (dates[part].tolist() for part in (found.positions, found.since, found.until))
     for day, since, until, kind, fate in zip(*days, found.kinds.tolist(), found.fates.tolist(), strict=True):
         yield [run.label, day, KINDS[kind], since, until, fate]
 
 
-def _weights(study: Workings, cuts: list[str]) -> Sheet:
+def _weights(study: Workings, runs: Sequence[Replay], cuts: list[str]) -> Sheet:
     """The first and the final filter always; those between them, and their far lags, if there is room."""
     heading, data = ["Filter", "Future points known", "Lag", "Weight"], study.filter_input
     labels: list[str] = []
     blocks = []
-    for run in study.runs:
-        room, reach = (MOST_SHEET_CELLS // len(heading) - 1) // len(study.runs), run.method.reach(data)
+    for run in runs:
+        room, reach = (MOST_SHEET_CELLS // len(heading) - 1) // len(runs), run.method.reach(data)
         final = run.method.weights(reach, data)
         width, ends = len(final.lags) if final else len(data), min(reach, run.vintages.settling)
         qs = [*range(min(ends, max(room // width - 1, 1))), reach]
@@ -113,9 +121,11 @@ def _weights(study: Workings, cuts: list[str]) -> Sheet:
     return Sheet([heading], labels, np.vstack(blocks) if blocks else None)
 
 
-def _vintages(run: Run, cuts: list[str]) -> Sheet:
+def _vintages(study: Workings, run: Replay, cuts: list[str]) -> Sheet:
     vintages, dates = run.vintages, run.vintages.series.dates
     kept = max(MOST_SHEET_CELLS // (len(dates) + 1) - 1, 1)
     if kept < len(vintages):
         cuts.append(f"Sheet 'Vintages {run.slot}' has the latest {kept:,} of {len(vintages):,} vintages.")
+    if len(vintages.rows) < min(kept, len(vintages)):
+        vintages = finished(study.replayed(run.method, kept))
     return Sheet([["Date", *dates[vintages.ends[-kept:]].tolist()]], dates.tolist(), vintages.rows[-kept:].T)
