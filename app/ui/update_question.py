@@ -42,6 +42,7 @@ def headed(preview: Region, content: Node) -> Region:
     """The upload dialog, with a question above it."""
 
     def build() -> Node:
-        return [html.Div(id="file-update"), preview.build and preview.build()]
+        rest = preview.build() if preview.build else None
+        return [html.Div(id="file-update"), *(rest if isinstance(rest, list) else [rest])]
 
     return replace(preview, build=build, updates=[*preview.updates, ("file-update", {"children": content})])
