@@ -6,6 +6,8 @@ import numpy as np
 from dash import html
 
 from app.pages.advice import advice_panel
+from app.pages.gaps import reliability_panels
+from app.pages.outside import benchmark_panels, other_benchmark
 from app.ui.cards import unlike_notices
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
@@ -20,6 +22,7 @@ from filters.series import by_frequency
 from trendlab.engine.cards import Run
 from trendlab.engine.judging import (
     Judging,
+    benchmark_keyword,
     benchmark_of,
     board_of,
     head_start,
@@ -53,7 +56,7 @@ _ONS_NOTE = (
 
 def draw(study: Workings) -> list[Panel]:
     judging = Judging.of(study)
-    controls = [*judging.settings, RATIOS, EVERY_MEASURE]
+    controls = [*judging.settings, RATIOS, EVERY_MEASURE, other_benchmark(study)]
     try:
         board = board_of(judging)
         title, body = _finding(study, board), _scoreboard(study, board)
@@ -61,6 +64,8 @@ def draw(study: Workings) -> list[Panel]:
         title, body = "These filters cannot be scored", [remark(str(error))]
     panels = [
         Panel("scoreboard", title, "Scoreboard", body, controls, _BOARD_NOTE),
+        *benchmark_panels(study),
+        *reliability_panels(study),
         advice_panel(judging),
     ]
     return [*panels, _publishability(study)] if study.question == "trend" else panels
@@ -217,7 +222,7 @@ def python(study: Workings) -> str:
     judging = Judging.of(study)
     scoring, benchmark = judging.scoring, judging.benchmark_method()
     given = {
-        "benchmark": benchmark and benchmark.spec,
+        "benchmark": benchmark.spec if benchmark else benchmark_keyword(judging),
         "baseline": scoring.baseline,
         "rule": scoring.rule,
         "start": scoring.start,

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.pages.chronology import chronology_panels
 from app.pages.common import for_each_spec, manual_turn_panels
 from app.pages.odds import odds_panels
 from app.ui.panel import Panel, View
@@ -63,7 +64,8 @@ def draw(study: Workings) -> list[Panel]:
     # A link that chose a rule or the delays' benchmark was made to show them.
     chosen = [turns.benchmark_setting, *turns.judging.rule_settings]
     more = replace(MORE, default=any(setting.key in study.settings for setting in chosen))
-    panels = [*odds_panels(study), *manual_turn_panels(study), Panel("more", "", controls=[more])]
+    panels = [*odds_panels(study), *manual_turn_panels(study), *chronology_panels(study)]
+    panels.append(Panel("more", "", controls=[more]))
     if not study[more]:
         return panels
     return [

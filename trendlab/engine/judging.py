@@ -20,10 +20,12 @@ from filters.series import Floats, Series
 from filters.spec import join, parse
 from trendlab.engine.ranges import outgrows
 from trendlab.engine.recall import Pending
+from trendlab.engine.second import second_benchmark, second_name
 from trendlab.engine.workings import Workings, finished
 from trendlab.settings.judging import BASELINE, BENCHMARK, RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
 from trendlab.settings.kinds import Choice, Number, Setting
-from trendlab.text.words import told_apart
+from trendlab.settings.outside import AGAINST
+from trendlab.text.words import sentence, told_apart
 
 _RULES = {"run": "Run rule", "bry-boschan": "Bry-Boschan", "bbq": "BBQ"}
 _RULE_SETTINGS = {
@@ -45,11 +47,14 @@ class Judging:
     #: By slot, as they were asked for.
     methods: Mapping[int, Method]
     has_truth: bool = False
+    #: Whether a second series can be the benchmark. It cannot for a whole file.
+    has_second: bool = False
 
     @classmethod
     def of(cls, study: Workings) -> Judging:
         """For the filters that have results."""
-        return cls(study, study.series, {run.slot: run.method for run in study.runs}, study.truth is not None)
+        methods = {run.slot: run.method for run in study.runs}
+        return cls(study, study.series, methods, study.truth is not None, bool(study[AGAINST]))
 
     @property
     def labels(self) -> dict[int, str]:
@@ -85,6 +90,8 @@ class Judging:
         for slot, label in self.labels.items():
             if self.fitted(self.methods[slot]) != usual:
                 options[str(slot)] = f"Final {label}"
+        if self.has_second:
+            options[AGAINST.key] = sentence(second_name(self.study))
         if spec := self.study.settings.get(key):
             with contextlib.suppress(TrendlabError):
                 options[spec] = f"Final {self.fitted(parse(spec)).full_label}"
@@ -93,13 +100,13 @@ class Judging:
     def benchmark_method(self, choice: str | None = None) -> Method | None:
         """The filter that the user chose as the benchmark, if they chose one."""
         choice = choice or self.study[self.benchmark_setting()]
-        if choice in ("own", "truth", "usual"):
+        if choice in ("own", "truth", "usual", AGAINST.key):
             return None
         return self.methods[int(choice)] if choice.isdigit() else parse(choice).answering(self.study.question)
 
     def has_head_start(self, slot: int) -> bool:
         """Whether a filter among several is of the benchmark's own family."""
-        if len(self.methods) == 1 or self.study[self.benchmark_setting()] == "truth":
+        if len(self.methods) == 1 or self.study[self.benchmark_setting()] in ("truth", AGAINST.key):
             return False
         benchmark = self.benchmark_method() or parse(USUAL_BENCHMARK[self.study.question])
         return type(self.methods[slot]) is type(benchmark)
@@ -151,6 +158,8 @@ def rule_of(study: Workings) -> Rule:
 def benchmark_of(judging: Judging, choice: str, replayed: bool = False) -> Vintages | Floats | None:
     """What a value of `benchmark_setting` stands for; None for each filter's own final estimates."""
     study = judging.study
+    if choice == AGAINST.key:
+        return second_benchmark(study).line
     if choice in ("own", "truth"):
         return study.truth if choice == "truth" else None
     method = judging.benchmark_method(choice) or parse(USUAL_BENCHMARK[study.question])
@@ -159,6 +168,12 @@ def benchmark_of(judging: Judging, choice: str, replayed: bool = False) -> Vinta
     except TrendlabError as error:
         raise error.led_by("The benchmark cannot be computed.") from None
     return finished(found, "The benchmark")
+
+
+def benchmark_keyword(judging: Judging) -> str | None:
+    """Where no filter was chosen. A call with a second series takes that unless it is told otherwise."""
+    usual = judging.has_second and judging.study[judging.benchmark_setting()] == "usual"
+    return USUAL_BENCHMARK[judging.study.question] if usual else None
 
 
 def head_start(label: str) -> str:

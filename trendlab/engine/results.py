@@ -18,14 +18,17 @@ from filters.core.vintages import Vintages
 from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.series import Floats
+from trendlab.engine.dating import Dating
 from trendlab.engine.judging import Judging, advice_of, board_of, head_start, rule_of
 from trendlab.engine.likeness import unlike_notes
 from trendlab.engine.notes import notes_of
 from trendlab.engine.odds import odds_of
 from trendlab.engine.ranges import ranges_of
+from trendlab.engine.second import second_benchmark, unused_second
 from trendlab.engine.workings import Workings, finished
 from trendlab.reading.frames import Labeller, own_dates
 from trendlab.settings.data import PUBLISHED
+from trendlab.settings.outside import AGAINST
 from trendlab.text.words import counted
 
 
@@ -112,7 +115,13 @@ class Results:
     def turning_points(self) -> pd.DataFrame:
         rule = rule_of(self.study)
         self._note(rule.description)
-        return frames.turn_frame(self.vintages(), rule, self.index)
+        vintages = self.vintages()
+        table = frames.turn_frame(vintages, rule, self.index)
+        if (dating := Dating.of(self.study)) is None:
+            return table
+        label = self.study.labels[next(iter(self.methods))]
+        self.tell(*dating.notes, dating.account(label, dating.pairing(vintages)))
+        return dating.beside_turns(vintages, table, self.index)
 
     def trumpet(self, level: float) -> pd.DataFrame:
         band, record = ranges_of(self.study, self.method, level)
@@ -144,7 +153,7 @@ class Results:
     def compare(self, truth: Floats | None = None) -> pd.DataFrame:
         """A row a filter."""
         study = self.study
-        judging = Judging(study, study.series, self.methods, study.truth is not None)
+        judging = Judging(study, study.series, self.methods, study.truth is not None, bool(study[AGAINST]))
         board = board_of(judging, truth)
         first, final = map(study.series.label, board.positions[[0, -1]])
         self._note(
@@ -155,14 +164,24 @@ class Results:
         if truth is None and judging.has_head_start(leader):
             self._note(head_start(study.labels[leader]))
         self._found += unlike_notes(study)
-        return board_table(board, [card.spec for card in study.filters if card.slot in self.methods])
+        if truth is None and study[judging.benchmark_setting()] == AGAINST.key:
+            self.tell(*second_benchmark(study).notes)
+        table = board_table(board, [card.spec for card in study.filters if card.slot in self.methods])
+        if dating := Dating.of(study):
+            self.tell(*dating.notes)
+            table = table.assign(**dating.columns(self.methods.values()))
+        return table
 
     def advise(self, priority: Priority) -> pd.DataFrame:
         study = self.study
         found = finished(advice_of(Judging(study, study.series, study.methods)))
         table = advice_table(found, priority)
         self._note(table.attrs["verdict"])
+        self.tell(*unused_second(study))
         return table
+
+    def tell(self, *notes: Note) -> None:
+        self._found += notes
 
     def _replay(self, method: Method, last: int | None) -> Vintages:
         return pipeline.replay(self.study.subject.data, method, self.study.preparation, last)
