@@ -16,13 +16,17 @@ _STRETCH_CELLS = 2_000_000
 
 
 def replay_ends(
-    data: Series | History, method: Method, preparation: Preparation = pipeline.PLAIN, last: int | None = None
+    data: Series | History,
+    method: Method,
+    preparation: Preparation = pipeline.PLAIN,
+    last: int | None = None,
+    whole: int | None = None,
 ) -> Vintages:
-    """The `last` vintages, by default the method's usual number: whole if they fit, otherwise as `Ends`."""
+    """The `last` vintages, by default the method's usual number: as `Ends` if they pass `whole` cells."""
     history, preparation = pipeline.staged(data, preparation, last)
     size, resolved = len(history.series), pipeline.ready(method, history.series, preparation)
     count = min(resolved.usual_vintages(history.series) if last is None else last, len(history))
-    if count * size <= pipeline.MOST_CELLS:
+    if count * size <= (whole or pipeline.MOST_CELLS):
         return pipeline.replay(history, method, preparation, count)
     history, preparation = preparation.shaped(history, pipeline.MOST_CELLS), preparation.rest
     latest = pipeline.replay(history, method, preparation, 1)
