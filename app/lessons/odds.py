@@ -9,7 +9,7 @@ from app.lessons.pictures import FILTER, Plot, dots, picture
 from filters.analysis.turn_history import nearest_turns
 from filters.analysis.turning import PEAK
 from trendlab.figures.odds import calls_title, record_sentence
-from trendlab.figures.style import INK, MUTED, WARNING, Chart, date_axis, iso, line, value_axis
+from trendlab.figures.style import INK, MUTED, Chart, colour, date_axis, iso, line, value_axis
 from trendlab.settings.kinds import Number
 from trendlab.text.words import counted, fixed
 from trendlab.views.odds import THRESHOLD, OddsView
@@ -55,14 +55,18 @@ def draw(stage: Stage, threshold: float) -> Chart:
             line("Your level", shown[:: len(shown) - 1], [side * threshold] * 2, INK, 1, "dot")
             for side in (1, -1)
         ),
-        dots("False alarm", iso(dates[called.ends[false]]), 100 * heights[false], WARNING, showlegend=True),
+        dots("False alarm", iso(dates[called.ends[false]]), 100 * heights[false], colour(2), showlegend=True),
     ]
     ticks = {"tickvals": [-100, 0, 100], "ticktext": ["Trough", "0%", "Peak"]}
     return picture(
         calls_title(record.calls(threshold / 100), series.unit),
         scene,
-        Plot(above, date_axis(series), value_axis(scene.units)),
-        Plot(below, date_axis(series), value_axis("Odds", range=[-108, 108], **ticks)),
+        Plot(above, date_axis(series, range=[shown[0], shown[-1]]), value_axis(scene.units)),
+        Plot(
+            below,
+            date_axis(series, range=[shown[0], shown[-1]]),
+            value_axis("Odds", range=[-108, 108], **ticks),
+        ),
     )
 
 

@@ -10,6 +10,7 @@ from filters.analysis.advice_result import GOALS, Candidate
 from filters.errors import TrendlabError
 from trendlab.engine.judging import Judging, advice_of
 from trendlab.engine.recall import Pending
+from trendlab.engine.second import unused_second
 from trendlab.figures.advice import frontier_chart
 from trendlab.text.words import NOTHING, fixed
 from trendlab.views.advice import NO_ADVICE, PRIORITY, priority_of
@@ -17,7 +18,7 @@ from trendlab.views.advice import NO_ADVICE, PRIORITY, priority_of
 _LISTED = 6
 _NOTE = (
     "Each dot is a filter that was tried. Lower is closer to the benchmark, further left sees turns "
-    "sooner, and smaller has fewer false turns. The benchmark with ridge forecasts gains on most "
+    "sooner, and smaller has fewer false turns. The benchmark with ridge forecasts helps on most "
     "series, so others must lead it by a tenth. Candidates are ranked on the earlier vintages alone; "
     "the chart and the table show how they then did on later vintages that the choice never saw. Click "
     "a dot to add that filter."
@@ -63,7 +64,7 @@ def advice_panel(judging: Judging) -> Panel:
     body = [
         html.P(glossed(verdict.detail)),
         table("Candidates", headers, [_row(item, item == advice.baseline) for item in listed]),
-        *map(remark, [spans, *advice.notes]),
+        *map(remark, [spans, *advice.notes, *map(str, unused_second(study))]),
     ]
     return Panel("advice", frontier_chart(advice, verdict), "Advice", body, [PRIORITY], _NOTE, click="add")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -130,9 +131,9 @@ class Advice(_Frozen):
         columns = {key: self._column(key, held_out) for key in weights}
         return np.asarray(blended(columns, weights, 0) * handicaps)
 
-    def frontier(self, held_out: bool = False) -> list[Candidate]:
-        """The candidates that no other matches on all three goals while beating on one."""
-        goals = np.nan_to_num(np.column_stack([self._column(goal, held_out) for goal in GOALS]))
+    def frontier(self, held_out: bool = False, keys: Sequence[str] = GOALS) -> list[Candidate]:
+        """The candidates that no other matches on all the measures `keys` while beating on one."""
+        goals = np.nan_to_num(np.column_stack([self._column(goal, held_out) for goal in keys]))
         beats = (goals[:, None] <= goals).all(axis=2) & (goals[:, None] < goals).any(axis=2)
         return [self.candidates[index] for index in np.flatnonzero(~beats.any(axis=0))]
 
@@ -157,7 +158,7 @@ class Advice(_Frozen):
                 headline = f"{each.label} beats {baseline.label} on {_listed(wins(each))}."
                 return Verdict(choice, each is choice, each, headline, self._detail(each, choice, start))
         if start is not baseline and min(earlier[start.spec], later[start.spec]) < 1:
-            headline = f"Start with {start.label}: it gains on most series, though this one cannot prove it."
+            headline = f"Start with {start.label}: it helps on most series, though this one cannot prove it."
             return Verdict(choice, False, start, headline, self._detail(start, choice, start))
         headline = f"Nothing reliably beats {baseline.label} on this series."
         return Verdict(choice, False, baseline, headline, self._detail(choice, choice, start))

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import app
 import filters
+import trendlab
 from tests.shared import shared_path
 
 HOUSING = app.read("example:us-housing-starts")
@@ -40,6 +41,8 @@ def check_four_views(dashboard, series, slot, spec):
     assert_plotted(dashboard.plotted("by-age", label)[:5], filters.revisions(series, spec).mean_absolute)
 
     dashboard.view("Turning points")
+    peaks = dashboard.plotted("odds", "Odds: peak")
+    assert_plotted(peaks[-12:], 100 * trendlab.odds(series, spec, last=12).peak)
     if "turn-details" not in dashboard.settings:
         dashboard.switch("Show the rule, and each filter's history of turns")
     turns = filters.turning_points(series, spec, last=300)
@@ -231,6 +234,6 @@ def test_compare_scores_and_advice_adds_a_candidate(dashboard):
 
 
 def test_one_click_adjusts_a_seasonal_series(dashboard):
-    dashboard.open().choose("Series", "US wholesale sales").press("Adjust it")
+    dashboard.open("series=us-drinks-sales").press("Adjust it")
     expected = filters.estimate(app.read("example:us-drinks-sales"), "henderson", adjust="each")
     assert_plotted(dashboard.plotted("trend", "Henderson 13"), expected)

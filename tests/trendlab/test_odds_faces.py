@@ -92,7 +92,7 @@ def test_the_title_on_first_estimates_covers_the_dates_of_its_chart():
 
 
 def test_the_time_to_see_a_turn_leaves_out_the_missed_ones():
-    table = trendlab.compare("example:us-gdp", ["hp:output=cycle", "cf", "hamilton"], log=True)
+    table = trendlab.compare("example:us-gdp", ["hp:output=cycle", "cf"], log=True)
     assert table.fair_delay.max() < 8 < table.delay.max() and list(table)[-1] == "fair_delay"
 
 

@@ -65,7 +65,7 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
         }
         return line(name, x, y, shade, mode="markers", marker=marker, **extra)
 
-    frontier = advice.frontier(held_out=True)
+    frontier = advice.frontier(True, ("error", "fair_delay", "missed_turns", "false_turns"))
     named = {"Baseline": advice.baseline} | (
         {} if verdict.recommended == advice.baseline else {"Advised": verdict.recommended}
     )
@@ -97,8 +97,8 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
         )
         for name, item in named.items()
     ]
-    corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top", "bgcolor": PAPER}
-    names.append(label_at("Larger dots give more false turns", 1, 1, **corner))
+    corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom", "bgcolor": PAPER}
+    names.append(label_at("Larger dots give more false turns", 1, 0, **corner))
     x = axis(f"Time to see a turn ({advice.unit}s)")
     drawn = figure(
         traces, x, value_axis("Error, as a ratio to the baseline's"), hovermode="closest", annotations=names

@@ -65,7 +65,7 @@ def odds_chart(
         )
         span, ticks = ([104, 0], [50, 100]) if name == "trough" else ([0, 104], [0, 50, 100])
         title = _EVENTS[name].capitalize()
-        axes[f"yaxis{number}"] = value_axis(title, domain=domain, range=span, tickvals=ticks, ticksuffix="%")
+        axes[f"yaxis{number}"] = value_axis(title, domain=domain, range=span, tickvals=ticks)
         across = {"xref": "paper", "x0": 0, "x1": 1, "yref": f"y{number}", "y0": level, "y1": level}
         shapes.append({"type": "line", **across, "line": {"color": MUTED, "width": 1, "dash": "dot"}})
     drawn = figure(
@@ -73,7 +73,9 @@ def odds_chart(
         date_axis(series, anchor=f"y{len(names) + 1}"),
         value_axis(units, domain=[0.45, 1], zeroline=record.final.question == "cycle"),
         shapes=shapes,
-        annotations=[label_at("The odds at the time", 0, 0.37, xref="paper", yref="paper", yanchor="bottom")],
+        annotations=[
+            label_at("The odds at the time (%)", 0, 0.37, xref="paper", yref="paper", yanchor="bottom")
+        ],
         hoversubplots="axis",
         **axes,
     )
@@ -186,18 +188,16 @@ def calls_chart(
         dots(f"At {percent(chosen.threshold)}", [chosen], colour(slot), "circle", 14),
         dots(f"{label} alone", [own], INK, "diamond", 11),
     ]
-    # A delay never stands without the turns missed.
+    seen = [each for each in frontier if np.isfinite(each.delay)]
     names = [
         label_at(
             f"{percent(each.threshold)}, {each.missed} missed",
             each.delay,
             each.false_a_year,
             xanchor="left",
-            xshift=6,
-            yshift=9,
+            xshift=7,
         )
-        for each in frontier[::2]
-        if np.isfinite(each.delay)
+        for each in dict.fromkeys([*seen[:1], *seen[-1:]])
     ]
     x = axis(f"Time to see a turn ({unit}s)", showgrid=False, showline=True)
     y = value_axis("False alarms a year", rangemode="tozero")
