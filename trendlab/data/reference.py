@@ -12,9 +12,9 @@ import numpy as np
 from filters.analysis.pairing import Chronology
 from filters.analysis.turning import PEAK, TROUGH
 from filters.calendars import Calendar
-from filters.errors import Remedy, TrendlabError
+from filters.errors import TrendlabError
 from filters.series import Dates, Series
-from trendlab.settings.outside import NBER, REFERENCE
+from trendlab.settings.outside import NBER
 
 NBER_CREDIT = "Business Cycle Dating Committee, National Bureau of Economic Research"
 # The United States' contractions, each from the month of its peak to that of its trough.
@@ -28,7 +28,6 @@ _NBER = """
     1981-07..1982-11  1990-07..1991-03  2001-03..2001-11  2007-12..2009-06  2020-02..2020-04
 """
 _DAYS = Calendar("D")
-_DROP = Remedy("Drop the reference dates", REFERENCE.key, "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +45,7 @@ class Reference:
         order = np.argsort(days, kind="stable")
         ordered = tuple(turns[at] for at in order)
         if not ordered:
-            raise TrendlabError(
-                "The reference dates hold no peak or trough. Give some.", "bad-reference", _DROP
-            )
+            raise TrendlabError("The reference dates hold no peak or trough. Give some.", "bad-reference")
         for (date, kind), (following, next_kind) in pairwise(ordered):
             if kind == next_kind:
                 both, lacking = ("peaks", "trough") if kind == PEAK else ("troughs", "peak")
@@ -70,7 +67,6 @@ class Reference:
                     f"'{span[:40]}' is no downturn. Write each from peak to trough, as 1990-07..1991-03, or "
                     "choose nber.",
                     "bad-reference",
-                    _DROP,
                 )
             if peak and trough and _DAYS.bounds(trough)[1] < _DAYS.bounds(peak)[0]:
                 raise TrendlabError(

@@ -15,7 +15,7 @@ from filters.analysis.phases import phases
 from filters.analysis.turn_history import turn_history
 from filters.analysis.turning import PEAK, TROUGH, Rule, Turns
 from filters.core.vintages import Vintages
-from filters.errors import Note, TrendlabError
+from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
 from filters.methods.none import Unfiltered
 from trendlab.data.reference import NBER_CREDIT, Reference
@@ -29,7 +29,13 @@ _MOST_LISTED = 8
 
 
 def reference_of(study: Workings) -> Reference | None:
-    return Reference.from_text(study[REFERENCE]) if study[REFERENCE] else None
+    """A link may hold any text, so a refusal offers to drop it."""
+    try:
+        return Reference.from_text(study[REFERENCE]) if study[REFERENCE] else None
+    except TrendlabError as error:
+        raise TrendlabError(
+            error.text, error.code, Remedy("Drop the reference dates", REFERENCE.key, "")
+        ) from None
 
 
 def every_vintage(study: Workings, method: Method) -> Vintages:
@@ -61,7 +67,7 @@ def at_the_time(pairing: Pairing, unit: str) -> str:
         f"{span_words(left, unit)} {'before' if left > 0 else 'after'}" if left else f"in the same {unit} as"
     )
     scope = f" ({spelled(count)} of {pairing.matched} were replayed)" * (count < pairing.matched)
-    return f"At the time, these turns typically came to light {when} their partners{scope}."
+    return f"At the time, the matched turns typically came to light {when} their partners{scope}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +149,8 @@ class Dating:
             notes.append(
                 Note(
                     "level-against-cycle",
-                    text + " For like with like, date the level with the filter none and the rule bbq.",
+                    text
+                    + " For like with like, date the level: the trend filter 'none' with the rule 'bbq'.",
                 )
             )
         if self.inverted:

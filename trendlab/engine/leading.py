@@ -88,7 +88,14 @@ class Leading:
 
     @cached_property
     def compared(self) -> Ints:
-        """The periods that the correlations rest on."""
+        """The periods that the correlations rest on. A filter bends each end, which would move the lead."""
+        series, shared = self.study.series, self.shared
+        margin = min(self.method.reach(self.study.filter_input), 2 * series.per_year, len(shared) // 8)
+        return shared[margin : len(shared) - margin]
+
+    @cached_property
+    def shared(self) -> Ints:
+        """The chosen periods at which both have an estimate."""
         series = self.study.series
         found = np.flatnonzero(np.isfinite(np.add(*self.cycles)) & self._allowed)
         if len(found) < (needed := max(_FEWEST_YEARS * series.per_year, _FEWEST_PERIODS)):
@@ -108,7 +115,7 @@ class Leading:
     @cached_property
     def most(self) -> int:
         """The longest lead that is searched."""
-        series, asked, count = self.study.series, self.study[MAX_LEAD], len(self.compared)
+        series, asked, count = self.study.series, self.study[MAX_LEAD], len(self.shared)
         if asked > count // 3:
             raise TrendlabError(
                 f"With {counted(count, series.unit)} in common, no lead over {count // 3} can be judged. "
@@ -163,7 +170,7 @@ class Leading:
         text += (
             f" correlate {'most strongly' if lowest else 'best'} at a lead of {fixed(found.leads[at], 0)} "
             f"({fixed(found.values[at], 2)}). One unrelated cycle in 20 would reach "
-            f"±{fixed(found.threshold, 2)} at some lead."
+            f"±{fixed(found.threshold, 2)} at some lead within ±{self.most}."
         )
         if found.finding in ("leads", "lags", "together"):
             low, high = (fixed(each, 0) for each in found.interval)
@@ -229,7 +236,7 @@ class Leading:
                 )
             )
         if finding == "beyond":
-            further = min(2 * self.most, len(self.compared) // 3)
+            further = min(2 * self.most, len(self.shared) // 3)
             wider = Remedy("Search further", MAX_LEAD.key, str(further)) if further > self.most else None
             notes.append(
                 Note("lead-beyond", "The best lead may be longer than any that was searched.", wider)

@@ -25,7 +25,7 @@ from trendlab.text.words import fixed, sentence
 
 def cycles_chart(found: Leading, window: int) -> Chart:
     """Each is scaled by its own spread, since their units may have nothing in common."""
-    series, pairing, (first, last) = found.study.series, found.pairing, found.compared[[0, -1]]
+    series, pairing, (first, last) = found.study.series, found.pairing, found.shared[[0, -1]]
     span = np.arange(max(first, last + 1 - window), last + 1)
     matched = np.isfinite(pairing.leads)
     own = np.append((pairing.positions - pairing.leads)[matched].astype(np.intp), pairing.extra.positions)
