@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from app.pages.change import change_panels
 from app.pages.common import for_each_spec, manual_turn_panels
+from app.pages.gaps import trend_panels
 from app.ui.panel import Panel, Player, View
 from trendlab.engine.workings import Workings
 from trendlab.figures.film import Film
@@ -43,6 +44,7 @@ def draw(study: Workings) -> list[Panel]:
     return [
         *change_panels(study),
         Panel("trend", trend(study), "What each filter said", controls=controls, note=_AS_OF, player=player),
+        *trend_panels(study),
         *manual_turn_panels(study),
         Panel("first-final", first_final(study), "First and final estimates", note=_FIRST_AND_FINAL),
     ]

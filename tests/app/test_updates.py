@@ -39,7 +39,7 @@ def test_update_reads_the_file_as_before_and_never_harms_the_old_workspace(capsy
     table, said = command(capsys, "update", old, file, "-o", new)
     assert list(table) == ["date", "before", "revised_data", "new_data", "after"]
     np.testing.assert_allclose(table["after"], filters.estimate(shop(151)["Fuel"], "hp", shocks=[SHOCK]))
-    assert "It added Jul 2012" in said
+    assert "and added Jul 2012" in said
     np.testing.assert_allclose(command(capsys, "run", new)[0]["estimate"], table["after"])
 
     assert "source of the data" in command(capsys, "update", old, file, "-o", old, status=2)[1]

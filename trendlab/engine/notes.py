@@ -116,6 +116,9 @@ def _releases(study: Workings) -> Iterator[Note]:
         yield Note("published", f"Some releases start only in {start}, so replays leave out earlier data.")
     if study[chosen.PUBLISHED] == "rebased":
         yield Note("rebased", "Past releases are rescaled to the latest.", Remedy("Undo", key, ""))
+    elif study.question == "cycle" and study.preparation.log:
+        # A cycle in per cent is the same on any base.
+        return
     elif not (subject.shaping.growth or subject.dataset.kept) and history.rows[history.known].min() > 0:
         stored = needed(
             study.recall, content_key("base", subject.key), lambda: base_factors(history).tobytes()

@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from filters.errors import TrendlabError
 from filters.spec import check_keywords
 from trendlab.data.dataset import Dataset
@@ -14,9 +16,11 @@ from trendlab.data.record import Record
 from trendlab.data.stored import Origin, StoredSeries
 from trendlab.data.stored_record import StoredRecord
 from trendlab.engine import own
+from trendlab.engine.attaching import example_named, second_in
 from trendlab.engine.keywords import KEYWORDS, settings_for
 from trendlab.engine.likeness import MATCH, matched_to
 from trendlab.engine.results import Results
+from trendlab.engine.second import of_the_second
 from trendlab.engine.subject import dataset_of
 from trendlab.engine.whole_file import FILL, WholeFile, identity
 from trendlab.engine.workings import Workings
@@ -25,6 +29,7 @@ from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
 from trendlab.reading.frames import Labeller, own_dates, read_pandas
 from trendlab.reading.sources import EXAMPLE, content_of, read_source, reading_of
 from trendlab.settings.data import END, SIGNAL, START, UPLOAD
+from trendlab.settings.outside import AGAINST, AGAINST_SERIES
 
 #: Keywords that say how the data is read. The rest are the study's settings.
 READING = tuple(name for name in ("series", "fill", "releases", *ReadOptions.model_fields) if name != "start")
@@ -45,12 +50,16 @@ class Opened:
     name: str = ""
     #: What the workspace holds, if that is a whole file.
     file: WholeFile | None = None
+    #: The second series that the keywords name, unless it is an example.
+    second: StoredSeries | None = None
 
     @classmethod
     def of(
         cls, data: Any, keywords: Mapping[str, Any], load: Callable[[str], tuple[bytes, str]] = content_of
     ) -> Opened:
         check_keywords(keywords, [*KEYWORDS, *READING, MATCH])
+        if any(keywords.get(each.keyword) is not None for each in (AGAINST, AGAINST_SERIES)):
+            return cls._with_second(data, keywords, load)
         given = {name: value for name, value in keywords.items() if value is not None}
         given |= {each.key: each.written(given[each.key]) for each in (START, END) if each.key in given}
         options = read_options(given)
@@ -64,6 +73,22 @@ class Opened:
         if not is_workspace(content):
             return cls(read_file(content, name, options), given, name=name)
         return cls.of_workspace(Workspace.from_file(content), given)
+
+    @classmethod
+    def _with_second(
+        cls, data: Any, keywords: Mapping[str, Any], load: Callable[[str], tuple[bytes, str]]
+    ) -> Opened:
+        """How to read the first's file is not said of another."""
+        other, unnamed = keywords.get(AGAINST.keyword), {AGAINST.keyword: None, AGAINST_SERIES.keyword: None}
+        first, path = cls.of(data, {**keywords, **unnamed}, load), isinstance(other, str | os.PathLike)
+        if path and str(other).startswith(EXAMPLE):
+            return replace(first, keywords={**first.keywords, AGAINST.keyword: example_named(str(other))})
+        source, bare = first, isinstance(other, np.ndarray | list | tuple)
+        if other is not None and not (path and isinstance(data, str | os.PathLike) and other == data):
+            with of_the_second():
+                source = cls.of(other, {key: keywords.get(key) for key in ("start", "frequency") if bare})
+        second = second_in(source.reading, {**keywords, **first.keywords}, source.name)
+        return replace(first, keywords={**first.keywords, AGAINST.keyword: upload_key(second)}, second=second)
 
     @classmethod
     def of_workspace(cls, workspace: Workspace, keywords: Mapping[str, Any]) -> Opened:
@@ -158,6 +183,8 @@ class Opened:
             dataset = None if self.example else self.dataset(found or self.pick())
             settings["series"] = self.example or UPLOAD
             study = Workings(Workspace.checked({"settings": settings}), dataset=dataset, slots=slots)
+        if second := self.second or (self.workspace and self.workspace.second):
+            study.workspace = study.workspace.model_copy(update={"second": second})
         study.subject  # noqa: B018 - a span or an adjustment that cannot be had is refused at once
         for card in study.filters if specs else ():
             if card.problem:

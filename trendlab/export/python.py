@@ -9,9 +9,11 @@ from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
 from trendlab.engine.judging import Judging
 from trendlab.engine.keywords import keywords_of
 from trendlab.engine.own import MEMBER
+from trendlab.engine.second import outside_keywords
 from trendlab.engine.workings import Workings
 from trendlab.settings import data as chosen
 from trendlab.settings.judging import RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
+from trendlab.settings.outside import AGAINST
 from trendlab.settings.presentation import TEXTS
 from trendlab.views import plots_of
 
@@ -25,6 +27,7 @@ def python_lines(study: Workings, plot: str, numbers: str) -> str:
     if study.dataset.record is not None and MEMBER in study.settings:
         options["series"] = study.dataset.series.name
     judged = keywords_of(study.settings, [SCORE_FROM, SCORE_TO, WITHOUT_2020, *TEXTS])
+    options |= outside_keywords(study)
     judging = Judging.of(study)
     if benchmark := judging.benchmark_method():
         judged["benchmark"] = benchmark.spec
@@ -33,11 +36,25 @@ def python_lines(study: Workings, plot: str, numbers: str) -> str:
     shown = keywords_of(study.settings, plots_of(study)[plot].settings(study))
     return (
         f"import trendlab\n\n{loading}\n"
-        f"specs = {[run.method.spec for run in study.runs]!r}\noptions = {options!r}\n\n"
+        f"specs = {[run.method.spec for run in study.runs]!r}\noptions = {options!r}\n{_second(study)}\n"
         f"study = trendlab.Study(series, specs{_arguments(judged)}, **options)\n"
         f"figure = study.plot({plot!r}{_arguments(shown)})  # figure.show() draws it\n\n"
         f"{numbers.rstrip()}\nprint(result)\n"
     )
+
+
+def _second(study: Workings) -> str:
+    """A line for an uploaded second series."""
+    data = study.workspace.second
+    if data is None or not study[AGAINST].startswith(chosen.UPLOAD):
+        return ""
+    if data.origin is not None:
+        return (
+            f"options['against'] = trendlab.read({data.origin.file!r}{_arguments(data.origin.arguments)})\n"
+        )
+    values, dates = _wrapped([*data.values]), _wrapped([*data.dates])
+    line = f"options['against'] = pd.Series({values}, pd.to_datetime({dates}), name={data.name!r})"
+    return f"import pandas as pd\n\n{line}\n"
 
 
 def _arguments(keywords: Mapping[str, object]) -> str:

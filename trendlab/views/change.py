@@ -73,7 +73,7 @@ def _figures(change: Change) -> str:
         dict.fromkeys(series.label(at) for at in (*added[:1], *added[-1:]))
     )
     revised = counted(change.revised, "earlier figure") if change.revised else "no earlier figure"
-    text = f"It added {span or f'no {series.unit}'} and revised {revised}."
+    text = f"It revised {revised}, and added {span or f'no {series.unit}'}."
     if change.scale not in (None, 1):
         text += f" Its base changed, so the old figures are multiplied by {change.scale:,.4g} here."
     return text
@@ -103,6 +103,9 @@ def _odds(change: Change) -> Iterator[str]:
         yield f"No odds are given now: {position.direction}."
     elif then is None or change.old is None or Position.of(change.old).withheld:
         yield f"{subject} in {now.series.label(-1)} are {stated(now.rising[-1])}."
+    elif not change.added:
+        old, new = (stated(each.rising[-1]) for each in (then, now))
+        yield f"{subject} in {now.series.label(-1)} were {old}, and are now {new}."
     else:
         old, new = (f"{stated(each.rising[-1])} for {each.series.label(-1)}" for each in (then, now))
         yield f"{subject} were {old}, and are now {new}."

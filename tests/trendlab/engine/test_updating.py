@@ -218,7 +218,7 @@ def test_the_sentences_hold_the_numbers():
     assert after > band["upper"]
     move = round(after, 2) - round(before, 2)
     assert title == f"The new release raised the trend for Jun 2012 by {move:.2f}, outside last time's range"
-    assert added == "It added Jul 2012 and revised 3 earlier figures."
+    assert added == "It revised 3 earlier figures, and added Jul 2012."
     assert f"from {before:.2f} to {after:.2f}" in split
     assert inside.endswith(f"{band['lower']:.2f} to {band['upper']:.2f}.")
     assert f"{trendlab.odds(old, 'henderson', last=1)['rising'].iloc[0]:.0%} for Jun 2012" in odds
