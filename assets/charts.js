@@ -102,7 +102,10 @@
     const titled = Object.entries(layout).some(([name, axis]) => name.startsWith("xaxis") && axis.title?.text);
     const labels = Math.max(titled ? 56 : 42, size ? 0 : layout.margin.b);
     const margin = { ...layout.margin, t: layout.margin.t + above, b: foot.length ? labels + below : layout.margin.b };
-    const height = size ? Math.max(size.height, margin.t + margin.b + LEAST_PLOT) : graph.clientHeight + above + below;
+    // Rows of small charts cannot be squeezed: the gaps that hold their labels would shrink with them.
+    const rows = new Set(Object.keys(layout).filter((name) => name.startsWith("yaxis")).map((name) => layout[name].domain?.[0]));
+    const least = rows.size > 1 ? graph.clientHeight - layout.margin.t - layout.margin.b : LEAST_PLOT;
+    const height = size ? Math.max(size.height, margin.t + margin.b + least) : graph.clientHeight + above + below;
     const title = { text: head.join("<br>"), x: 12 / width, y: 1 - 26 / height, font: { size: 17 } };
     const place = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "bottom", yshift: 6 - margin.b };
     const credit = { ...place, text: foot.join("<br>"), align: "right", showarrow: false, font: { size: 11 } };

@@ -85,7 +85,7 @@ def test_series_question_date_and_shock_are_all_set_without_leaving(dashboard):
     mark.click()
     expect(page.locator("#brief-source")).to_contain_text("Marked as a shock")
     expect(mark).to_be_hidden()
-    assert dashboard.settings["shocks"] == "outlier:2020-03..2020-05 shift:2020-03"
+    assert dashboard.settings["shocks"] == "outlier:2020-03..2020-05,shift:2020-03"
     assert dashboard.download(page.get_by_role("button", name="Slide").click)[0] == "trendlab-brief.pptx"
     expect(dashboard.view("Trend").page.locator("#player-date")).to_have_text("Mar 2020")
     dashboard.panel("trend").get_by_label("Size of the picture").select_option("slide")
@@ -94,7 +94,10 @@ def test_series_question_date_and_shock_are_all_set_without_leaving(dashboard):
 
 
 def test_editing_and_the_offline_file(dashboard, browser, tmp_path):
-    page, title = dashboard.open("view=brief").page, "</script><a href=x>Homes</a>"
+    page, title = (
+        dashboard.open("view=brief&trend1=henderson&trend2=hp:lambda=1600").page,
+        "</script><a href=x>Homes</a>",
+    )
     expect(dashboard.box("Title")).to_be_hidden()
     dashboard.press("Edit").type("Title", title).type("Units", "<b>Homes</b>").type("Source", "=cmd|x")
     dashboard.type("Months shown", 24).choose("Filter", "HP").switch("Technical annex in the download")

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+import trendlab
 from filters import pipeline
 from filters.analysis.odds import odds
 from filters.analysis.trumpet import coverage, trumpet
@@ -330,3 +331,14 @@ def test_recessions_are_found_in_output_and_in_unemployment():
 
     assert {"2008–09 fall", "2020 fall"} <= labels("us-gdp")
     assert "2020 rise" in labels("us-unemployment")
+
+
+def test_a_series_that_ends_in_a_shock_gets_a_note_whose_remedy_ends_it():
+    def notes(**options):
+        found = trendlab.Study("example:us-employment", "henderson", **options).notes
+        return [note for note in found if note.code == "unmarked-shock"]
+
+    (note,) = notes(end="2020-08")
+    assert note.text.startswith("Mar 2020 to Jun 2020 looks like a shock")
+    assert not notes(end="2020-08", shocks=note.remedy.value)
+    assert not notes(end="2020-02") and not notes()

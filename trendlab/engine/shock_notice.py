@@ -11,8 +11,8 @@ from trendlab.settings.data import SHOCKS
 
 
 def marking(study: Workings, surprise: Surprise) -> str:
-    """The setting of known shocks, with this one added."""
-    return " ".join([*study.preparation.shocks, *map(str, surprise.as_shocks(study.series))])
+    """The setting of known shocks, with this one added. Commas keep it one word on a command line."""
+    return ",".join([*study.preparation.shocks, *map(str, surprise.as_shocks(study.series))])
 
 
 def unmarked_shock(study: Workings) -> Iterator[Note]:

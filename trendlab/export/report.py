@@ -46,9 +46,11 @@ th:first-child, .words td {{ text-align: left; }}
 th:first-child {{ padding-left: 0; }}
 article + article {{ margin-top: 48pt; break-before: page; content-visibility: auto;
   contain-intrinsic-size: auto 900px; }}
+.overview {{ table-layout: fixed; }}
 .overview :is(th, td) {{ text-align: left; }}
-.overview tbody th {{ max-width: 55mm; overflow-wrap: anywhere; }}
-.overview td:not(:nth-child(3)) {{ overflow-wrap: normal; }}
+.overview thead th:nth-child(even) {{ width: 12%; }}
+.overview thead th:first-child {{ width: 34%; }}
+.overview tbody th {{ font-weight: 400; overflow-wrap: anywhere; }}
 a {{ color: var(--accent); }}
 @media print {{ body {{ padding: 0; }} .annex, article + article {{ margin-top: 0; }} }}
 """
