@@ -25,7 +25,8 @@
     ask({ kind: "second", file: { name: held.name, content: held.content, options } });
   };
 
-  lab.actions["outside-choose"] = () => ask({ ...asked, number: Number(document.getElementById("second-choice").value) });
+  lab.actions["outside-choose"] = () =>
+    ask({ ...asked, number: Number(document.getElementById("second-choice").value) });
 
   lab.outside = (reply) => {
     delete document.body.dataset.reading;

@@ -34,7 +34,7 @@ def dropped_turns(results: Results) -> pd.DataFrame:
 
 def phases(results: Results) -> pd.DataFrame:
     study, rule = results.study, rule_of(results.study)
-    results._found.append(Note("scope", rule.description))
+    results.tell(Note("scope", rule.description))
     return phase_table(finished(study.replayed(results.method, 1)), rule, results.index)
 
 
@@ -42,7 +42,7 @@ def gap_reliability(results: Results) -> pd.DataFrame:
     """A row a filter."""
     gaps = Gaps(results.replayed())
     table = gaps.table()
-    results._found.extend(gaps.notes)
+    results.tell(*gaps.notes)
     if spread := Spread.of(gaps.study):
-        results._found.append(Note("scope", f"{spread.finding}. {spread.record}".strip()))
+        results.tell(Note("scope", f"{spread.finding}. {spread.record}".strip()))
     return table

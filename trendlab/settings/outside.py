@@ -36,7 +36,7 @@ AGAINST_IS = Choice(
     "",
     "A cycle or gap is taken as it is. As a benchmark, a trend gives the gap from it; unless told, Trendlab "
     "goes by the size of the figures.",
-    options={"": "As it seems", "trend": "A trend", "cycle": "A cycle already"},
+    options={"": "Judged by its size", "trend": "A trend", "cycle": "A cycle already"},
     menu=True,
 )
 INVERT = Switch("invert", "Invert the first", False, "For a series that rises when the other falls.")
