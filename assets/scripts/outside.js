@@ -47,7 +47,7 @@
     const [first, last] = [dates[0], dates.at(-1)];
     const strips = downturns
       .filter(([start, end]) => start < last && end > first)
-      .map(([start, end]) => ({ ...downturn, x0: start > first ? start : first, x1: end < last ? end : last }));
+      .map(([start, end]) => ({ ...downturn, x0: [start, first].sort()[1], x1: [end, last].sort()[0] }));
     return { ...layout, shapes: [...layout.shapes.filter(({ name }) => name !== downturn.name), ...strips] };
   };
 })();
