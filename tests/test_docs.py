@@ -2,12 +2,16 @@
 
 import re
 
+import nbformat
 import numpy as np
 import pytest
+from nbclient import NotebookClient
 
+import trendlab
 from filters import pipeline
 from tests.samples import wavy
 from tests.serving import ROOT
+from trendlab.views import _registry
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -19,8 +23,9 @@ def anchors(page):
 
 def run_examples(name):
     names = {"__name__": __name__}
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / name).read_text(encoding="utf-8"), re.DOTALL)
-    exec(code, names)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / name).read_text(encoding="utf-8"), re.DOTALL)
+    assert blocks
+    exec("\n".join(blocks), names)
     return names
 
 
@@ -35,6 +40,38 @@ def test_links(page):
 def test_the_python_page_runs():
     names = run_examples("docs/reference/python.md")
     np.testing.assert_allclose(names["vintages"].iloc[:, -1], names["trend"])
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "README.md",
+        "docs/tour.md",
+        *(f"docs/how-to/{name}.md" for name in ("statistician", "release-day", "lecturer")),
+    ],
+)
+@pytest.mark.filterwarnings("error::trendlab.TrendlabWarning")
+def test_the_tour_and_the_how_tos_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_examples(page)
+
+
+def test_the_python_page_names_all_that_is_public():
+    text = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
+    members = [name for name in vars(trendlab.Study) if not name.startswith("_")]
+    named = set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", text))))
+    assert {*trendlab.__all__, *members, *_registry()} - {"Remedy"} <= named
+
+
+def test_the_notebook_runs():
+    notebook = nbformat.read(ROOT / "docs" / "notebook.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=120).execute()
+    shown = [cell.outputs[-1].data for cell in notebook.cells if cell.cell_type == "code"]
+    assert "<polyline" in shown[0]["text/html"]
+    revised = dict(line.split() for line in shown[1]["text/plain"].splitlines()[:2])
+    assert float(revised["hp:cutoff=24"]) > float(revised["henderson"])
+    assert shown[2]["application/vnd.plotly.v1+json"]["data"]
+    assert "seasonal" in shown[4]["text/plain"]
 
 
 def test_the_example_of_a_new_method_replays():
