@@ -7,11 +7,12 @@
   const KEPT_SETTINGS = ["many-measure", "many-show"];
   const SPAN_SETTINGS = ["start", "end", "adjust", "to", "how", "shocks", "score-from", "score-to"];
   const RELEASE = "many-release";
+  const BESIDE = "many-beside";
   // The whole files that this page has held, by their `release`, so that Back undoes an update.
   const releases = new Map();
   let held = null;
   let newer = null;
-  let afterLeaving = null;
+  let afterSwap = null;
   let drawnWith = null;
   let wanted = false;
   let wish = null;
@@ -89,14 +90,21 @@
     return true;
   };
 
-  // What was set while one series of the file was open becomes its own, before the page moves on.
-  lab.mustLeaveMember = (changes) => {
-    const leaving = changes.view === "many" || (changes.series ?? lab.settings.series) !== lab.settings.series;
-    if (!lab.settings.member || "member" in changes || !leaving) return false;
-    afterLeaving = changes;
-    ask({ ...lab.request(), kind: "leave" });
+  // What was set while one series of the file was open becomes its own before the page moves on, and holds
+  // again when the page comes back to it. Returns whether the changes must wait for that.
+  lab.mustSwapSettings = (changes) => {
+    const { member, view, series } = lab.settings;
+    const another = (changes.series ?? series) !== series;
+    if ("v" in changes) return false;
+    if (another) changes[BESIDE] = null;
+    const leaving = member && (another || changes.view === "many");
+    const returning = !member && !another && lab.settings[BESIDE] && view === "many" && (changes.view ?? view) !== view;
+    if (!leaving && !returning) return false;
+    afterSwap = changes;
+    ask({ ...lab.request(), kind: "swap" });
     return true;
   };
+
   const forget = () => {
     if (held?.workspace) releases.set(held.release, held);
     releases.delete("");
@@ -133,7 +141,7 @@
     lab.send("many", { ...wish, file: described(withContent) });
   };
 
-  lab.many = ({ needed, pending, problem, download, dialog, open, told, unrelated, entered, left, series, data, view }) => {
+  lab.many = ({ needed, pending, problem, download, dialog, open, told, unrelated, entered, swapped, series, data, view }) => {
     if (needed && held?.content) return ask(wish, true);
     if (pending) return void (retryTimer = setTimeout(() => ask(wish), RETRY_MS));
     delete document.body.dataset.reading;
@@ -143,7 +151,7 @@
     if (open) lab.openWorkspace(open);
     if (unrelated) useAfresh();
     if (entered) lab.openWorkspace({ settings: entered, data });
-    if (left) lab.replaceSettings({ ...left, ...afterLeaving });
+    if (swapped) lab.replaceSettings({ ...swapped, ...afterSwap });
     if (!series) return;
     // The series opens as it was scored, so the span and the preparation stay.
     const more = { ...Object.fromEntries(SPAN_SETTINGS.map((name) => [name, lab.settings[name] ?? null])), view };

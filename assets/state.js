@@ -32,7 +32,7 @@
   // `changes` maps settings to text, or to null to remove them. A run of changes `byControl` makes one
   // step of the browser's history. A `quiet` change is already on screen.
   lab.update = (changes, { byControl = null, quiet = false } = {}) => {
-    if (lab.mustLeaveMember(changes)) return;
+    if (lab.mustSwapSettings(changes)) return;
     if (!byControl && urlTimer) writeUrl();
     for (const [key, value] of Object.entries(changes)) {
       if (value === null) delete lab.settings[key];

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any, Literal
@@ -13,7 +13,7 @@ from app.runtime.jobs import Jobs
 from app.runtime.visit import Visit
 from app.web.replies import answered, download
 from app.web.request import Request
-from app.web.update_replies import RELEASE, file_update
+from app.web.update_replies import BESIDE, RELEASE, file_update
 from filters.errors import TrendlabError
 from trendlab.batch import tables
 from trendlab.data.stored import StoredSeries
@@ -41,7 +41,7 @@ class ManyRequest(Request):
     kind: Literal[
         "open",
         "enter",
-        "leave",
+        "swap",
         "update",
         "workspace",
         "change",
@@ -68,8 +68,8 @@ def many_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
 
 def _reply(request: ManyRequest, study: Visit) -> dict[str, Any]:
     kind, store = request.kind, study.jobs.store
-    if kind == "leave":
-        return {"left": own.left(study.settings)}
+    if kind == "swap":
+        return {"swapped": _swapped(study.settings)}
     if kind == "change":
         return _csv(
             "changes",
@@ -93,6 +93,13 @@ def _reply(request: ManyRequest, study: Visit) -> dict[str, Any]:
     if not 0 <= request.number < len(pool):
         raise TrendlabError("That series is no longer in the table. Choose it again.", "bad-option")
     return _opened(study, whole, pool[request.number], kind == "enter")
+
+
+def _swapped(settings: Mapping[str, str]) -> dict[str, str]:
+    """From those of the series that is open to the shared ones, or back."""
+    if member := settings.get(own.MEMBER):
+        return own.left(settings) | {BESIDE: member}
+    return own.entered(settings, settings.get(BESIDE, ""))
 
 
 def _opened(study: Visit, whole: WholeFile, found: FoundSeries, entering: bool) -> dict[str, Any]:

@@ -20,11 +20,13 @@ from trendlab.engine.matching import Match, best_match
 from trendlab.engine.recall import content_key
 from trendlab.engine.subject import dataset_of
 from trendlab.engine.updating import NOTHING_NEW, Update, known_as, updated_series
-from trendlab.engine.whole_file import WholeFile
+from trendlab.engine.whole_file import WholeFile, identity
 from trendlab.engine.workspace import Workspace
 
 #: The setting that says which whole file the browser should hold, so that its Back button undoes an update.
 RELEASE = "many-release"
+#: The identity of the file's series that the side panel holds while Many series is on screen.
+BESIDE = "many-beside"
 
 
 def opening(workspace: Workspace) -> dict[str, Any]:
@@ -34,10 +36,10 @@ def opening(workspace: Workspace) -> dict[str, Any]:
         return _for_browser(workspace)
     whole = WholeFile.restored(workspace)
     # The other views show one of the file's series, and not an example.
-    plainest = sorted(whole.series, key=lambda found: bool(whole.own_settings(found)))
-    for found in plainest if "series" not in workspace.settings else ():
+    for found in whole.series if "series" not in workspace.settings else ():
         with contextlib.suppress(TrendlabError):
             workspace = workspace.holding(StoredSeries.of(whole.dataset(found, whole=True)))
+            workspace.settings[BESIDE] = identity(found)
             break
     content = Workspace(settings={}, file=workspace.file).to_file()
     release, name = content_key(content)[:10], whole.origin.file if whole.origin else ""

@@ -80,6 +80,8 @@ def test_a_whole_file_keeps_one_series_own_shock_through_an_update(dashboard, tm
     dashboard.type("Known shocks", shock).view("Many series")
     expect(page.locator(".tile", has_text="Fuel")).to_contain_text("Its own shocks")
     assert "shocks" not in dashboard.settings
+    assert dashboard.view("Trend").settings["shocks"] == shock
+    dashboard.view("Many series")
 
     expect(drop(dashboard, shop(149)).page.get_by_role("dialog")).to_contain_text("older release")
     drop(dashboard.press("Keep the workspace as it is"), shop(151))
