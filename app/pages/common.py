@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
 from app.ui.panel import Panel
 from app.ui.text import button, does
 from trendlab.engine.workings import Workings
+from trendlab.settings.kinds import Setting, Switch
 from trendlab.views.turns import phase_turns
 
 
 def for_each_spec(name: str, function: str, arguments: str = "") -> str:
     """Python that calls a public function for every filter."""
     return f"{name} = {{spec: trendlab.{function}(series, spec, {arguments}**options) for spec in specs}}\n"
+
+
+def on_demand(
+    study: Workings, switch: Switch, theirs: Sequence[Setting[Any]], draw: Callable[[], list[Panel]]
+) -> list[Panel]:
+    """A switch, and under it the panels that it asks for. A link that sets any of `theirs` asks for them."""
+    more = replace(switch, default=any(setting.key in study.settings for setting in theirs))
+    return [Panel("more", "", controls=[more], style="bare"), *(draw() if study[more] else ())]
 
 
 def manual_turn_panels(study: Workings) -> list[Panel]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from dash import html
 
-from app.pages.common import for_each_spec
+from app.pages.common import for_each_spec, on_demand
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, swatch, table
 from filters.analysis.revisions import scorecard
@@ -13,6 +13,7 @@ from filters.analysis.trumpet import Coverage, Trumpet
 from filters.errors import TrendlabError
 from trendlab.engine.cards import Run
 from trendlab.engine.workings import Workings
+from trendlab.settings.kinds import Switch
 from trendlab.text.words import NOTHING, amount, listed, percent
 from trendlab.views.common import years_setting
 from trendlab.views.revisions import (
@@ -28,6 +29,7 @@ from trendlab.views.revisions import (
     what_if_fans,
 )
 
+MORE = Switch("revision-details", "Show revisions by age, and the OECD's scorecard", False)
 _NOTES = {
     "trumpet": (
         "The band is where the final estimate should fall. It is built from this filter's past revisions "
@@ -70,14 +72,21 @@ def draw(study: Workings) -> list[Panel]:
         Panel(
             "past", past(study), "Past vintages", None, [years_setting(study)], _NOTES["past"], click="date"
         ),
-        Panel("path", path(study), "Revision path", None, [DATE], _NOTES["path"], "half"),
-        Panel("by-age", by_age(study), "Revisions by age", None, [MEASURE], _NOTES["by-age"], "half"),
     ]
     if study.subject.revises:
         panels.append(
             Panel("sources", sources(study), "The data's part and the filter's", note=_NOTES["sources"])
         )
-    return [*panels, _scorecard(study)]
+    switch, *details = on_demand(study, MORE, [MEASURE], lambda: _details(study))
+    if not details and not study[DATE]:
+        return [*panels, switch]
+    followed = Panel("path", path(study), "Revision path", None, [DATE], _NOTES["path"], "half" * bool(details))
+    return [*panels, switch, followed, *details]
+
+
+def _details(study: Workings) -> list[Panel]:
+    ages = Panel("by-age", by_age(study), "Revisions by age", None, [MEASURE], _NOTES["by-age"], "half")
+    return [ages, _scorecard(study)]
 
 
 def _trumpets(study: Workings) -> Panel:

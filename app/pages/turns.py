@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from app.pages.chronology import chronology_panels
-from app.pages.common import for_each_spec, manual_turn_panels
+from app.pages.common import for_each_spec, manual_turn_panels, on_demand
 from app.pages.odds import odds_panels
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
@@ -33,7 +31,7 @@ _NOTES = {
         "Read across: each line is one turning point, from the vintage that first showed it. An ideal "
         "filter gives straight lines that start close to the diagonal and run to the right edge. A line "
         "that stops and starts again a little higher or lower is a turn whose date moved. A cross marks "
-        "one that was withdrawn: a false alarm. The title counts a turn that wandered only once, and "
+        "one that was withdrawn: a false turn. The title counts a turn that wandered only once, and "
         "includes the latest years, which the Compare view leaves out as provisional."
     ),
     "latest": (
@@ -61,15 +59,17 @@ _NOTES = {
 
 def draw(study: Workings) -> list[Panel]:
     turns = Turns(study)
-    # A link that chose a rule or the delays' benchmark was made to show them.
-    chosen = [turns.benchmark_setting, *turns.judging.rule_settings]
-    more = replace(MORE, default=any(setting.key in study.settings for setting in chosen))
-    panels = [*odds_panels(study), *manual_turn_panels(study), *chronology_panels(study)]
-    panels.append(Panel("more", "", controls=[more]))
-    if not study[more]:
-        return panels
+    theirs = [turns.benchmark_setting, *turns.judging.rule_settings]
     return [
-        *panels,
+        *odds_panels(study),
+        *manual_turn_panels(study),
+        *chronology_panels(study),
+        *on_demand(study, MORE, theirs, lambda: _details(study, turns)),
+    ]
+
+
+def _details(study: Workings, turns: Turns) -> list[Panel]:
+    return [
         Panel(
             "rule", "", "What counts as a turn", remark(turns.rule.description), turns.judging.rule_settings
         ),

@@ -38,6 +38,8 @@ def check_four_views(dashboard, series, slot, spec):
     band = filters.trumpet(series, spec)
     for side in ("lower", "upper"):
         assert_plotted(dashboard.plotted("trumpet", f"{label}, {side}")[1:], band[side])
+    if "revision-details" not in dashboard.settings:
+        dashboard.switch("Show revisions by age, and the OECD's scorecard")
     assert_plotted(dashboard.plotted("by-age", label)[:5], filters.revisions(series, spec).mean_absolute)
 
     dashboard.view("Turning points")
