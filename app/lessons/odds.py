@@ -17,7 +17,7 @@ from trendlab.views.odds import THRESHOLD, OddsView
 _EAGER, _WARY = 50, 90
 _OPTIONS = {
     "free": "Turns are seen sooner, at no cost",
-    "trade": "Turns are seen sooner, with more false alarms",
+    "trade": "Turns are seen sooner, with more false turns",
     "same": "Nothing changes",
 }
 
@@ -55,7 +55,7 @@ def draw(stage: Stage, threshold: float) -> Chart:
             line("Your level", shown[:: len(shown) - 1], [side * threshold] * 2, INK, 1, "dot")
             for side in (1, -1)
         ),
-        dots("False alarm", iso(dates[called.ends[false]]), 100 * heights[false], colour(2), showlegend=True),
+        dots("False turn", iso(dates[called.ends[false]]), 100 * heights[false], colour(2), showlegend=True),
     ]
     ticks = {"tickvals": [-100, 0, 100], "ticktext": ["Trough", "0%", "Peak"]}
     return picture(
@@ -78,8 +78,8 @@ def solve(stage: Stage) -> Answer:
     )
     explanation = (
         f"At {_WARY}% a turn was seen after {counted(wary.delay, 'month', 1)}, with {wary.missed} of "
-        f"{wary.turns} missed and {fixed(wary.false_a_year, 2)} false alarms a year. At {_EAGER}% it took "
-        f"{fixed(eager.delay)}, with {eager.missed} missed and {fixed(eager.false_a_year, 2)} false alarms a "
+        f"{wary.turns} missed and {fixed(wary.false_a_year, 2)} false turns a year. At {_EAGER}% it took "
+        f"{fixed(eager.delay)}, with {eager.missed} missed and {fixed(eager.false_a_year, 2)} false turns a "
         f"year. The odds can be checked too. {record_sentence(record.reliability('turn'))}."
     )
     return Answer(right, explanation, _EAGER)

@@ -16,6 +16,10 @@ from trendlab.text.words import NOTHING, fixed
 from trendlab.views.advice import NO_ADVICE, PRIORITY, priority_of
 
 _LISTED = 6
+_DATING = (
+    "The test of speed is on the time until a turn is shown at its final date, with misses charged. There "
+    "the gap to the baseline is more than chance would explain."
+)
 _NOTE = (
     "Each dot is a filter that was tried. Lower is closer to the benchmark, further left sees turns "
     "sooner, and smaller has fewer false turns. The benchmark with ridge forecasts helps on most "
@@ -50,7 +54,7 @@ def advice_panel(judging: Judging) -> Panel:
     listed = dict.fromkeys([*best, advice.start(priority), advice.baseline])
     headers = [
         "Ranked on earlier vintages",
-        "Error ratio then",
+        "Earlier error ratio",
         "Held-out error ratio",
         f"Time to see a turn ({advice.unit}s)",
         "Missed turns",
@@ -58,8 +62,8 @@ def advice_panel(judging: Judging) -> Panel:
         "Try it",
     ]
     spans = (
-        f"Chosen on {advice.choosing.text}; held-out scores on {advice.held_out.text}. "
-        f"{len(advice.candidates)} candidates."
+        f"{len(advice.candidates)} candidates, ranked on {advice.choosing.text}. The other scores are for "
+        f"the held-out {advice.held_out.text} alone, so they differ from the scoreboard's."
     )
     body = [
         html.P(glossed(verdict.detail)),
@@ -76,6 +80,8 @@ def _row(candidate: Candidate, is_baseline: bool) -> list[Node]:
         text = NOTHING if value is None else fixed(value, 1 if goal == "delay" else 2)
         verdict = "better" if goal in candidate.better else "worse" if goal in candidate.worse else ""
         mark = explained(verdict, "Than the baseline, by more than chance would explain.")
+        if verdict and goal == "delay":
+            mark = explained(f"dates it {'sooner' if verdict == 'better' else 'later'}", _DATING)
         cells.append(
             [text, html.Small(mark, className="good" if verdict == "better" else "bad")] if verdict else text
         )

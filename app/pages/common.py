@@ -8,6 +8,7 @@ from typing import Any
 
 from app.ui.panel import Panel
 from app.ui.text import button, does
+from trendlab.engine.keywords import keywords_of
 from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Setting, Switch
 from trendlab.views.turns import phase_turns
@@ -16,6 +17,11 @@ from trendlab.views.turns import phase_turns
 def for_each_spec(name: str, function: str, arguments: str = "") -> str:
     """Python that calls a public function for every filter."""
     return f"{name} = {{spec: trendlab.{function}(series, spec, {arguments}**options) for spec in specs}}\n"
+
+
+def as_keywords(study: Workings, settings: Sequence[Setting[Any]]) -> str:
+    """Python for those of these settings that the study sets, as in "invert=True, "."""
+    return "".join(f"{key}={value!r}, " for key, value in keywords_of(study.settings, settings).items())
 
 
 def on_demand(

@@ -6,7 +6,8 @@ import numpy as np
 from dash import html
 
 from app.pages.advice import advice_panel
-from app.pages.gaps import reliability_panels
+from app.pages.common import as_keywords
+from app.pages.gaps import is_reliability_known, reliability_panels
 from app.pages.outside import benchmark_panels, other_benchmark
 from app.ui.cards import unlike_notices
 from app.ui.panel import Panel, View
@@ -29,7 +30,9 @@ from trendlab.engine.judging import (
     rule_of,
 )
 from trendlab.engine.workings import Workings
+from trendlab.settings.judging import SCORE_FROM, SCORE_TO, WITHOUT_2020
 from trendlab.settings.kinds import Choice, Switch
+from trendlab.settings.outside import PROVISIONAL
 from trendlab.text.words import NOTHING, amount, counted, fixed, listed
 
 EVERY_MEASURE = Switch("all-measures", "All measures", False)
@@ -208,7 +211,10 @@ def _publishability(study: Workings) -> Panel:
         title = f"The measured criteria hold for {listed(passing)}; two questions are for you to answer"
     else:
         title = f"All five criteria for publication hold for {listed(passing)}"
-    basis = "Each filter is judged against its own final line, so these figures differ from the scoreboard's."
+    basis = (
+        "This wait is not the scoreboard's time to see a turn: it lasts until the turn is shown at its very "
+        "date, and a missed turn counts as a long one. Each filter is judged against its own final line."
+    )
     if unrevised := [run.label for run in study.runs if not run.vintages.revises]:
         basis += f" That would flatter {listed(unrevised)}, so the usual Henderson's is taken instead."
     body = [
@@ -234,6 +240,9 @@ def python(study: Workings) -> str:
     if study[judging.benchmark_setting()] == "truth" and study.truth is not None:
         lead = f"import pandas as pd\n\ntruth = pd.Series({study.truth.tolist()}, series.index)\n"
         arguments += "    benchmark=truth,\n"
+    if study.question == "cycle" and is_reliability_known(study):
+        dates = as_keywords(study, [SCORE_FROM, SCORE_TO, WITHOUT_2020, PROVISIONAL])
+        lead += f"reliability = trendlab.reliability(series, specs, {dates}**options)\n"
     return f"{lead}result = trendlab.compare(\n    series,\n    specs,\n{arguments}    **options,\n)"
 
 

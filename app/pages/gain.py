@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from app.pages.common import on_demand
 from app.ui.panel import Panel, View
 from app.ui.text import Node, button, does, explained, remark, swatch, table
 from filters.analysis.criteria import criteria
@@ -15,10 +16,12 @@ from trendlab.engine.workings import Workings
 from trendlab.figures.response import (
     Response,
 )
+from trendlab.settings.kinds import Switch
 from trendlab.text.words import NOTHING, amount, counted, fixed, listed
 from trendlab.views.gain import CURVES, INPUT, PARTS, Gain, future_setting, implied
 from trendlab.views.through_growth import through_remarks, through_settings
 
+MORE = Switch("gain-details", "Show implied forecasts, quality criteria and the parts of the error", False)
 _DRAGGING = (
     "Drag a ring to change its weight, or pick one with ← → and move it with ↑ ↓. "
     "With Shift, its mirror image moves too."
@@ -76,10 +79,9 @@ def draw(study: Workings) -> list[Panel]:
     ]
     if dragged:
         responses.insert(0, Panel("weights", dragged, "Your weights", remark(_DRAGGING), style="dragged"))
-    compared = not dragged or len(found.responses) > len(found.editable)
-    if compared:
+    if not dragged or len(found.responses) > len(found.editable):
         name = "all-weights" if dragged else "weights"
-        responses.append(Panel(name, found.weights(), "Weights", note=_NOTES["weights"], style="half"))
+        responses.append(Panel(name, found.weights(), "Weights", note=_NOTES["weights"]))
     return [
         Panel(
             "future",
@@ -89,13 +91,13 @@ def draw(study: Workings) -> list[Panel]:
             style="toolbar",
         ),
         *responses,
-        Panel(
-            "implied",
-            implied(study),
-            "Implied forecasts",
-            note=_NOTES["implied"],
-            style="half" * compared,
-        ),
+        *on_demand(study, MORE, [PARTS, INPUT], lambda: _details(study, found)),
+    ]
+
+
+def _details(study: Workings, found: Gain) -> list[Panel]:
+    return [
+        Panel("implied", implied(study), "Implied forecasts", note=_NOTES["implied"]),
         Panel(
             "convergence",
             found.convergence(),

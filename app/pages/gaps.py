@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from app.pages.outside import reference_menu
 from app.ui.notices import remedy_button
 from app.ui.panel import Panel
@@ -14,10 +12,12 @@ from trendlab.engine.gaps import Gaps, Spread
 from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Switch
 from trendlab.settings.outside import PROVISIONAL
-from trendlab.text.words import fixed, percent
+from trendlab.text.words import fixed, listed, percent
 from trendlab.views.gaps import ESTIMATES, gap_range, has_range, has_trends, trends
 
 RANGE = Switch("gap-range", "Range across the filters", False)
+# A noise-to-signal ratio under this is rounding.
+_UNREVISED = 1e-9
 _MEASURES = {
     "Correlation": "Between the earlier and the later estimates. 1 is best.",
     "Noise to signal": (
@@ -76,6 +76,13 @@ def reliability_panels(study: Workings) -> list[Panel]:
     return panels
 
 
+def is_reliability_known(study: Workings) -> bool:
+    try:
+        return bool(Gaps(study).rows)
+    except TrendlabError:
+        return False
+
+
 def _reliability(gaps: Gaps) -> tuple[str, list[Node]]:
     study, rows = gaps.study, []
     for run, found in zip(study.runs, gaps.rows, strict=True):
@@ -100,9 +107,17 @@ def _cells(found: Agreement) -> list[str]:
 
 
 def _finding(gaps: Gaps) -> str:
-    runs, shares = gaps.study.runs, np.array([each.total.opposite_signs for each in gaps.rows])
-    least, most, unit = int(shares.argmin()), int(shares.argmax()), gaps.study.series.unit
+    """A filter that is late, or has nothing to revise, must not look the most reliable."""
+    runs, unit = gaps.study.runs, gaps.study.series.unit
+    shares = {
+        run.label: each.total.opposite_signs
+        for run, each in zip(runs, gaps.rows, strict=True)
+        if each.total.noise_to_signal > _UNREVISED and not run.vintages.blank_end
+    }
+    if not shares:
+        return "No gap that was given at the time was revised, which does not make it right"
+    least, most = min(shares, key=shares.__getitem__), max(shares, key=shares.__getitem__)
     title = f"The first gap had the opposite sign to the final one in {percent(shares[most])} of {unit}s"
     if percent(shares[least]) == percent(shares[most]):
-        return title
-    return f"{title} for {runs[most].label}, and {percent(shares[least])} for {runs[least].label}"
+        return title if len(shares) == len(runs) else f"{title} for {listed(list(shares))}"
+    return f"{title} for {most}, and {percent(shares[least])} for {least}"

@@ -14,6 +14,11 @@ from app.runtime.visit import Visit
 from app.ui.panel import Panel, View
 from filters.errors import TrendlabError
 
+_POSITIONS = (
+    "# For where each series of your file stands, use Share, Save workspace, and then:\n"
+    "# trendlab.Study.open('trendlab-workspace.json').latest\n"
+)
+
 
 def draw(study: Visit) -> list[Panel]:
     try:
@@ -32,7 +37,8 @@ def python(study: Visit) -> str:
     filters = " ".join(f"-f {shlex.quote(run.method.spec)}" for run in study.runs)
     command = " ".join(f"trendlab batch FILE {filters} -o results".split())
     others = f"see `{command}`, or give `trendlab.Study` the file"
-    return f"# One series' scores. For every series of a file, {others}.\n{compare.python(study)}"
+    lines = f"# One series' scores. For every series of a file, {others}.\n{compare.python(study)}"
+    return _POSITIONS * bool(study.held) + lines
 
 
 VIEW = View("many", "Many series", 80, draw, python, needs_runs=False, needs_series=False, plot="advice")

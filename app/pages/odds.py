@@ -25,7 +25,7 @@ _NOTES = {
     "calls": (
         "A turn is called, at its likeliest date, once its odds reach the level that you set. The delay runs "
         "to the first call near the right date, over the turns that were seen. A call with no such turn near "
-        "it is a false alarm, and a turn not called within half a year is missed. Down and to the left is "
+        "it is a false turn, and a turn not called within half a year is missed. Down and to the left is "
         "better, and no level gives both."
     ),
 }

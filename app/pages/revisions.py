@@ -7,7 +7,7 @@ from dash import html
 
 from app.pages.common import for_each_spec, on_demand
 from app.ui.panel import Panel, View
-from app.ui.text import Node, explained, swatch, table
+from app.ui.text import Node, explained, remark, swatch, table
 from filters.analysis.revisions import scorecard
 from filters.analysis.trumpet import Coverage, Trumpet
 from filters.errors import TrendlabError
@@ -30,6 +30,11 @@ from trendlab.views.revisions import (
 )
 
 MORE = Switch("revision-details", "Show revisions by age, and the OECD's scorecard", False)
+_AVERAGED = (
+    "Under each score is the measure by age, averaged over the ages. The size of revisions in Trend and "
+    "Compare is larger: it runs all the way from the first estimate to the final one."
+)
+_READJUSTED = "Here the data's part includes the seasonal adjustment, which is redone with each new figure."
 _NOTES = {
     "trumpet": (
         "The band is where the final estimate should fall. It is built from this filter's past revisions "
@@ -74,13 +79,16 @@ def draw(study: Workings) -> list[Panel]:
         ),
     ]
     if study.subject.revises:
+        body = remark(_READJUSTED) if study.subject.shaping.adjust == "each" else None
         panels.append(
-            Panel("sources", sources(study), "The data's part and the filter's", note=_NOTES["sources"])
+            Panel("sources", sources(study), "The data's part and the filter's", body, note=_NOTES["sources"])
         )
     switch, *details = on_demand(study, MORE, [MEASURE], lambda: _details(study))
     if not details and not study[DATE]:
         return [*panels, switch]
-    followed = Panel("path", path(study), "Revision path", None, [DATE], _NOTES["path"], "half" * bool(details))
+    followed = Panel(
+        "path", path(study), "Revision path", None, [DATE], _NOTES["path"], "half" * bool(details)
+    )
     return [*panels, switch, followed, *details]
 
 
@@ -107,9 +115,11 @@ def _trumpets(study: Workings) -> Panel:
 
 
 def _record(run: Run, found: Trumpet, tested: Coverage | None) -> list[Node]:
+    blank = run.vintages.blank_end
+    when = html.Small(f"for {run.vintages.series.label(-1 - blank)}") if blank else None
     if tested is None:
         return [
-            amount(run.vintages.latest[-1 - run.vintages.blank_end], 4),
+            [amount(run.vintages.latest[-1 - run.vintages.blank_end], 4), when],
             "Moves only if the data does",
             NOTHING,
             NOTHING,
@@ -120,7 +130,7 @@ def _record(run: Run, found: Trumpet, tested: Coverage | None) -> list[Node]:
         [f"{percent(share)} of {count:,}", rough] if count else "Too few to test" for share, count in shares
     ]
     return [
-        amount(found.estimate[-1], 4),
+        [amount(found.estimate[-1], 4), when],
         f"{amount(found.lower[-1], 4)} to {amount(found.upper[-1], 4)}",
         *cells,
     ]
@@ -158,9 +168,8 @@ def _scorecard(study: Workings) -> Panel:
         *(explained(card.measures[at].title, card.measures[at].help) for at in rated),
     ]
     title = title if most else "Filters that are never revised get no points"
-    return Panel(
-        "scorecard", title, "OECD scorecard", table("OECD scorecard", headers, rows), note=_NOTES["scorecard"]
-    )
+    body = [table("OECD scorecard", headers, rows), remark(_AVERAGED)]
+    return Panel("scorecard", title, "OECD scorecard", body, note=_NOTES["scorecard"])
 
 
 def python(study: Workings) -> str:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.pages.chronology import chronology_panels
-from app.pages.common import for_each_spec, manual_turn_panels, on_demand
+from app.pages.chronology import PHASES, chronology_panels
+from app.pages.common import as_keywords, for_each_spec, manual_turn_panels, on_demand
 from app.pages.odds import odds_panels
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
@@ -17,10 +17,13 @@ from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import Floats
 from trendlab.engine.cards import Run
-from trendlab.engine.judging import benchmark_of, rule_of
+from trendlab.engine.judging import Judging, benchmark_of, rule_of
 from trendlab.engine.workings import Workings
 from trendlab.figures.turns import KINDS
+from trendlab.settings.data import END, START
+from trendlab.settings.judging import WITHOUT_2020
 from trendlab.settings.kinds import Switch
+from trendlab.settings.outside import AGAINST, INVERT, MAX_LEAD
 from trendlab.text.words import NOTHING, counted, fixed, listed, percent, sentence
 from trendlab.views.turns import Turns
 
@@ -211,7 +214,16 @@ def _directions(study: Workings, turns: Turns) -> Panel:
 
 def python(study: Workings) -> str:
     rule = f"rule={rule_of(study).spec!r}, "
-    return for_each_spec("odds", "odds", rule) + for_each_spec("result", "turning_points", rule)
+    lines = for_each_spec("odds", "odds", rule)
+    if study[PHASES]:
+        lines += for_each_spec("phases", "phases", rule)
+    if study[AGAINST] and study.question == "cycle":
+        # As they were given: the defaults follow the lower of the two frequencies.
+        spec = next(card.spec for card in study.filters if card.slot in study.methods)
+        given = f"spec={spec!r}, rule={Judging.of(study).rule_text!r}, "
+        search = as_keywords(study, [START, END, INVERT, MAX_LEAD, WITHOUT_2020])
+        lines += f"lead = trendlab.lead(series, {given}{search}**options)\n"
+    return lines + for_each_spec("result", "turning_points", rule)
 
 
 VIEW = View("turns", "Turning points", 40, draw, python, plot="odds")

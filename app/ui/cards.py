@@ -61,7 +61,7 @@ def card_region(study: Workings, card: Card, series: Series) -> Region:
     updates: Updates = [
         (f"label-{card.slot}", {"children": swatch(card.slot, study.labels[card.slot])}),
         (f"tools-{card.slot}", {"children": _building(study, card)}),
-        (f"status-{card.slot}", {"children": _status(study, card, matches=not exercise)}),
+        (f"status-{card.slot}", {"children": _status(study, card, front, matches=not exercise)}),
         *(update for setting in front + more for update in props(setting, given.get(setting.key))),
     ]
     outline = card.key, card.hidden, bool(exercise), [shape(setting) for setting in front + more]
@@ -153,18 +153,21 @@ def _building(study: Workings, card: Card) -> Node:
     return [menu("start", "copy", "Start from"), menu("then", "plus", "Then apply"), drag]
 
 
-def _status(study: Workings, card: Card, matches: bool) -> Node:
+def _status(study: Workings, card: Card, front: list[Setting[Any]], matches: bool) -> Node:
     if card.method is None or card.vintages is None:
         return card_trouble(card)
     cutoff = cutoff_in(study, card.method)
     size = spoken(study, cutoff) if cutoff else "none"
-    line = [
-        html.Span([explained("Cut-off", _CUTOFF if cutoff else _NO_CUTOFF), f": {size}"], className="remark")
-    ]
+    stated = html.Span(
+        [explained("Cut-off", _CUTOFF if cutoff else _NO_CUTOFF), f": {size}"], className="remark"
+    )
+    boxes = (each.default for each in front if each.key == f"{card.key}.cutoff")
+    in_a_box = cutoff and any(math.isclose(value, cutoff.period, rel_tol=0.005) for value in boxes)
+    line: list[Node] = [] if in_a_box else [stated]
     if matches and can_lead(study, card.slot):
         line.append(button("Match the others", asks("match", slot=card.slot), "quiet"))
     notes = [remark(note.text) for note in method_notes(study, card.method)]
-    return [*notes, html.Div(line, className="row cutoff")]
+    return [*notes, html.Div(line, className="row cutoff") if line else None]
 
 
 def _control(card: str, item: Parameter, value: Any, series: Series) -> Setting[Any]:

@@ -169,7 +169,9 @@ class Advice(_Frozen):
 
     def _detail(self, shown: Candidate, choice: Candidate, start: Candidate) -> str:
         span = self.choosing.text
-        if choice is start:
+        if choice is start and start is not self.baseline:
+            opening = f"{start.label} helps on most series, and no filter did clearly better over {span}."
+        elif choice is start:
             opening = f"No filter did clearly better than {start.label} over {span}."
         elif shown is choice:
             opening = f"{choice.label} did best over {span}."
@@ -194,6 +196,11 @@ class Advice(_Frozen):
         if facts:
             sentences.append(
                 f"Over {self.held_out.text}, which the choice never saw, {choice.label} {'; '.join(facts)}."
+            )
+        if "delay" in (*choice.better, *choice.worse) and new.delay is not None and old.delay is not None:
+            sentences.append(
+                f"Its delay until a turn's final date is shown, with misses charged, was {new.delay:.1f} "
+                f"against {old.delay:.1f}."
             )
         if choice.worse:
             sentences.append(f"The price in {_listed(list(choice.worse))} is more than chance.")

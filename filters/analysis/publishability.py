@@ -55,7 +55,7 @@ def _speed(history: TurnHistory, benchmark: Turns | None, periods: Bools) -> Cri
         return Criterion("speed", title, np.nan, _SLOWEST_MONTHS, None, "There is no settled turn to time.")
     months = (delay - 1) * 12 / series.per_year
     finding = (
-        f"On average a turn was first shown {months:.1f} months after the new direction began "
+        f"On average a turn was shown at its final date {months:.1f} months after the new direction began "
         f"({delay:.1f} {series.unit}s after the top or bottom), "
         f"over {len(delays)} turn{'s' * (len(delays) > 1)}."
     )

@@ -62,7 +62,7 @@ def test_past_vintages_as_csv_name_the_vintage_of_each_point():
 
 @pytest.mark.parametrize("view", ["trend", "gain", "revisions", "turns", "compare"])
 def test_every_chart_gives_its_numbers(view):
-    charts = Page(workspace(view=view, start="2005")).charts
+    charts = Page(workspace(view=view, start="2005", gain_details="true", revision_details="true")).charts
     assert charts
     for name, figure in charts.items():
         header, *rows = csv.reader(io.StringIO(chart_csv(figure)))

@@ -33,11 +33,13 @@ def solved(settings):
 
 def test_one_click_matches_the_others_and_names_those_that_cannot_follow():
     page = Page(workspace(**UNLIKE))
-    assert page.text("status-2") == "Cut-off: 39.7 monthsMatch the others"
+    assert page.text("status-1") == "Cut-off: 8.06 monthsMatch the others"
+    # HP has a box for it.
+    assert page.text("status-2") == "Match the others"
     reply = tool("match", UNLIKE, slot=1)
     assert reply["changes"] == {"trend2": "hp:cutoff=8.06"}
     assert reply["said"] == "Matched to a cut-off of 8.06 months. Cascade CLF cannot be set to it."
-    assert Page(workspace(**UNLIKE | reply["changes"])).text("status-2") == "Cut-off: 8.06 months"
+    assert Page(workspace(**UNLIKE | reply["changes"])).text("status-1") == "Cut-off: 8.06 months"
     assert "no cut-off" in tool("match", UNLIKE | {"trend1": "x11"}, slot=1)["problem"]
 
 

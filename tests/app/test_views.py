@@ -14,6 +14,7 @@ from trendlab.data.examples import EXAMPLES, load_example
 from trendlab.engine.workspace import SLOTS
 
 VIEWS = ["trend", "gain", "revisions", "turns", "compare", "brief"]
+ON_DEMAND = {"revision_details": "true", "gain_details": "true"}
 NO_CARDS = {f"{question}{slot}": "" for question in ("trend", "cycle") for slot in SLOTS}
 
 
@@ -44,7 +45,7 @@ def test_every_method_runs_in_every_view_on_every_example_or_says_why_not(exampl
     jobs = new_jobs()
     for view in VIEWS:
         settings = {"view": view, "question": question, "vintages": count, "advice_paused": "true"}
-        page = Page(workspace(example, **cards, **span, **settings), jobs)
+        page = Page(workspace(example, **cards, **span, **settings, **ON_DEMAND), jobs)
         assert_sound(page)
         if view == "trend":
             drawn = {trace["name"] for trace in page.charts.get("trend", {"data": []})["data"]}
@@ -74,7 +75,8 @@ AWKWARD = {
 def test_awkward_series(name, question):
     jobs = new_jobs()
     for view in VIEWS:
-        assert_sound(Page(workspace(AWKWARD[name], view=view, question=question, vintages="150"), jobs))
+        space = workspace(AWKWARD[name], view=view, question=question, vintages="150", **ON_DEMAND)
+        assert_sound(Page(space, jobs))
 
 
 @pytest.mark.parametrize(
@@ -105,7 +107,7 @@ def test_awkward_series(name, question):
 def test_settings_in_combination(settings):
     jobs = new_jobs()
     for view in VIEWS:
-        page = Page(workspace(view=view, advice_paused="true", **settings), jobs)
+        page = Page(workspace(view=view, advice_paused="true", **settings, **ON_DEMAND), jobs)
         assert_sound(page)
         assert page.titles
 

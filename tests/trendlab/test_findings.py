@@ -77,7 +77,7 @@ def test_a_problem_of_every_filter_is_stated_once_with_its_remedy():
 
 
 def test_a_wild_implied_forecast_does_not_flatten_the_data():
-    figure = Page(workspace("us-petrol", view="gain")).charts["implied"]
+    figure = Page(workspace("us-petrol", view="gain", gain_details="true")).charts["implied"]
     low, high = figure["layout"]["yaxis"]["range"]
     assert np.ptp(figure["data"][0]["y"]) > (high - low) / 3
     assert "Henderson 53" in figure["layout"]["annotations"][0]["text"]

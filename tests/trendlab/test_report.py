@@ -77,8 +77,8 @@ def test_the_annex():
     texts = Document(report(chosen)).texts
     vintages = chosen.runs[0].vintages
     revision = np.nanmean(np.abs(vintages.final - vintages.first))
-    assert texts[texts.index("Mean absolute revision to final") + 1] == f"{revision:.1f}"
-    assert texts[texts.index("Finals inside the 90% range") + 1] == f"{coverage(vintages).by_age[0]:.0%}"
+    assert texts[texts.index("Size of revisions, to the final estimate") + 1] == f"{revision:.1f}"
+    assert texts[texts.index("Coverage of the 90% range") + 1] == f"{coverage(vintages).by_age[0]:.0%}"
     assert {"Henderson 13 (briefed)", chosen.runs[1].label, "Cycle length (months)"} <= set(texts)
 
 

@@ -78,6 +78,13 @@ class Gaps:
                 "more than fitted coefficients. A gap that is little revised can still be wrong."
             )
             notes.append(Note("scope", text))
+        for run in study.runs:
+            if wait := run.vintages.blank_end:
+                text = (
+                    f"{run.label} gives no gap at the time. Its first comes {counted(wait, series.unit)} "
+                    "later, so its figures cannot be set beside those of a filter that does."
+                )
+                notes.append(Note("late-gap", text))
         return notes
 
     def _replayed(self, hindsight: bool) -> list[Vintages]:

@@ -17,7 +17,7 @@ from trendlab.data.dataset import Dataset
 from trendlab.engine.own import MEMBER
 from trendlab.engine.recall import Pending, content_key, needed
 from trendlab.engine.shaping import shaping_notes
-from trendlab.engine.shock_notice import unmarked_shock
+from trendlab.engine.shock_notice import ends_in_shock, unmarked_shock
 from trendlab.engine.workings import Workings
 from trendlab.settings import data as chosen
 from trendlab.text.words import listed, percent
@@ -181,6 +181,7 @@ _CHECKS: list[Callable[[Workings], Iterator[Note]]] = [
     _releases,
     _seasons,
     unmarked_shock,
+    ends_in_shock,
     _shaping,
     _shocks,
 ]

@@ -1,4 +1,4 @@
-"""A shock at the end of the series that the user has not marked."""
+"""A shock at the end of the series, whether or not the user has marked it."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from filters.analysis.surprises import Surprise, surprises
 from filters.errors import Note, Remedy, TrendlabError
+from filters.prepare.shocks import parse_shock
 from trendlab.engine.workings import Workings
 from trendlab.settings.data import SHOCKS
 
@@ -30,3 +31,21 @@ def unmarked_shock(study: Workings) -> Iterator[Note]:
             "Unless it is marked, it bends the estimates before it as well as after."
         )
         yield Note("unmarked-shock", text, Remedy("Mark the shock", SHOCKS.key, marking(study, found)))
+
+
+def ends_in_shock(study: Workings) -> Iterator[Note]:
+    """Marked figures give way to the usual changes, so no result at the end rests on them."""
+    series = study.series
+    try:
+        marked = {at for text in study.preparation.shocks for at in parse_shock(text).periods(series)}
+    except TrendlabError:
+        return
+    known = len(series)
+    while known - 1 in marked:
+        known -= 1
+    if 0 < known < len(series):
+        text = (
+            f"The series ends in a marked shock. After {series.label(known - 1)}, directions, ranges and "
+            "odds only carry on its usual changes, and say nothing of where the figures are going."
+        )
+        yield Note("ends-in-shock", text)

@@ -106,13 +106,14 @@ def _revisions(study: Workings, run: Run) -> list[Element]:
     ages = record.ages[:_MOST_AGES].tolist()
     sizes = [known_mean(np.abs(vintages.final - vintages.at_age(age))) for age in ages]
     rows = [
-        ["Mean absolute revision to final", *(amount(float(size)) for size in sizes)],
-        [f"Finals inside the {percent(LEVEL)} range", *map(percent, record.by_age[: len(ages)])],
+        ["Size of revisions, to the final estimate", *(amount(float(size)) for size in sizes)],
+        [f"Coverage of the {percent(LEVEL)} range", *map(percent, record.by_age[: len(ages)])],
         ["Ranges tested", *(f"{count:,}" for count in record.counts[: len(ages)])],
     ]
     note = (
         f"An estimate counts as final after {counted(vintages.settling, study.series.unit)}. Each range was "
-        f"built only from revisions that were complete at the time. Units: {study.units}."
+        f"built only from what was known at the time. These figures use every settled date of this filter, "
+        f"and the scoreboard only those that all filters share. Units: {study.units}."
     )
     return [_table([f"Later {study.series.unit}s known", *map(str, ages)], rows), _note(note)]
 

@@ -41,7 +41,7 @@ def implied_chart(paths: Sequence[tuple[Run, Floats]], series: Series, units: st
     nexts = [float(path[0]) for _, path in paths]
     extremes = dict.fromkeys([int(np.argmin(nexts)), int(np.argmax(nexts))])
     parts = [f"{amount(nexts[index], 4)} ({paths[index][0].label})" for index in extremes]
-    title = f"After {amount(series.values[-1], 4)}, the filters expect a next figure of {' to '.join(parts)}"
+    title = f"After {amount(series.values[-1], 4)}, the implied next figure is {' to '.join(parts)}"
     # A symmetric filter's outer weights are tiny, so the far end of a path can be absurd.
     near = np.append(series.values[-shown:], nexts)
     low, high = near.min() - np.ptp(near) / 2, near.max() + np.ptp(near) / 2
@@ -77,10 +77,10 @@ def error_split_chart(splits: Sequence[tuple[Run, dict[str, float]]], units: str
         traces.append({**shared, "y": [None], "x": [None], "marker": {**marker, "color": MUTED}})
     run, parts = max(splits, key=lambda split: sum(split[1].values()))
     total, largest = sum(parts.values()), max(parts, key=parts.__getitem__)
-    title = (
-        f"{run.label} has the {'largest ' * (len(splits) > 1)}error to come; "
-        f"{percent(parts[largest] / (total or 1))} of it is the {largest.lower()} part"
-    )
+    share = percent(parts[largest] / (total or 1))
+    title = f"The {largest.lower()} part is {share} of the error for {run.label}"
+    if len(splits) > 1:
+        title = f"{run.label} has the largest error to come; {share} of it is the {largest.lower()} part"
     if not total:
         title = "These weights are already the final ones, so no revision is to come"
     y = axis(

@@ -173,7 +173,7 @@ def calls_chart(
         texts = [
             f"{plain(name) if each is own else f'At {percent(each.threshold)}'}: seen after "
             f"{counted(each.delay, unit, 1)}<br>{each.missed} of {each.turns} turns missed<br>"
-            f"{fixed(each.false_a_year, 2)} false alarms a year"
+            f"{fixed(each.false_a_year, 2)} false turns a year"
             for each in calls
         ]
         x, y = np.array([(each.delay, each.false_a_year) for each in calls]).T
@@ -200,7 +200,7 @@ def calls_chart(
         for each in dict.fromkeys([*seen[:1], *seen[-1:]])
     ]
     x = axis(f"Time to see a turn ({unit}s)", showgrid=False, showline=True)
-    y = value_axis("False alarms a year", rangemode="tozero")
+    y = value_axis("False turns a year", rangemode="tozero")
     return Chart(calls_title(chosen, unit), figure(traces, x, y, hovermode="closest", annotations=names), 320)
 
 
@@ -208,7 +208,7 @@ def calls_title(calls: Calls, unit: str) -> str:
     if not np.isfinite(calls.false_a_year):
         return "No past call is old enough to be judged"
     lead = f"Calls at {percent(calls.threshold)}"
-    alarms = f"{fixed(calls.false_a_year, 2)} false alarms a year" if calls.false_a_year else "no false alarm"
+    alarms = f"{fixed(calls.false_a_year, 2)} false turns a year" if calls.false_a_year else "no false turn"
     if not calls.turns:
         return f"{lead} had no turn to see, and gave {alarms}"
     if calls.missed == calls.turns:

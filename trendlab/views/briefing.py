@@ -105,7 +105,10 @@ class Briefing:
         study, run = self.study, self.run
         parts = [_MEANINGS[self.question].format(self._removed(run))] if run else []
         parts.append(caption(study).note)
-        if past and study.subject.released:
+        if past and study.subject.released and (record := study.dataset.record) and record.own:
+            first = study.dataset.series.calendar.label(record.replayed[0].dates[-1])
+            parts.append(f"Past dates show the figures as published then, but only from {first}.")
+        elif past and study.subject.released:
             parts.append("Past dates show the figures as published then.")
         elif past:
             parts.append("Past dates use today's figures up to that date.")

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from filters.analysis.dropped_turns import dropped_turns
 from filters.analysis.odds_record import Calls, OddsRecord
 from filters.analysis.turn_history import turn_history
@@ -25,7 +27,7 @@ THRESHOLD = Number(
     "threshold",
     "Call a turn at odds of",
     70,
-    "Lower odds call turns sooner, and raise more false alarms.",
+    "Lower odds call turns sooner, and give more false ones.",
     bounds=(5, 95),
     slider=(30, 95),
     step=5,
@@ -115,8 +117,10 @@ class OddsView:
         took = f"took {counted(own.delay, unit, 1)}, " if own.missed < own.turns else ""
         text = (
             f"Waiting for {self.run.label} to show a turn {took}missed {own.missed or 'none'} and gave "
-            f"{fixed(own.false_a_year, 2)} false alarms a year."
+            f"{fixed(own.false_a_year, 2)} false turns a year."
         )
+        first, last = map(self.study.series.label, np.flatnonzero(record.settled)[[0, -1]])
+        text += f" Both are judged from {first} to {last}, against the final line that the odds are for."
         return remarked(chart, [text + " So few turns are a rough guide." * (own.turns < _FEW_TURNS)])
 
 
