@@ -38,5 +38,25 @@ def begins_next_day(days: Dates, seconds: NDArray[np.int64], utc: bool) -> NDArr
     return late & (times[0] >= -2 * _HOUR and times[-1] >= -_HOUR and summer_time and not _on_first(days + 1))
 
 
+def clock_notes(
+    days: Dates, seconds: NDArray[np.int64], utc: bool, moved: NDArray[np.bool_]
+) -> tuple[Note, ...]:
+    """That stamps were `moved` to the next day, or that they were not but could be midnights elsewhere."""
+    if moved.any():
+        return (LOCAL_DAYS,)
+    if seconds.min() < _EARLIEST or (seconds % 900).any() or np.ptp(seconds) > _HOUR:
+        return ()
+    if not _on_first(days + 1) and not (utc and not np.is_busday(days, MONDAY_TO_FRIDAY).all()):
+        return ()
+    time = f"{days[0]} {seconds[0] // _HOUR}:{seconds[0] % _HOUR // 60:02}"
+    return (
+        Note(
+            "time-zone",
+            f"Times such as {time} were read as the day written. If they are the next day's midnight in "
+            "another time zone, every period is one too early: write the dates in that zone.",
+        ),
+    )
+
+
 def _on_first(days: Dates) -> bool:
     return bool((days.astype("datetime64[M]") == days).all())

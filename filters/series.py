@@ -17,8 +17,8 @@ from filters.calendars import Dates as Dates
 from filters.calendars import Frequency as Frequency
 from filters.calendars import by_frequency as by_frequency
 from filters.calendars import parse_date as parse_date
-from filters.clock import begins_next_day
-from filters.errors import TrendlabError
+from filters.clock import begins_next_day, clock_notes
+from filters.errors import Note, TrendlabError
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
@@ -210,12 +210,11 @@ def stated_calendar(data: pd.Series[Any] | pd.DataFrame) -> Calendar | None:
 
 
 def as_days(index: pd.Index[Any]) -> Dates:
-    days, later = local_days(index)
-    return np.asarray(days + later)
+    return local_days(index)[0]
 
 
-def local_days(index: pd.Index[Any]) -> tuple[Dates, Bools]:
-    """Each stamp's day as written, and whether it is the next day's local midnight in UTC."""
+def local_days(index: pd.Index[Any]) -> tuple[Dates, tuple[Note, ...]]:
+    """Each stamp's day: as written, unless it is the next day's local midnight in UTC."""
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
@@ -225,6 +224,8 @@ def local_days(index: pd.Index[Any]) -> tuple[Dates, Bools]:
     stamps = index.tz_localize(None).to_numpy().astype("datetime64[s]")
     days = stamps.astype("datetime64[D]")
     utc = index.tz is not None and bool((index.tz_convert(None) == index.tz_localize(None)).all())
-    if index.tz is not None and not utc:
-        return days, np.zeros(len(days), np.bool_)
-    return days, begins_next_day(days, (stamps - days).astype(np.int64), utc)
+    seconds = (stamps - days).astype(np.int64)
+    if not seconds.any():
+        return days, ()
+    later = begins_next_day(days, seconds, utc) & (index.tz is None or utc)
+    return days + later, clock_notes(days, seconds, utc, later)

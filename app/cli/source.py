@@ -55,6 +55,9 @@ class Source:
         Literal["start", "end"] | None, Option(help="Whether FY2020 starts or ends in 2020.")
     ] = None
     dash: Annotated[Literal["zero", "missing"] | None, Option(help="What a lone dash stands for.")] = None
+    nines: Annotated[
+        Literal["missing", "figure"] | None, Option(help="What -99.9, -999, 9999 and the like stand for.")
+    ] = None
     skip_undated: Annotated[
         bool | None, Option("--skip-undated", help="Leave out rows without a date, however many.")
     ] = None

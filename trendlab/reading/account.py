@@ -17,6 +17,7 @@ from trendlab.text.words import counted
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_LETTERS = 24, 12, 60
 _MOST_PLACES = 3
 _FATES = list(Fate)
+_VALUE = _FATES.index(Fate.VALUE)
 _READ = (Fate.VALUE, Fate.DATE, Fate.LABEL)
 
 
@@ -56,7 +57,7 @@ class Account:
                 where = numbers & (fates == _FATES.index(fate))
                 left.append(LeftOut(fate, counts[fate], _place(grid, where, fates)))
                 corners.append(divmod(int(where.argmax()), where.shape[1]))
-        read = fates == _FATES.index(Fate.VALUE)
+        read = fates == _VALUE
         rows, columns = (
             _shown(grid.cells.any(axis=1 - side), read.any(axis=1 - side), [at[side] for at in corners], most)
             for side, most in enumerate((_SHOWN_ROWS, _SHOWN_COLUMNS))
@@ -109,6 +110,7 @@ def _place(grid: Grid, where: Bools, fates: Codes) -> str:
     """Blocks of whole rows or of whole columns, whichever are fewer, each with the text that heads it."""
     rows, columns = (_runs(np.flatnonzero(where.any(axis=side))) for side in (1, 0))
     by_rows = sum(map(len, rows)) <= sum(map(len, columns)) or 1 < len(rows) == where.sum() <= _MOST_PLACES
+    by_rows |= len(rows) <= _MOST_PLACES and not (fates[where.any(axis=1)] == _VALUE).any()
     runs, places = rows if by_rows else columns, []
     for run in runs[:_MOST_PLACES]:
         across = np.flatnonzero((where if by_rows else where.T)[run].any(axis=0))
@@ -118,7 +120,7 @@ def _place(grid: Grid, where: Bools, fates: Codes) -> str:
         words += f", column{'s' * (len(along) > 1)} {column_name(left)}"
         words += f" to {column_name(int(along[-1]))}" * (len(along) > 1)
         before = np.s_[top, :left] if by_rows else np.s_[:top, left]
-        heads = grid.cells[before][(fates[before] != _FATES.index(Fate.VALUE)) & (grid.cells[before] > 0)]
+        heads = grid.cells[before][(fates[before] != _VALUE) & (grid.cells[before] > 0)]
         places.append(
             words + (f" ({quoted([grid.texts[heads[0 if by_rows else -1]]])})" if heads.size else "")
         )

@@ -23,6 +23,10 @@ def spaced_rows(lines: Iterator[str], is_datum: Callable[[str], bool]) -> Iterat
 
     top = list(islice(lines, _SAMPLE_LINES))
     data = [mostly_data(line) for line in top]
+    spread = [at for at, line in enumerate(top) if data[at] and "  " in line.strip()]
+    if 2 * len(spread) > sum(data):
+        # Above a padded table, running text such as "Base year 2015" is a title.
+        data[: spread[0]] = [data[at] and all(map(is_datum, top[at].split())) for at in range(spread[0])]
     sample = [[word.span() for word in _WORD.finditer(line)] for line in compress(top, data)]
     worded = [at for at, line in enumerate(top) if re.search(r"[^\W_]", line)]
     over_data = {at for at, following in pairwise(worded) if data[following]}

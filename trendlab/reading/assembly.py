@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +18,8 @@ from trendlab.reading.grid import NUMBER
 from trendlab.reading.layouts import Observations
 from trendlab.reading.names import Naming
 from trendlab.reading.options import Fate, Log, ReadOptions, quoted
-from trendlab.reading.result import FoundSeries
+from trendlab.reading.result import UNSURE_STAND_IN, FoundSeries
+from trendlab.reading.values import STAND_INS
 from trendlab.reading.vintages import Triangle
 
 _MOST_FAULTS = 20
@@ -36,10 +39,18 @@ class Unnamed:
 
 
 def assemble(
-    found: list[Observations], forced: Frequency | None, log: Log, options: ReadOptions = _GUESS_ALL
+    found: list[Observations],
+    forced: Frequency | None,
+    log: Log,
+    options: ReadOptions = _GUESS_ALL,
+    elsewhere: Sequence[Unnamed] = (),
 ) -> list[Unnamed]:
+    """A single value makes no series, unless it carries on one of the same name `elsewhere`."""
     result: list[Unnamed] = []
     empty, irregular = [], []
+    named = defaultdict(list)
+    for other in elsewhere:
+        named[other.naming.name].append(other.series)
     # Most series of a table have the same dates.
     calendars: dict[object, Calendar | None] = {}
     for each in found:
@@ -51,7 +62,10 @@ def assemble(
         for unit in units[:1].tolist() if single else sorted(set(units.tolist()), key="DWMSQHA".index):
             at = np.flatnonzero(each.units == unit)
             if len(np.unique(each.days[at[known[at]]])) < 2:
-                _mark(each, Fate.LONE, at, log)
+                if piece := _carrying_on(each, at, named[each.naming.name]):
+                    result.append(Unnamed(each.naming, _series(each, at, piece, options, log)))
+                else:
+                    _mark(each, Fate.LONE, at, log)
                 continue
             listed, dates = each.days[at], each.days[at[known[at]]]
             key = (
@@ -77,6 +91,22 @@ def assemble(
     if irregular:
         log.note("no-series", f"Series whose dates are not evenly spaced were left out: {quoted(irregular)}.")
     return result
+
+
+def _carrying_on(each: Observations, at: Ints, pieces: list[FoundSeries]) -> Calendar | None:
+    """The calendar of a series that ends just before the one value, or begins just after it."""
+    at = at[~np.isnan(each.values[at])]
+    if not pieces or not at.size:
+        return None
+    calendar, unit = pieces[0].calendar, each.units[at[0]]
+    if STATED.get(unit, calendar.frequency) != calendar.frequency:
+        return None
+    dates = np.concatenate([piece.dates for piece in pieces])
+    day = _period_dates(_from_names(each, unit, calendar, Log()).days[at[:1]], calendar, dates)[0]
+    if dates.min() <= day <= dates.max():
+        return None
+    pair = np.array([day, dates.min()] if day < dates.min() else [dates.max(), day])
+    return None if calendar.absent(pair).size else calendar
 
 
 def _mark(each: Observations, fate: Fate, at: Ints, log: Log) -> None:
@@ -128,9 +158,8 @@ def _calendar(
         name: YearName = "both" if each.year_name == "both" else options.fiscal_year or "end"
         return Calendar(frequency, options.year_start or 1, name)
     if unit == "S":
-        return Calendar(
-            frequency, int(known[0].astype("datetime64[M]").astype(np.int64) + 1) % own.months + 1
-        )
+        first = int(known[0].astype("datetime64[M]").astype(np.int64) + 1) % own.months + 1
+        return Calendar(frequency, first, "end" if frequency == "A" and first > 1 else "")
     by_month = unit != "D" and (frequency in ("Q", "A") or unit != "M")
     if by_month or each.by_collection_month or spacing(np.unique(each.days[at])) not in (frequency, None):
         return Calendar(frequency)
@@ -180,7 +209,7 @@ def _series(each: Observations, at: Ints, calendar: Calendar, options: ReadOptio
     faults = _conflicts(each, at[known], days[known], calendar, log) if len(dates) < known.sum() else {}
     unread = ~known & (each.grid.kinds[each.cells[at]] >= NUMBER)
     if unread.any():
-        _mark(each, Fate.UNLIKE, at[unread], log)
+        _mark(each, Fate.UNLIKE, at[unread & ~np.isin(each.grid.point[each.cells[at]], STAND_INS)], log)
         unread &= ~np.isin(days, dates)
         faults |= _unreadable(each, at[unread], days[unread], calendar, log)
     if calendar.working_days:
@@ -264,7 +293,9 @@ def _unreadable(each: Observations, at: Ints, days: Dates, calendar: Calendar, l
     """Words stand for missing values. A cell with digits was meant as a number, so it is a fault."""
     faults: dict[str, str] = {}
     for position, day, text in zip(at.tolist(), days, each.grid.texts_of(each.cells[at]), strict=True):
-        if not re.search(r"\d", text):
+        if each.grid.point[each.cells[position]] in STAND_INS:
+            faults[str(day)] = f"{text} at {calendar.label(day)} {UNSURE_STAND_IN}"
+        elif not re.search(r"\d", text):
             log.note("missing-mark", f"{quoted([text])} was read as a missing value.")
         elif len(faults) >= _MOST_FAULTS:
             faults[str(day)] = ""

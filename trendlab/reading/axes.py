@@ -52,14 +52,18 @@ class Axis:
         return self.dates.distinct * self.purity * 0.3**doubts * (0.9 if self.numeric else 1)
 
 
-def find_axes(grid: Grid, options: ReadOptions, crossing: Axis | None = None) -> list[Axis]:
-    """`crossing` holds dates found the other way round, whose many lines of data need no second look."""
+def find_axes(grid: Grid, options: ReadOptions, crossing: Axis | None = None, least: int = 2) -> list[Axis]:
+    """Columns with at `least` so many periods.
+
+    `crossing` holds dates found the other way round, whose many lines of data need no second look.
+    """
     axes = []
     used = np.flatnonzero(grid.cells[:, : 2 * MOST_SERIES].any(axis=0))
     if crossing and crossing.regular:
         used = used[~crossing.dates.dated[used] | (np.arange(len(used)) < _FIRST_COLUMNS)]
     for order, column in enumerate(used.tolist()):
-        if _may_hold_dates(grid, column, order < _FIRST_COLUMNS) and (axis := _axis(grid, column, options)):
+        likely = _may_hold_dates(grid, column, order < _FIRST_COLUMNS)
+        if likely and (axis := _axis(grid, column, options, least)):
             axes.append(axis)
     return [axis for axis in axes if not _borrows_parts(axis, axes, crossing)]
 
@@ -100,7 +104,7 @@ def _date_share(grid: Grid, cells: Codes, tries: int) -> float:
     return sum(bool(readings(text)) for text in sample) / len(sample)
 
 
-def _axis(grid: Grid, column: int, options: ReadOptions) -> Axis | None:
+def _axis(grid: Grid, column: int, options: ReadOptions, least: int) -> Axis | None:
     cells = grid.cells[:, column]
     codes, inverse = np.unique(cells, return_inverse=True)
     if len(codes) > _MOST_DISTINCT_DATES:
@@ -118,14 +122,14 @@ def _axis(grid: Grid, column: int, options: ReadOptions) -> Axis | None:
     inside = dated & beside
     numeric = bool(is_number[inside if inside.any() else dated].all())
     is_number &= beside | dated
-    pieces = _with_other_columns(grid, column, dates, options) or _with_later_cells(
+    pieces = _with_other_columns(grid, column, dates, options, least) or _with_later_cells(
         grid, column, dates, options
     )
     if pieces:
         return Axis(pieces[0], pieces[1], heading, numeric=False, years=int(dated.sum()))
     if dates.year_name:
         dates = _in_calendar_years(dates, dates, np.arange(len(cells)), grid, options)
-    if dates.distinct < 2 or (numeric and not _numbers_are_dates(dates, is_number, heading)):
+    if dates.distinct < least or (numeric and not _numbers_are_dates(dates, is_number, heading)):
         return None
     return Axis((column,), dates, heading, numeric, float(dated.sum() / (dated | is_number).sum()))
 
@@ -186,6 +190,16 @@ def _with_later_cells(
     cells = grid.cells[:, column]
     source = carried(dates.dated)
     bare = _parts(grid, cells) & ~dates.dated & (source >= 0)
+    if not bare.any() and (dates.units[dates.dated] != "A").all():
+        # "2020. 1", "2", "3": months by their numbers, each in its turn.
+        due = (
+            dates.days[source].astype("datetime64[M]").astype(np.int64) % 12
+            + 1
+            + np.arange(len(cells))
+            - source
+        )
+        bare = (grid.point[cells] == due) & (source >= 0) & (due <= 12)
+        bare &= bare.sum() > 2 * dates.dated.sum() > 2
     if bare.sum() < 2:
         return None
     years = np.where(bare, _years(dates)[source], 0)
@@ -194,17 +208,19 @@ def _with_later_cells(
 
 
 def _with_other_columns(
-    grid: Grid, column: int, dates: DateLine, options: ReadOptions
+    grid: Grid, column: int, dates: DateLine, options: ReadOptions, least: int
 ) -> tuple[tuple[int, ...], DateLine] | None:
     """A column of years beside one of months, quarters or weeks, and perhaps one of days."""
     dated = dates.dated
-    if np.mean(dates.units[dated] == "A") < 0.9:
+    if np.mean(dates.units[dated] == "A") < 0.6:
         return None
     first, source = int(dated.argmax()), carried(dated)
     continued = (source >= 0) & (dated | (grid.cells[:, column] == 0))
     near = [at for at in range(max(column - 6, 0), min(column + 9, grid.cells.shape[1])) if at != column]
     near.sort(key=lambda at: (abs(at - column), at < column))
-    patterns = {at: _pattern(grid, at, first, continued, dated, abs(at - column) == 1) for at in near}
+    enough = max(dated.sum() / 3, least)
+    near_full = [at for at in near if np.count_nonzero(grid.cells[continued, at]) >= enough]
+    patterns = {at: _pattern(grid, at, first, continued, dated, abs(at - column) == 1) for at in near_full}
     best: tuple[tuple[int, ...], DateLine] | None = None
     for at, pattern in patterns.items():
         if pattern is None:
@@ -219,7 +235,7 @@ def _with_other_columns(
             pieces[0] = np.where(pieces[1] > 0, pieces[0][carried(pieces[0] > 0)], 0)
         years = np.where(going_on & (dated | (pieces[0] > 0)), _years(dates)[source], 0)
         joined = _joined(grid, years, pieces, pattern, options)
-        if joined and joined.distinct > (best[1].distinct if best else dates.distinct):
+        if joined and joined.distinct > (best[1].distinct if best else dates.distinct * (least > 1)):
             best = (column, *columns), _in_calendar_years(joined, dates, source, grid, options)
     return best
 
@@ -240,8 +256,6 @@ def _pattern(grid: Grid, column: int, first: int, rows: Bools, dated: Bools, adj
     """How to write a year and this column's cell as one date, if the column divides the year."""
     cells = grid.cells[rows, column]
     cells = cells[cells > 0]
-    if len(cells) < max(dated.sum() / 3, 2):
-        return None
     heading = heading_above(grid, column, first)
     if _parts(grid, cells).mean() >= 0.5:
         # Roman numerals also number chapters and sectors.

@@ -10,12 +10,12 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from filters.calendars import Calendar, YearName, infer_frequency
-from filters.clock import LOCAL_DAYS, begins_next_day
+from filters.calendars import PER_YEAR, Calendar, YearName, infer_frequency
+from filters.clock import begins_next_day, clock_notes
 from filters.errors import Note, TrendlabError
 from filters.series import ADJECTIVES, Bools, Dates, Frequency, Ints
 from trendlab.reading.options import AmbiguityError, DateOrder, ReadOptions
-from trendlab.reading.periods import CERTAIN, Readings, clock, readings
+from trendlab.reading.periods import CERTAIN, UNUSUAL, Readings, clock, readings
 
 Units = NDArray[np.str_]
 STATED: dict[str, Frequency] = {"A": "A", "H": "H", "Q": "Q", "W": "W"}
@@ -72,6 +72,10 @@ def read_dates(
     Only the cells `in_table` settle the convention: a date in a title or a footnote has no say.
     """
     found = everything = [readings(text) for text in texts]
+    yearly = [each for each in found if "month" in each and each["month"].unit == "A"]
+    if len(yearly) == 1:
+        # A single thirteenth month is a slip of the finger.
+        del yearly[0]["month"]
     if in_table is not None:
         inside = np.isin(np.arange(len(texts)), cells[in_table])
         kept = [each if counts else {} for each, counts in zip(everything, inside, strict=True)]
@@ -81,9 +85,11 @@ def read_dates(
         styles = [style for style in styles if style == options.date_order or style not in _ORDERS]
     if all(CERTAIN in each for each in found if "decimal" in each):
         styles = [style for style in styles if style != "decimal"]
-    if not styles:
+    if sum("numbered week" in each and "month" not in each for each in found) < sum(map(bool, found)) / 2:
+        styles = [style for style in styles if style != "numbered week"]
+    lines = [line for style in styles if _is_credible(line := _line(texts, found, style))]
+    if not lines:
         return None
-    lines = [_line(texts, found, style) for style in styles]
     most = max(line.dated.sum() for line in lines)
     lines = [line for line in lines if line.dated.sum() == most]
     lines.sort(key=lambda line: -line.density)
@@ -98,6 +104,14 @@ def read_dates(
     return replace(best, days=days[cells], units=units[cells], doubt=doubt)
 
 
+def _is_credible(line: DateLine) -> bool:
+    if line.style not in UNUSUAL:
+        return True
+    if line.frequency is None or "Q" in line.units:
+        return False
+    return line.distinct > PER_YEAR[line.frequency] and line.regularity > 0.95
+
+
 def _line(texts: list[str], found: list[Readings], style: str) -> DateLine:
     periods = [each.get(style) or each.get(CERTAIN) for each in found]
     known = np.array([period is not None for period in periods])
@@ -110,9 +124,9 @@ def _line(texts: list[str], found: list[Readings], style: str) -> DateLine:
     names, counts = np.unique(units[known], return_counts=True)
     unit = str(names[counts.argmax()])
     usual = np.flatnonzero(units == unit)
-    if unit == "D" and (later := _local_midnights([texts[at] for at in usual], days[usual])).any():
-        days[usual] += later
-        notes += (LOCAL_DAYS,)
+    if unit == "D":
+        days[usual], told = _local_days([texts[at] for at in usual], days[usual])
+        notes += told
     if style == "serial":
         notes += (Note("dates-guessed", "The dates were read as Excel serial numbers."),)
     name = Counter(each.year_name for each in periods if each and each.unit == unit).most_common(1)
@@ -126,11 +140,12 @@ def _line(texts: list[str], found: list[Readings], style: str) -> DateLine:
     return DateLine(days, units, style, frequency, len(main), density, regularity, notes, None, name[0][0])
 
 
-def _local_midnights(texts: list[str], days: Dates) -> Bools:
+def _local_days(texts: list[str], days: Dates) -> tuple[Dates, tuple[Note, ...]]:
     if not any(map(clock, texts[:: len(texts) // 20 + 1])):
-        return np.zeros(len(texts), np.bool_)
+        return days, ()
     seconds, zones = zip(*(clock(text) or (0, "") for text in texts), strict=True)
-    return begins_next_day(days, np.array(seconds), "utc" in zones) & ("local" not in zones)
+    later = begins_next_day(days, np.array(seconds), "utc" in zones) & ("local" not in zones)
+    return days + later, clock_notes(days, np.array(seconds), "utc" in zones, later)
 
 
 def _with_centuries(years: Ints) -> tuple[Ints, tuple[Note, ...]]:

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from filters.calendars import Calendar, YearName
-from filters.clock import LOCAL_DAYS
 from filters.core.labels import filled_dates, labels_for
 from filters.core.releases import releases_by
 from filters.errors import Note, Remedy, TrendlabError
@@ -117,11 +116,10 @@ def _dates(table: pd.DataFrame, options: ReadOptions) -> _Dated | None:
     """None unless every label is a date."""
     index = table.index
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-        days, later = local_days(index)
+        days, notes = local_days(index)
         if len(days) > 3 and len(np.unique(days)) * 1.8 <= index.nunique():
             raise intraday_error(list(map(str, index[:2])))
-        notes = (LOCAL_DAYS,) * bool(later.any())
-        return _Dated(days + later, np.full(len(index), "D"), notes, calendar=stated_calendar(table))
+        return _Dated(days, np.full(len(index), "D"), notes, calendar=stated_calendar(table))
     if isinstance(index, pd.MultiIndex):
         return None
     line = read_dates([_name(label) for label in index], np.arange(len(index)), options)

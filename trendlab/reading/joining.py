@@ -9,15 +9,40 @@ from itertools import pairwise
 
 import numpy as np
 
+from trendlab.reading import vocabulary as words
 from trendlab.reading.assembly import Unnamed
+from trendlab.reading.grid import TEXT, Grid
 from trendlab.reading.options import Log, quoted
+from trendlab.reading.periods import FIRST_YEAR, LAST_YEAR, part_of_year, readings
+
+_STATUS = re.compile(r"p|prov(isional|isoire)?|prel(iminary)?|vorlaufig|ytd")
+_MOST_TEXTS = 20_000
+
+
+def stem(name: str) -> str:
+    """A name without what like sheets differ in: digits, months, and words such as "provisional"."""
+    found = re.findall(r"[^\W\d_]+", words.plain(name))
+    return " ".join(word for word in found if word not in words.MONTHS and not _STATUS.fullmatch(word))
+
+
+def with_stated_year(grid: Grid, sheet: str) -> Grid | None:
+    """The grid with the year that names its sheet written beside each month or quarter."""
+    numbers = re.findall(r"\d+", sheet)
+    if len(numbers) != 1 or not FIRST_YEAR <= int(numbers[0]) <= LAST_YEAR:
+        return None
+    texts = list(grid.texts)
+    year = "FY" * any(each.year_name != "" for each in readings(sheet).values()) + numbers[0]
+    for code in np.flatnonzero(grid.kinds == TEXT)[:_MOST_TEXTS].tolist():
+        if part_of_year(texts[code]):
+            texts[code] = f"{year} {texts[code]}"
+    return replace(grid, texts=texts) if texts != grid.texts else None
 
 
 def joined(found: list[Unnamed], log: Log) -> list[Unnamed]:
-    """Pieces are alike if they have one name, and their sheets and sections differ only in digits."""
+    """Pieces are alike if they have one name, and their sheets and sections differ only in dates."""
     alike: dict[object, list[Unnamed]] = defaultdict(list)
     for each in found:
-        places = (re.sub(r"[\d\W_]+", "", text) for text in (each.sheet, each.naming.section))
+        places = map(stem, (each.sheet, each.naming.section))
         alike[each.naming.name, each.naming.code, each.naming.units, each.series.calendar, *places].append(
             each
         )

@@ -18,7 +18,7 @@ from trendlab.reading.dates import Units
 from trendlab.reading.grid import NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES, check_count
 from trendlab.reading.names import Facet, Naming, name_series
-from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions
+from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions, quoted
 from trendlab.reading.periods import Period, part_of_year
 from trendlab.reading.tables import Table
 from trendlab.reading.values import read_values
@@ -53,7 +53,7 @@ def observations(table: Table, options: ReadOptions, log: Log) -> list[Observati
     columns = table.columns[roles.values]
     values, cells = read_values(table, roles.values, options, log)
     headers = _header_facets(table, columns)
-    parts = _parts_of_year(table, headers) or _unheaded_months(table, headers, len(columns), options)
+    parts = _parts_of_year(table, headers) or _unheaded_months(table, headers, len(columns), options, log)
     if parts is None and not roles.groups.any() and roles.releases is None:
         triangle = from_columns(table.days, values, [texts for _, texts in headers], options, log)
         if triangle:
@@ -161,9 +161,11 @@ def _parts_of_year(table: Table, headers: list[Facet]) -> tuple[Facet, list[Peri
         numbers = [text.lstrip("0") for text in texts[:12]]
         if numbers == [str(month) for month in range(1, 13)] and not any(map(str.isdigit, texts[12:13])):
             texts = [f"M{text}" for text in texts]
+        elif words.INITIALS.fullmatch("".join(texts[:12])):
+            texts = [*(f"M{month}" for month in range(1, 13)), *texts[12:]]
         elif texts[:12] == [numeral.upper() for numeral in words.ROMAN]:
             texts = [f"M{words.ROMAN.get(text.lower(), '')}" for text in texts]
-        parts = [part_of_year(text) for text in texts]
+        parts = _with_implied_months([part_of_year(text) for text in texts])
         finer = any(part and part.unit in "MQ" for part in parts)
         parts = [part if part and part.unit in ("MQ" if finer else "SH") else None for part in parts]
         named = [part for part in parts if part]
@@ -172,26 +174,41 @@ def _parts_of_year(table: Table, headers: list[Facet]) -> tuple[Facet, list[Peri
     return None
 
 
+def _with_implied_months(parts: list[Period | None]) -> list[Period | None]:
+    """Names that we do not know, among months that each stand in their place, are the other months."""
+    known = {at: part.month for at, part in enumerate(parts) if part and part.unit == "M"}
+    starts = {at - month + 1 for at, month in known.items()}
+    if len(known) < 4 or len(starts) > 1 or max(known) - min(known) < len(known):
+        return parts
+    start = starts.pop()
+    return [
+        part or (Period(0, at - start + 1, 1, "M") if 0 <= at - start < 12 else None)
+        for at, part in enumerate(parts)
+    ]
+
+
 def _unheaded_months(
-    table: Table, headers: list[Facet], count: int, options: ReadOptions
+    table: Table, headers: list[Facet], count: int, options: ReadOptions, log: Log
 ) -> tuple[Facet, list[Period | None]] | None:
-    """Twelve numbers after each year, and no heading to say whether they are its months."""
-    if (
-        count != 12
-        or not (table.units == "A").all()
-        or any(sum(map(bool, texts)) > 6 for _, texts in headers)
-    ):
+    """Twelve or four numbers after each year, and no heading that we know to say if they are its parts."""
+    if count not in (4, 12) or not (table.units == "A").all():
         return None
-    if options.frequency is None:
+    unit, number, parts = ("M", "twelve", "months") if count == 12 else ("Q", "four", "quarters")
+    heads = [facet for facet in headers if 2 * sum(map(bool, facet[1])) > count]
+    numbered = bool(heads) and heads[-1][1] == ["1", "2", "3", "4"]
+    if options.frequency is None and (numbered or (count == 12 and not heads)):
         raise AmbiguityError(
-            "Each year has twelve numbers without headings: its months, or twelve annual series. "
+            f"Each year has {number} numbers without names: its {parts}, or {number} annual series. "
             "Choose the frequency.",
             "frequency",
-            ["M", "A"],
+            [unit, "A"],
         )
-    return (
-        (("", []), [Period(0, month, 1, "M") for month in range(1, 13)]) if options.frequency == "M" else None
-    )
+    if options.frequency != unit or not (numbered or count == 12):
+        return None
+    if heads and not numbered:
+        log.note("dates-guessed", f"The columns {quoted(heads[-1][1])} were read as January to December.")
+    periods: list[Period | None] = [Period(0, month, 1, unit) for month in range(1, 13, 12 // count)]
+    return heads[-1] if heads else ("", []), periods
 
 
 def _grid_bundles(parts: list[Period | None]) -> list[list[int]]:

@@ -42,7 +42,7 @@ def name_series(facets: list[Facet], count: int) -> list[Naming]:
     rest = [texts for _, texts in facets] if not descriptions + codes else []
     chosen = _telling(descriptions + units + codes + [texts for _, texts in facets], count)
     if not chosen:
-        specific = [texts for texts in descriptions if not words.means(texts[0], words.VALUE)]
+        specific = [texts for texts in descriptions if not words.means(texts[0], words.VALUE, words.SERIES)]
         captioned = [texts for caption, texts in wordy if words.means(caption, words.TIME, words.TITLE)]
         chosen = (
             [texts for texts in captioned if texts in specific] + specific + codes + descriptions + rest

@@ -65,6 +65,9 @@ class ReadOptions(BaseModel):
     dash: Literal["zero", "missing"] | None = Field(
         None, title="A dash means", description="What a cell that holds only a dash stands for."
     )
+    nines: Literal["missing", "figure"] | None = Field(
+        None, title="Nines such as -999 mean", description="What -99.9, -999, 9999 and the like stand for."
+    )
     skip_undated: bool | None = Field(
         None, title="Skip undated rows", description="Leave out rows without a date, however many they are."
     )

@@ -29,9 +29,20 @@ class Period(NamedTuple):
 
 Readings = dict[str, Period]
 
-_NOTES = re.compile(r"\s*(\[[^\[\]]*\]|\([^()]*\)|[*†‡]+|\s[0-9]\))$|[⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽]")
+#: Conventions that would fit too many cells by chance, so they hold only for more than a year without gaps.
+UNUSUAL = ("numbered week", "numbered half", "numbered third", "numbered sixth")
+
+_NOTES = re.compile(r"\[[^\[\]]*\]|\([^()]*\)|[*†‡]+|\s[0-9][)/]$|[⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽]")
+_YEAR_AND_BRACKET = re.compile(r"([0-9]{4}) ?\(([^()]*)\)")
+_WEEK_OF = re.compile(r"^(week (end(ing|ed)|commencing|beginning|starting|of)|w/?[ec])\b:? ?")
+_BETWEEN = re.compile(r" (?:[-–—~]|to|bis|au?) |[–—~]|(?<=-[0-9]{2})/(?=[0-9]{4}-)|(?<=[0-9]{4})-(?=[^\W\d])")
+_NUMBERED = re.compile(r"t|b|bim(?:estre)?|termin|cuatrimestre|quadrimestre")
+_HAN_PARTS = {f"{mark}季": f"{at}季" for at, mark in enumerate("一二三四", 1)} | {
+    mark + word: f" h{at}" for at, mark in enumerate("上下", 1) for word in ("半期", "半年")
+}
 _CLOCK = re.compile(
-    r"(?<=[0-9])[t ,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})[0-9.]*)?\s?([ap]m)?\s?(z|utc|gmt|[-+][0-9:]+)?$"
+    r"(?<=[0-9])[t ,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})[0-9.]*)?\s?([ap]m)?\s?"
+    r"(z|utc|[a-z]{2,3}t|[-+][0-9:]+)?$"
 )
 _SPAN = re.compile(r"(?:([0-9]{4}) ?[/年. ] ?)?([0-9]{1,2}) ?月? ?[-–~〜] ?([0-9]{1,2})(?:月期?)?\.?")
 _SPLIT_YEAR = re.compile(r"(?<![0-9])([0-9]{4})[-–/]([0-9]{4}|[0-9]{2})(?![0-9])")
@@ -47,8 +58,11 @@ _SERIAL_ZERO = date(1899, 12, 30)
 
 def readings(text: str) -> Readings:
     """The periods that `text` names, by the convention under which it does."""
+    text = _without_leaders(text)
     if len(text) > 48:
         return {}
+    if (bracket := _YEAR_AND_BRACKET.fullmatch(text)) and len(bracket[2]) > 1 and part_of_year(bracket[2]):
+        text = f"{bracket[1]} {bracket[2]}"
     text = _tidy(text)
     if _STRAY.search(text) or text.startswith("-"):
         return {}
@@ -57,9 +71,9 @@ def readings(text: str) -> Readings:
     elif whole := re.fullmatch(r"([0-9]{5,13})(?:[.,]0+)?", text):
         found = _run_of_digits(whole[1])
     elif (span := _span(text)) and span.year:
-        found = {CERTAIN: span}
+        found = _spanning(span, text)
     else:
-        found = _in_words(text)
+        found = _in_words(text) or _from_and_to(text)
     return {style: period for style, period in found.items() if _exists(period)}
 
 
@@ -71,16 +85,50 @@ def clock(text: str) -> tuple[int, str] | None:
     if found is None:
         return None
     hour = int(found[1]) % 12 + 12 * (found[4] == "pm") if found[4] else int(found[1])
-    zone = "" if not found[5] else "local" if re.search("[1-9]", found[5]) else "utc"
+    zone = "" if not found[5] else "utc" if re.fullmatch("z|utc|gmt|[-+0:]+", found[5]) else "local"
     return 3600 * hour + 60 * int(found[2]) + int(found[3] or 0), zone
 
 
 def _span(text: str) -> Period | None:
-    """A quarter or a half-year by the numbers of its months, as in "2012/ 1- 3." and "4-6"."""
+    """A quarter, a half-year or a year by the numbers of its months, as in "2012/ 1- 3." and "4-6"."""
     found = _SPAN.fullmatch(text)
-    if found is None or int(found[3]) - int(found[2]) not in (2, 5) or not 3 <= int(found[3]) <= 12:
+    if found is None or int(found[3]) - int(found[2]) not in (2, 5, 11) or not 3 <= int(found[3]) <= 12:
         return None
     return Period(int(found[1] or 0), int(found[3]), 1, "S")
+
+
+def _spanning(span: Period, text: str) -> Readings:
+    """January to December is the year, unless it is one of a run of totals that end a month apart."""
+    shape, values = _shape(text)
+    months = [value for letter, value in zip(shape, values, strict=True) if letter in "nMR"]
+    if months == [1, 12]:
+        return {CERTAIN: Period(span.year, unit="A"), "running": span}
+    return {CERTAIN: span}
+
+
+def _from_and_to(text: str) -> Readings:
+    """A period by both its ends: whole months, or a week, which its last day dates."""
+    ends = _BETWEEN.split(text)
+    if len(ends) != 2:
+        return {}
+    firsts, lasts = (
+        {style: each for style, each in _in_words(end).items() if _exists(each) and each.year >= FIRST_YEAR}
+        for end in ends
+    )
+    found = {}
+    for style in firsts.keys() & lasts.keys():
+        first, last = firsts[style], lasts[style]
+        if first.unit != last.unit or first.unit not in "DM":
+            continue
+        start, stop = date(*first[:3]), date(*last[:3]) + timedelta(1)
+        months = 12 * (last.year - first.year) + last.month - first.month + 1
+        if (first.unit == "M" or start.day == stop.day == 1) and 1 <= months <= 12:
+            whole_year = (months, first.month) == (12, 1)
+            span = Period(last.year, last.month, 1, "M" if months == 1 else "S")
+            found[style] = Period(last.year, unit="A") if whole_year else span
+        elif first.unit == "D" and 5 <= (stop - start).days <= 7:
+            found[style] = last
+    return found
 
 
 def _in_words(text: str) -> Readings:
@@ -93,6 +141,8 @@ def _in_words(text: str) -> Readings:
     shape, values = _shape(text)
     if name and shape == "n":
         return {CERTAIN: Period(values[0], unit="A", year_name=name)}
+    if name and shape == "nn" and values[1] == (values[0] + 1) % 100:
+        return {CERTAIN: Period(values[0], unit="A", year_name="both")}
     return _named(
         _with_full_year(shape, values, text) if "Y" in shape else _with_short_year(shape, values), name
     )
@@ -104,6 +154,7 @@ def _named(found: Readings, name: YearName) -> Readings:
 
 def part_of_year(text: str) -> Period | None:
     """A month or quarter named without its year: "Jan", "Q1", "M01", "III"."""
+    text = _without_leaders(text)
     if len(text) > 30:
         return None
     text = _tidy(text)
@@ -114,8 +165,17 @@ def part_of_year(text: str) -> Period | None:
     return None if _STRAY.search(text) else _part(0, *_shape(text))
 
 
+def _without_leaders(text: str) -> str:
+    return text.rstrip(". …") if text.endswith(("..", ". .", "…")) else text
+
+
 def _tidy(text: str) -> str:
-    text = _CLOCK.sub("", words.plain(_NOTES.sub("", text)).strip())
+    text = _CLOCK.sub("", words.plain(_NOTES.sub(" ", text)).strip())
+    text = _WEEK_OF.sub("", text).replace("qfy", "q fy").replace("hfy", "h fy")
+    if not text.isascii():
+        for mark, part in _HAN_PARTS.items():
+            text = text.replace(mark, part)
+        text = text.replace("年第", "年 ")
     text = _ERA.sub(lambda era: f"{_ERA_STARTS[era[1]] + int(era[2].replace('元', '1'))}年", text)
     return re.sub(r"^[xy'](?=[0-9]{4})|(?<=^[0-9]{4})jj00$", "", text)
 
@@ -152,11 +212,11 @@ def _quarter(year: int, quarter: int) -> Period:
 
 def _part(year: int, shape: str, values: list[int]) -> Period | None:
     number = max(values, default=0)
-    if shape in ("M", "Mq", "MM"):
+    if shape in ("M", "MM", "RR", "nmM"):
         # A span such as "Jan-Mar" is dated by its last month, to which the year belongs.
-        period = Period(
-            year, values[-1] or values[0], 1, "S" if shape == "MM" and len(set(values)) > 1 else "M"
-        )
+        period = Period(year, values[-1], 1, "S" if len(set(values)) > 1 else "M")
+    elif shape in ("Mq", "qM"):
+        period = _month(year, number)
     elif shape in ("mn", "nm"):
         period = Period(year, unit="A") if number == 13 else _month(year, number)
     elif shape in ("qn", "nq", "qR", "Rq", "R"):
@@ -182,21 +242,50 @@ def _with_full_year(shape: str, values: list[int], text: str) -> Readings:
             return {CERTAIN: Period(year, unit="A"), "decimal": _month(year, 1)}
         case (("Yn" | "nY" | "YR" | "RY"), [number]):
             found = {"month": _month(year, number)}
+            if shape == "Yn" and text[-2:].isdigit():
+                found = _numbered(year, number)
             if not re.search(r"[-/]0[1-4]$|^0", text):
                 found["quarter"] = _quarter(year, number)
             if shape == "Yn" and number == (year + 1) % 100 and text[-2:].isdigit():
                 found["split year"] = Period(year, unit="A", year_name="both")
             return found
+        case "Ynn", [quarter, 4] if re.search("[ .][1-4]/4$", text):
+            return {CERTAIN: Period(year, quarter, 4), "quarter": _quarter(year, quarter)}
         case (("Ynn" | "YMn" | "MnY"), [month, day]) | ("Ynmn" | "Ymnn", [month, 0, day] | [0, month, day]):
             return {CERTAIN: Period(year, month, day)}
         case (("nMY" | "nRY"), [day, month]):
             return {CERTAIN: Period(year, month, day)}
         case "nnY", [first, second]:
             return {"dmy": Period(year, second, first), "mdy": Period(year, first, second)}
-    if others in ("wn", "nw"):
+    if others in ("wn", "nw", "Rw"):
         return _week(year, max(rest)) | ({"quarter": _quarter(year, max(rest))} if "kw" in text else {})
+    if set(others) == {"?"} and words.WHOLE_YEAR.fullmatch(text.replace(str(year), "").strip(" :,")):
+        return {CERTAIN: Period(year, unit="A")}
     part = _part(year, others, rest)
-    return {CERTAIN: part} if part else {}
+    if part and part.unit == "S":
+        return _spanning(part, text)
+    found = {CERTAIN: part} if part else {}
+    if len(others) == 2 and set(others) & set("nR") and set(others) & set("q?"):
+        found |= _lettered(year, max(rest), text)
+    return found
+
+
+def _numbered(year: int, number: int) -> Readings:
+    """Two digits after a year are a month or a week. As months, 13 and 00 are the whole year."""
+    month = Period(year, unit="A") if number in (0, 13) else _month(year, number)
+    week = _week(year, number).get("week")
+    return {"month": month, "numbered week": week} if week else {"month": month}
+
+
+def _lettered(year: int, number: int, text: str) -> Readings:
+    """Publishers differ in how many parts of a year they count with B and T."""
+    word = next((token for token in _TOKEN.findall(text) if _NUMBERED.fullmatch(token)), "")
+    third, sixth = Period(year, 4 * number, 1, "S"), Period(year, 2 * number, 1, "S")
+    if word == "t":
+        return {"numbered third": third, "numbered sixth": sixth}
+    if word == "b":
+        return {"numbered half": Period(year, 6 * number - 5, 1, "H"), "numbered sixth": sixth}
+    return {CERTAIN: sixth if word[0] in "bt" else third} if word else {}
 
 
 def _week(year: int, week: int) -> Readings:
@@ -217,9 +306,11 @@ def _with_short_year(shape: str, values: list[int]) -> Readings:
             return {CERTAIN: Period(year, month, day)}
         case ("Mn", [month, year]) | ("nM", [year, month]) | ("nmn", [year, _, month]):
             return {CERTAIN: _month(year, month)}
+        case "MMn", [_, month, year]:
+            return {CERTAIN: Period(year, month, 1, "S")}
         case "qnn", [_, quarter, year]:
             return {CERTAIN: _quarter(year, quarter)}
-        case "hnn", [_, half, year]:
+        case ("hnn", [_, half, year]) | ("nhn", [half, _, year]):
             return {CERTAIN: Period(year, 6 * half - 5, 1, "H")}
         case "nqn", [a, _, c]:
             return {"year last": _quarter(c, a), "year first": _quarter(a, c)}
@@ -237,8 +328,8 @@ def _decimal_year(year: int, digits: str) -> Readings:
     if not months:
         found[CERTAIN] = Period(year, unit="A")
     elif len(digits) <= 2:
-        found["month"] = _month(year, int(digits))
-        found["month without zero"] = _month(year, int(digits.ljust(2, "0")))
+        found["month"] = _numbered(year, int(digits))["month"]
+        found["month without zero"] = _numbered(year, int(digits.ljust(2, "0")))["month"]
         if len(digits) == 1:
             found["quarter"] = _quarter(year, int(digits))
     return found
@@ -250,7 +341,7 @@ def _run_of_digits(digits: str) -> Readings:
         if len(digits) == 5:
             found["quarter"] = _quarter(year, number % 10)
         elif len(digits) == 6:
-            found["month"] = _month(year, number % 100)
+            found = _numbered(year, number % 100)
             found["quarter"] = _quarter(year, number % 100)
         elif len(digits) == 8:
             found["ymd"] = Period(year, number // 100 % 100, number % 100)

@@ -3,7 +3,13 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import chain
+
+import numpy as np
 
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
@@ -13,11 +19,11 @@ from trendlab.reading.axes import Axis, find_axes
 from trendlab.reading.containers import Sheet, open_sheets
 from trendlab.reading.grid import Grid, clean
 from trendlab.reading.intraday import check_not_intraday
-from trendlab.reading.joining import joined
+from trendlab.reading.joining import joined, stem, with_stated_year
 from trendlab.reading.layouts import Observations, observations
 from trendlab.reading.limits import MOST_SERIES, LimitError, check_count
 from trendlab.reading.names import footnote_marks, made_unique, without_footnotes
-from trendlab.reading.options import AmbiguityError, Layout, Log, ReadOptions, quoted
+from trendlab.reading.options import AmbiguityError, Fate, Layout, Log, ReadOptions, quoted
 from trendlab.reading.result import FoundSeries, Reading, no_such_frequency
 from trendlab.reading.tables import find_tables
 from trendlab.reading.undated import undated_table
@@ -73,65 +79,136 @@ def _chosen(sheets: list[Sheet], options: ReadOptions, log: Log) -> list[Sheet]:
     return [sheet for sheet in sheets if not sheet.hidden]
 
 
+@dataclass(eq=False)
+class _Read:
+    """What became of one sheet."""
+
+    sheet: Sheet
+    grid: Grid | None = None
+    loading: Log = field(default_factory=Log)
+    log: Log = field(default_factory=Log)
+    found: list[Unnamed] = field(default_factory=list)
+    account: Account | None = None
+    failure: TrendlabError | None = None
+
+    def take(
+        self,
+        grid: Grid,
+        lines: list[Observations],
+        options: ReadOptions,
+        log: Log,
+        like: Sequence[Unnamed] = (),
+    ) -> None:
+        marks = footnote_marks(grid)
+        self.found = [
+            replace(each, sheet=self.sheet.name, naming=replace(each.naming, footnotes=marks))
+            for each in _assembled(lines, options, log, like)
+        ]
+        self.log, self.failure, self.account = log, None, Account.of(self.sheet.name, grid, log.marks)
+        log.marks.clear()
+        if all(left.fate is not Fate.LONE for left in self.account.left_out):
+            self.grid = None
+
+
 def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> tuple[list[Unnamed], list[Account]]:
     """Sheets of contents and notes abound, so a sheet's failure counts only if all the others fail too."""
-    found: list[Unnamed] = []
-    accounts: list[Account] = []
-    failures: dict[str, TrendlabError] = {}
-    undated: list[tuple[Sheet, Grid, Log]] = []
-
-    def take(lines: list[Observations], sheet: Sheet, grid: Grid, own: Log) -> None:
-        marks = footnote_marks(grid)
-        for each in _assembled(lines, options, own):
-            found.append(replace(each, sheet=sheet.name, naming=replace(each.naming, footnotes=marks)))
-        accounts.append(Account.of(sheet.name, grid, own.marks))
-        own.marks.clear()
-        log.add(own)
-
-    for sheet in sheets:
-        own = Log()
+    reads = [_Read(sheet) for sheet in sheets]
+    for at, read in enumerate(reads, 1):
         try:
-            grid = sheet.load(options, own)
-            if options.layout != "undated" and (dated := _dated(grid, options, own)):
-                take(dated, sheet, grid, own)
-            else:
-                undated.append((sheet, grid, own))
+            grid = read.grid = read.sheet.load(options, read.loading)
+            if options.layout != "undated" and (dated := _dated(grid, options, read.log)):
+                read.take(grid, dated, options, read.log)
         except LimitError:
             raise
         except TrendlabError as error:
             # A question about one sheet's odd rows need not keep the others from being read.
             if isinstance(error, AmbiguityError) and error.option != "skip_undated":
                 raise
-            failures[sheet.name] = error
-        check_count(len(found), MOST_SERIES, "series")
-    if not found:
+            read.failure = error
+        check_count(sum(len(each.found) for each in reads[:at]), MOST_SERIES, "series")
+    if options.layout != "undated":
+        _with_like_sheets(reads, options)
+    undated = [(read, read.grid) for read in reads if read.grid and not read.found and not read.failure]
+    failures = {read.sheet.name: read.failure for read in reads if read.failure}
+    if not any(read.found for read in reads):
         if failures:
             raise next(iter(failures.values()))
         if not undated:
             raise TrendlabError("The file has nothing in it to read. Choose another file.", "unreadable-file")
         undated.sort(key=lambda each: -each[1].count_numbers())
-        sheet, grid, own = undated.pop(0)
-        take(observations(undated_table(grid, options, own), options, own), sheet, grid, own)
+        read, grid = undated.pop(0)
+        read.take(
+            grid, observations(undated_table(grid, options, read.log), options, read.log), options, read.log
+        )
+    for read in reads:
+        if read.found:
+            log.add(read.loading)
+            log.add(read.log)
     for name, failure in failures.items():
         log.note("left-out", f"{quoted([name])} was left out. {failure}", failure.remedy)
     if undated:
-        count = sum(grid.count_numbers() for _, grid, _ in undated)
-        lost = f", so {counted(count, 'number')} there {'was' if count == 1 else 'were'} left out" * bool(
-            count
-        )
-        log.note(
-            "left-out", f"No dated series were found in {quoted(each[0].name for each in undated)}{lost}."
-        )
-    return found, accounts
+        count = sum(grid.count_numbers() for _, grid in undated)
+        lost = f", so {counted(count, 'number')} there {'was' if count == 1 else 'were'} left out"
+        names = quoted(read.sheet.name for read, _ in undated)
+        log.note("left-out", f"No dated series were found in {names}{lost * bool(count)}.")
+    return [each for read in reads for each in read.found], [read.account for read in reads if read.account]
 
 
-def _dated(grid: Grid, options: ReadOptions, log: Log) -> list[Observations]:
+def _with_like_sheets(reads: list[_Read], options: ReadOptions) -> None:
+    """Try again the sheets that make sense only as one of a set, such as a sheet for each year."""
+    sets: dict[str, list[_Read]] = defaultdict(list)
+    for read in reads:
+        sets[stem(read.sheet.name)].append(read)
+    for like in sets.values():
+        if len(like) < 2:
+            continue
+        grids = {read: read.grid for read in like if read.grid}
+        if not any(read.found or read.failure for read in like):
+            grids = _read_with_years(grids, options)
+        found = [each for read in like for each in read.found]
+        way = next((read.log.guesses.get("layout") for read in like if read.found), None)
+        alike = options.model_copy(update={"layout": way})
+        for read, grid in grids.items():
+            others = [each for each in found if each.sheet != read.sheet.name]
+            if not others or not read.grid:
+                continue
+            own = Log()
+            with suppress(TrendlabError):
+                lines = _dated(grid, options, own) if read.found else _dated(grid, alike, own, least=1)
+                if any(each.series.count == 1 for each in _assembled(lines, options, Log(), others)):
+                    read.take(grid, lines, options, own, others)
+
+
+def _read_with_years(grids: dict[_Read, Grid], options: ReadOptions) -> dict[_Read, Grid]:
+    """Months without a year have that of their sheet's name, provided that none run past December."""
+    dated = {read: full for read, grid in grids.items() if (full := with_stated_year(grid, read.sheet.name))}
+    logs = {read: Log() for read in dated}
+    lines: dict[_Read, list[Observations]] = {read: [] for read in dated}
+    for read, grid in dated.items():
+        try:
+            lines[read] = _dated(grid, options, logs[read])
+        except TrendlabError as error:
+            read.failure = error
+    for each in chain.from_iterable(lines.values()):
+        steps = np.diff(each.days[each.units == each.units[0]]).astype(np.int64)
+        if (steps < 0).any() and (steps > 0).any():
+            return {}
+    for read, grid in dated.items():
+        logs[read].note("dates-guessed", "The years were taken from the names of the sheets.")
+        with suppress(TrendlabError):
+            read.take(grid, lines[read], options, logs[read])
+    return dated
+
+
+def _dated(grid: Grid, options: ReadOptions, log: Log, least: int = 2) -> list[Observations]:
     check_not_intraday(grid, options)
     grids: dict[Layout, Grid] = {"dates-down": grid, "dates-across": grid.turn()}
     axes: dict[Layout, list[Axis]] = {}
     best: dict[Layout, Axis] = {}
     for way, each in grids.items():
-        if options.layout in (None, way) and (lines := find_axes(each, options, best.get("dates-down"))):
+        if options.layout in (None, way) and (
+            lines := find_axes(each, options, best.get("dates-down"), least)
+        ):
             axes[way], best[way] = lines, max(lines, key=lambda axis: axis.rank)
     ways = sorted(best, key=lambda way: best[way].rank, reverse=True)
     both = len(ways) == 2 and _head_one_table(best["dates-down"], best["dates-across"])
@@ -168,12 +245,14 @@ def _head_one_table(down: Axis, across: Axis) -> bool:
     )
 
 
-def _assembled(found: list[Observations], options: ReadOptions, log: Log) -> list[Unnamed]:
+def _assembled(
+    found: list[Observations], options: ReadOptions, log: Log, like: Sequence[Unnamed]
+) -> list[Unnamed]:
     own = Log()
-    series = assemble(found, None, own, options)
+    series = assemble(found, None, own, options, like)
     if options.frequency and all(each.series.frequency != options.frequency for each in series):
         own = Log()
-        series = assemble(found, options.frequency, own, options)
+        series = assemble(found, options.frequency, own, options, like)
     if not series:
         raise TrendlabError(
             " ".join(

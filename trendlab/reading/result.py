@@ -20,6 +20,7 @@ from trendlab.reading.account import Account
 from trendlab.reading.options import AmbiguityError, ReadOptions, quoted
 from trendlab.text.spreadsheet import spreadsheet_text
 
+UNSURE_STAND_IN = "could be a figure or a mark for a missing one. Choose what numbers such as -999 mean."
 _FORMAT = 2
 _TUPLES = ("aliases", "filled", "dashes")
 _STORED = ("name", "label", "code", "units", "frequency", "faults", "source", "sheet", *_TUPLES)
@@ -132,6 +133,8 @@ class FoundSeries:
 
     def _check_faults(self, first: str, last: str) -> None:
         date = min((date for date in self.faults if first <= date <= last), default=None)
+        if date and self.faults[date].endswith(UNSURE_STAND_IN):
+            raise AmbiguityError(self.faults[date], "nines", ["missing", "figure"])
         if date:
             raise TrendlabError(
                 self.faults[date]

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from filters.calendars import Calendar, YearName
-from filters.errors import TrendlabError
+from filters.errors import Remedy, TrendlabError
 from filters.series import Bools, Dates, Ints
 from trendlab.reading import vocabulary as words
 from trendlab.reading.axes import Axis
@@ -134,8 +134,22 @@ def _without_margins(grid: Grid, axis: Axis, columns: Ints) -> Ints:
         attached[column] = attached[column - 1] and reach[column] and (named or not heads.size)
     for column in range(inner.min() - 1, -1, -1):
         attached[column] = attached[column + 1] and (headed[column] or grid.cells[rows[0], column] > 0)
+    beyond = np.flatnonzero(columns > inner.max())
+    attached[columns[beyond]] &= ~_are_strays(kinds[np.ix_(rows, beyond)] == NUMBER)
     series = headed[columns] & ((kinds[rows] == NUMBER).sum(axis=0) > FEW)
     return np.asarray(columns[attached[columns] | series | ((kinds[rows] == NUMBER).sum(axis=0) > 3 * FEW)])
+
+
+def _are_strays(numbers: Bools) -> Bools:
+    """The columns of a long table whose few numbers neither follow one another nor come at even steps."""
+    counts = numbers.sum(axis=0)
+    few = (counts > 0) & (counts <= FEW) & (len(numbers) > 3 * FEW)
+    orderly = np.zeros_like(few)
+    for at in np.flatnonzero(few & (counts > 1)):
+        steps = np.diff(np.flatnonzero(numbers[:, at]))
+        orderly[at] = (steps == (steps[0] if len(steps) > 1 else 1)).all()
+    # A triangle of releases narrows to a single number.
+    return np.asarray(few & ~orderly & ~((counts == 1) & orderly.any()))
 
 
 def _is_peer(axis: Axis, main: Axis) -> bool:
@@ -155,7 +169,9 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: L
     kinds = grid.kinds[grid.cells[:, columns]]
     has_number, has_text = (kinds == NUMBER).any(axis=1), (kinds == TEXT).any(axis=1)
     labelled = grid.cells[:, list(axis.columns)].any(axis=1)
-    days, units = _with_merged_dates(axis, has_number & has_text & ~labelled)
+    of_values = (kinds[axis.dates.dated] == NUMBER).any(axis=0)
+    has_value = (kinds[:, of_values] == NUMBER).any(axis=1)
+    days, units = _with_merged_dates(axis, has_value & has_text & ~labelled)
     dated = ~np.isnat(days)
     if not (dated & has_number).any():
         return []
@@ -182,8 +198,8 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: L
         seen |= periods
         top = int(run[-1]) + 1
     stray = has_number & ~dated
-    _check_unreadable_dates(grid, axis, stray, runs[0][0], runs[-1][-1])
     if not options.skip_undated:
+        _check_unreadable_dates(grid, axis, stray, runs[0][0], runs[-1][-1])
         _check_undated(grid, axis, stray, rows[has_number[rows]])
     log.mark_block(Fate.UNDATED, grid, np.flatnonzero(stray & labelled | stray & _within(dated)), columns)
     for table, parts in blocks:
@@ -255,7 +271,7 @@ def _headed(table: Table, top: int, kinds: Codes) -> Table:
             above = grid.cells[max(top, row - 1)]
             section = section or next(filter(None, grid.texts_of(above[:3])), "")
             break
-    return replace(table, header=header[::-1], section=section)
+    return replace(table, header=header[::-1], section=section if re.search(r"[^\W_]", section) else "")
 
 
 def _has_new_header(table: Table, previous: Table, kinds: Codes) -> bool:
@@ -283,8 +299,10 @@ def _check_unreadable_dates(grid: Grid, axis: Axis, stray: Bools, first: int, la
     for row in np.flatnonzero(stray[: last + 2])[:1000].tolist():
         if row >= first - 1 and _outline(label(row)) in outlines:
             raise TrendlabError(
-                f"{quoted([label(row)])} in {grid.place(row)} is not a date like the others. Correct it.",
+                f"{quoted([label(row)])} in {grid.place(row)} is not a date like the others. "
+                "Correct it, or choose to skip such rows.",
                 "unreadable-file",
+                Remedy("Skip undated", "skip_undated", "true"),
             )
 
 

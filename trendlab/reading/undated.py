@@ -11,7 +11,7 @@ from filters.series import ADJECTIVES, MOST_OBSERVATIONS, Series, parse_date
 from trendlab.reading.grid import MISSING, NUMBER, TEXT, Grid
 from trendlab.reading.limits import MOST_SERIES, check_count
 from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions, quoted
-from trendlab.reading.periods import part_of_year
+from trendlab.reading.periods import part_of_year, readings
 from trendlab.reading.tables import Table
 
 
@@ -72,6 +72,13 @@ def _check_no_dates(grid: Grid, first: int, last: int) -> None:
     for line in lines:
         texts = grid.texts_of(line[grid.kinds[line] == TEXT][:50])
         timely = [text for text in texts if re.search(r"\d", text) or _names_month(text)]
+        if len(timely) > 1 and len(set(timely)) == 1 and readings(timely[0]):
+            raise AmbiguityError(
+                f"Every row has the same date, {quoted(timely)}, so the table holds no series. "
+                "Give figures for several periods, or choose the undated layout.",
+                "layout",
+                ["undated"],
+            )
         if len(timely) > 1 and 2 * len(timely) >= min(len(line), 50):
             raise AmbiguityError(
                 f"No dates were recognised in cells such as {quoted(timely[:1])}. Write them "

@@ -13,7 +13,8 @@ from trendlab.reading.grid import NUMBER, Codes, Grid
 from trendlab.reading.options import AmbiguityError, DecimalMark, Fate, Log, ReadOptions, quoted
 from trendlab.reading.tables import Table
 
-_STAND_INS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0, -999999.0)
+_NINES = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 99999.0, 999999.0)
+STAND_INS = (*_NINES, -99.0, *(-each for each in _NINES))
 
 
 def read_values(table: Table, positions: list[int], options: ReadOptions, log: Log) -> tuple[Floats, Codes]:
@@ -31,9 +32,10 @@ def read_values(table: Table, positions: list[int], options: ReadOptions, log: L
                 "negative-brackets",
                 f"Numbers in brackets, such as {quoted(bracketed[:1])}, were read as negative.",
             )
-        rows, columns = _stand_ins(values, log).nonzero()
-        log.mark(Fate.MISSING, grid, table.rows[rows], table.columns[positions][columns])
-        cells[rows, columns], values[rows, columns] = 0, np.nan
+    standing_in, sure = _stand_ins(values, options, log)
+    rows, columns = standing_in.nonzero()
+    log.mark(Fate.MISSING, grid, table.rows[rows], table.columns[positions][columns])
+    cells[sure], values[standing_in] = 0, np.nan
     if options.dash == "zero":
         values[grid.dashes[cells]] = 0.0
     return values, cells
@@ -70,11 +72,11 @@ def _by_neighbours(grid: Grid, cells: Codes, either: Bools) -> DecimalMark | Non
 def _by_custom(table: Table, code: int, log: Log) -> DecimalMark:
     grid = table.grid
     text = grid.texts[code]
-    headings = grid.texts_of(grid.cells[table.header[-1:], :50].ravel())
+    headings = grid.texts_of(grid.cells[table.header[-3:], :50].ravel())
     continental = any(words.means(each, words.DECIMAL_COMMA) or re.search("[À-ž]", each) for each in headings)
-    if "." in text and grid.separator in ("comma", "space", "bar"):
+    if "." in text and grid.separator in ("comma", "space", "bar") and not continental:
         return "point"
-    if "." in text and grid.separator in ("tab", "none") and not continental:
+    if "." in text and (grid.separator == "comma" or (grid.separator in ("tab", "none") and not continental)):
         log.note(
             "decimal-mark",
             f"The point in '{text}' was read as a decimal mark. If it marks thousands, choose the comma.",
@@ -89,14 +91,32 @@ def _by_custom(table: Table, code: int, log: Log) -> DecimalMark:
     )
 
 
-def _stand_ins(values: Floats, log: Log) -> Bools:
-    """-999 means "missing" in a column whose other values are nowhere near it."""
-    suspect = np.isin(values, _STAND_INS)
+def _stand_ins(values: Floats, options: ReadOptions, log: Log) -> tuple[Bools, Bools]:
+    """Which nines are no figures, and of which of those that is sure.
+
+    -999 means "missing" in a column whose other values are nowhere near it. 999 must also recur, and
+    a single -99.9 among numbers that vary by more than that may be one of them.
+    """
+    suspect = np.isin(values, STAND_INS) & (options.nines != "figure")
+    sure = suspect.copy()
+    largest = np.nanmax(np.abs(values[~suspect]), initial=0) if suspect.any() else 0
     for column in np.flatnonzero(suspect.any(axis=0)):
-        line, marked = values[:, column], suspect[:, column]
-        others = line[~marked & ~np.isnan(line)]
-        if others.size and others.min() > line[marked].max() / 3:
-            log.note("missing-mark", f"{line[marked][0]:g} was read as a mark for a missing value.")
-        else:
-            suspect[:, column] = False
-    return suspect
+        line = values[:, column]
+        others = line[~suspect[:, column] & ~np.isnan(line)]
+        for mark in np.unique(line[suspect[:, column]]):
+            marked = line == mark
+            apart = others.size > 0 and (np.abs(others) if mark > 0 else -others).max() < abs(mark) / 3
+            recurs = marked.sum() > 1 or (largest < mark / 3 and np.sum(values == mark) > 1)
+            if options.nines == "missing" and (apart or mark < 0):
+                continue
+            if not apart or (mark > 0 and not recurs):
+                suspect[marked, column] = sure[marked, column] = False
+            elif np.ptp(others) > abs(mark) and np.sum(values == mark) == 1:
+                sure[marked, column] = False
+            else:
+                log.note(
+                    "missing-mark",
+                    f"{mark:g} was read as a mark for a missing value.",
+                    Remedy("Read it as a figure", "nines", "figure"),
+                )
+    return suspect, sure

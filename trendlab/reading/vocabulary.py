@@ -23,6 +23,11 @@ tammikuu helmikuu maaliskuu huhtikuu toukokuu kesakuu heinakuu elokuu syyskuu lo
 ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie
 januar februar marcius aprilis majus junius julius augusztus szeptember oktober november december
 январь февраль март апрель маи июнь июль август сентябрь октябрь ноябрь декабрь
+января февраля марта апреля мая июня июля августа сентября октября ноября декабря
+ocak subat mart nisan mayis haziran temmuz agustos eylul ekim kasim aralik
+januari februari maret april mei juni juli agustus september oktober nopember desember
+ιανουαριοσ φεβρουαριοσ μαρτιοσ απριλιοσ μαιοσ ιουνιοσ ιουλιοσ
+αυγουστοσ σεπτεμβριοσ οκτωβριοσ νοεμβριοσ δεκεμβριοσ
 """
 
 
@@ -32,27 +37,38 @@ def _months() -> dict[str, int]:
     for name, month in names:
         for length in (3, 4, 5):
             months.setdefault(name[:length], month)
-    # These two stand for both June and July.
-    return {name: month for name, month in months.items() if name not in ("jui", "cer", "cerv", "cerve")}
+    june_or_july = ("jui", "cer", "cerv", "cerve", "ιου")
+    return {name: month for name, month in months.items() if name not in june_or_july}
 
 
 # "DJF" is dated by its middle month, to which climate records give the year.
 MONTHS = {"djfmamjjasondj"[at : at + 3]: at + 1 for at in range(12)} | _months()
 ROMAN = {name: at + 1 for at, name in enumerate("i ii iii iv v vi vii viii ix x xi xii".split())}  # noqa: SIM905
-ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
+_ORDINALS = (
+    "first premier erstes primer primo primeiro",
+    "second deuxieme zweites segundo secondo",
+    "third troisieme drittes tercer terzo terceiro",
+    "fourth quatrieme viertes cuarto quarto",
+)
+ORDINALS = {name: str(at) for at, names in enumerate(_ORDINALS, 1) for name in names.split()}
+INITIALS = re.compile("[JEG]FMAM[JG][JL]ASOND")
 
-QUARTER = re.compile(r"q|qtr?|quart(er|al)?|t|trim(estre)?|k|kv(artal)?|kwart?aal|vj|vierteljahr|季度|分期")
+QUARTER = re.compile(
+    r"q|qtr?|quart(er|al)?|t|trim(estre|estrul)?|k|kv(artal)?|kwart?aal|kwartał|vj|vierteljahr|negyedev|"
+    r"ctvrtleti|neljannes|ceyrek|triwulan|кв(артал)?|季度?|四半期|분기|分期"
+)
 MONTH = re.compile(
     r"mm?|mo|mon|mth|months?|monate?|mois|mese?|maand|manad|maned|kuukausi|miesiac|mesic|luna|honap|месяц|月|월"
 )
-WEEK = re.compile(r"w|wk|week|kw|woche|semaine|semana|settimana")
-HALF_YEAR = re.compile(r"h|s|hy|half|hj|halbjahr|sem(ester|estre)?")
+WEEK = re.compile(r"w|wk|week|kw|woche|semaine|semana|settimana|u|uge|uke|v|vecka")
+HALF_YEAR = re.compile(r"h|s|hy|half|hj|halbjahr|halfjaar|halvar|sem(ester|estre)?|полугодие")
 DAY = re.compile(r"dd?|day|tag|jour|dia|giorno|dag|日")
 YEAR = re.compile(r"y|yy|yyyy|yr|years?|jahr|annee|an|ano|anno|jaar|ar|rok|vuosi|年|년")
 WHOLE_YEAR = re.compile(r"annual( averag?e| avg)?|year|avg|average|total|jahr|jahresdurchschnitt|annee|anual")
 FILLER = re.compile(
-    r"de|del|of|st|nd|rd|th|er|e|eme|o|to|fy|fiscal|financial|cy|yr|year|年|年度|년|日|第|"
-    r"p|r|prov(isional)?|prel(iminary)?|rev(ised)?|flash|"
+    r"de|del|of|st|nd|rd|th|er|e|eme|o|to|fy|fiscal|financial|cy|yr|year|ended|ending|"
+    r"г|года?|年|年度|년|日|第|"
+    r"p|r|prov(isional)?|prel(iminary)?|rev(ised)?|flash|est(imated?)?|"
     r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)day|tue|wed|thu|fri|sat|sun"
 )
 
@@ -69,11 +85,12 @@ FLAG = re.compile(
 )
 CODE = re.compile(r".*\b(id|cdid|idbank|code|key|mnemonic|vector|ticker|stn|station|site no)")
 IDENTITY = re.compile(r".*\b(country|geo|area|region|location|series|indicator|variable|id|key)\b.*")
+SERIES = re.compile(r"series?|reihe")
 UNIT = re.compile(r"(bbk )?(units?( of measure| measure| eng)?|uom|einheit|unite|unidad)")
 COLLECTION = re.compile(r"collection month")
 # Headings in languages that write 1.234 for a thousand and more.
 DECIMAL_COMMA = re.compile(
-    r".*\b(periodo|periode|fecha|ano|anno|annee|mes|mese|mois|trimestre|valor|valore|valeur|datum|zeit|jahr|"
+    r".*\b(periodo|periode|tempo|tiempo|fecha|ano|anno|annee|mes|mese|mois|trimestre|valor|valore|valeur|datum|zeit|jahr|"
     r"monat|quartal|wert|jaar|maand|perioden|tid|tarih|rok)\b.*"
 )
 TITLE = re.compile(r"(series )?(title|name|label|libelle|description|titel)")
@@ -84,7 +101,7 @@ def plain(text: str) -> str:
     if not text.isascii():
         parts = unicodedata.normalize("NFKD", text)
         text = unicodedata.normalize("NFC", "".join(c for c in parts if not unicodedata.combining(c)))
-    return text.casefold()
+    return text.casefold().replace("ı", "i")
 
 
 def means(heading: str, *meanings: re.Pattern[str]) -> bool:

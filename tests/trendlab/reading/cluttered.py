@@ -3,8 +3,10 @@
 import csv
 import io
 import random
+import re
 
 import pandas as pd
+from openpyxl import Workbook
 
 NAMES = ["Alpha", "Beta", "Gamma"]
 STEPS = {"M": "MS", "Q": "QS", "A": "YS", "H": "6MS", "W": "W-FRI", "D": "B"}
@@ -83,7 +85,40 @@ def grids(dates, columns, spelling, frequency):
 LAYOUTS = [down, newest_first, across, long, side_by_side, stacked, in_pieces, year_once, grids]
 
 
-def cluttered(seed):
+def as_workbook(rows, dated):
+    """Numbers are stored as numbers, and ISO days as dates if `dated`."""
+
+    def typed(text):
+        if dated and re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+            return pd.Timestamp(text).date()
+        return float(text) if re.fullmatch(r"-?\d+(\.\d+)?", text) else text or None
+
+    return workbook({"Data": [list(map(typed, row)) for row in rows]})
+
+
+def workbook(sheets):
+    book, file = Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def as_page(rows):
+    lines = ("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    return f"<html><body><table>{''.join(lines)}</table></body></html>".encode()
+
+
+def as_aligned(above, table, below):
+    """Columns of one width, between lines of free text."""
+    body = ["".join(cell.replace(" ", "-").rjust(13) for cell in row) for row in table]
+    return "\n".join([*map(" ".join, above), *body, *map(" ".join, below)]).encode()
+
+
+def cluttered(seed, form="csv"):
     """A file, its frequency and dates, and the values of each series by name."""
     draw = random.Random(seed)
     layout = LAYOUTS[seed % len(LAYOUTS)]
@@ -96,6 +131,7 @@ def cluttered(seed):
     columns = {name: list(map(str, values)) for name, values in truth.items()}
     table = layout(dates, columns, draw.choice(SPELLINGS[frequency]), frequency)
     width, left = max(map(len, table)), draw.choice([0, 0, 1, 2])
+    plain = table
     table = [[""] * left + row + [""] * (width + 5 - len(row)) for row in table]
     for _ in range(draw.randint(0, 3)):
         margin = draw.choice([*range(left), left + width, left + width + 1])
@@ -109,4 +145,10 @@ def cluttered(seed):
         rows = [row[: max((at + 1 for at, cell in enumerate(row) if cell), default=0)] for row in rows]
     file = io.StringIO()
     csv.writer(file, delimiter=draw.choice(",;\t")).writerows(rows)
-    return file.getvalue().encode(), frequency, dates, truth
+    forms = {
+        "csv": lambda: file.getvalue().encode(),
+        "xlsx": lambda: as_workbook(rows, draw.random() < 0.5),
+        "page": lambda: as_page(rows),
+        "aligned": lambda: as_aligned(above, plain, below),
+    }
+    return forms[form](), frequency, dates, truth

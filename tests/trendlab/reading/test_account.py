@@ -11,22 +11,32 @@ from trendlab.reading.options import Fate, Log, ReadOptions
 from trendlab.reading.text import split
 
 
-def test_cluttered_tables_give_their_series_or_a_refusal():
+@pytest.mark.parametrize(
+    ("form", "seeds"),
+    [
+        ("csv", [*range(270), 660, 2879, 3002, 3617, 4182, 5482]),
+        ("aligned", [*range(45), 99, 253]),
+        ("page", range(27)),
+        ("xlsx", range(9)),
+    ],
+)
+def test_cluttered_tables_give_their_series_or_a_refusal(form, seeds):
     refused = 0
-    for seed in range(270):
-        content, frequency, dates, truth = cluttered(seed)
+    for seed in seeds:
+        content, frequency, dates, truth = cluttered(seed, form)
         try:
             reading = read_file(content, "x.csv")
+            read_series = {each.name: each.dataset().series for each in reading.series}
         except TrendlabError:
             refused += 1
             continue
-        assert len(reading.series) == len(truth), seed
+        assert list(read_series) == list(truth), seed
         for name, values in truth.items():
-            series = reading.pick(name).dataset().series
+            series = read_series[name]
             assert (series.frequency, series.values.tolist()) == (frequency, values), seed
             assert series.index.equals(pd.DatetimeIndex(dates)), seed
         assert reading.accounts[0].values == len(truth) * len(dates), seed
-    assert refused <= 0.05 * 270
+    assert refused <= 0.05 * len(seeds)
 
 
 @pytest.mark.parametrize("name", LAYOUTS | SINGLE | TRIANGLES)
