@@ -115,7 +115,7 @@ def _mark(each: Observations, fate: Fate, at: Ints, log: Log) -> None:
 
 
 def _with_one_spelling(each: Observations) -> Observations:
-    """A spreadsheet may have turned only some of the months into dates, each on the first.
+    """A spreadsheet may have turned only some of the months into dates, each on the first or the last.
 
     And a span such as "Jan-Feb" may stand among single months.
     """
@@ -123,9 +123,15 @@ def _with_one_spelling(each: Observations) -> Observations:
     if spans.any() and months.any() and not np.isin(each.days[spans], each.days[months]).any():
         each = replace(each, units=np.where(spans, "M", each.units))
     days = each.units == "D"
-    if days.all() or not days.any() or (each.days[days] != each.days[days].astype("datetime64[M]")).any():
+    if days.all() or not days.any():
         return each
-    return replace(each, units=np.where(days, "M", each.units))
+    firsts = each.days.astype("datetime64[M]").astype("datetime64[D]")
+    ends = ((each.days[days] + 1).astype("datetime64[M]") == each.days[days] + 1).all()
+    if (each.days == firsts)[days].all() or (
+        ends and months.any() and not np.isin(firsts[days], firsts[months]).any()
+    ):
+        return replace(each, days=np.where(days, firsts, each.days), units=np.where(days, "M", each.units))
+    return each
 
 
 def _frequency(listed: Dates, known: Dates, unit: str, forced: Frequency | None) -> Frequency | None:
@@ -155,7 +161,9 @@ def _calendar(
     if options.year_start == 1 and not each.year_name:
         return Calendar(frequency)
     if options.year_start or (each.year_name and unit in STATED):
-        name: YearName = "both" if each.year_name == "both" else options.fiscal_year or "end"
+        name: YearName = (
+            "both" if each.year_name == "both" else options.fiscal_year or each.year_name or "end"
+        )
         return Calendar(frequency, options.year_start or 1, name)
     if unit == "S":
         first = int(known[0].astype("datetime64[M]").astype(np.int64) + 1) % own.months + 1

@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from filters.errors import TrendlabError
-from filters.series import Bools
+from filters.series import PER_YEAR, UNITS, Bools, Floats, Frequency
 from trendlab.reading import fiscal
 from trendlab.reading import vocabulary as words
 from trendlab.reading.dates import DateLine, read_dates
-from trendlab.reading.grid import BLANK, FEW, NUMBER, TEXT, Codes, Grid, carried
+from trendlab.reading.grid import BLANK, FEW, MISSING, NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES
-from trendlab.reading.options import Log, ReadOptions
+from trendlab.reading.options import AmbiguityError, Log, ReadOptions, quoted
 from trendlab.reading.periods import FIRST_YEAR, LAST_YEAR, part_of_year, readings
 
 # Numbers can pass for dates by chance, so they are tried freely only in the first columns.
 _FIRST_COLUMNS = 12
 _MOST_DISTINCT_DATES = 200_000
 _MOST_PART_SPELLINGS = 200
+_PATTERNS: dict[Frequency, tuple[re.Pattern[str], str]] = {
+    "M": (words.MONTH, "{} M {}"),
+    "Q": (words.QUARTER, "{} Q {}"),
+    "W": (words.WEEK, "{} W {}"),
+    "H": (words.HALF_YEAR, "{} H {}"),
+    "2M": (words.TWO_MONTHS, "{} bimestre {}"),
+    "4M": (words.FOUR_MONTHS, "{} cuatrimestre {}"),
+}
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -190,16 +199,15 @@ def _with_later_cells(
     cells = grid.cells[:, column]
     source = carried(dates.dated)
     bare = _parts(grid, cells) & ~dates.dated & (source >= 0)
-    if not bare.any() and (dates.units[dates.dated] != "A").all():
+    if not bare.any() or _numerals(grid, cells[bare]):
         # "2020. 1", "2", "3": months by their numbers, each in its turn.
-        due = (
-            dates.days[source].astype("datetime64[M]").astype(np.int64) % 12
-            + 1
-            + np.arange(len(cells))
-            - source
+        month = dates.days[source].astype("datetime64[M]").astype(np.int64) % 12 + 1
+        due = np.where(
+            (source >= 0) & (dates.units[source] != "A"), month + np.arange(len(cells)) - source, 0
         )
-        bare = (grid.point[cells] == due) & (source >= 0) & (due <= 12)
-        bare &= bare.sum() > 2 * dates.dated.sum() > 2
+        counted = ~dates.dated & (due > 1) & (due <= 12)
+        counted[counted] = _numbers(grid, cells[counted]) == due[counted]
+        bare |= counted & (counted.sum() > 2 * len(set(source[counted].tolist())) > 2)
     if bare.sum() < 2:
         return None
     years = np.where(bare, _years(dates)[source], 0)
@@ -220,12 +228,12 @@ def _with_other_columns(
     near.sort(key=lambda at: (abs(at - column), at < column))
     enough = max(dated.sum() / 3, least)
     near_full = [at for at in near if np.count_nonzero(grid.cells[continued, at]) >= enough]
-    patterns = {at: _pattern(grid, at, first, continued, dated, abs(at - column) == 1) for at in near_full}
     best: tuple[tuple[int, ...], DateLine] | None = None
-    for at, pattern in patterns.items():
-        if pattern is None:
+    for at in near_full:
+        divides = _pattern(grid, at, first, continued, dated, abs(at - column) == 1, options)
+        if divides is None:
             continue
-        columns = [at]
+        columns, (pattern, doubt) = [at], divides
         day = next((each for each in near if each != at and _holds_days(grid, each, first, at)), None)
         if day is not None:
             columns, pattern = [at, day], pattern + " {}"
@@ -236,7 +244,8 @@ def _with_other_columns(
         years = np.where(going_on & (dated | (pieces[0] > 0)), _years(dates)[source], 0)
         joined = _joined(grid, years, pieces, pattern, options)
         if joined and joined.distinct > (best[1].distinct if best else dates.distinct * (least > 1)):
-            best = (column, *columns), _in_calendar_years(joined, dates, source, grid, options)
+            joined = _in_calendar_years(joined, dates, source, grid, options)
+            best = (column, *columns), replace(joined, doubt=doubt or joined.doubt)
     return best
 
 
@@ -252,32 +261,65 @@ def _next_in_turn(grid: Grid, column: int, rows: Bools) -> Bools:
     return found
 
 
-def _pattern(grid: Grid, column: int, first: int, rows: Bools, dated: Bools, adjacent: bool) -> str | None:
-    """How to write a year and this column's cell as one date, if the column divides the year."""
+def _numerals(grid: Grid, cells: Codes) -> bool:
+    return all(text.lower() in words.ROMAN for text in grid.texts_of(cells[:12]))
+
+
+def _numbers(grid: Grid, cells: Codes) -> Floats:
+    """The cells' numbers, Roman ones included."""
+    numbers = grid.point[cells]
+    codes = np.unique(cells[np.isin(grid.kinds[cells], (TEXT, MISSING))])
+    for code in codes[:_MOST_PART_SPELLINGS].tolist():
+        numbers[cells == code] = words.ROMAN.get(grid.texts[code].lower(), np.nan)
+    return np.asarray(numbers)
+
+
+def _pattern(
+    grid: Grid, column: int, first: int, rows: Bools, dated: Bools, adjacent: bool, options: ReadOptions
+) -> tuple[str, AmbiguityError | None] | None:
+    """How to write a year and this column's cell as one date, if it divides the year, and any doubt of it."""
     cells = grid.cells[rows, column]
     cells = cells[cells > 0]
     heading = heading_above(grid, column, first)
-    if _parts(grid, cells).mean() >= 0.5:
-        # Roman numerals also number chapters and sectors.
-        numerals = all(text.lower() in words.ROMAN for text in grid.texts_of(cells[:12]))
-        return (
-            None if numerals and heading and not words.means(heading, words.TIME, words.QUARTER) else "{} {}"
-        )
-    values = grid.point[cells]
+    numerals = _numerals(grid, cells)
+    if not numerals and _parts(grid, cells).mean() >= 0.5:
+        return "{} {}", None
+    values = _numbers(grid, cells) if numerals else grid.point[cells]
+    if words.means(heading, words.DAY_OF_YEAR):
+        return "{} doy {}", None
     if np.isin(values, np.arange(1, 54)).mean() < 0.8:
         return None
-    for word, pattern in (
-        (words.MONTH, "{} M{}"),
-        (words.QUARTER, "{} Q{}"),
-        (words.WEEK, "{} W{}"),
-        (words.HALF_YEAR, "{} H{}"),
-    ):
+    if numerals and words.means(heading, words.MONTH):
+        # Their spacing shows whether they are months or quarters.
+        return "{} {}", None
+    for word, pattern in _PATTERNS.values():
         if words.means(heading, word):
-            return pattern
-    unnamed = adjacent and not heading and (grid.cells[dated, column] > 0).any()
-    if (unnamed or words.means(heading, words.TIME)) and np.nanmax(values) in (4, 12, 13):
-        return "{} Q{}" if np.nanmax(values) == 4 else "{} M{}"
-    return None
+            return pattern, None
+    count = int(np.nanmax(values))
+    frequency = next((each for each in _PATTERNS if PER_YEAR[each] == count), "M" if count == 13 else None)
+    if numerals and count < 4 and len(np.unique(cells)) == len(cells):
+        # Less than a year of quarters.
+        frequency = "Q"
+    if frequency is None or frequency == "W":
+        return None
+    pattern = "{} {}" if numerals and frequency == "M" else _PATTERNS[frequency][1]
+    unnamed = not heading and (numerals or (adjacent and (grid.cells[dated, column] > 0).any()))
+    timely = words.means(heading, words.TIME)
+    if (unnamed or timely) and frequency in ("M", "Q"):
+        return pattern, None
+    if not (adjacent and np.mean(np.isin(np.abs(np.diff(values)), (1, count - 1))) > 0.9) or count == 13:
+        return None
+    if options.frequency:
+        return (pattern, None) if options.frequency == frequency else None
+    # Sexes, regions and quartiles are numbered too.
+    if not timely and (count not in (4, 12) or words.means(heading, words.IDENTITY, words.CODE, words.GROUP)):
+        return None
+    return pattern, AmbiguityError(
+        f"{quoted([heading])} counts from 1 to {count} in each year: its {UNITS[frequency]}s, "
+        f"or {count} annual series. Choose the frequency.",
+        "frequency",
+        [frequency, "A"],
+    )
 
 
 def _holds_days(grid: Grid, column: int, first: int, months: int) -> bool:

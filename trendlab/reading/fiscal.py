@@ -37,7 +37,7 @@ def calendar_days(days: Dates, first: int | None, name: YearName, options: ReadO
         )
     if first is None or first == 1:
         return days
-    named_by = "start" if name == "both" else options.fiscal_year
+    named_by = "start" if name == "both" else options.fiscal_year or ("start" if name == "start" else None)
     month = MONTH_NAMES[first - 1]
     if named_by is None and name and first >= _NAMED_BY_END:
         named_by = "end"

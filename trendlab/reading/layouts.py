@@ -159,7 +159,8 @@ def _parts_of_year(table: Table, headers: list[Facet]) -> tuple[Facet, list[Peri
     for facet in reversed(headers):
         texts = facet[1]
         numbers = [text.lstrip("0") for text in texts[:12]]
-        if numbers == [str(month) for month in range(1, 13)] and not any(map(str.isdigit, texts[12:13])):
+        in_turn = any(numbers == [str((first + at) % 12 + 1) for at in range(12)] for first in range(12))
+        if in_turn and not any(map(str.isdigit, texts[12:13])):
             texts = [f"M{text}" for text in texts]
         elif words.INITIALS.fullmatch("".join(texts[:12])):
             texts = [*(f"M{month}" for month in range(1, 13)), *texts[12:]]

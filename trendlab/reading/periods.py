@@ -24,7 +24,7 @@ class Period(NamedTuple):
     day: int = 1
     unit: str = "D"
     year_name: YearName = ""
-    """For a fiscal year, "both" (2019/20, dated 2019) or "end" (FY2020, whichever end that is)."""
+    """For a fiscal year, "both" (2019/20, dated 2019), "start" (2019年度) or "end" (FY2020, either end)."""
 
 
 Readings = dict[str, Period]
@@ -36,7 +36,7 @@ _NOTES = re.compile(r"\[[^\[\]]*\]|\([^()]*\)|[*†‡]+|\s[0-9][)/]$|[⁰¹²³
 _YEAR_AND_BRACKET = re.compile(r"([0-9]{4}) ?\(([^()]*)\)")
 _WEEK_OF = re.compile(r"^(week (end(ing|ed)|commencing|beginning|starting|of)|w/?[ec])\b:? ?")
 _BETWEEN = re.compile(r" (?:[-–—~]|to|bis|au?) |[–—~]|(?<=-[0-9]{2})/(?=[0-9]{4}-)|(?<=[0-9]{4})-(?=[^\W\d])")
-_NUMBERED = re.compile(r"t|b|bim(?:estre)?|termin|cuatrimestre|quadrimestre")
+_DAY_OF_YEAR = re.compile(r"([0-9]{4}) doy ([0-9]{1,3})")
 _HAN_PARTS = {f"{mark}季": f"{at}季" for at, mark in enumerate("一二三四", 1)} | {
     mark + word: f" h{at}" for at, mark in enumerate("上下", 1) for word in ("半期", "半年")
 }
@@ -46,13 +46,20 @@ _CLOCK = re.compile(
 )
 _SPAN = re.compile(r"(?:([0-9]{4}) ?[/年. ] ?)?([0-9]{1,2}) ?月? ?[-–~〜] ?([0-9]{1,2})(?:月期?)?\.?")
 _SPLIT_YEAR = re.compile(r"(?<![0-9])([0-9]{4})[-–/]([0-9]{4}|[0-9]{2})(?![0-9])")
-_FISCAL = re.compile(r"(?<![a-z])(fy|fiscal|financial)(?![a-z])|年度")
+_FISCAL = re.compile(r"(?<![a-z])(fy|fiscal|financial)(?![a-z])")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _STRAY = re.compile(r"[^\w\s\-–—−/.,:'’°~]")
 _DECIMAL = re.compile(r"([0-9]{4})[.,]([0-9]+)")
 _ERA = re.compile(r"(令和|平成|昭和) ?([0-9]{1,2}|元) ?年")
 _ERA_STARTS = {"令和": 2018, "平成": 1988, "昭和": 1925}
-_UNIT_LETTERS = [(words.QUARTER, "q"), (words.MONTH, "m"), (words.WEEK, "w"), (words.HALF_YEAR, "h")]
+_UNIT_LETTERS = [
+    (words.QUARTER, "q"),
+    (words.MONTH, "m"),
+    (words.WEEK, "w"),
+    (words.HALF_YEAR, "h"),
+    (words.TWO_MONTHS, "b"),
+    (words.FOUR_MONTHS, "f"),
+]
 _SERIAL_ZERO = date(1899, 12, 30)
 
 
@@ -70,6 +77,9 @@ def readings(text: str) -> Readings:
         found = _decimal_year(int(decimal[1]), decimal[2])
     elif whole := re.fullmatch(r"([0-9]{5,13})(?:[.,]0+)?", text):
         found = _run_of_digits(whole[1])
+    elif (counted := _DAY_OF_YEAR.fullmatch(text)) and FIRST_YEAR <= int(counted[1]) <= LAST_YEAR:
+        day = date(int(counted[1]), 1, 1) + timedelta(int(counted[2]) - 1)
+        found = {CERTAIN: Period(day.year, day.month, day.day)} if day.year == int(counted[1]) else {}
     elif (span := _span(text)) and span.year:
         found = _spanning(span, text)
     else:
@@ -98,11 +108,16 @@ def _span(text: str) -> Period | None:
 
 
 def _spanning(span: Period, text: str) -> Readings:
-    """January to December is the year, unless it is one of a run of totals that end a month apart."""
+    """January to December is the year, unless it is one of a run of totals that end a month apart.
+
+    The year of a span that runs past December may be that of its start.
+    """
     shape, values = _shape(text)
     months = [value for letter, value in zip(shape, values, strict=True) if letter in "nMR"]
     if months == [1, 12]:
         return {CERTAIN: Period(span.year, unit="A"), "running": span}
+    if "".join(shape.split("Y")) == "MM" and months[0] > months[1]:
+        return {CERTAIN: span, "opening year": span._replace(year=span.year + 1)}
     return {CERTAIN: span}
 
 
@@ -123,16 +138,16 @@ def _from_and_to(text: str) -> Readings:
         start, stop = date(*first[:3]), date(*last[:3]) + timedelta(1)
         months = 12 * (last.year - first.year) + last.month - first.month + 1
         if (first.unit == "M" or start.day == stop.day == 1) and 1 <= months <= 12:
-            whole_year = (months, first.month) == (12, 1)
-            span = Period(last.year, last.month, 1, "M" if months == 1 else "S")
-            found[style] = Period(last.year, unit="A") if whole_year else span
+            found[style] = Period(last.year, last.month, 1, "M" if months == 1 else "S")
+            if (style, months, first.month) == (CERTAIN, 12, 1):
+                found = {CERTAIN: Period(last.year, unit="A"), "running": found[style]}
         elif first.unit == "D" and 5 <= (stop - start).days <= 7:
             found[style] = last
     return found
 
 
 def _in_words(text: str) -> Readings:
-    name: YearName = "end" if _FISCAL.search(text) else ""
+    name: YearName = "start" if "年度" in text else "end" if _FISCAL.search(text) else ""
     split = _SPLIT_YEAR.search(text)
     if split and int(split[2]) % 100 == (int(split[1]) + 1) % 100:
         shape, values = _shape(text.replace(split[0], f" {split[1]} "))
@@ -162,6 +177,8 @@ def part_of_year(text: str) -> Period | None:
         return Period(0, unit="A")
     if (span := _span(text)) and not span.year:
         return span
+    if re.fullmatch("[1-4]/4", text):
+        return _quarter(0, int(text[0]))
     return None if _STRAY.search(text) else _part(0, *_shape(text))
 
 
@@ -172,6 +189,7 @@ def _without_leaders(text: str) -> str:
 def _tidy(text: str) -> str:
     text = _CLOCK.sub("", words.plain(_NOTES.sub(" ", text)).strip())
     text = _WEEK_OF.sub("", text).replace("qfy", "q fy").replace("hfy", "h fy")
+    text = re.sub(r"(?<=^[0-9]{4})[uv](?=[0-9]{2}$)", "w", text)
     if not text.isascii():
         for mark, part in _HAN_PARTS.items():
             text = text.replace(mark, part)
@@ -182,7 +200,7 @@ def _tidy(text: str) -> str:
 
 def _shape(text: str) -> tuple[str, list[int]]:
     """A letter and a value for each token: Y year, n small number, M month name, R Roman numeral,
-    q m w h the words for quarter, month, week and half-year, ? anything else."""
+    q m w h b f the words for quarter, month, week, half-year, two and four months, ? anything else."""
     shape, values = "", []
     for token in _TOKEN.findall(text):
         token = words.ORDINALS.get(token, token)
@@ -217,6 +235,8 @@ def _part(year: int, shape: str, values: list[int]) -> Period | None:
         period = Period(year, values[-1], 1, "S" if len(set(values)) > 1 else "M")
     elif shape in ("Mq", "qM"):
         period = _month(year, number)
+    elif shape in ("bn", "nb", "bR", "Rb", "fn", "nf", "fR", "Rf"):
+        period = Period(year, number * (2 if "b" in shape else 4), 1, "S")
     elif shape in ("mn", "nm"):
         period = Period(year, unit="A") if number == 13 else _month(year, number)
     elif shape in ("qn", "nq", "qR", "Rq", "R"):
@@ -279,13 +299,13 @@ def _numbered(year: int, number: int) -> Readings:
 
 def _lettered(year: int, number: int, text: str) -> Readings:
     """Publishers differ in how many parts of a year they count with B and T."""
-    word = next((token for token in _TOKEN.findall(text) if _NUMBERED.fullmatch(token)), "")
+    tokens = _TOKEN.findall(text)
     third, sixth = Period(year, 4 * number, 1, "S"), Period(year, 2 * number, 1, "S")
-    if word == "t":
+    if "t" in tokens:
         return {"numbered third": third, "numbered sixth": sixth}
-    if word == "b":
+    if "b" in tokens:
         return {"numbered half": Period(year, 6 * number - 5, 1, "H"), "numbered sixth": sixth}
-    return {CERTAIN: sixth if word[0] in "bt" else third} if word else {}
+    return {}
 
 
 def _week(year: int, week: int) -> Readings:

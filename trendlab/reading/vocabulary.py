@@ -60,11 +60,16 @@ QUARTER = re.compile(
 MONTH = re.compile(
     r"mm?|mo|mon|mth|months?|monate?|mois|mese?|maand|manad|maned|kuukausi|miesiac|mesic|luna|honap|месяц|月|월"
 )
-WEEK = re.compile(r"w|wk|week|kw|woche|semaine|semana|settimana|u|uge|uke|v|vecka")
+WEEK = re.compile(r"w|wk|week|kw|woche|semaine|semana|settimana|uge|uke|vecka")
 HALF_YEAR = re.compile(r"h|s|hy|half|hj|halbjahr|halfjaar|halvar|sem(ester|estre)?|полугодие")
 DAY = re.compile(r"dd?|day|tag|jour|dia|giorno|dag|日")
+TWO_MONTHS = re.compile(r"bim(estre)?|termin")
+FOUR_MONTHS = re.compile(r"cuatrimestre|quadrimestre")
+DAY_OF_YEAR = re.compile(r"doy|day of (the )?year|[jy]day")
 YEAR = re.compile(r"y|yy|yyyy|yr|years?|jahr|annee|an|ano|anno|jaar|ar|rok|vuosi|年|년")
-WHOLE_YEAR = re.compile(r"annual( averag?e| avg)?|year|avg|average|total|jahr|jahresdurchschnitt|annee|anual")
+WHOLE_YEAR = re.compile(
+    r"a01|annual( averag?e| avg)?|year|avg|average|total|jahr|jahresdurchschnitt|annee|anual"
+)
 FILLER = re.compile(
     r"de|del|of|st|nd|rd|th|er|e|eme|o|to|fy|fiscal|financial|cy|yr|year|ended|ending|"
     r"г|года?|年|年度|년|日|第|"
@@ -86,6 +91,7 @@ FLAG = re.compile(
 CODE = re.compile(r".*\b(id|cdid|idbank|code|key|mnemonic|vector|ticker|stn|station|site no)")
 IDENTITY = re.compile(r".*\b(country|geo|area|region|location|series|indicator|variable|id|key)\b.*")
 SERIES = re.compile(r"series?|reihe")
+GROUP = re.compile(r".*\b(quartile|group|class|category|sector|zone|district|state|age|type|level|rank)\b.*")
 UNIT = re.compile(r"(bbk )?(units?( of measure| measure| eng)?|uom|einheit|unite|unidad)")
 COLLECTION = re.compile(r"collection month")
 # Headings in languages that write 1.234 for a thousand and more.

@@ -185,3 +185,53 @@ def test_times_that_may_be_midnights_elsewhere_are_warned_of(step, zone):
 def test_a_single_date_is_named_as_the_reason():
     with pytest.raises(TrendlabError, match="Every row has the same date"):
         read("Date,Bank,Capital\n2025-12-31,A,1.5\n2025-12-31,B,2.5\n2025-12-31,C,3.5")
+
+
+def in_pieces(heading, parts):
+    rows = (f"{2018 + at // len(parts)};{parts[at % len(parts)]};{VALUES[at]}" for at in range(36))
+    return f"Year;{heading};Sales\n" + "\n".join(rows)
+
+
+@pytest.mark.parametrize(
+    ("heading", "parts", "frequency"),
+    [("Month", ROMAN, "M"), ("Semestre", ROMAN[:2], "H"), ("Bimestre", "123456", "2M")],
+)
+def test_a_heading_says_which_parts_of_the_year_are_counted(heading, parts, frequency):
+    dates = pd.date_range("2018", periods=36, freq=STEPS[frequency])
+    assert_holds(read(in_pieces(heading, parts)).pick(), frequency, dates)
+
+
+@pytest.mark.parametrize(
+    ("heading", "count", "frequency"), [("Ay", 12, "M"), ("Qr", 4, "Q"), ("Period", 2, "H")]
+)
+def test_counting_through_the_year_under_an_unknown_heading_asks(heading, count, frequency):
+    text = in_pieces(heading, range(1, count + 1))
+    with pytest.raises(AmbiguityError) as asked:
+        read(text)
+    assert asked.value.choices == (frequency, "A")
+    dates = pd.date_range("2018", periods=36, freq=STEPS[frequency])
+    assert_holds(read(text, frequency=frequency).pick(), frequency, dates)
+    assert len(read(text, frequency="A").series) == count
+    assert len(read(text.replace(heading, "Region")).series) == count
+
+
+def test_days_of_the_year_are_days():
+    dates = pd.date_range("2020-12-01", periods=60)
+    text = "YEAR;DOY;Sales\n" + table(dates.strftime("%Y;%j")).partition("\n")[2]
+    assert_holds(read(text).pick(), "D", dates)
+
+
+def test_a_span_past_december_may_have_the_year_of_either_end():
+    ends = MONTHS[2:]
+    for year_of in (MONTHS, ends):
+        labels = [f"{y:%Y} {a:%b}-{b:%b}" for y, a, b in zip(year_of, MONTHS, ends, strict=False)]
+        assert_holds(read(table(labels)).pick(), "M", ends)
+
+
+def test_japanese_fiscal_years_are_named_after_their_start():
+    assert read(table(f"{year}年度" for year in range(2001, 2009)), year_start=4).pick().start == "2001-04-01"
+
+
+def test_a_last_month_in_words_follows_the_ends_of_months():
+    labels = [*(MONTHS[:-1] + pd.offsets.MonthEnd()).strftime("%Y-%m-%d"), "Jan 2021 p"]
+    assert_holds(read(table(labels)).pick(), "M", MONTHS)
