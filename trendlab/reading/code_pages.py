@@ -17,7 +17,11 @@ _ALPHABETS = {
     "cp1254": "âçğıİöşü",
     "cp1257": "ąčęėįšųūž āčēģīķļņšūž",
 }
-_JAPANESE = re.compile("[ぁ-ヿ]{2}|[0-9][年月]|年月|指数|総合|日付")
+_COMMON_WORDS = {
+    "cp932": "[ぁ-ヿ]{2}|[0-9][年月]|年月|指数|総合|日付",
+    "gb18030": "指数|指标|价格|日期|时间|月份|地区",
+    "cp949": "지수|시점|날짜|전국|[0-9][년월]",
+}
 _SYMBOL = re.compile(r"[\xa0€°§©®±×–—‘’“”„…‰·µ«»†‡]|(?<![^\W\d])[£¥¹²³¼½¾¿¡]|(?<=m)[²³](?![a-z])|[¹²](?!\w)")
 # What eastern letters look like on the western page, in places where no western language has them.
 _MISPLACED = re.compile(
@@ -28,8 +32,9 @@ _MISPLACED = re.compile(
 def guess_code_page(content: bytes) -> str:
     """Only the lines with accents tell. Statistics are poor on a few words, so spelling goes first."""
     sample = b"\n".join(islice((line[:1000] for line in io.BytesIO(content) if not line.isascii()), 50))
-    if _JAPANESE.search(sample.decode("cp932", "ignore")) and decoded(content, "cp932"):
-        return "cp932"
+    for page, common in _COMMON_WORDS.items():
+        if re.search(common, sample.decode(page, "ignore")) and decoded(content, page):
+            return page
     fits = {page: _fit(sample.decode(page, "replace"), page) for page in _ALPHABETS}
     best = max(fits, key=lambda page: fits[page] if page == "cp1252" or decoded(content, page) else 0)
     if fits[best] >= 0.9 and not re.search(rb"[\x80-\xff]{5}", sample):

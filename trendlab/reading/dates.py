@@ -72,10 +72,7 @@ def read_dates(
     Only the cells `in_table` settle the convention: a date in a title or a footnote has no say.
     """
     found = everything = [readings(text) for text in texts]
-    yearly = [each for each in found if "month" in each and each["month"].unit == "A"]
-    if len(yearly) == 1:
-        # A single thirteenth month is a slip of the finger.
-        del yearly[0]["month"]
+    _drop_false_years(texts, found)
     if in_table is not None:
         inside = np.isin(np.arange(len(texts)), cells[in_table])
         kept = [each if counts else {} for each, counts in zip(everything, inside, strict=True)]
@@ -102,6 +99,17 @@ def read_dates(
         every = _line(texts, everything, best.style)
         days, units = np.where(best.dated, days, every.days), np.where(best.dated, units, every.units)
     return replace(best, days=days[cells], units=units[cells], doubt=doubt)
+
+
+def _drop_false_years(texts: list[str], found: list[Readings]) -> None:
+    """A single month 13 is a slip of the finger, and 150100 without months around it is a round number."""
+    months = [at for at, each in enumerate(found) if "month" in each]
+    years = [at for at in months if found[at]["month"].unit == "A"]
+    rounded = 2 * len(years) > len(months) and any(
+        texts[at].removesuffix(".0").endswith("00") for at in years
+    )
+    for at in years if len(years) == 1 or rounded else ():
+        del found[at]["month"]
 
 
 def _is_credible(line: DateLine) -> bool:

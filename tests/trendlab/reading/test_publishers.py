@@ -235,3 +235,14 @@ def test_japanese_fiscal_years_are_named_after_their_start():
 def test_a_last_month_in_words_follows_the_ends_of_months():
     labels = [*(MONTHS[:-1] + pd.offsets.MonthEnd()).strftime("%Y-%m-%d"), "Jan 2021 p"]
     assert_holds(read(table(labels)).pick(), "M", MONTHS)
+
+
+def test_round_numbers_are_not_years():
+    found = read("\n".join(str(150_100 + 100 * at) for at in range(9)), start="2020-01", frequency="M").pick()
+    assert (found.start, found.values[-1]) == ("2020-01-01", 150_900)
+
+
+@pytest.mark.parametrize(("name", "page"), [("居民消费价格指数", "gbk"), ("소비자물가지수", "cp949")])
+def test_a_short_heading_tells_chinese_from_korean(name, page):
+    text = table(MONTHS.strftime("%Y-%m")).replace("Sales", name)
+    assert read_file(text.encode(page), "x").pick().name == name
