@@ -16,6 +16,10 @@
   lab.idKey = (id) => (typeof id === "string" ? id : JSON.stringify(id, Object.keys(id).sort()));
   lab.setProps = (id, props) => {
     if ("value" in props) lab.noteGiven(id, props.value);
+    if (props.figure) {
+      if (Object.keys(props).length === 1 && lab.retraced(id, props.figure)) return;
+      lab.noteFigure(id, props.figure);
+    }
     window.dash_clientside.set_props(id, props);
   };
 
@@ -45,8 +49,24 @@
       return JSON.stringify(value) !== JSON.stringify(before[name]);
     });
     if (!changed.length) return;
-    lab.remember(id, Object.fromEntries(changed));
-    lab.setProps(id, lab.themed(Object.fromEntries(changed)));
+    const fresh = Object.fromEntries(changed);
+    lab.remember(id, fresh);
+    if ("children" in fresh && reworded(id, before.children, fresh.children)) delete fresh.children;
+    if (Object.keys(fresh).length) lab.setProps(id, lab.themed(fresh));
+  };
+
+  // Plain words in the view are changed in place, which spares a pass of Dash's renderer. Before React
+  // is given anything else for the element, it gets back the words that it believes to be there.
+  const believed = new WeakMap();
+  const reworded = (id, before, after) => {
+    const element = document.getElementById(lab.idKey(id));
+    const words = element?.firstChild;
+    if (!(words instanceof Text) || words.nextSibling || words.data !== before || !element.closest("#view")) return false;
+    if (!believed.has(words)) believed.set(words, before);
+    const plain = typeof after === "string";
+    words.data = plain ? after : believed.get(words);
+    if (!plain) believed.delete(words);
+    return plain;
   };
 
   // Gives a new tree of components its props before Dash sees it.
@@ -58,6 +78,7 @@
     if (!updates.has(key)) return;
     applied.set(key, updates.get(key).props);
     Object.assign(node.props, lab.themed(updates.get(key).props));
+    if (node.props.figure) lab.noteFigure(node.props.id, node.props.figure);
     updates.delete(key);
   };
 
@@ -74,18 +95,20 @@
   };
 
   const afterPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  // A tab in the background paints nothing.
+  const pause = () => Promise.race([afterPaint(), new Promise((resolve) => setTimeout(resolve, 200))]);
 
-  // The first chart in sight is painted before anything else is touched.
+  // The charts in sight are painted before anything else is touched. The other charts come last, and
+  // give way to a newer drawing.
   const showAll = async (updates) => {
-    const lead = updates.find(({ id }) => id.type === "chart" && lab.inSight(id.id));
-    if (lead) {
-      lab.show(lead.id, lead.props);
-      await Promise.race([afterPaint(), new Promise((resolve) => setTimeout(resolve, 200))]);
-    }
-    for (const { id, props } of updates) {
-      const outdated = stale && id.type === "chart" && !lab.inSight(id.id);
-      if (id !== lead?.id && !outdated) lab.show(id, props);
-    }
+    const charts = updates.filter(({ id }) => id.type === "chart");
+    const seen = charts.filter(({ id }) => lab.inSight(id.id));
+    for (const { id, props } of seen) lab.show(id, props);
+    if (seen.length) await pause();
+    for (const { id, props } of updates) if (id.type !== "chart") lab.show(id, props);
+    const unseen = charts.filter((chart) => !seen.includes(chart));
+    if (unseen.length && !stale) await pause();
+    for (const { id, props } of unseen) if (!stale || lab.inSight(id.id)) lab.show(id, props);
   };
 
   // Builds the regions that have changed shape, and returns the updates that are left to show.

@@ -19,6 +19,7 @@ def _batch() -> Iterator[Row]:
 PARTS = {
     "replays": replays.rows,
     "painting": painting.rows,
+    "start": painting.start_rows,
     "scaling": scaling.rows,
     "crowd": crowd.rows,
     "batch": _batch,

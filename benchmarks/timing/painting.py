@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterator
-from statistics import median
 
 import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -16,31 +15,53 @@ from tests.serving import Server
 
 _QUERY = f"?series=signal&signal-months={POINTS}&vintages={VINTAGES}"
 _BARE = (sys.executable, "-m", "benchmarks.timing.bare")
-_STARTS, _STEPS, _PAUSE_MS = 5, 30, 800
+_STARTS, _STEPS, _PAUSE_MS = 5, 15, 200
+# The odds are those of one filter: the one whose λ moves.
+_VIEWS = {
+    "Trend": "trend",
+    "Gain and phase": "gain",
+    "Revisions": "revisions",
+    "Turning points": "turns&odds-filter=2",
+}
 _LINE = ".js-plotly-plot .scatterlayer .js-line"
-# From a key press on a slider to the frame after the first chart has been plotted anew, and to that after
-# the last chart. A task of top priority, posted as a frame begins, runs as soon as it has been painted.
-_STEP = """async (thumb, [key, charts]) => {
-    const painted = (graph) => new Promise((done) => graph.once("plotly_afterplot", () =>
-        requestAnimationFrame(() =>
-            scheduler.postTask(() => done(performance.now()), {priority: "user-blocking"}))));
-    const graphs = [...document.querySelectorAll(".js-plotly-plot")];
-    const paints = graphs.slice(0, charts).map(painted);
+# From a key press on a slider to the frame after the last chart with any part in sight has been plotted
+# anew. A task of top priority, posted as a frame begins, runs as soon as it has been painted.
+_STEP = """async (thumb, key) => {
+    const paints = [];
+    const painted = () => requestAnimationFrame(() =>
+        scheduler.postTask(() => paints.push(performance.now()), {priority: "user-blocking"}));
+    const graphs = [...document.querySelectorAll(".js-plotly-plot")]
+        .filter((graph) => graph.getBoundingClientRect().top < innerHeight);
+    const pause = (ms) => new Promise((done) => setTimeout(done, ms));
+    for (const graph of graphs) graph.on("plotly_afterplot", painted);
     performance.clearResourceTimings();
+    await pause(Math.random() * 17);
     const started = performance.now();
     thumb.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true, cancelable: true}));
-    const times = await Promise.all(paints);
+    do await pause(250); while (!paints.length || document.body.dataset.busy === "true");
+    await pause(100);
+    for (const graph of graphs) graph.removeListener("plotly_afterplot", painted);
     const [call] = performance.getEntriesByType("resource").filter((each) => each.initiatorType === "fetch");
-    const marks = [call?.startTime ?? started, call?.responseEnd ?? started, times[0], Math.max(...times)];
+    const marks = [call?.startTime ?? started, call?.responseEnd ?? started, Math.max(...paints)];
     return marks.map((mark) => (mark - started) / 1000);
 }"""
 
 
 def rows() -> Iterator[Row]:
-    with sync_playwright() as playwright:
+    with sync_playwright() as playwright, Server(_BARE) as bare, Server() as server:
         browser = playwright.chromium.launch(executable_path=chromium_path())
-        yield from _changes(browser)
-        yield _start(browser)
+        plain = _opened(browser, bare.url)
+        for title, view in _VIEWS.items():
+            with _opened(browser, f"{server.url}{_QUERY}&view={view}") as page:
+                page.wait_for_selector("body[data-busy=false]")
+                yield _in_turn(f"Parameter change: {title}", page, plain, "λ", "ArrowRight", 2)
+                if view == "trend":
+                    yield from _as_of(page, plain)
+
+
+def start_rows() -> Iterator[Row]:
+    with sync_playwright() as playwright:
+        yield _start(playwright.chromium.launch(executable_path=chromium_path()))
 
 
 def _opened(browser: Browser, address: str) -> Page:
@@ -51,40 +72,37 @@ def _opened(browser: Browser, address: str) -> Page:
     return page
 
 
-def _step(page: Page, slider: str | None, key: str, charts: int = 1) -> list[float]:
-    """Seconds until the request left, its reply came, and the first and the last chart were painted."""
+def _step(page: Page, slider: str | None, key: str) -> list[float]:
+    """Seconds until the request left, its reply came, and every chart in sight was painted."""
     thumb = page.get_by_role("slider", name=slider, exact=True).first
     thumb.focus()
     page.wait_for_timeout(_PAUSE_MS)
-    return list(thumb.evaluate(_STEP, [key, charts]))
+    return list(thumb.evaluate(_STEP, key))
 
 
-def _changes(browser: Browser) -> Iterator[Row]:
-    with Server(_BARE) as bare, Server() as server:
-        plain, page = _opened(browser, bare.url), _opened(browser, server.url + _QUERY)
-        # In turn, so that a slow spell of the machine falls on both.
-        steps = [(_step(page, "λ", "ArrowRight", 2), _step(plain, None, "ArrowRight")) for _ in range(_STEPS)]
-        ours, theirs = np.median(steps, axis=0)
-        for name, (sent, answered, painted, last) in (("Trendlab", ours), ("Bare app", theirs)):
-            parts = map(duration, (sent, answered - sent, painted - answered, last))
-            print("{}: {} to send, {} to reply, {} to paint; all by {}".format(name, *parts), file=sys.stderr)
-        yield _beside("Parameter change to painted chart", ours[2], theirs[2])
-        yield _as_of(page)
-        plain.close()
-        page.close()
+def _in_turn(job: str, page: Page, plain: Page, slider: str, key: str, most: float) -> Row:
+    """So that a slow spell of the machine falls on both."""
+    steps = []
+    for _ in range(_STEPS):
+        own = _step(page, slider, key)
+        if page.locator(".player").count():
+            page.wait_for_selector("body[data-film]")
+        steps.append((own, _step(plain, None, "ArrowRight")))
+    ours, theirs = np.median(steps, axis=0)
+    for name, (sent, answered, painted) in ((job, ours), ("Bare app", theirs)):
+        parts = map(duration, (sent, answered - sent, painted - answered))
+        print("{}: {} to send, {} to reply, {} to paint".format(name, *parts), file=sys.stderr)
+    return _beside(job, ours[2], theirs[2], most)
 
 
-def _as_of(page: Page) -> Row:
-    page.wait_for_selector("body[data-film]")
+def _as_of(page: Page, plain: Page) -> Iterator[Row]:
     calls: list[str] = []
     page.on("request", lambda request: calls.append(request.url))
-    step = median(_step(page, "As of", "ArrowLeft")[-1] for _ in range(_STEPS))
+    yield _in_turn('A step of "As of"', page, plain, "As of", "ArrowLeft", 0.5)
     page.get_by_role("button", name="Play or pause").click()
     page.wait_for_selector("body:not([data-playing])")
     count = sum("/assets/" not in address for address in calls)
-    return Row(
-        '"As of" slider and play', f"{duration(step)} a step", "", f"{count} requests", "none", not count
-    )
+    yield Row('Requests during "As of" and play', str(count), "", "", "none", not count)
 
 
 def _start(browser: Browser) -> Row:
@@ -102,9 +120,10 @@ def _start(browser: Browser) -> Row:
         return painted
 
     pairs = [(once(Server(), _QUERY), once(Server(_BARE), "")) for _ in range(_STARTS)]
-    return _beside("Start to first painted chart", *(median(column) for column in zip(*pairs, strict=True)))
+    ours, theirs = np.median(pairs, axis=0)
+    return _beside("Start to first painted chart", ours, theirs, 2)
 
 
-def _beside(job: str, ours: float, theirs: float) -> Row:
-    against = f"{duration(theirs)}, bare Dash app"
-    return Row(job, duration(ours), against, f"{ours / theirs:.2f}× the time", "2×", ours <= 2 * theirs)
+def _beside(job: str, ours: float, theirs: float, most: float) -> Row:
+    against, ratio = f"{duration(theirs)}, bare Dash app", ours / theirs
+    return Row(job, duration(ours), against, f"{ratio:.2f}× the time", f"{most:g}×", ratio <= most)

@@ -5,16 +5,12 @@ from __future__ import annotations
 import tracemalloc
 from collections.abc import Callable, Iterator
 
-from flask import Flask
-
-from app.runtime.cache import Store
-from app.runtime.environment import Settings
-from app.runtime.jobs import ImmediateJobs
 from app.web.drawing import drawing, encoded
 from app.web.request import Request
 from benchmarks.timing.job import POINTS, VINTAGES, Row, duration, made_series, seconds
 from filters import pipeline
 from filters.spec import parse
+from tests.app.studies import new_jobs
 from trendlab.data.dataset import Dataset
 from trendlab.data.stored import StoredSeries
 from trendlab.engine.workspace import OPENING
@@ -40,7 +36,7 @@ def _views(points: int) -> Work:
     settings = {**OPENING, "series": "upload:made", "vintages": str(VINTAGES)}
 
     def draw() -> None:
-        jobs = ImmediateJobs(Store(Flask(__name__), Settings()))
+        jobs = new_jobs()
         for view in ("trend", "gain", "revisions", "turns"):
             workspace = {"settings": {**settings, "view": view}, "data": data}
             reply = encoded(drawing(Request(workspace=workspace), jobs))

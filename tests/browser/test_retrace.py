@@ -1,0 +1,90 @@
+"""A chart that is redrawn in place must be the one that Plotly would draw from nothing."""
+
+import pytest
+
+SIGNAL = "series=signal&signal-months=240&vintages=80&trend1=henderson&trend2=hp:lambda=200&trend3=cascade"
+MARK = "() => document.querySelectorAll('.js-plotly-plot').forEach((graph) => graph.marked = graph._fullData)"
+# Plotly makes `_fullData` anew whenever it lays a figure out.
+IN_PLACE = "(graph) => graph.marked === graph._fullData"
+PICTURES = """async (graph) => {
+    const picture = (plot) => [...plot.querySelectorAll(".main-svg :is(path, text, rect, g[transform])")]
+        .filter((node) => !node.closest("defs, .hoverlayer, .draglayer"))
+        .map((node) => [
+            ...["d", "transform", "x", "y", "width"].map((name) => node.getAttribute(name)),
+            ...["stroke", "strokeWidth", "strokeDasharray", "fill", "opacity"].map((name) => node.style[name]),
+            node.matches("text") && node.textContent,
+        ].join(" "));
+    const fresh = document.body.appendChild(document.createElement("div"));
+    const {data, layout} = trendlab.themed(trendlab.shown(JSON.parse(graph.parentNode.id))).figure;
+    const {width, height} = graph._fullLayout;
+    await Plotly.newPlot(fresh, data, {...layout, width, height}, {displayModeBar: false});
+    const both = [graph, fresh].map((plot) => [picture(plot), plot.data.map(({name, x, y}) => [name, x, y])]);
+    fresh.remove();
+    return both;
+}"""
+
+
+def graph(dashboard, panel):
+    return dashboard.panel(panel).locator(".js-plotly-plot")
+
+
+def assert_true_picture(dashboard, panel):
+    shown, fresh = graph(dashboard, panel).evaluate(PICTURES)
+    assert len(shown[0]) > 20
+    # Ticks that outlast a redrawing keep their places in the document.
+    for q in sorted(set(shown[0]) ^ set(fresh[0]))[:14]: print('DIFF', panel, q in shown[0], q[:170])
+    assert not set(shown[0]) ^ set(fresh[0]), panel
+    assert shown[1] == fresh[1], panel
+
+
+@pytest.mark.parametrize(
+    ("view", "panels"),
+    [
+        ("gain", ["gain", "delay", "weights", "implied", "convergence"]),
+        ("revisions", ["trumpet", "what-if", "past", "path", "by-age"]),
+        ("turns&odds-filter=2", ["odds", "odds-record"]),
+    ],
+)
+def test_a_parameter_redraws_charts_in_place(dashboard, view, panels):
+    dashboard.open(f"{SIGNAL}&view={view}").page.evaluate(MARK)
+    before = dashboard.traces(panels[0])
+    dashboard.slide("λ", 3)
+    assert dashboard.traces(panels[0]) != before
+    assert graph(dashboard, panels[0]).evaluate(IN_PLACE)
+    for panel in panels:
+        assert_true_picture(dashboard, panel)
+
+
+def test_as_of_hover_and_zoom_follow_a_chart_redrawn_in_place(dashboard):
+    page, trend = dashboard.open(SIGNAL).page, graph(dashboard, "trend")
+    page.wait_for_selector("body[data-film]")
+    page.evaluate(MARK)
+    dashboard.slide("As of", -9).slide("λ", 2)
+    assert trend.evaluate(IN_PLACE)
+    for panel in ("trend", "first-final"):
+        assert_true_picture(dashboard, panel)
+
+    box = trend.bounding_box()
+    x, y = box["x"] + 300, box["y"] + 200
+    page.mouse.move(x, y)
+    name = dashboard.card(2).locator("#label-2").inner_text()
+    trend.locator(".hoverlayer").get_by_text(name).wait_for()
+
+    def span():
+        return trend.evaluate("(graph) => graph._fullLayout.xaxis.range")
+
+    whole, before = span(), dashboard.traces("trend")
+    page.mouse.down()
+    page.mouse.move(x + 300, y, steps=3)
+    page.mouse.up()
+    dashboard.settle()
+    zoomed = span()
+    assert zoomed != whole
+    assert dashboard.traces("trend") == before
+    dashboard.slide("λ", 1)
+    assert span() == zoomed
+    # The legend's entry grows, which takes a full drawing.
+    dashboard.type("λ", 1_000_000)
+    assert span() == zoomed
+    dashboard.slide("As of", -1)
+    assert_true_picture(dashboard, "trend")
