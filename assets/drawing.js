@@ -85,7 +85,8 @@
   const showView = ({ key, title, sidePanel }) => {
     document.body.dataset.sidePanel = sidePanel;
     if (document.body.dataset.view === key) return;
-    document.body.dataset.view = key;
+    // The root is marked too: with a :has() on it, the root is restyled for each label that Plotly measures.
+    document.body.dataset.view = document.documentElement.dataset.showing = key;
     document.title = `${title} · Trendlab`;
     scrollTo(0, 0);
     for (const tab of document.querySelectorAll(".tabs a")) {

@@ -86,7 +86,8 @@ class Panel:
         parts.append(html.Div(id=f"{self.id}-body", className="panel-body"))
         if self.note:
             parts.append(html.Details([html.Summary("How to read this"), html.P(glossed(self.note))]))
-        return html.Section(parts, id=f"panel-{self.id}", className=f"panel {self.style}".strip())
+        classes = " ".join(filter(None, ("panel", "charted" * charted, self.style)))
+        return html.Section(parts, id=f"panel-{self.id}", className=classes)
 
     def updates(self, settings: Mapping[str, str]) -> Updates:
         updates: Updates = []

@@ -42,7 +42,7 @@ def assert_true_picture(dashboard, panel):
     [
         ("gain", ["gain", "delay", "weights", "implied", "convergence"]),
         ("revisions", ["trumpet", "what-if", "past", "path", "by-age"]),
-        ("turns&odds-filter=2", ["odds", "odds-record"]),
+        ("turns&odds-filter=2", ["odds-record", "odds"]),
     ],
 )
 def test_a_parameter_redraws_charts_in_place(dashboard, view, panels):
