@@ -82,6 +82,10 @@ class Method(BaseModel):
         """The age from which an estimate no longer changes, or changes too little to matter."""
         raise NotImplementedError
 
+    def memory(self, series: Series) -> int:
+        """How many earlier observations `smooth` needs, for an estimate that is the same to rounding."""
+        return len(series)
+
     def defaults(self, series: Series) -> dict[str, Any]:
         """Values, by attribute, for the parameters that are None."""
         return {}

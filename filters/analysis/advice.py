@@ -21,6 +21,7 @@ from filters.core.history import History
 from filters.core.progress import tracked
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
+from filters.machinery.turn_rules import RunRule
 from filters.method import Method
 from filters.prepare.arima import arima_minimum
 from filters.prepare.preparation import Preparation
@@ -64,8 +65,9 @@ def advise(
     if specs is None:
         specs = usual_candidates(given, series)
     methods, skipped = _usable([given.spec, *specs], history, preparation, question, room)
-    replay = SharedReplay(history, preparation, list(methods.values()))
     reach = max(method.settling(series) for method in methods.values())
+    first = _first_needed(series, first_end - reach, parse_rule(scoring.rule, question, series), preparation)
+    replay = SharedReplay(history, preparation, list(methods.values()), first)
     tallies: dict[str, _Tallies] = {}
     for spec in tracked(list(methods)):
         try:
@@ -76,10 +78,10 @@ def advise(
             skipped[spec] = str(error)
             continue
         if not tallies:
-            trial = _Trial.of(vintages, split, reach, replace(scoring, end=None))
+            trial = _Trial.of(vintages, split - first, reach, replace(scoring, end=None))
         tallies[spec] = trial.tallies(vintages)
     candidates = _candidates(methods, tallies, reach, scoring)
-    choosing, held_out = _span(series, trial.choosing), _span(series, trial.held_out)
+    choosing, held_out = _span(series, trial.choosing, first), _span(series, trial.held_out, first)
     return Advice(
         question=question,
         unit=series.unit,
@@ -90,6 +92,17 @@ def advise(
         notes=_notes(choosing, held_out, preparation),
         usual=_usual({spec: methods[spec] for spec in tallies}, baseline),
     )
+
+
+def _first_needed(series: Series, settled: int, rule: Rule, preparation: Preparation) -> int:
+    """Where to start a long series, most of which had `settled` before the first vintage.
+
+    No score looks that far back, unless the rule thins turns from the oldest on or the cycle is normalised.
+    """
+    if not isinstance(rule, RunRule) or preparation.normalise:
+        return 0
+    first = settled - 2 * (rule.k + rule.m + rule.ripple + 2 * rule.tolerance)
+    return first if first > len(series) // 2 else 0
 
 
 def _usual(methods: dict[str, Method], baseline: Method) -> str:
@@ -247,8 +260,8 @@ def _scores(table: Floats, row: int) -> Scores:
     return Scores(**{key: values[key] if np.isfinite(values[key]) else None for key in Scores.model_fields})
 
 
-def _span(series: Series, target: Target) -> Span:
-    dates = np.flatnonzero(target.periods).tolist()
+def _span(series: Series, target: Target, first: int) -> Span:
+    dates = (first + np.flatnonzero(target.periods)).tolist()
     text = f"{series.label(dates[0])} to {series.label(dates[-1])}"
     return Span(first=dates[0], last=dates[-1], text=text, count=len(dates), turns=target.turn_count)
 

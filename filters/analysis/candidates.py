@@ -97,10 +97,13 @@ class SharedReplay:
     """`pipeline.replay` of many resolved methods over one history, with each forecaster run once.
 
     That holds because a forecast some steps ahead does not depend on how many more are asked for.
+    The periods before `first` are left out, and are not filtered where a method's memory allows.
     """
 
-    def __init__(self, history: History, preparation: Preparation, methods: Sequence[Method]) -> None:
-        self._history, self._preparation, self._methods = history, preparation, methods
+    def __init__(
+        self, history: History, preparation: Preparation, methods: Sequence[Method], first: int = 0
+    ) -> None:
+        self._history, self._preparation, self._methods, self._first = history, preparation, methods, first
         self._futures: dict[tuple[str, str, int], Floats] = {}
 
     @cached_property
@@ -109,19 +112,25 @@ class SharedReplay:
         return self._preparation.apply(self._history)
 
     def __call__(self, method: Method) -> Vintages:
-        history, preparation = self._prepared.history, self._preparation
+        prepared, first = self._prepared, self._first
+        start = max(first - method.memory(prepared.history.series), 0)
+        history = prepared.history.after(start) if start else prepared.history
         extended = history.extended(self._forecasts(method.forecasting)) if method.forecast else None
-        rows = self._prepared.restore(method.replay(history, extended), method.question)
+        if prepared.shifts is not None:
+            prepared = replace(prepared, shifts=prepared.shifts[..., first:])
+        rows = prepared.restore(method.replay(history, extended)[:, first - start :], method.question)
         if not np.isfinite(rows[-1]).any() or np.isinf(rows).any():
             raise TrendlabError(f"{method.full_label} gives no usable estimate here.", "no-estimate")
-        return vintages_of(rows, history.series.with_values(self._prepared.shown), method, preparation)
+        shown = replace(
+            history.series, values=prepared.shown[first:], dates=prepared.history.series.dates[first:]
+        )
+        return vintages_of(rows, shown, method, self._preparation)
 
     def _forecasts(self, forecasting: Forecasting) -> Floats:
         key = self._key(forecasting)
         if key not in self._futures:
             longest = max(each.forecast for each in self._methods if self._key(each.forecasting) == key)
-            extended = replace(forecasting, horizon=longest).extend_history(self._prepared.history)
-            self._futures[key] = extended.tails(longest)
+            self._futures[key] = replace(forecasting, horizon=longest).futures(self._prepared.history)
         return self._futures[key][:, : forecasting.horizon]
 
     def _key(self, forecasting: Forecasting) -> tuple[str, str, int]:

@@ -154,6 +154,13 @@ class History:
         revised = None if self.revised is None else self.revised[dropped:]
         return History(self.series, self.shortest + dropped, revised)
 
+    def after(self, first: int) -> History:
+        """Every vintage without its periods before `first`."""
+        whole = self.explicit()
+        revised = None if whole.revised is None else whole.revised[:, first:]
+        series = replace(whole.series, values=whole.series.values[first:], dates=whole.series.dates[first:])
+        return History(series, self.shortest - first, revised)
+
     def each(self, function: Callable[[Series], Floats]) -> Floats:
         """The plain loop: `function` of each vintage, a row each, zero beyond its end."""
         rows = np.zeros((len(self), len(self.series)))

@@ -71,6 +71,9 @@ class SlidingMethod(Method):
     def settling(self, series: Series) -> int:
         return self.half
 
+    def memory(self, series: Series) -> int:
+        return self.minimum(series)
+
     def smooth(self, series: Series) -> Floats:
         return self.bank.apply(series.values)
 

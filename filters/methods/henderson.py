@@ -125,6 +125,9 @@ class Henderson(SlidingMethod):
             self._adapted(series).apply() if self._adapts else self.chosen(series).bank.apply(series.values)
         )
 
+    def memory(self, series: Series) -> int:
+        return len(series) if self.length == "auto" or self._adapts else super().memory(series)
+
     def smooth_history(self, history: History) -> Floats:
         if self.length == "auto" or self._adapts:
             return history.each(self.smooth)

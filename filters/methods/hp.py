@@ -36,6 +36,10 @@ class HodrickPrescott(Penalised, EitherOutput, WholeSampleMethod):
     def label(self) -> str:
         return f"HP {self.penalty_label}"
 
+    def memory(self, series: Series) -> int:
+        # The weights fall by a factor e in about √2 λ^¼ periods.
+        return int(60 * (1 + self._lambda**0.25))
+
     def smooth(self, series: Series) -> Floats:
         return self._filtered(series.values)
 

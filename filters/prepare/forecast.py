@@ -50,11 +50,12 @@ class Forecasting:
         return series.extended(self.fit(series).forecast(series.values, self.horizon))
 
     def extend_history(self, history: History) -> History:
-        if not self.horizon:
-            return history
+        return history.extended(self.futures(history)) if self.horizon else history
+
+    def futures(self, history: History) -> Floats:
+        """The forecasts of each vintage, a row each."""
         fits = yearly_fits(history, self._fit_span, self.minimum(history.series))
-        futures = [model.forecast(vintage.values, self.horizon) for vintage, model in fits]
-        return history.extended(np.array(futures))
+        return np.array([model.forecast(vintage.values, self.horizon) for vintage, model in fits])
 
     def _fit_span(self, span: Series) -> ForecastModel:
         return fit_ridge(span, self.horizon) if self.forecaster == "ridge" else fit_arima(span, self.order)

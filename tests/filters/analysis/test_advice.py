@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from filters.analysis import advice as advising
 from filters.analysis.advice import advise
 from filters.analysis.advice_result import GOALS, PRIORITIES, Advice
 from filters.analysis.candidates import SharedReplay, usual_candidates
@@ -173,3 +176,31 @@ def test_ridge_recovers_an_autoregression_despite_outliers():
     np.testing.assert_allclose(model.slopes[:1], fit_ridge(series, 1).slopes, atol=1e-12)
     linear = model.loadings(2400, 3) @ series.values + model.drifts.cumsum()
     np.testing.assert_allclose(linear, model.forecast(series.values, 3))
+
+
+@pytest.mark.parametrize("awkward", [False, True])
+def test_leaving_out_a_long_settled_past_changes_no_score(awkward, monkeypatch):
+    series, preparation = wavy(1200), Preparation()
+    if awkward:
+        series = replace(series, filled=tuple(series.dates[[1080, 1081, 1150]].astype(str)))
+        preparation = Preparation(log=True, shocks=(f"shift:{series.dates[1100]}",))
+    specs = [
+        RIDGE,
+        "hp:cutoff=12",
+        "hp:cutoff=9,forecast=2",
+        "moving-average",
+        "henderson:ic=local",
+        "ats",
+        "cascade",
+    ]
+    firsts, needed = [], advising._first_needed
+    monkeypatch.setattr(advising, "_first_needed", lambda *given: firsts.append(needed(*given)) or firsts[0])
+    short = advise(series, preparation, last=140, specs=specs)
+    monkeypatch.setattr(advising, "_first_needed", lambda *_: 0)
+    whole = advise(series, preparation, last=140, specs=specs)
+    assert firsts[0] > 900 and not short.skipped
+    assert (short.choosing, short.held_out) == (whole.choosing, whole.held_out)
+    for one, other in zip(short.candidates, whole.candidates, strict=True):
+        assert (one.spec, one.better, one.worse) == (other.spec, other.better, other.worse)
+        for span in ("choosing", "held_out"):
+            assert dict(getattr(one, span)) == pytest.approx(dict(getattr(other, span)), rel=1e-9)
