@@ -3,18 +3,8 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator
 
-from benchmarks.batch import measure_batch
-from benchmarks.timing import crowd, painting, replays, scaling
-from benchmarks.timing.job import Row, duration
-
-
-def _batch() -> Iterator[Row]:
-    cost = measure_batch()
-    job, ours = "Batch: 2,404 series, six filters", f"{duration(cost.seconds)}, {cost.peak_mb:.0f} MB"
-    yield Row(job, ours, "", f"{cost.rows:,} rows", "120 s, 1 GB", cost.seconds < 120 and cost.peak_mb < 1000)
-
+from benchmarks.timing import commands, crowd, painting, replays, scaling
 
 PARTS = {
     "replays": replays.rows,
@@ -22,7 +12,12 @@ PARTS = {
     "start": painting.start_rows,
     "scaling": scaling.rows,
     "crowd": crowd.rows,
-    "batch": _batch,
+    "imports": commands.import_rows,
+    "advise": commands.advise_rows,
+    "workbook": commands.workbook_rows,
+    "memory": commands.memory_rows,
+    "batch": commands.batch_rows,
+    "report": commands.report_rows,
 }
 
 if __name__ == "__main__":
@@ -32,5 +27,6 @@ if __name__ == "__main__":
     print("| Job | Trendlab | Baseline | Result | Target | Met |\n" + "| --- " * 6 + "|")
     for part in parts:
         for row in PARTS[part]():
-            cells = row.job, row.ours, row.baseline, row.result, row.target, "yes" if row.met else "**no**"
+            met = "" if not row.target else "yes" if row.met else "**no**"
+            cells = row.job, row.ours, row.baseline, row.result, row.target, met
             print(f"| {' | '.join(cells)} |", flush=True)
