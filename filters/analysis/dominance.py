@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from filters.analysis.criteria import criteria
@@ -27,6 +29,12 @@ def beating_fst(weights: Weights, passband: float = 12.0) -> str | None:
     'fst:length=7'
     """
     degree = _degree_kept(weights)
+    return _beating(tuple(weights.values.tolist()), weights.first, passband, degree)
+
+
+@lru_cache(maxsize=64)
+def _beating(values: tuple[float, ...], first: int, passband: float, degree: int) -> str | None:
+    weights = Weights(np.array(values), first)
     own = _scores(weights, passband)
     counted = own > _NO_DELAY
     shares = np.zeros(3)

@@ -143,8 +143,12 @@ def what_if_fans(study: Workings) -> Chart:
         dates = np.append(series.dates, series.future_dates(1))
         return Fan(np.array(values)[:, None], dates, np.frombuffer(finished(stored)).reshape(len(values), -1))
 
+    def likely(level: float) -> list[float]:
+        stored = study.computed(("next", level), lambda: next_values(series, preparation, level).tobytes())
+        return list(np.frombuffer(finished(stored)).tolist())
+
     try:
-        values = typed_values(study[NEXT]) or next_values(series, preparation, float(study[LEVEL])).tolist()
+        values = typed_values(study[NEXT]) or likely(float(study[LEVEL]))
         fans, refusals = for_each(study.runs, fan)
     except TrendlabError as error:
         fans, refusals = [], [error.text]
