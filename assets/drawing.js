@@ -97,7 +97,7 @@
 
   const afterPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   // A tab in the background paints nothing.
-  const pause = () => Promise.race([afterPaint(), new Promise((resolve) => setTimeout(resolve, 200))]);
+  lab.painted = () => Promise.race([afterPaint(), new Promise((resolve) => setTimeout(resolve, 200))]);
 
   // The charts in sight are painted before anything else is touched. The other charts come last, and
   // give way to a newer drawing.
@@ -105,10 +105,10 @@
     const charts = updates.filter(({ id }) => id.type === "chart");
     const seen = charts.filter(({ id }) => lab.inSight(id.id));
     for (const { id, props } of seen) lab.show(id, props);
-    if (seen.length) await pause();
+    if (seen.length) await lab.painted();
     for (const { id, props } of updates) if (id.type !== "chart") lab.show(id, props);
     const unseen = charts.filter((chart) => !seen.includes(chart));
-    if (unseen.length && !stale) await pause();
+    if (unseen.length && !stale) await lab.painted();
     for (const { id, props } of unseen) if (!stale || lab.inSight(id.id)) lab.show(id, props);
   };
 

@@ -60,7 +60,7 @@
     if (player.key === "asof") changes["then"] = null;
     if (!bySlider) {
       lab.remember(sliderId(), { value: frame });
-      lab.setProps(sliderId(), { value: frame });
+      lab.painted().then(() => player && lab.setProps(sliderId(), { value: lab.shown(sliderId()).value }));
     }
     lab.update(changes, { byControl: sliderId(), quiet: Boolean(film) });
     if (!film) return;
@@ -74,6 +74,15 @@
 
   lab.stepFrame = (step) => player && lab.showFrame(lab.shown(sliderId()).value + step);
   lab.showLatest = () => player && (lab.stopPlaying(), lab.showFrame(lastFrame()));
+
+  // An arrow key moves the chart first and the slider after it, as play does.
+  const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+  document.addEventListener("keydown", (event) => {
+    if (!film || !(event.key in ARROWS) || !event.target.matches(".player [role=slider]")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    lab.stepFrame(ARROWS[event.key]);
+  }, true);
 
   lab.stopPlaying = () => {
     playing = false;

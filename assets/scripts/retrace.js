@@ -31,14 +31,14 @@
 
   const axisOf = (graph, id) => graph._fullLayout[`${id[0]}axis${id.slice(1)}`];
 
-  const canChange = (full, key, before, after) => {
+  const canChange = (graph, full, key, before, after) => {
     if (POINTS.includes(key)) return kind(before) && kind(before) === kind(after);
     if (!before || !after) return false;
     if (key === "name") return !full.showlegend || onlyDigitsDiffer(before, after);
     if (key === "meta") return !full.hovertemplate?.includes("meta");
     if (key === "hovertemplate") return typeof after === "string";
     const resized = key === "marker" && same(differences(before, after), ["size"]);
-    return resized && kind(before.size) && kind(after.size) && !full.showlegend;
+    return resized && kind(before.size) && kind(after.size) && graph._fullLayout.legend?.itemsizing === "constant";
   };
 
   const canRetrace = (graph, full, before, after, keys) =>
@@ -49,7 +49,7 @@
     !full.stackgroup &&
     full._arrayAttrs?.every((key) => POINTS.includes(key) || key === "marker.size") &&
     [full.xaxis, full.yaxis].every((id) => !axisOf(graph, id).type.endsWith("category")) &&
-    keys.every((key) => canChange(full, key, before[key], after[key]));
+    keys.every((key) => canChange(graph, full, key, before[key], after[key]));
 
   const retrace = (graph, index, after, keys) => {
     const full = graph._fullData[index];

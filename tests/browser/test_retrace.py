@@ -11,9 +11,9 @@ PICTURES = """async (graph) => {
         .filter((node) => !node.closest("defs, .hoverlayer, .draglayer"))
         .map((node) => [
             ...["d", "transform", "x", "y", "width"].map((name) => node.getAttribute(name)),
-            ...["stroke", "strokeWidth", "strokeDasharray", "fill", "opacity"].map((name) => node.style[name]),
+            ...["stroke", "strokeWidth", "strokeDasharray", "fill", "opacity"].map((key) => node.style[key]),
             node.matches("text") && node.textContent,
-        ].join(" "));
+        ].join(" ").replace("scale(1,1)", ""));
     const fresh = document.body.appendChild(document.createElement("div"));
     const {data, layout} = trendlab.themed(trendlab.shown(JSON.parse(graph.parentNode.id))).figure;
     const {width, height} = graph._fullLayout;
@@ -32,7 +32,6 @@ def assert_true_picture(dashboard, panel):
     shown, fresh = graph(dashboard, panel).evaluate(PICTURES)
     assert len(shown[0]) > 20
     # Ticks that outlast a redrawing keep their places in the document.
-    for q in sorted(set(shown[0]) ^ set(fresh[0]))[:14]: print('DIFF', panel, q in shown[0], q[:170])
     assert not set(shown[0]) ^ set(fresh[0]), panel
     assert shown[1] == fresh[1], panel
 
