@@ -8,6 +8,7 @@
   const AXIS = /^[xy]axis\d*$/;
   // By chart: the figure that Dash holds, which Plotly writes in, and a clean copy of it.
   const given = new Map();
+  const emitters = new WeakMap();
 
   const isObject = (value) => value !== null && typeof value === "object";
   const same = (a, b) => a === b || (isObject(a) && isObject(b) && !differences(a, b).length);
@@ -41,14 +42,19 @@
     return resized && kind(before.size) && kind(after.size) && graph._fullLayout.legend?.itemsizing === "constant";
   };
 
-  const canRetrace = (graph, full, before, after, keys) =>
+  const isPlain = (graph, layout, id) => {
+    const { type, autorange, _name } = axisOf(graph, id);
+    return !type.endsWith("category") && typeof autorange === "boolean" && !layout[_name]?.autorange;
+  };
+
+  const canRetrace = (graph, layout, full, before, after, keys) =>
     full.type === "scatter" &&
     after.mode &&
     full.x &&
     full.y &&
     !full.stackgroup &&
     full._arrayAttrs?.every((key) => POINTS.includes(key) || key === "marker.size") &&
-    [full.xaxis, full.yaxis].every((id) => !axisOf(graph, id).type.endsWith("category")) &&
+    [full.xaxis, full.yaxis].every((id) => isPlain(graph, layout, id)) &&
     keys.every((key) => canChange(graph, full, key, before[key], after[key]));
 
   const retrace = (graph, index, after, keys) => {
@@ -94,7 +100,7 @@
     const parts = differences(before.layout, after.layout);
     const possible =
       traces.every(({ index: at, keys }) =>
-        canRetrace(graph, graph._fullData[at], before.data[at], after.data[at], keys),
+        canRetrace(graph, before.layout, graph._fullData[at], before.data[at], after.data[at], keys),
       ) &&
       parts.every((part) => {
         const [was, is] = [before.layout[part], after.layout[part]];
@@ -108,7 +114,8 @@
 
   // Plotly fits the axes, and draws them and the lines. Dash must not take that for the user's zoom.
   const refit = (graph, ranges) => {
-    const { emit } = graph;
+    const emit = emitters.get(graph) ?? graph.emit;
+    emitters.set(graph, emit);
     graph.emit = (name, detail) => name === "plotly_relayout" || emit(name, detail);
     window.Plotly.relayout(graph, ranges).finally(() => Object.assign(graph, { emit }));
   };
@@ -140,6 +147,7 @@
     }
     if (Object.keys(ranges).length) return refit(graph, ranges);
     for (const module of full._basePlotModules) module.plot(graph);
+    full._rehover?.();
     graph.emit("plotly_afterplot");
   };
 
