@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import dash_mantine_components as dmc
 from dash import html
 
 from app.pages.many_survey import READING_PREFIX, file_of
 from app.pages.many_tables import FAILURE_PAGE, PAGE
 from app.runtime.visit import Visit
 from app.ui.panel import Panel
-from app.ui.text import Node, button, does, icon, progress, sets
+from app.ui.text import Node, button, does, icon, menu_target, progress, sets
 from app.ui.upload_dialog import Preview, guess_control
 from filters.errors import TrendlabError
 from trendlab.engine.recall import Pending
@@ -25,6 +26,11 @@ PAUSED = "many-paused"
 CORRECT = Switch("many-correct", "Correct how it was read", False)
 # A link with one of these was made on the scoreboard, even if it does not say so.
 _OF_SCOREBOARD = {"many-measure", "many-sort", "many-frequency"}
+
+
+def download_menu(kinds: Mapping[str, str]) -> Node:
+    items = [dmc.MenuItem(label, **does("many-download", kind)) for kind, label in kinds.items()]
+    return dmc.Menu([menu_target("download", "Download"), dmc.MenuDropdown(items)], position="bottom-end")
 
 
 def part_setting(study: Visit) -> Choice:

@@ -6,16 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from urllib.parse import quote
 
-import dash_mantine_components as dmc
 from dash import html
 
-from app.pages.many_file import PAUSED, Heading
+from app.pages.many_file import PAUSED, Heading, download_menu
 from app.pages.many_survey import glances_of, whole_of
 from app.pages.many_tables import FAILURE_PAGE, PAGE, SEARCH, matching
 from app.runtime.visit import Visit
 from app.ui.pager import paged
 from app.ui.panel import Panel
-from app.ui.text import Node, attributes, button, does, menu_target, remark, sets, table
+from app.ui.text import Node, attributes, button, does, remark, sets, table
 from filters.errors import TrendlabError
 from trendlab.engine import own
 from trendlab.engine.recall import Pending
@@ -67,8 +66,7 @@ def latest_panels(heading: Heading) -> list[Panel]:
 def _downloads(updated: bool) -> Node:
     kinds = {"estimates": "Estimates (CSV)"} | ({"changes": "What changed (CSV)"} if updated else {})
     kinds |= {"pptx": "A slide for each series", "html": "A page for each series"}
-    items = [dmc.MenuItem(label, **does("many-download", kind)) for kind, label in kinds.items()]
-    return dmc.Menu([menu_target("download", "Download"), dmc.MenuDropdown(items)], position="bottom-end")
+    return download_menu(kinds)
 
 
 def _tile(study: Visit, whole: WholeFile, number: int) -> Node:

@@ -7,24 +7,27 @@ from typing import Any
 
 from dash import html
 
-from app.pages.many_file import PAUSED, Heading
+from app.pages.common import on_demand
+from app.pages.many_file import PAUSED, Heading, download_menu
 from app.pages.many_survey import Survey
-from app.pages.many_tables import failure_panel, figure_text, full_unit_of, series_panel
+from app.pages.many_tables import failure_panels, figure_text, full_unit_of, series_panel
 from app.runtime.visit import Visit
 from app.ui.panel import Panel
-from app.ui.text import Node, button, does, explained, icon, message, remark, swatch, table
+from app.ui.text import Node, explained, message, remark, swatch, table
+from filters.analysis.measures import HEADLINES
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
 from trendlab.batch.scores import Scores
-from trendlab.batch.summary import SUMMARISED, Spread
+from trendlab.batch.summary import Spread
 from trendlab.engine import own
 from trendlab.engine.judging import head_start
 from trendlab.engine.recall import Pending
 from trendlab.figures.many import distribution_chart, leaders, share_text, wins_chart
-from trendlab.settings.kinds import Setting
+from trendlab.settings.kinds import Setting, Switch
 from trendlab.text.words import listed
 from trendlab.views.many import MEASURE
 
+MORE = Switch("many-details", "Show the deciles", False)
 _WINS_NOTE = (
     "A filter wins a series when it has the lowest figure on it, however narrowly. Filters that tie share "
     "the win, and a filter that fails on a series cannot win it."
@@ -51,7 +54,7 @@ def score_panels(heading: Heading) -> list[Panel]:
     if isinstance(scores, Pending):
         return heading.waiting(scores, "Scoring", len(survey.panel))
     if not scores.scored.any():
-        return [*heading.panels("No series could be scored"), failure_panel(survey, scores)]
+        return [*heading.panels("No series could be scored"), *failure_panels(survey, scores)]
     return _results(heading, survey, scores)
 
 
@@ -59,10 +62,7 @@ def _results(heading: Heading, survey: Survey, scores: Scores) -> list[Panel]:
     baseline, labels = survey.plan.scoring.baseline, survey.labels
     spread = Spread.of(scores, survey.study[MEASURE], baseline)
     overall = Spread.of(scores, "overall", baseline)
-    downloads = [
-        button([icon("download"), label], does("many-download", kind))
-        for kind, label in (("scores", "All scores (CSV)"), ("summary", "Summary (CSV)"))
-    ]
+    downloads = [download_menu({"scores": "All scores (CSV)", "summary": "Summary (CSV)"})]
     distribution = distribution_chart(spread, labels, baseline, survey.unit_of(spread))
     return [
         *heading.panels(_finding(survey, scores, overall), downloads, _cautions(survey, overall)),
@@ -70,9 +70,9 @@ def _results(heading: Heading, survey: Survey, scores: Scores) -> list[Panel]:
         Panel("many-measure", "", controls=[MEASURE], style="toolbar"),
         Panel("many-wins", wins_chart(spread, labels), "Wins", note=_WINS_NOTE, style="half"),
         Panel("many-distribution", distribution, "Distribution", note=_DISTRIBUTION_NOTE, style="half"),
-        _deciles(survey, spread),
         series_panel(survey, scores, spread),
-        failure_panel(survey, scores),
+        *failure_panels(survey, scores),
+        *on_demand(survey.study, MORE, [], lambda: [_deciles(survey, spread)]),
     ]
 
 
@@ -114,7 +114,7 @@ def _frequency(study: Visit) -> str | None:
 
 def _measures(survey: Survey, scores: Scores) -> Panel:
     baseline = survey.plan.scoring.baseline
-    spreads = [Spread.of(scores, key, baseline) for key, measure in SUMMARISED.items() if measure.headline]
+    spreads = [Spread.of(scores, key, baseline) for key in ("overall", *(each.key for each in HEADLINES))]
 
     def cell(spread: Spread, row: int) -> Node:
         text, shares = figure_text(spread, spread.median(row)), spread.win_shares

@@ -70,10 +70,10 @@ def series_panel(survey: Survey, scores: Scores, spread: Spread) -> Panel:
     return Panel("many-series", title, "Every series", [remark(hint), found, pager], [SEARCH])
 
 
-def failure_panel(survey: Survey, scores: Scores) -> Panel:
+def failure_panels(survey: Survey, scores: Scores) -> list[Panel]:
     failures, labels = list(scores.failures()), list(survey.labels.values())
     if not failures:
-        return Panel("many-failures", "Every filter worked on every series", "Failures", style="wordy")
+        return []
     whole = int((~scores.scored).sum())
     partly = len({number for number, _, _ in failures}) - whole
     parts = [f"{whole:,} series could not be scored"] * bool(whole)
@@ -94,7 +94,7 @@ def failure_panel(survey: Survey, scores: Scores) -> Panel:
     )
     title = ", and ".join(parts)
     body = [html.Div(buttons, className="row"), listing, pager]
-    return Panel("many-failures", sentence(title), "Failures", body, style="wordy")
+    return [Panel("many-failures", sentence(title), "Failures", body, style="wordy")]
 
 
 def matching(study: Visit, series: Sequence[FoundSeries]) -> list[int]:

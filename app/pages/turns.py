@@ -12,6 +12,7 @@ from app.ui.text import Node, explained, remark, swatch, table
 from filters.analysis.direction import real_time_directions, wrong_direction
 from filters.analysis.lags import DECILE_LABELS, LAG_LABELS, delay_deciles, lag_table
 from filters.analysis.logit import rise_probabilities
+from filters.analysis.measures import MEASURES
 from filters.analysis.turn_history import Delays, TurnHistory
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
@@ -165,7 +166,8 @@ def _lags(study: Workings, delays: list[tuple[Run, Delays]], rivals: list[Run]) 
         ),
         table("Delay deciles", [f"Deciles: {unit}s until shown for good", *DECILE_LABELS], deciles),
         remark(
-            f"The ONS counts its lag from the {unit} after the top or bottom, so a lag is the delay less 1."
+            "Both tables wait until a turn is shown at its very date, so they run later than the time to see "
+            f"a turn. The ONS counts its lag from the {unit} after the top or bottom, which takes off 1."
         ),
     ]
     return Panel("lags", title, "Lags and deciles", body, note=_NOTES["lags"])
@@ -203,7 +205,8 @@ def _directions(study: Workings, turns: Turns) -> Panel:
         often = " least often:" if len(best) < len(rates) else " equally often:" * (len(rates) > 1)
         share = f"{fixed(lowest, 0)}% of {counted(count, study.series.unit)}"
         title = f"{listed(best)} pointed the wrong way{often} in {share}"
-    headers = ["Filter", "Wrong direction", "Delays", "Anticipations", "Random alarms"]
+    wrong = (measure for measure in MEASURES if measure.key.startswith("wrong_"))
+    headers = ["Filter", *(explained(measure.title, measure.help) for measure in wrong)]
     body = [
         table("False signals", headers, rows),
         remark(f"Benchmark: {control.options[choice]}."),

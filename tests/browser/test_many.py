@@ -58,6 +58,7 @@ def test_a_file_is_scored_cancelled_resumed_sorted_downloaded_and_opened(dashboa
     for trace, spec in zip(dashboard.traces("many-distribution"), SPECS[1:], strict=True):
         assert trace["x"][1:] == pytest.approx(sorted(ratios[spec]))
     deciles = ratios.quantile(np.linspace(0, 1, 11)).T
+    dashboard.switch("Show the deciles")
     np.testing.assert_allclose(figures(dashboard, "many-deciles", 1), deciles, atol=0.0051)
     assert "May 2004" in rows(dashboard, "many-failures")["s002"][1]
 
@@ -70,7 +71,9 @@ def test_a_file_is_scored_cancelled_resumed_sorted_downloaded_and_opened(dashboa
     assert list(shown.index) == list(ordered.index[15:30])
     np.testing.assert_allclose(shown, ordered[15:30], atol=0.0051)
 
-    name, content = dashboard.download(page.get_by_role("button", name="All scores").click)
+    name, content = dashboard.press("Download").download(
+        page.get_by_role("menuitem", name="All scores").click
+    )
     assert name == "trendlab-scores.csv"
     assert_scores(read_scores(io.BytesIO(content)), expected)
 

@@ -42,7 +42,7 @@ def check_four_views(dashboard, series, slot, spec):
         dashboard.switch("Show revisions by age, and the OECD's scorecard")
     assert_plotted(dashboard.plotted("by-age", label)[:5], filters.revisions(series, spec).mean_absolute)
 
-    dashboard.view("Turning points")
+    dashboard.view("Turning points").choose("Filter", label, dashboard.panel("odds"))
     peaks = dashboard.plotted("odds", "Odds: peak")
     assert_plotted(peaks[-12:], 100 * trendlab.odds(series, spec, last=12).peak)
     if "turn-details" not in dashboard.settings:

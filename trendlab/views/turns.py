@@ -77,9 +77,9 @@ class Turns:
             f"however late they are: {listed([run.label for run in self.flattered])}. "
             "Choose a common benchmark to charge for that."
         )
-        return remarked(
-            delay_chart(self.delays, self.rivals, self.study.columns), [caution] * bool(self.flattered)
-        )
+        own = "Each filter is timed on its own turns here, and on the benchmark's in the scoreboard."
+        remarks = [own] * (self.benchmark is None) + [caution] * bool(self.flattered)
+        return remarked(delay_chart(self.delays, self.rivals, self.study.columns), remarks)
 
 
 def phase_turns(study: Workings) -> list[tuple[Run, Chart]]:
