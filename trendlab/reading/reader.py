@@ -24,6 +24,7 @@ from trendlab.reading.layouts import Observations, observations
 from trendlab.reading.limits import MOST_SERIES, LimitError, check_count
 from trendlab.reading.names import footnote_marks, made_unique, without_footnotes
 from trendlab.reading.options import AmbiguityError, Fate, Layout, Log, ReadOptions, quoted
+from trendlab.reading.packed import unpacked
 from trendlab.reading.result import FoundSeries, Reading, no_such_frequency
 from trendlab.reading.tables import find_tables
 from trendlab.reading.undated import undated_table
@@ -116,8 +117,12 @@ def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> tuple[l
     for at, read in enumerate(reads, 1):
         try:
             grid = read.grid = read.sheet.load(options, read.loading)
-            if options.layout != "undated" and (dated := _dated(grid, options, read.log)):
+            if options.layout == "undated":
+                continue
+            if dated := _dated(grid, options, read.log):
                 read.take(grid, dated, options, read.log)
+            elif (apart := unpacked(grid)) and (dated := _dated(apart, options, read.log)):
+                read.take(apart, dated, options, read.log)
         except LimitError:
             raise
         except TrendlabError as error:

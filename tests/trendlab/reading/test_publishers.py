@@ -246,3 +246,15 @@ def test_round_numbers_are_not_years():
 def test_a_short_heading_tells_chinese_from_korean(name, page):
     text = table(MONTHS.strftime("%Y-%m")).replace("Sales", name)
     assert read_file(text.encode(page), "x").pick().name == name
+
+
+@pytest.mark.parametrize("heading", ["{measure} (2015=100) {d:%YM%m}", "{d:%YM%m}* {measure}"])
+def test_headings_may_hold_a_measure_with_each_period(heading):
+    heads = [heading.format(measure=measure, d=date) for measure in ("Index", "Change") for date in MONTHS]
+    rows = [["group", *heads], ["Food", *VALUES[:37], *VALUES[1:38]], ["Fuel", *VALUES[2:39], *VALUES[3:40]]]
+    reading = read(
+        "Prices by group\n\n" + "\n".join(";".join(map(str, row)) for row in rows) + "\n\nSource: Office"
+    )
+    assert len(reading.series) == 4
+    assert_holds(reading.pick("Food Index"), "M", MONTHS)
+    assert reading.pick("Fuel Change").values.tolist() == VALUES[3:40]
