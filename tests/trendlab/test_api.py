@@ -94,12 +94,8 @@ def test_releases_are_told_from_series():
 def test_any_index_is_read_as_in_a_file_and_kept(index, tmp_path):
     series = pd.Series(VALUES, index, name="x").rename_axis("date")
     series.to_csv(tmp_path / "x.csv")
-    with (
-        pytest.warns(trendlab.TrendlabWarning)
-        if index[0] == FRIDAYS[0]
-        else pd.option_context("display.width", 80)
-    ):
-        ours, filed = (trendlab.estimate(data, "hp") for data in (series[::-1], tmp_path / "x.csv"))
+    ours, filed = (trendlab.estimate(data, "hp") for data in (series[::-1], tmp_path / "x.csv"))
+    assert ours.attrs["notes"] == filed.attrs["notes"]
     assert ours.index.equals(index)
     np.testing.assert_allclose(ours, filed)
 
