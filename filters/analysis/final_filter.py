@@ -20,6 +20,11 @@ def horizon_of(method: Method, series: Series) -> int:
     return 3 * method.settling(series) // 2
 
 
+def lacks_weights(method: Method) -> bool:
+    """Whether it is non-linear whatever its settings, so that it can only be probed."""
+    return type(method).smoothing_weights is Method.smoothing_weights
+
+
 def with_future(method: Method, count: int) -> Method:
     """`method` for series whose last `count` values are supposed: they are filtered, but never fitted to."""
     return method.model_copy(update={"forecast": count})

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from filters import pipeline
-from filters.analysis.final_filter import with_future
+from filters.analysis.final_filter import lacks_weights, with_future
 from filters.analysis.final_lines import RELEASES, FinalLines
 from filters.analysis.futures import fewest_observations
 from filters.analysis.scoreboard import USUAL_BENCHMARK
 from filters.analysis.turning import PEAK, TROUGH, Rule, line_noise, parse_rule
 from filters.core.history import History
-from filters.errors import Note, TrendlabError
+from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
 from filters.prepare.preparation import Preparation
 from filters.prepare.yearly import sharing_fits
@@ -25,6 +25,8 @@ from filters.series import Floats, Ints, Series
 from filters.spec import parse
 
 COLUMNS = ("rising", "peak", "trough", "above")
+#: The code of the note that odds are not to be taken at their word.
+ROUGH = "rough-odds"
 # Futures come in mirrored pairs. Long windows get fewer, down to the least.
 _MOST_PAIRS, _FEWEST_PAIRS, _CELLS_A_VINTAGE = 300, 50, 30_000
 # Unless told how many, the vintages stop short of this many simulated estimates in all.
@@ -122,7 +124,7 @@ def judged_method(
     """The method whose final line the odds are about. Forecasts change no final line, so they are dropped."""
     method = pipeline.ready(with_future(method, 0), series, preparation)
     if method.settling(series):
-        return method, ()
+        return method, _cautions(method)
     for other in (benchmark, parse(USUAL_BENCHMARK[method.question])):
         if other is not None:
             other = pipeline.ready(with_future(other, 0).answering(method.question), series, preparation)
@@ -133,7 +135,17 @@ def judged_method(
         f"{method.label} is never revised, so its own odds would say nothing. "
         f"These are the odds for the final line of the benchmark, {other.label}."
     )
-    return other, (Note("odds-of-benchmark", text),)
+    return other, (Note("odds-of-benchmark", text), *_cautions(other))
+
+
+def _cautions(method: Method) -> tuple[Note, ...]:
+    if not lacks_weights(method):
+        return ()
+    text = (
+        f"The odds for {method.label} are rough: it is not a linear filter, and odds for such filters "
+        "have been out by 10 to 20 points, and at times by more."
+    )
+    return (Note(ROUGH, text, Remedy("For firmer odds choose a linear filter, such as Henderson or HP")),)
 
 
 def _window(rule: Rule, series: Series) -> range:

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,15 +10,20 @@ from filters.analysis.odds import odds
 from filters.analysis.trumpet import coverage, trumpet
 from filters.prepare.noise import cyclical_dominance
 from filters.series import Series
+from filters.spec import parse
 from tests.app.studies import study
 from tests.samples import wavy
 from trendlab.brief.episodes import episodes
+from trendlab.brief.facts import Chances, Facts
 from trendlab.brief.frames import DASHED, DATA, LOWER, SOLID, UPPER
+from trendlab.brief.sentences import Telling
 from trendlab.data.examples import EXAMPLES, load_example
 from trendlab.engine.example_settings import example_settings, on_choosing
 from trendlab.engine.workspace import OPENING
 from trendlab.text.likelihood import stated
 from trendlab.views.briefing import Briefing
+from trendlab.views.latest import odds_in_words
+from trendlab.views.position import Position
 
 TIME = np.arange(120.0)
 NOISE = np.random.default_rng(1).normal(size=120)
@@ -342,3 +348,40 @@ def test_a_series_that_ends_in_a_shock_gets_a_note_whose_remedy_ends_it():
     assert note.text.startswith("Mar 2020 to Jun 2020 looks like a shock")
     assert not notes(end="2020-08", shocks=note.remedy.value)
     assert not notes(end="2020-02") and not notes()
+
+
+def facts_of(values, spec):
+    return Facts(pipeline.replay(Series.regular(values), parse(spec)), None)
+
+
+def told(facts, rising=0.5, above=np.nan):
+    chances = Chances(rising, above, {1: 0.1, -1: 0.1}, {1: -1, -1: -1})
+    return Telling(replace(facts, chances=chances)).story(None)
+
+
+def test_a_slight_move_keeps_its_hedge_unless_it_is_almost_certain():
+    values = 100 + np.minimum(TIME, 100) + NOISE
+    every = (facts_of(values + (TIME > 115) * (TIME - 115) * k, "henderson") for k in np.arange(-1, 3, 0.05))
+    rising = [each for each in every if each.direction > 0 and not each.flat]
+    slight, plain = (next(each for each in rising if low < each.steps < low + 0.9) for low in (0.55, 1.55))
+    headline, sentences = told(slight, 0.95)
+    assert "was probably rising" in headline and "very likely rising (95%), but only slightly" in sentences[2]
+    assert "was rising" in told(slight, 0.99)[0] and "was rising" in told(plain, 0.95)[0]
+
+
+def test_the_odds_of_a_cycles_side_never_stand_unexplained_against_its_range():
+    clear, near = (facts_of(100 + NOISE + (TIME == 119) * jump, "hp:output=cycle") for jump in (4, 0))
+    near = facts_of(near.series.values - (TIME == 119) * (near.line[-1] - 0.05), "hp:output=cycle")
+    assert clear.band.lower[-1] > 0 > near.band.lower[-1]
+    for above in (0.2, 0.5, 0.8):
+        assert "long-run level" not in told(clear, above=above)[1][2]
+    assert "above its long-run level (97%). " in told(clear, above=0.97)[1][2]
+    assert "above its long-run level (80%). " in told(near, above=0.8)[1][2]
+    assert "(97%), though past revisions alone allowed either side. " in told(near, above=0.97)[1][2]
+
+
+@pytest.mark.parametrize(("spec", "rough"), [("nldf", True), ("henderson", False)])
+def test_rough_odds_are_called_so(spec, rough):
+    brief = briefing(100 + TIME + 0.3 * NOISE, spec)
+    assert ("only a rough guide" in brief.latest().sentences[2]) == rough
+    assert odds_in_words(Position.of(brief.study)).endswith("rough odds") == rough

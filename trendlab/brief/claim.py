@@ -5,11 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from trendlab.brief.facts import Facts
+from trendlab.brief.facts import NEWS, Facts
 from trendlab.text.likelihood import FIRM, PROBABLE, leaning
-
-# In typical changes of the figures: the least move after a turn that makes the turn a headline.
-_NEWS = 1.5
 
 
 @dataclass(frozen=True)
@@ -42,5 +39,5 @@ class Claim:
         shown = way == facts.direction and facts.last == facts.end and facts.clear
         firm = shown and sure
         turned = chances.turn[way] >= (FIRM if firm else PROBABLE) and facts.run < facts.turn_window
-        news = turned and shown and facts.steps >= _NEWS and not facts.shock_near(facts.last - facts.run)
+        news = turned and shown and facts.steps >= NEWS and not facts.shock_near(facts.last - facts.run)
         return cls("turned" if news else "moving", way, firm)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.analysis.odds import Odds, recent_periods
+from filters.analysis.odds import ROUGH, Odds, recent_periods
 from filters.analysis.surprises import RECENT, Surprise, marked_periods, surprises
 from filters.analysis.trumpet import Trumpet, coverage, trumpet
 from filters.analysis.turning import rounding_noise
@@ -17,8 +17,11 @@ from filters.errors import TrendlabError
 from filters.prepare.noise import cyclical_dominance, noise_minimum
 from filters.prepare.seasonal import seasonality
 from filters.series import Floats, Series, by_frequency
+from trendlab.text.likelihood import ALMOST_CERTAIN
 
 LEVEL = 0.9
+#: In typical changes of the figures: the least move that is news.
+NEWS = 1.5
 _LONG_RUN_YEARS = by_frequency({"M": 5, "Q": 10, "A": 50, "W": 3, "D": 1})
 # An MCD of this means that noise rules over every span that was tried.
 _LONGEST_DOMINANCE = 6
@@ -34,6 +37,7 @@ class Chances:
     above: float
     turn: dict[int, float]
     turn_at: dict[int, int]
+    rough: bool = False
 
     @classmethod
     def at(cls, odds: Odds | None, end: int) -> Chances | None:
@@ -41,7 +45,8 @@ class Chances:
             return None
         turn = {1: float(odds.trough[row]), -1: float(odds.peak[row])}
         dates = {1: int(odds.trough_at[row]), -1: int(odds.peak_at[row])}
-        return cls(float(odds.rising[row]), float(odds.above[row]), turn, dates)
+        rough = any(note.code == ROUGH for note in odds.notes)
+        return cls(float(odds.rising[row]), float(odds.above[row]), turn, dates, rough)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,8 +131,9 @@ class Facts:
 
     @property
     def clear(self) -> bool:
-        """Whether the present run stands out from the noise."""
-        return self.steps >= 0.5
+        """Whether the present run stands out from the noise. Less will do if it is almost certain."""
+        rising = self.chances.rising if self.chances else 0.5
+        return self.steps >= (NEWS / 3 if max(rising, 1 - rising) >= ALMOST_CERTAIN else NEWS)
 
     @cached_property
     def long_run(self) -> int:

@@ -46,7 +46,7 @@ class Telling:
     def story(self, following: NextFigure | None) -> Story:
         if not self.reads_line:
             return (in_shock if self.claim.kind == "shock" else with_seasons)(self.facts, self._figures)
-        told = [self._movement(), self._turn(), f"{self._odds()} {self._range()}".strip()]
+        told = [self._movement(), self._turn(), f"{self._odds()}{self._caveat()} {self._range()}".strip()]
         return self._headline(), [*told, self._change(following)] if following else told
 
     @property
@@ -205,15 +205,22 @@ class Telling:
         if chances is None or not np.isfinite(chances.above):
             return ""
         side, drawn = leaning(chances.above), int(np.sign(facts.line[-1] - centre))
-        if side != drawn and band is not None and not band.lower[-1] < centre < band.upper[-1]:
+        chance = max(chances.above, 1 - chances.above)
+        spanned = band is not None and band.lower[-1] < centre < band.upper[-1]
+        if band is not None and not spanned and (side != drawn or chance < FIRM):
             return ""
         if not side:
             return " It could have been either side of its long-run level."
-        chance = max(chances.above, 1 - chances.above)
+        told = f"{_SIDES[side]} its long-run level ({stated(chance)})"
+        if spanned and chance > (1 + LEVEL) / 2:
+            told += ", though past revisions alone allowed either side"
         if side == drawn or facts.last < facts.end:
-            return f" It was {likelihood(chance)} {_SIDES[side]} its long-run level ({stated(chance)})."
-        moved = f"{likelihood(chance)} move it {_SIDES[side]} its long-run level"
-        return f" Later figures would {moved} ({stated(chance)})."
+            return f" It was {likelihood(chance)} {told}."
+        return f" Later figures would {likelihood(chance)} move it {told}."
+
+    def _caveat(self) -> str:
+        chances = self.facts.chances
+        return " For this line the odds were only a rough guide." if chances and chances.rough else ""
 
     def _range(self) -> str:
         facts, say, band = self.facts, self._say, self.facts.band

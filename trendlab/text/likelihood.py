@@ -7,8 +7,9 @@ import math
 TOO_EARLY = "too early to tell"
 #: The odds from which a thing is said at all, and from which a headline says it without a hedge.
 PROBABLE, FIRM = 2 / 3, 0.9
+ALMOST_CERTAIN = 0.98
 #: Each word holds from its odds up to the next.
-SCALE = ((PROBABLE, "probably"), (FIRM, "very likely"), (0.98, "almost certainly"))
+SCALE = ((PROBABLE, "probably"), (FIRM, "very likely"), (ALMOST_CERTAIN, "almost certainly"))
 
 
 def likelihood(chance: float) -> str:

@@ -109,6 +109,8 @@ def _odds(change: Change) -> Iterator[str]:
     else:
         old, new = (f"{stated(each.rising[-1])} for {each.series.label(-1)}" for each in (then, now))
         yield f"{subject} were {old}, and are now {new}."
+    if position.rough:
+        yield "For this filter they are only a rough guide."
 
 
 def _turns(change: Change) -> str:

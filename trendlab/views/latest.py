@@ -74,7 +74,8 @@ def odds_in_words(position: Position) -> str:
     odds = position.odds
     if odds != odds:
         return ""
-    return f"{stated(max(odds, 1 - odds))} {'rising' if odds >= 0.5 else 'falling'}"
+    words = f"{stated(max(odds, 1 - odds))} {'rising' if odds >= 0.5 else 'falling'}"
+    return f"{words}, rough odds" if position.rough else words
 
 
 def revision(position: Position) -> str:

@@ -77,6 +77,11 @@ class Position:
         """That the line is rising; NaN where none are given."""
         return self._chances.rising if self._chances else np.nan
 
+    @property
+    def rough(self) -> bool:
+        """Whether the odds are only a rough guide."""
+        return bool(self._chances and self._chances.rough)
+
     @cached_property
     def claim(self) -> Claim:
         return Claim.of(replace(self._facts, chances=self._chances))

@@ -136,6 +136,11 @@ def test_a_filter_that_is_never_revised_takes_the_benchmarks_odds_and_says_so():
     assert odds(series, average, last=1, benchmark=average).method.name == "henderson"
 
 
+@pytest.mark.parametrize(("spec", "codes"), [("nldf", ["rough-odds"]), ("henderson", []), ("hamilton", [])])
+def test_only_non_linear_filters_have_their_odds_called_rough(spec, codes):
+    assert [note.code for note in odds(wavy(), parse(spec), last=1).notes] == codes
+
+
 def test_a_declared_shift_is_part_of_the_final_trend():
     series = wavy()
     fallen = series.with_values(series.values - 30 * (np.arange(160) == 159))
