@@ -49,9 +49,7 @@ def advise_rows() -> Iterator[Row]:
 def workbook_rows() -> Iterator[Row]:
     with _scratch() as folder:
         filters = "--filter=henderson", "--filter=hp"
-        ours, theirs = _beside_release(
-            folder, 1, "report", _days(folder), *filters, "-o", folder / "all.xlsx"
-        )
+        ours, theirs = _beside_release(folder, 1, "report", _days(folder), *filters, output="all.xlsx")
     met = theirs.seconds >= 3 * ours.seconds and theirs.peak_mb >= 2 * ours.peak_mb
     yield _row(f"Workbook: two filters, {DAYS:,} days", ours, theirs, "3× faster, half the memory", met)
 
@@ -59,8 +57,8 @@ def workbook_rows() -> Iterator[Row]:
 def batch_rows() -> Iterator[Row]:
     with _scratch() as folder:
         options = f"--last={VINTAGES}", "--workers=2", *(f"--filter={spec}" for spec in SPECS)
-        ours, theirs = _beside_release(folder, 1, "batch", _panel(folder), "-o", folder / "out", *options)
-        assert len(pd.read_csv(folder / "out" / "scores.csv")) == SERIES * len(SPECS)
+        ours, theirs = _beside_release(folder, 1, "batch", _panel(folder), *options, output="scores")
+        assert len(pd.read_csv(folder / "ours-scores" / "scores.csv")) == SERIES * len(SPECS)
     met = ours.seconds <= _NOISE * theirs.seconds and ours.peak_mb <= _NOISE * theirs.peak_mb
     yield _row(f"`batch`: {SERIES:,} series, six filters", ours, theirs, "no slower or larger", met)
 
@@ -126,15 +124,19 @@ def _days(folder: Path) -> Path:
     return folder / "days.csv"
 
 
-def _beside_release(folder: Path, times: int, *arguments: object) -> tuple[Cost, Cost]:
-    """Each side's run of median time. They take turns, and this checkout goes last."""
+def _beside_release(folder: Path, times: int, *arguments: object, output: str = "") -> tuple[Cost, Cost]:
+    """Each side's run of median time. They take turns."""
     archive = subprocess.run(["git", "archive", RELEASE], cwd=_ROOT, check=True, capture_output=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder / RELEASE, filter="data")
     for code in (folder / RELEASE, _ROOT):
         packages = [name for name in ("app", "filters", "trendlab") if (code / name).is_dir()]
         subprocess.run([sys.executable, "-m", "compileall", "-q", *packages], cwd=code, check=True)
-    pairs = [(_run(folder / RELEASE, *arguments), _run(_ROOT, *arguments)) for _ in range(times)]
+
+    def run(code: Path, side: str) -> Cost:
+        return _run(code, *arguments, *(("-o", folder / f"{side}-{output}") if output else ()))
+
+    pairs = [(run(folder / RELEASE, "theirs"), run(_ROOT, "ours")) for _ in range(times)]
     theirs, ours = (
         sorted(side, key=lambda cost: cost.seconds)[times // 2] for side in zip(*pairs, strict=True)
     )
