@@ -72,7 +72,7 @@ def test_upload_add_move_and_check_all_four_views(dashboard):
     dashboard.slide("Forecast horizon", 3, dashboard.card(4))
     check_four_views(dashboard, series, 4, "rkhs:length=17,forecast=3")
 
-    dashboard.slide("λ", -5, dashboard.card(2))
+    dashboard.type("λ", 1600).slide("λ", -5, dashboard.card(2))
     penalty = float(dashboard.box("λ").input_value())
     assert penalty == pytest.approx(1600 / 10**0.1, rel=0.02)
     assert float(dashboard.box("Cut-off").input_value()) == pytest.approx(
@@ -224,7 +224,7 @@ def test_a_slow_filter_runs_behind_the_quick_ones_and_can_be_cancelled(dashboard
 
 def test_compare_scores_and_advice_adds_a_candidate(dashboard):
     dashboard.open("view=compare&start=1995").switch("Without 2020")
-    series, specs = HOUSING["1995":], ["henderson", "hp:lambda=1600", "moving-average"]
+    series, specs = HOUSING["1995":], ["henderson", "hp:cutoff=henderson", "moving-average:length=henderson"]
     error = filters.compare(series, specs, without_2020=True).error["henderson"]
     expect(dashboard.panel("scoreboard").get_by_role("row", name="Henderson 13")).to_contain_text(
         f"{error:.1f}"
