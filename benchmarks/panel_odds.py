@@ -22,6 +22,9 @@ CYCLES = ("hp:output=cycle", "cf", "double-hp")
 THRESHOLDS = (0.3, 0.5, 0.6, 0.7, 0.8)
 # A band with fewer cases is shown in brackets.
 ENOUGH = 200
+# Series cut here have settled cycles from 1999 to 2008.
+EARLIER_END = "2015-12"
+NON_LINEAR = ("x11", "nldf", "pat")
 
 
 def records(panel: Sequence[Series], spec: str) -> list[OddsRecord]:
@@ -65,6 +68,12 @@ def frontier(found: Sequence[OddsRecord], threshold: float) -> dict[str, float]:
     }
 
 
+def show(title: str, found: Sequence[OddsRecord]) -> None:
+    names = COLUMNS if found[0].odds.method.question == "cycle" else COLUMNS[:3]
+    table = pd.DataFrame({name: gaps(found, name) for name in names}).T
+    print(f"{title}, {len(found)} series:\n{table}\n", flush=True)
+
+
 def main() -> None:
     folder = series_folder(__doc__)
     panels = {title: read_panel(folder / f"{name}.csv") for title, name in PANELS.items()}
@@ -78,14 +87,13 @@ def main() -> None:
     calls = pd.DataFrame({threshold: frontier(found["FRED-MD"], threshold) for threshold in THRESHOLDS})
     print(f"Calling turns on FRED-MD:\n{calls.round(2).to_string()}\n", flush=True)
     every = [series for panel in panels.values() for series in panel]
-    for spec in ("henderson", *CYCLES):
-        own = (
-            [each for part in found.values() for each in part]
-            if spec == "henderson"
-            else records(every, spec)
-        )
-        names = COLUMNS[:3] if spec == "henderson" else COLUMNS
-        print(f"{spec}, pooled:\n{pd.DataFrame({name: gaps(own, name) for name in names}).T}\n", flush=True)
+    show("henderson, pooled", [each for part in found.values() for each in part])
+    earlier = [each for name in PANELS.values() for each in read_panel(folder / f"{name}.csv", EARLIER_END)]
+    for spec in CYCLES:
+        show(f"{spec}, pooled", records(every, spec))
+        show(f"{spec}, to {EARLIER_END}", records(earlier[::3], spec))
+    for spec in NON_LINEAR:
+        show(spec, records([each for each in every[3::11] if spec != "x11" or each.values.min() > 0], spec))
 
 
 if __name__ == "__main__":
