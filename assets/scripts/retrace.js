@@ -112,12 +112,23 @@
     return possible ? { traces, parts } : null;
   };
 
+  const longestLabels = (graph) =>
+    Object.entries(graph._fullLayout)
+      .filter(([name, axis]) => AXIS.test(name) && axis.automargin)
+      .map(([, axis]) => Math.max(...(axis._vals ?? []).map(({ text }) => text.length)));
+
   // Plotly fits the axes, and draws them and the lines. Dash must not take that for the user's zoom.
+  // The margins are held meanwhile, or they would creep by a pixel each time; longer labels need new ones.
   const refit = (graph, ranges) => {
     const emit = emitters.get(graph) ?? graph.emit;
     emitters.set(graph, emit);
     graph.emit = (name, detail) => name === "plotly_relayout" || emit(name, detail);
+    const { margin } = graph._fullLayout;
+    const [{ autoexpand }, labels] = [margin, longestLabels(graph)];
+    margin.autoexpand = false;
     window.Plotly.relayout(graph, ranges).finally(() => Object.assign(graph, { emit }));
+    margin.autoexpand = autoexpand;
+    if (!same(labels, longestLabels(graph))) window.Plotly.redraw(graph);
   };
 
   const carryOut = (graph, held, after, { traces, parts }) => {

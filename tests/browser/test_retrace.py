@@ -39,8 +39,8 @@ def assert_true_picture(dashboard, panel):
 @pytest.mark.parametrize(
     ("view", "panels"),
     [
-        ("gain", ["gain", "delay", "weights", "implied", "convergence"]),
-        ("revisions", ["trumpet", "what-if", "past", "path", "by-age"]),
+        ("gain&gain-details=true", ["gain", "delay", "weights", "implied", "convergence"]),
+        ("revisions&revision-details=true", ["trumpet", "what-if", "past", "path", "by-age"]),
         ("turns&odds-filter=2", ["odds-record", "odds"]),
     ],
 )
@@ -87,3 +87,24 @@ def test_as_of_hover_and_zoom_follow_a_chart_redrawn_in_place(dashboard):
     assert span() == zoomed
     dashboard.slide("As of", -1)
     assert_true_picture(dashboard, "trend")
+
+
+def test_the_margin_fits_the_labels_throughout_a_replay(dashboard):
+    page, trend = dashboard.open().page, graph(dashboard, "trend")
+    page.wait_for_selector("body[data-film]")
+    margins = trend.evaluate(
+        """(graph) => Array.from({length: 30}, () => (trendlab.stepFrame(-1), graph._fullLayout._size.l))"""
+    )
+    assert len(set(margins)) == 1
+
+    dashboard.settle()
+    trend.evaluate(
+        """(graph) => {
+            const id = JSON.parse(graph.parentNode.id);
+            const {data, layout} = trendlab.shown(id).figure;
+            const larger = data.map((trace) => ({...trace, y: trace.y.map((y) => y && 1000 * y)}));
+            trendlab.show(id, {figure: {data: larger, layout}});
+        }"""
+    )
+    dashboard.settle()
+    assert trend.evaluate("(graph) => graph._fullLayout._size.l") > margins[0] + 15
