@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.panel_data import PANELS, read_panel, series_folder
-from filters.analysis.advice import advise
-from filters.analysis.advice_result import PRIORITIES, Advice, Candidate
+from filters.analysis.scoring.advice import advise
+from filters.analysis.scoring.advice_result import PRIORITIES, Advice, Candidate
 
 #: One filter for every series, to show what choosing per series adds.
 FIXED = "henderson:forecast=1,forecaster=ridge"

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.panel_data import PANELS, read_panel, series_folder
-from filters.analysis.turning import find_turns, parse_rule
+from filters.analysis.turns.turning import find_turns, parse_rule
 from filters.core.history import History
 from filters.pipeline import PLAIN, ready, replay
 from filters.series import Series

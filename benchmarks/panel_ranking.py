@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from benchmarks.panel_data import PANELS, read_panel, series_folder
-from filters.analysis.scoreboard import Scoring, compare
+from filters.analysis.scoring.scoreboard import Scoring, compare
 from filters.spec import parse
 
 LENGTHS = (3, 6, 12)

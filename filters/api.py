@@ -15,11 +15,12 @@ import numpy as np
 import pandas as pd
 
 from filters import pipeline
-from filters.analysis import advice, frames, scoreboard
-from filters.analysis import trumpet as ranges
-from filters.analysis.advice_result import PRIORITIES, Priority
-from filters.analysis.tables import advice_table, board_table
-from filters.analysis.turning import parse_rule
+from filters.analysis import frames
+from filters.analysis.revising import trumpet as ranges
+from filters.analysis.scoring import advice, scoreboard
+from filters.analysis.scoring.advice_result import PRIORITIES, Priority
+from filters.analysis.scoring.tables import advice_table, board_table
+from filters.analysis.turns.turning import parse_rule
 from filters.core.history import History
 from filters.core.labels import filled_dates, labels_for
 from filters.core.releases import releases_by

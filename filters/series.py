@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from filters.calendars import ADJECTIVES as ADJECTIVES
-from filters.calendars import MONTH_NAMES, Calendar
-from filters.calendars import PER_YEAR as PER_YEAR
-from filters.calendars import UNITS as UNITS
-from filters.calendars import Dates as Dates
-from filters.calendars import Frequency as Frequency
-from filters.calendars import by_frequency as by_frequency
-from filters.calendars import parse_date as parse_date
-from filters.clock import begins_next_day, clock_notes
+from filters.dating.calendars import ADJECTIVES as ADJECTIVES
+from filters.dating.calendars import MONTH_NAMES, Calendar
+from filters.dating.calendars import PER_YEAR as PER_YEAR
+from filters.dating.calendars import UNITS as UNITS
+from filters.dating.calendars import Dates as Dates
+from filters.dating.calendars import Frequency as Frequency
+from filters.dating.calendars import by_frequency as by_frequency
+from filters.dating.calendars import parse_date as parse_date
+from filters.dating.clock import begins_next_day, clock_notes
 from filters.errors import Note, TrendlabError
 
 Floats: TypeAlias = NDArray[np.float64]

@@ -10,15 +10,14 @@ import pytest
 import typer
 
 import app
-from app.cli import app as commands
-from app.cli import main
+from app.cli import _program, main
 from filters.methods import registry
 
 RELEASED = json.loads((Path(__file__).with_name("fixtures") / "release-1.0.json").read_text(encoding="utf-8"))
 
 
 def test_every_command_keeps_its_flags():
-    group = typer.main.get_command(commands)
+    group = typer.main.get_command(_program(()))
     for name, flags in RELEASED["flags"].items():
         options = (group.commands[name] if name else group).params
         assert set(flags.split()) <= {flag for each in options for flag in (*each.opts, *each.secondary_opts)}

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from filters.analysis import frames
-from filters.analysis.advice_result import Priority
+from filters.analysis.scoring.advice_result import Priority
 from filters.core.vintages import Question
 from trendlab.engine import extras
 from trendlab.engine.calls import for_each_series, in_python, with_notes

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from trendlab.engine import extras, lead_tables
+from trendlab.engine import extras
 from trendlab.engine.calls import for_each_series, in_python, with_notes
-from trendlab.engine.leading import Leading
+from trendlab.engine.economy import lead_tables
+from trendlab.engine.economy.leading import Leading
 from trendlab.engine.opening import Opened
 from trendlab.reading.frames import Labeller
 

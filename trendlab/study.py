@@ -13,14 +13,14 @@ import pandas as pd
 from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.series import Floats
-from trendlab.engine import stacked
 from trendlab.engine.calls import in_python, with_notes, worded
 from trendlab.engine.caption import caption
-from trendlab.engine.change import Change, never_updated
+from trendlab.engine.files import stacked
+from trendlab.engine.files.whole_file import WholeFile
 from trendlab.engine.opening import Opened, saved, workspace_at
 from trendlab.engine.results import Results
-from trendlab.engine.updates import updated
-from trendlab.engine.whole_file import WholeFile
+from trendlab.engine.updates.change import Change, never_updated
+from trendlab.engine.updates.intake import updated
 from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import OPENING, SLOTS, Workspace
 from trendlab.export.files import write_file

@@ -35,15 +35,19 @@ _COMMANDS: list[Callable[..., None]] = [
     batch.batch,
 ]
 
-app = typer.Typer(
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.callback(invoke_without_command=True)(serving.default)
-for _command in _COMMANDS:
-    app.command()(expanded(_command))
+
+def _program(first: Sequence[str]) -> typer.Typer:
+    """Only the command that is named `first`, if one is: building every command's flags slows the start."""
+    program = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    program.callback(invoke_without_command=True)(serving.default)
+    for command in [each for each in _COMMANDS if each.__name__ in first] or _COMMANDS:
+        program.command()(expanded(command))
+    return program
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -53,7 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     with until_closed():
         try:
-            app(args=arguments, prog_name="trendlab")
+            given = sys.argv[1:] if arguments is None else arguments
+            _program(given[:1])(args=arguments, prog_name="trendlab")
         except TrendlabError as error:
             tell_notes([error.note])
             sys.exit(2)

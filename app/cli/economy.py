@@ -57,8 +57,8 @@ def lead(
 
     A row is a turn of the other series. A positive lead means that SOURCE turned first.
     """
-    from trendlab.engine import lead_tables
-    from trendlab.engine.leading import Leading
+    from trendlab.engine.economy import lead_tables
+    from trendlab.engine.economy.leading import Leading
 
     opened = source.opened(**steps, question="cycle")
     found = Leading.of(opened.study(lead_tables.specs_for(opened, spec)))

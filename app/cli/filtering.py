@@ -115,7 +115,7 @@ def run(
 
 
 def _run_all(opened: Opened, spec: str | None, first: bool) -> None:
-    from trendlab.engine.stacked import RUN_COLUMNS, rows, run_table, tables
+    from trendlab.engine.files.stacked import RUN_COLUMNS, rows, run_table, tables
 
     whole = opened.whole(specs_for(opened, spec))
     tell_notes(opened.reading.notes)

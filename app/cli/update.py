@@ -26,10 +26,10 @@ def update(
 
     SOURCE is the newer file. It is read as the old one was, unless the options say otherwise.
     """
-    from trendlab.engine.change import COLUMNS, Change
+    from trendlab.engine.files.stacked import change_table, rows, tables
     from trendlab.engine.opening import Opened, workspace_at
-    from trendlab.engine.stacked import change_table, rows, tables
-    from trendlab.engine.updates import updated
+    from trendlab.engine.updates.change import COLUMNS, Change
+    from trendlab.engine.updates.intake import updated
     from trendlab.export.files import check_writable, write_file
     from trendlab.views.change import told
 

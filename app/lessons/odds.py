@@ -6,8 +6,8 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage
 from app.lessons.pictures import FILTER, Plot, dots, picture
-from filters.analysis.turn_history import nearest_turns
-from filters.analysis.turning import PEAK
+from filters.analysis.turns.turn_history import nearest_turns
+from filters.analysis.turns.turning import PEAK
 from trendlab.figures.odds import calls_title, record_sentence
 from trendlab.figures.style import INK, MUTED, Chart, colour, date_axis, iso, line, value_axis
 from trendlab.settings.kinds import Number

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, odd, signal
 from app.lessons.pictures import FILTER, Plot, data_line, dots, picture, truth_line
-from filters.analysis.turning import PEAK, find_turns, parse_rule
+from filters.analysis.turns.turning import PEAK, find_turns, parse_rule
 from filters.series import Ints
 from trendlab.engine.workings import Workings
 from trendlab.figures.style import Chart, colour, date_axis, iso, line, value_axis

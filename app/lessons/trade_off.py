@@ -6,7 +6,7 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, bars, data_line, picture, truth_line
-from filters.analysis.criteria import criteria
+from filters.analysis.response.criteria import criteria
 from filters.series import Floats
 from trendlab.engine.workings import Workings
 from trendlab.figures.style import Chart, axis, colour, date_axis, iso, line, value_axis

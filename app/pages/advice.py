@@ -6,11 +6,11 @@ from dash import html
 
 from app.ui.panel import Panel
 from app.ui.text import Node, button, does, explained, glossed, progress, remark, sets, table
-from filters.analysis.advice_result import GOALS, Candidate
+from filters.analysis.scoring.advice_result import GOALS, Candidate
 from filters.errors import TrendlabError
+from trendlab.engine.economy.second import unused_second
 from trendlab.engine.judging import Judging, advice_of
 from trendlab.engine.recall import Pending
-from trendlab.engine.second import unused_second
 from trendlab.figures.advice import frontier_chart
 from trendlab.text.words import NOTHING, fixed
 from trendlab.views.advice import NO_ADVICE, PRIORITY, priority_of

@@ -9,8 +9,8 @@ from dash import html
 from app.ui.panel import Panel
 from app.ui.text import button, does, icon, sets
 from filters.errors import TrendlabError
-from trendlab.engine.change import is_updated
-from trendlab.engine.updating import SEEN
+from trendlab.engine.updates.change import is_updated
+from trendlab.engine.updates.of_series import SEEN
 from trendlab.engine.workings import Workings
 from trendlab.views.change import changed
 

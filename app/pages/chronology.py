@@ -13,13 +13,13 @@ from app.pages.outside import file_buttons, reference_menu, second_menu, told
 from app.ui.notices import remedy_button
 from app.ui.panel import Panel
 from app.ui.text import Node, explained, message, remark, swatch, table
-from filters.analysis.pairing import Pairing
-from filters.analysis.phases import Phase, phases
+from filters.analysis.turns.pairing import Pairing
+from filters.analysis.turns.phases import Phase, phases
 from filters.errors import TrendlabError
 from filters.series import Series
-from trendlab.engine.dating import Dating, every_vintage, span_words
+from trendlab.engine.economy.dating import Dating, every_vintage, span_words
+from trendlab.engine.economy.leading import Leading
 from trendlab.engine.judging import rule_of
-from trendlab.engine.leading import Leading
 from trendlab.engine.workings import Workings
 from trendlab.figures.leading import correlation_chart
 from trendlab.figures.turns import KINDS

@@ -12,11 +12,11 @@ from app.pages.outside import benchmark_panels, other_benchmark
 from app.ui.cards import unlike_notices
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
-from filters.analysis.measures import HEADLINES, MEASURES, Measure
-from filters.analysis.publishability import QUESTIONS, Criterion, publishability
-from filters.analysis.scoreboard import OVERALL_WEIGHTS, Scoreboard
-from filters.analysis.turn_history import turn_history
-from filters.analysis.turning import Rule, find_turns
+from filters.analysis.scoring.measures import HEADLINES, MEASURES, Measure
+from filters.analysis.scoring.publishability import QUESTIONS, Criterion, publishability
+from filters.analysis.scoring.scoreboard import OVERALL_WEIGHTS, Scoreboard
+from filters.analysis.turns.turn_history import turn_history
+from filters.analysis.turns.turning import Rule, find_turns
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import by_frequency

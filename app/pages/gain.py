@@ -7,8 +7,8 @@ from dataclasses import replace
 from app.pages.common import on_demand
 from app.ui.panel import Panel, View
 from app.ui.text import Node, button, does, explained, remark, swatch, table
-from filters.analysis.criteria import criteria
-from filters.analysis.dominance import beating_fst
+from filters.analysis.response.criteria import criteria
+from filters.analysis.response.dominance import beating_fst
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
 from filters.parameters import scaled

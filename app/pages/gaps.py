@@ -6,9 +6,9 @@ from app.pages.outside import reference_menu
 from app.ui.notices import remedy_button
 from app.ui.panel import Panel
 from app.ui.text import Node, explained, message, remark, swatch, table
-from filters.analysis.reliability import Agreement
+from filters.analysis.revising.reliability import Agreement
 from filters.errors import TrendlabError
-from trendlab.engine.gaps import Gaps, Spread
+from trendlab.engine.economy.gaps import Gaps, Spread
 from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Switch
 from trendlab.settings.outside import PROVISIONAL

@@ -16,8 +16,8 @@ from app.ui.panel import Panel
 from app.ui.text import Node, button, does, icon, menu_target, progress, sets
 from app.ui.upload_dialog import Preview, guess_control
 from filters.errors import TrendlabError
+from trendlab.engine.files.whole_file import FILL
 from trendlab.engine.recall import Pending
-from trendlab.engine.whole_file import FILL
 from trendlab.figures.style import shortened
 from trendlab.reading import AmbiguityError, Reading, ReadOptions
 from trendlab.settings.kinds import Choice, Setting, Switch

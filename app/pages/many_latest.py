@@ -16,9 +16,9 @@ from app.ui.pager import paged
 from app.ui.panel import Panel
 from app.ui.text import Node, attributes, button, does, remark, sets, table
 from filters.errors import TrendlabError
-from trendlab.engine import own
+from trendlab.engine.files import own
+from trendlab.engine.files.whole_file import FILL, WholeFile, identity
 from trendlab.engine.recall import Pending
-from trendlab.engine.whole_file import FILL, WholeFile, identity
 from trendlab.figures.latest import sparklines
 from trendlab.figures.style import shortened
 from trendlab.reading import FoundSeries

@@ -14,12 +14,12 @@ from app.pages.many_tables import failure_panels, figure_text, full_unit_of, ser
 from app.runtime.visit import Visit
 from app.ui.panel import Panel
 from app.ui.text import Node, explained, message, remark, swatch, table
-from filters.analysis.measures import HEADLINES
+from filters.analysis.scoring.measures import HEADLINES
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import Spread
-from trendlab.engine import own
+from trendlab.engine.files import own
 from trendlab.engine.judging import head_start
 from trendlab.engine.recall import Pending
 from trendlab.figures.many import distribution_chart, leaders, share_text, wins_chart

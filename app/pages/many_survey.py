@@ -12,9 +12,9 @@ from app.runtime.visit import Visit
 from filters.core.progress import tracked
 from trendlab.batch.scores import Scores
 from trendlab.data.examples import EXAMPLES
-from trendlab.engine import own
+from trendlab.engine.files import own
+from trendlab.engine.files.whole_file import WholeFile
 from trendlab.engine.recall import Pace, Pending, content_key
-from trendlab.engine.whole_file import WholeFile
 from trendlab.reading import Reading, ReadOptions
 from trendlab.reading.sources import read_source
 from trendlab.views.field import Field

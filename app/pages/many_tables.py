@@ -14,7 +14,7 @@ from app.ui.panel import Panel
 from app.ui.text import Node, attributes, button, does, remark, sets, swatch, table
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import Spread
-from trendlab.engine.whole_file import FILL
+from trendlab.engine.files.whole_file import FILL
 from trendlab.figures.style import shortened
 from trendlab.reading import FoundSeries
 from trendlab.settings.kinds import Text

@@ -12,9 +12,9 @@ from app.ui.panel import Panel
 from app.ui.text import Node, button, does, icon, remark, sets
 from filters.errors import Note, TrendlabError
 from trendlab.data.examples import EXAMPLES
-from trendlab.engine.dating import reference_of
+from trendlab.engine.economy.dating import reference_of
+from trendlab.engine.economy.second import second_benchmark, second_name
 from trendlab.engine.notes import QUIET
-from trendlab.engine.second import second_benchmark, second_name
 from trendlab.engine.workings import Workings
 from trendlab.figures.shading import with_downturns
 from trendlab.figures.style import Chart, shortened

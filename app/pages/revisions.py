@@ -8,8 +8,8 @@ from dash import html
 from app.pages.common import for_each_spec, on_demand
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
-from filters.analysis.revisions import scorecard
-from filters.analysis.trumpet import Coverage, Trumpet
+from filters.analysis.revising.revisions import scorecard
+from filters.analysis.revising.trumpet import Coverage, Trumpet
 from filters.errors import TrendlabError
 from trendlab.engine.cards import Run
 from trendlab.engine.workings import Workings

@@ -9,11 +9,11 @@ from app.pages.common import as_keywords, for_each_spec, manual_turn_panels, on_
 from app.pages.odds import odds_panels
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
-from filters.analysis.direction import real_time_directions, wrong_direction
-from filters.analysis.lags import DECILE_LABELS, LAG_LABELS, delay_deciles, lag_table
-from filters.analysis.logit import rise_probabilities
-from filters.analysis.measures import MEASURES
-from filters.analysis.turn_history import Delays, TurnHistory
+from filters.analysis.scoring.measures import MEASURES
+from filters.analysis.turns.direction import real_time_directions, wrong_direction
+from filters.analysis.turns.lags import DECILE_LABELS, LAG_LABELS, delay_deciles, lag_table
+from filters.analysis.turns.logit import rise_probabilities
+from filters.analysis.turns.turn_history import Delays, TurnHistory
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import Floats

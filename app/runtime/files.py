@@ -14,9 +14,9 @@ from app.runtime.cache import Store
 from filters.errors import TrendlabError
 from trendlab.data.stored import Origin
 from trendlab.data.stored_record import StoredRecord, damaged
+from trendlab.engine.files.whole_file import WholeFile
 from trendlab.engine.opening import Opened
 from trendlab.engine.recall import content_key
-from trendlab.engine.whole_file import WholeFile
 from trendlab.engine.workspace import Workspace
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
 

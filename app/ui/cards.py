@@ -32,10 +32,10 @@ from filters.parameters import PERIODS, Parameter, spell
 from filters.series import Series
 from filters.spec import method_class, split
 from trendlab.engine.cards import Card
-from trendlab.engine.exercise import Exercise, may_move
 from trendlab.engine.likeness import can_lead, cutoff_in, leader_for, spoken, unlike_notes
 from trendlab.engine.notes import method_notes
-from trendlab.engine.own_weights import sources
+from trendlab.engine.teaching.exercise import Exercise, may_move
+from trendlab.engine.teaching.own_weights import sources
 from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Choice, Number, Setting, Switch, Text
 

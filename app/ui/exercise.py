@@ -13,8 +13,8 @@ from app.ui.region import Region
 from app.ui.text import Node, attributes, button, does, message, remark, sets
 from filters.errors import TrendlabError
 from filters.series import Series
-from trendlab.engine.exercise import KEYS, Exercise
-from trendlab.engine.goals import MEASURES, MOST_CONDITIONS, RELATIONS, parse_goal
+from trendlab.engine.teaching.exercise import KEYS, Exercise
+from trendlab.engine.teaching.goals import MEASURES, MOST_CONDITIONS, RELATIONS, parse_goal
 from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Setting
 

@@ -9,7 +9,7 @@ from dash import html
 
 from app.ui.region import Region
 from app.ui.text import Node, button, does
-from trendlab.engine.updating import NOTHING_NEW, Update
+from trendlab.engine.updates.of_series import NOTHING_NEW, Update
 from trendlab.reading.options import quoted
 
 

@@ -24,8 +24,8 @@ from app.web.request import Request
 from filters.errors import TrendlabError
 from filters.series import Series
 from trendlab.engine.caption import caption
-from trendlab.engine.exercise import Exercise
 from trendlab.engine.subject import Subject
+from trendlab.engine.teaching.exercise import Exercise
 from trendlab.engine.workspace import SLOTS
 
 _MONTHLY = Series.regular([0.0])

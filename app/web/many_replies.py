@@ -17,10 +17,10 @@ from app.web.update_replies import BESIDE, RELEASE, file_update
 from filters.errors import TrendlabError
 from trendlab.batch import tables
 from trendlab.data.stored import StoredSeries
-from trendlab.engine import own, stacked
-from trendlab.engine.change import COLUMNS, Change
+from trendlab.engine.files import own, stacked
+from trendlab.engine.files.whole_file import WholeFile, identity
 from trendlab.engine.recall import Pending, content_key
-from trendlab.engine.whole_file import WholeFile, identity
+from trendlab.engine.updates.change import COLUMNS, Change
 from trendlab.engine.workspace import Workspace, upload_key
 from trendlab.export.reports import pack
 from trendlab.reading import FoundSeries

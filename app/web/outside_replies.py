@@ -13,7 +13,7 @@ from app.ui.text import attributes, button, does, remark
 from app.web.replies import answered
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
-from trendlab.engine.attaching import reference_in, stored_second
+from trendlab.engine.economy.attaching import reference_in, stored_second
 from trendlab.engine.opening import Opened
 from trendlab.engine.workspace import Workspace, is_workspace, upload_key
 from trendlab.figures.style import shortened

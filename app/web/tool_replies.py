@@ -14,9 +14,9 @@ from app.ui.side_panel import series_region
 from app.web.replies import answered
 from app.web.request import Request
 from filters.errors import TrendlabError
-from trendlab.engine.exercise import KEYS, Exercise
 from trendlab.engine.likeness import left_unlike, matching, needed_cutoff, spoken
-from trendlab.engine.own_weights import built
+from trendlab.engine.teaching.exercise import KEYS, Exercise
+from trendlab.engine.teaching.own_weights import built
 from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import link
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.replication.findings import Finding, figures, panel, replayed, turns
-from filters.analysis.criteria import criteria
+from filters.analysis.response.criteria import criteria
 from filters.core.vintages import Vintages
 from filters.methods.rkhs import Rkhs
 from filters.prepare.noise import ic_ratio

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from benchmarks.panel_data import read_panel
 from filters import pipeline
-from filters.analysis.turn_history import Delays, TurnHistory, turn_history
-from filters.analysis.turning import Turns, parse_rule
+from filters.analysis.turns.turn_history import Delays, TurnHistory, turn_history
+from filters.analysis.turns.turning import Turns, parse_rule
 from filters.core.vintages import Vintages
 from filters.prepare.preparation import Preparation
 from filters.series import Bools, Series

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.replication.findings import Finding, dated, delays, figures, panel, replayed, turns
-from filters.analysis.lags import lag_table
+from filters.analysis.turns.lags import lag_table
 from filters.core.vintages import Vintages
 from filters.series import Series
 from filters.spec import parse

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.replication.findings import Finding, delays, figures, panel, replayed
-from filters.analysis.dominance import beating_fst
-from filters.analysis.lags import delay_deciles
+from filters.analysis.response.dominance import beating_fst
+from filters.analysis.turns.lags import delay_deciles
 from filters.prepare import census
 from filters.series import Series
 from filters.spec import parse

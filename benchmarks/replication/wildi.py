@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.replication.findings import Finding, figures, panel, replayed
-from filters.analysis.direction import real_time_directions, wrong_direction
-from filters.analysis.logit import rise_probabilities
+from filters.analysis.turns.direction import real_time_directions, wrong_direction
+from filters.analysis.turns.logit import rise_probabilities
 from filters.core.vintages import Vintages
 from filters.series import Series
 

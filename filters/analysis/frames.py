@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from filters import pipeline
-from filters.analysis.dropped_turns import dropped_turns
-from filters.analysis.revisions import AGE_MEASURES, revisions_by_age
-from filters.analysis.trumpet import Coverage, Trumpet
-from filters.analysis.turning import PEAK, Rule, rounding_noise, turn_matrix
+from filters.analysis.revising.revisions import AGE_MEASURES, revisions_by_age
+from filters.analysis.revising.trumpet import Coverage, Trumpet
+from filters.analysis.turns.dropped_turns import dropped_turns
+from filters.analysis.turns.turning import PEAK, Rule, rounding_noise, turn_matrix
 from filters.core.vintages import Vintages
 from filters.core.weights import Weights
 from filters.errors import TrendlabError

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from filters import pipeline
-from filters.calendars import Calendar
+from filters.dating.calendars import Calendar
 from filters.errors import TrendlabError
 from filters.methods import registry
 from filters.series import Series

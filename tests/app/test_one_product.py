@@ -8,7 +8,7 @@ from tests.app.studies import Page, study, workspace
 from tests.releases import release
 from tests.samples import wavy
 from tests.test_faces import page_of
-from trendlab.engine.leading import Leading
+from trendlab.engine.economy.leading import Leading
 from trendlab.engine.notes import data_notes
 
 GDP = {"question": "cycle", "log": "true", "start": "1985", "advice_paused": "true"}

@@ -12,9 +12,9 @@ from app.web.tool_replies import tool_reply
 from filters.errors import TrendlabError
 from filters.spec import parse
 from tests.app.studies import Page, new_jobs, workspace
-from trendlab.engine.exercise import Exercise
-from trendlab.engine.goals import parse_goal
 from trendlab.engine.likeness import matched_to, unlike_notes
+from trendlab.engine.teaching.exercise import Exercise
+from trendlab.engine.teaching.goals import parse_goal
 from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import Workspace
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from filters import pipeline
-from filters.analysis.logit import rise_probabilities
-from filters.analysis.trumpet import bands
+from filters.analysis.revising.trumpet import bands
+from filters.analysis.turns.logit import rise_probabilities
 from filters.core.history import History
 from filters.methods import registry
 from filters.prepare.preparation import Preparation

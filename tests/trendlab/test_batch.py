@@ -10,7 +10,7 @@ import pytest
 import filters
 from app.cli import main
 from app.runtime import chunks
-from filters.analysis.scoreboard import Scoring
+from filters.analysis.scoring.scoreboard import Scoring
 from filters.core.progress import reporting
 from filters.errors import TrendlabError
 from filters.methods import registry

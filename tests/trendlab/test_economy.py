@@ -15,7 +15,7 @@ from tests.test_docs import run_examples
 from tests.test_faces import command, page_of
 from trendlab import TrendlabError, TrendlabWarning
 from trendlab.data.reference import Reference
-from trendlab.engine.attaching import reference_in, reference_text
+from trendlab.engine.economy.attaching import reference_in, reference_text
 from trendlab.engine.workspace import Workspace
 
 HP = "hp:output=cycle"

@@ -8,7 +8,8 @@ import pytest
 
 import trendlab
 from app.cli import main
-from filters import long_replay, pipeline
+from filters import pipeline
+from filters.analysis import long_replay
 from tests.app.studies import Page, study, workspace
 from tests.samples import wavy
 from trendlab.engine.ranges import ranges_of

@@ -7,7 +7,7 @@ import pytest
 
 from app.cli import main
 from app.web.export_replies import exported
-from filters.analysis.trumpet import coverage
+from filters.analysis.revising.trumpet import coverage
 from filters.series import Series
 from tests.app.studies import Page, new_jobs, study, workspace
 from tests.samples import wavy

@@ -6,8 +6,8 @@ import pytest
 
 import trendlab
 from filters import pipeline
-from filters.analysis.odds import odds
-from filters.analysis.trumpet import coverage, trumpet
+from filters.analysis.chances.odds import odds
+from filters.analysis.revising.trumpet import coverage, trumpet
 from filters.prepare.noise import cyclical_dominance
 from filters.series import Series
 from filters.spec import parse

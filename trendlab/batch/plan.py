@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from filters.analysis.scoreboard import USUAL_SCORING, Scoreboard, Scoring, compare
-from filters.analysis.turning import parse_rule
+from filters.analysis.scoring.scoreboard import USUAL_SCORING, Scoreboard, Scoring, compare
+from filters.analysis.turns.turning import parse_rule
 from filters.core.history import History
 from filters.core.vintages import Question
 from filters.errors import TrendlabError

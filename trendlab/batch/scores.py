@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from filters.analysis.scoreboard import Scoreboard
-from filters.analysis.tally import KEYS
+from filters.analysis.scoring.scoreboard import Scoreboard
+from filters.analysis.scoring.tally import KEYS
 from filters.series import Bools, Floats, Series
 
 #: `could_be_chance` has a bit for each measure, and the two dates count days from 1970.

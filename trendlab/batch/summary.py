@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from filters.analysis.averages import quotient
-from filters.analysis.measures import MEASURES, Measure
+from filters.analysis.scoring.measures import MEASURES, Measure
 from filters.series import Bools, Floats
 from trendlab.batch.scores import Scores
 

@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from filters.analysis.measures import APPENDED
-from filters.analysis.tally import KEYS
+from filters.analysis.scoring.measures import APPENDED
+from filters.analysis.scoring.tally import KEYS
 from filters.series import UNITS
 from trendlab.batch.plan import Plan
 from trendlab.batch.scores import COLUMNS, Scores

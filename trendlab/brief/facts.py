@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.analysis.odds import ROUGH, Odds, recent_periods
+from filters.analysis.chances.odds import ROUGH, Odds, recent_periods
+from filters.analysis.revising.trumpet import Trumpet, coverage, trumpet
 from filters.analysis.surprises import RECENT, Surprise, marked_periods, surprises
-from filters.analysis.trumpet import Trumpet, coverage, trumpet
-from filters.analysis.turning import rounding_noise
+from filters.analysis.turns.turning import rounding_noise
 from filters.core.history import History
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError

@@ -9,8 +9,8 @@ import numpy as np
 import orjson
 
 from filters import pipeline
-from filters.analysis.odds import Odds, odds
-from filters.analysis.turning import Rule
+from filters.analysis.chances.odds import Odds, odds
+from filters.analysis.turns.turning import Rule
 from filters.core.history import History
 from filters.core.progress import tracked
 from filters.core.vintages import Vintages

@@ -9,9 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from filters.analysis.pairing import Chronology
-from filters.analysis.turning import PEAK, TROUGH
-from filters.calendars import Calendar
+from filters.analysis.turns.pairing import Chronology
+from filters.analysis.turns.turning import PEAK, TROUGH
+from filters.dating.calendars import Calendar
 from filters.errors import TrendlabError
 from filters.series import Dates, Series
 from trendlab.settings.outside import NBER

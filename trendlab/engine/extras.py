@@ -6,8 +6,8 @@ import pandas as pd
 
 from filters.analysis import frames
 from filters.errors import Note
-from trendlab.engine.dating import phase_table
-from trendlab.engine.gaps import Gaps, Spread
+from trendlab.engine.economy.dating import phase_table
+from trendlab.engine.economy.gaps import Gaps, Spread
 from trendlab.engine.judging import rule_of
 from trendlab.engine.results import Results
 from trendlab.engine.workings import finished

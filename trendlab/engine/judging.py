@@ -7,20 +7,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from filters.analysis.advice import advise
-from filters.analysis.advice_result import Advice
-from filters.analysis.scoreboard import USUAL_BENCHMARK, Scoreboard, Scoring, scoreboard
-from filters.analysis.turning import BOUNDS, Rule, parse_rule
+from filters.analysis.long_replay import replay_ends
+from filters.analysis.scoring.advice import advise
+from filters.analysis.scoring.advice_result import Advice
+from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK, Scoreboard, Scoring, scoreboard
+from filters.analysis.turns.turning import BOUNDS, Rule, parse_rule
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
-from filters.long_replay import replay_ends
 from filters.method import Method
 from filters.pipeline import MOST_CELLS
 from filters.series import Floats, Series
 from filters.spec import join, parse
+from trendlab.engine.economy.second import second_benchmark, second_name
 from trendlab.engine.ranges import outgrows
 from trendlab.engine.recall import Pending
-from trendlab.engine.second import second_benchmark, second_name
 from trendlab.engine.workings import Workings, finished
 from trendlab.settings.judging import BASELINE, BENCHMARK, RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
 from trendlab.settings.kinds import Choice, Number, Setting

@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from filters.analysis.turning import parse_rule
+from filters.analysis.turns.turning import parse_rule
 from filters.core.vintages import Question
 from filters.errors import Remedy, TrendlabError
 from filters.method import Method
 from filters.prepare.shocks import parse_shock
 from filters.series import MOST_OBSERVATIONS, Series
 from filters.spec import check_keywords, parse, split
-from trendlab.engine.attaching import reference_text
+from trendlab.engine.economy.attaching import reference_text
 from trendlab.settings import data, judging, outside, presentation
 from trendlab.settings.kinds import Modes, Setting
 

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import TypeAdapter
 
 from filters import pipeline
-from filters.analysis.cutoffs import cutoff_of, furthest_apart, matched
+from filters.analysis.response.cutoffs import cutoff_of, furthest_apart, matched
 from filters.errors import Note, Remedy, TrendlabError
 from filters.machinery.half_gain import Cutoff
 from filters.method import Method

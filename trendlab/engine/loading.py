@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from filters.analysis.revision_split import on_latest_base
+from filters.analysis.revising.revision_split import on_latest_base
 from filters.errors import Note, TrendlabError
 from filters.spec import check_keywords
 from trendlab.data.dataset import Dataset

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from pydantic import TypeAdapter
 
-from filters.analysis.revision_split import base_factors
+from filters.analysis.revising.revision_split import base_factors
 from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
 from filters.prepare.seasonal import seasonality
 from filters.prepare.shocks import parse_shock
 from filters.series import Series
 from trendlab.data.dataset import Dataset
-from trendlab.engine.own import MEMBER
+from trendlab.engine.files.own import MEMBER
 from trendlab.engine.recall import Pending, content_key, needed
 from trendlab.engine.shaping import shaping_notes
 from trendlab.engine.shock_notice import ends_in_shock, unmarked_shock

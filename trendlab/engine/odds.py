@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from filters.analysis.odds import COLUMNS, Odds, judged_method, odds
-from filters.analysis.odds_record import OddsRecord
+from filters.analysis.chances.odds import COLUMNS, Odds, judged_method, odds
+from filters.analysis.chances.odds_record import OddsRecord
 from filters.method import Method
 from trendlab.engine.judging import Judging
 from trendlab.engine.recall import Pending

@@ -15,14 +15,14 @@ from trendlab.data.dataset import Dataset
 from trendlab.data.record import Record
 from trendlab.data.stored import Origin, StoredSeries
 from trendlab.data.stored_record import StoredRecord
-from trendlab.engine import own
-from trendlab.engine.attaching import example_named, second_in
+from trendlab.engine.economy.attaching import example_named, second_in
+from trendlab.engine.economy.second import of_the_second
+from trendlab.engine.files import own
+from trendlab.engine.files.whole_file import FILL, WholeFile, identity
 from trendlab.engine.keywords import KEYWORDS, settings_for
 from trendlab.engine.likeness import MATCH, matched_to
 from trendlab.engine.results import Results
-from trendlab.engine.second import of_the_second
 from trendlab.engine.subject import dataset_of
-from trendlab.engine.whole_file import FILL, WholeFile, identity
 from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import LINK_VERSION, SLOTS, Workspace, is_workspace, upload_key
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from filters.analysis.trumpet import Coverage, Trumpet, check_level, coverage, trumpet
+from filters.analysis.long_replay import replay_ends
+from filters.analysis.revising.trumpet import Coverage, Trumpet, check_level, coverage, trumpet
 from filters.core.vintages import Vintages
-from filters.long_replay import replay_ends
 from filters.method import Method
 from trendlab.engine.workings import Workings, finished
 

@@ -11,20 +11,20 @@ import pandas as pd
 
 from filters import pipeline
 from filters.analysis import frames
-from filters.analysis.advice_result import Priority
-from filters.analysis.odds import COLUMNS
-from filters.analysis.tables import advice_table, board_table
+from filters.analysis.chances.odds import COLUMNS
+from filters.analysis.scoring.advice_result import Priority
+from filters.analysis.scoring.tables import advice_table, board_table
 from filters.core.vintages import Vintages
 from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.series import Floats
-from trendlab.engine.dating import Dating
+from trendlab.engine.economy.dating import Dating
+from trendlab.engine.economy.second import second_benchmark, unused_second
 from trendlab.engine.judging import Judging, advice_of, board_of, head_start, rule_of
 from trendlab.engine.likeness import unlike_notes
 from trendlab.engine.notes import notes_of
 from trendlab.engine.odds import odds_of
 from trendlab.engine.ranges import ranges_of
-from trendlab.engine.second import second_benchmark, unused_second
 from trendlab.engine.workings import Workings, finished
 from trendlab.reading.frames import Labeller, own_dates
 from trendlab.settings.data import PUBLISHED

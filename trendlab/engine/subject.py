@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from filters.analysis.revision_split import on_latest_base
+from filters.analysis.revising.revision_split import on_latest_base
 from filters.core.history import History
 from filters.errors import Remedy, TrendlabError
 from filters.prepare.preparation import Preparation

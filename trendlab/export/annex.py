@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from filters.analysis.averages import known_mean
-from filters.analysis.measures import HEADLINES
-from filters.analysis.trumpet import coverage
+from filters.analysis.revising.trumpet import coverage
+from filters.analysis.scoring.measures import HEADLINES
 from filters.errors import TrendlabError
 from filters.parameters import spell
 from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum

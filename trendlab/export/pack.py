@@ -11,7 +11,7 @@ from filters.errors import Note, TrendlabError
 from trendlab.brief.frames import Frame
 from trendlab.brief.quantities import Quantities
 from trendlab.brief.sentences import LEADS
-from trendlab.engine.whole_file import WholeFile, about
+from trendlab.engine.files.whole_file import WholeFile, about
 from trendlab.engine.workings import Workings
 from trendlab.text.likelihood import scale_in_words, stated
 from trendlab.text.words import NOTHING, listed, spelled

@@ -6,10 +6,10 @@ import textwrap
 from collections.abc import Mapping
 
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
+from trendlab.engine.economy.second import outside_keywords
+from trendlab.engine.files.own import MEMBER
 from trendlab.engine.judging import Judging
 from trendlab.engine.keywords import keywords_of
-from trendlab.engine.own import MEMBER
-from trendlab.engine.second import outside_keywords
 from trendlab.engine.workings import Workings
 from trendlab.settings import data as chosen
 from trendlab.settings.judging import RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from filters import pipeline
-from filters.analysis.turn_history import TurnHistory, turn_history
-from filters.analysis.turning import turn_matrix
+from filters.analysis.turns.turn_history import TurnHistory, turn_history
+from filters.analysis.turns.turning import turn_matrix
 from filters.core.vintages import Ends
 from filters.errors import TrendlabError
 from filters.method import Method

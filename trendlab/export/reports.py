@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from filters.errors import Note, TrendlabError
-from trendlab.engine.whole_file import WholeFile
+from trendlab.engine.files.whole_file import WholeFile
 from trendlab.engine.workings import Workings
 from trendlab.export.files import check_writable, write_file
 from trendlab.export.pack import Pack, Told

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from filters.analysis.measures import MEASURES
+from filters.analysis.scoring.measures import MEASURES
 from filters.errors import TrendlabError
 from trendlab.engine.judging import Judging, board_of, rule_of
 from trendlab.engine.notes import notes_of

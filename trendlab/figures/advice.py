@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from filters.analysis.advice_result import Advice, Candidate, Verdict
+from filters.analysis.scoring.advice_result import Advice, Candidate, Verdict
 from trendlab.figures.style import (
     DATA,
     INK,

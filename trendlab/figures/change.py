@@ -6,7 +6,7 @@ import numpy as np
 
 from filters.series import Floats
 from trendlab.data.record import Release
-from trendlab.engine.change import LEVEL, Change
+from trendlab.engine.updates.change import LEVEL, Change
 from trendlab.figures.style import (
     DATA,
     INK,

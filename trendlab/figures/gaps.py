@@ -8,7 +8,7 @@ import numpy as np
 
 from filters.series import Floats, Series
 from trendlab.engine.cards import Run
-from trendlab.engine.gaps import Spread
+from trendlab.engine.economy.gaps import Spread
 from trendlab.figures.style import (
     INK,
     WARNING,

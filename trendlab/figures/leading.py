@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from filters.analysis.turning import PEAK, TROUGH
-from trendlab.engine.leading import Leading
+from filters.analysis.turns.turning import PEAK, TROUGH
+from trendlab.engine.economy.leading import Leading
 from trendlab.figures.style import (
     INK,
     MUTED,

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from filters.analysis.dropped_turns import Dropped
-from filters.analysis.odds_record import Calls, OddsRecord, Reliability
-from filters.analysis.turning import PEAK, TROUGH
+from filters.analysis.chances.odds_record import Calls, OddsRecord, Reliability
+from filters.analysis.turns.dropped_turns import Dropped
+from filters.analysis.turns.turning import PEAK, TROUGH
 from filters.series import Ints
 from trendlab.figures.style import (
     DATA,

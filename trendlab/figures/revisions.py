@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from filters.analysis.measures import Measure
-from filters.analysis.revision_split import RevisionSplit
-from filters.analysis.revisions import RevisionsByAge
-from filters.analysis.trumpet import Trumpet
-from filters.analysis.what_if import Fan
+from filters.analysis.revising.revision_split import RevisionSplit
+from filters.analysis.revising.revisions import RevisionsByAge
+from filters.analysis.revising.trumpet import Trumpet
+from filters.analysis.revising.what_if import Fan
+from filters.analysis.scoring.measures import Measure
 from filters.series import Series
 from trendlab.engine.cards import Run
 from trendlab.figures.style import (

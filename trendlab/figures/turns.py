@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from filters.analysis.turn_history import MOVED, STANDS, WITHDRAWN, Delays, TurnHistory
-from filters.analysis.turning import PEAK, TROUGH, Turns
+from filters.analysis.turns.turn_history import MOVED, STANDS, WITHDRAWN, Delays, TurnHistory
+from filters.analysis.turns.turning import PEAK, TROUGH, Turns
 from filters.series import Ints, Series
 from trendlab.engine.cards import Run
 from trendlab.figures.style import (

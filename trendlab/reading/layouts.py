@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from filters.calendars import Calendar, YearName
+from filters.dating.calendars import Calendar, YearName
 from filters.errors import TrendlabError
 from filters.series import Dates, Floats, Ints
 from trendlab.reading import fiscal

@@ -6,7 +6,7 @@ import re
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from filters.calendars import YearName
+from filters.dating.calendars import YearName
 from trendlab.reading import vocabulary as words
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200

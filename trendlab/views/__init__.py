@@ -11,7 +11,7 @@ from typing import Any
 
 from filters.errors import Remedy, TrendlabError
 from filters.spec import check_keywords
-from trendlab.engine.dating import reference_of
+from trendlab.engine.economy.dating import reference_of
 from trendlab.engine.workings import Workings
 from trendlab.figures.shading import with_downturns
 from trendlab.figures.style import Chart

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import cast
 
-from filters.analysis.advice_result import Priority
+from filters.analysis.scoring.advice_result import Priority
 from filters.errors import TrendlabError
 from trendlab.engine.judging import Judging, advice_of
 from trendlab.engine.workings import Workings, finished

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from filters.analysis.odds import recent_periods
-from filters.analysis.turning import line_noise
-from trendlab.engine.change import LEVEL, Change, is_updated, latest
+from filters.analysis.chances.odds import recent_periods
+from filters.analysis.turns.turning import line_noise
+from trendlab.engine.updates.change import LEVEL, Change, is_updated, latest
 from trendlab.engine.workings import Workings
 from trendlab.figures.change import change_figure
 from trendlab.figures.style import Chart

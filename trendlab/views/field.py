@@ -12,8 +12,8 @@ from filters.series import ADJECTIVES, PER_YEAR, Frequency, Series
 from trendlab.batch.plan import Plan
 from trendlab.batch.planning import plan_of
 from trendlab.batch.summary import Spread
+from trendlab.engine.files.whole_file import FILL
 from trendlab.engine.judging import Judging
-from trendlab.engine.whole_file import FILL
 from trendlab.engine.workings import Workings
 from trendlab.reading import FoundSeries
 from trendlab.settings.data import TO

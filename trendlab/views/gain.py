@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from filters.analysis.error_split import Input, error_split
+from filters.analysis.response.error_split import Input, error_split
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
 from filters.machinery.typed_weights import typed_numbers
@@ -18,7 +18,7 @@ from filters.parameters import scaled, spell
 from filters.series import Floats
 from filters.spec import join
 from trendlab.engine.cards import Card, Run
-from trendlab.engine.exercise import may_move
+from trendlab.engine.teaching.exercise import may_move
 from trendlab.engine.workings import Workings
 from trendlab.figures.end_filters import error_split_chart, implied_chart
 from trendlab.figures.response import (

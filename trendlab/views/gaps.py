@@ -5,7 +5,7 @@ from __future__ import annotations
 from filters.machinery.wholesample import BandPass
 from filters.series import Floats
 from trendlab.engine.cards import Run
-from trendlab.engine.gaps import Spread
+from trendlab.engine.economy.gaps import Spread
 from trendlab.engine.workings import Workings, finished
 from trendlab.figures.gaps import range_chart, trends_chart
 from trendlab.figures.style import Chart, empty

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from filters.analysis.turning import line_noise
+from filters.analysis.turns.turning import line_noise
 from filters.errors import TrendlabError
-from trendlab.engine.whole_file import WholeFile
+from trendlab.engine.files.whole_file import WholeFile
 from trendlab.engine.workings import Workings
 from trendlab.figures.latest import Cell, latest_chart
 from trendlab.figures.style import Chart

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from trendlab.engine.leading import Leading
+from trendlab.engine.economy.leading import Leading
 from trendlab.engine.workings import Workings
 from trendlab.figures.leading import correlation_chart, cycles_chart
 from trendlab.figures.style import Chart

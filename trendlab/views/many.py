@@ -10,7 +10,7 @@ from filters.spec import check_keywords
 from trendlab.batch.plan import score
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import SUMMARISED, Spread
-from trendlab.engine.whole_file import WholeFile
+from trendlab.engine.files.whole_file import WholeFile
 from trendlab.engine.workings import Workings
 from trendlab.engine.workspace import Workspace
 from trendlab.figures.many import distribution_chart, wins_chart

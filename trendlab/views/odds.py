@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from filters.analysis.dropped_turns import dropped_turns
-from filters.analysis.odds_record import Calls, OddsRecord
-from filters.analysis.turn_history import turn_history
+from filters.analysis.chances.odds_record import Calls, OddsRecord
+from filters.analysis.turns.dropped_turns import dropped_turns
+from filters.analysis.turns.turn_history import turn_history
 from filters.errors import TrendlabError
 from trendlab.engine.cards import Run
 from trendlab.engine.odds import record_of

@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.analysis.odds import recent_periods
+from filters.analysis.chances.odds import recent_periods
 from filters.core.vintages import Vintages
 from trendlab.brief.claim import Claim
 from trendlab.brief.facts import Chances, Facts
-from trendlab.engine.change import Change, is_updated, latest, latest_odds
+from trendlab.engine.files.whole_file import first_method
 from trendlab.engine.judging import rule_of
-from trendlab.engine.turn_changes import TurnChange, turn_changes
-from trendlab.engine.whole_file import first_method
+from trendlab.engine.updates.change import Change, is_updated, latest, latest_odds
+from trendlab.engine.updates.turn_changes import TurnChange, turn_changes
 from trendlab.engine.workings import Workings
 from trendlab.text.likelihood import TOO_EARLY, verdict
 

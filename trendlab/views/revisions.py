@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from filters.analysis.revision_split import RevisionSplit, split_vintages
-from filters.analysis.revisions import AGE_MEASURES, revisions_by_age
-from filters.analysis.trumpet import Coverage, Trumpet
-from filters.analysis.what_if import Fan, next_values, what_if
+from filters.analysis.revising.revision_split import RevisionSplit, split_vintages
+from filters.analysis.revising.revisions import AGE_MEASURES, revisions_by_age
+from filters.analysis.revising.trumpet import Coverage, Trumpet
+from filters.analysis.revising.what_if import Fan, next_values, what_if
 from filters.errors import TrendlabError
 from trendlab.engine.cards import Run
 from trendlab.engine.ranges import ranges_of

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.analysis.turn_history import Delays, TurnHistory, turn_history
-from filters.analysis.turning import Rule, find_turns
+from filters.analysis.turns.turn_history import Delays, TurnHistory, turn_history
+from filters.analysis.turns.turning import Rule, find_turns
 from filters.core.vintages import Vintages
 from filters.methods.pat import Pat
 from filters.series import Floats

@@ -4,9 +4,9 @@ import pytest
 
 from filters import pipeline
 from filters.analysis.leading import cross_correlation
-from filters.analysis.pairing import Chronology, paired, partners
-from filters.analysis.turn_history import turn_history
-from filters.analysis.turning import PEAK, TROUGH, find_turns, parse_rule
+from filters.analysis.turns.pairing import Chronology, paired, partners
+from filters.analysis.turns.turn_history import turn_history
+from filters.analysis.turns.turning import PEAK, TROUGH, find_turns, parse_rule
 from filters.series import Series
 from filters.spec import parse
 

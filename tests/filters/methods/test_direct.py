@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 from scipy.signal import lfilter
 
 from filters import pipeline
-from filters.analysis.error_split import error_split
+from filters.analysis.response.error_split import error_split
 from filters.core.history import History
 from filters.core.kernels import henderson_weights
 from filters.core.weights import Weights

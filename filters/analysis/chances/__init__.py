@@ -1,0 +1,1 @@
+"""The odds, from likely futures, and their record."""

@@ -1,0 +1,1 @@
+"""Revisions: their size, their sources, and the ranges that they imply."""

@@ -1,0 +1,1 @@
+"""Filters side by side: the scoreboard and the advice."""

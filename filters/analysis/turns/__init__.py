@@ -1,0 +1,1 @@
+"""Turning points: their dates, their histories and their delays."""

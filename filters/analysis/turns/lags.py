@@ -1,0 +1,59 @@
+"""The papers' two summaries of delays, for one series or pooled over many."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from filters.analysis.averages import quotient
+from filters.analysis.turns.turn_history import Delays
+from filters.series import Floats, Ints
+
+LAG_LABELS = ("1", "2", "3", "4+", "Missed")
+DECILE_LABELS = ("Min", "D1", "D2", "D3", "D4", "Median", "D6", "D7", "D8", "D9", "Max")
+
+
+@dataclass(frozen=True, eq=False)
+class LagTable:
+    """The number of turns under each of `LAG_LABELS`."""
+
+    counts: Ints
+
+    @property
+    def total(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def percentages(self) -> Floats:
+        return quotient(100 * self.counts, self.total)
+
+
+@dataclass(frozen=True, eq=False)
+class Deciles:
+    """A delay for each of `DECILE_LABELS`, and the mean. The `missed` turns count at their penalty."""
+
+    values: Floats
+    mean: float
+    count: int
+    missed: int
+
+
+def lag_table(*delays: Delays) -> LagTable:
+    """The ONS table of how soon turns were first shown.
+
+    Its lag runs from the first period of the new direction, so it is one less than the delay.
+    """
+    lags = np.concatenate([np.empty(0), *(each.first for each in delays)]) - 1
+    columns = np.where(np.isnan(lags), len(LAG_LABELS), lags.clip(1, 4)).astype(np.intp) - 1
+    return LagTable(np.bincount(columns, minlength=len(LAG_LABELS)))
+
+
+def delay_deciles(*delays: Delays, lasting: bool = True) -> Deciles:
+    """Deciles of the delay until a turn is shown for good, or until it is first shown."""
+    charged = np.concatenate([np.empty(0), *(each.charged(lasting) for each in delays)])
+    if not charged.size:
+        return Deciles(np.full(len(DECILE_LABELS), np.nan), np.nan, 0, 0)
+    missed = sum(int(each.missed.sum()) for each in delays)
+    deciles = np.quantile(charged, np.linspace(0, 1, len(DECILE_LABELS)))
+    return Deciles(deciles, float(charged.mean()), len(charged), missed)

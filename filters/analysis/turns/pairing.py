@@ -1,0 +1,134 @@
+"""One line's turns against another chronology's: the lead at each, and how much was left at the time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from filters.analysis.averages import known_mean
+from filters.analysis.turns.turn_history import TurnHistory
+from filters.analysis.turns.turning import Turns
+from filters.series import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Chronology:
+    """Turns in order, as periods of some series. They may lie before or after it."""
+
+    positions: Ints
+    kinds: Turns
+    #: The first and the last period at which it could have had a turn.
+    span: tuple[int, int]
+
+    @classmethod
+    def of(cls, history: TurnHistory, offset: int = 0) -> Chronology:
+        """The latest vintage's turns, moved `offset` periods on."""
+        positions = np.flatnonzero(history.latest)
+        first, last = np.flatnonzero(np.isfinite(history.vintages.latest))[[0, -1]].tolist()
+        margin = history.rule.least_delay
+        span = first + margin + offset, last - margin + offset
+        return cls(positions + offset, history.latest[positions], span)
+
+    @property
+    def inverted(self) -> Chronology:
+        return Chronology(self.positions, -self.kinds, self.span)
+
+    def covers(self, positions: Ints) -> Bools:
+        return (positions >= self.span[0]) & (positions <= self.span[1])
+
+
+@dataclass(frozen=True, eq=False)
+class Pairing:
+    """An entry for each turn of the other chronology that the line could have had."""
+
+    positions: Ints
+    kinds: Turns
+    #: How many periods earlier the line turned; NaN if it missed the turn.
+    leads: Floats
+    #: How many periods before the other's turn a vintage first showed it; NaN also if that was not replayed.
+    real_time_leads: Floats
+    #: The line's turns that answer to none.
+    extra: Chronology
+
+    @property
+    def matched(self) -> int:
+        return int(np.isfinite(self.leads).sum())
+
+    @property
+    def missed(self) -> int:
+        return len(self.leads) - self.matched
+
+    @property
+    def watched(self) -> Bools:
+        return np.isfinite(self.real_time_leads)
+
+    @property
+    def summary(self) -> dict[str, float]:
+        return {
+            "matched": self.matched,
+            "missed": self.missed,
+            "extra": len(self.extra.positions),
+            "mean_lead": float(known_mean(self.leads)),
+            "median_lead": median(self.leads),
+            "median_real_time_lead": median(self.real_time_leads),
+        }
+
+
+def median(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.median(known)) if known.size else np.nan
+
+
+def paired(
+    history: TurnHistory, other: Chronology, window: int, usual: int = 0, allowed: Bools | None = None
+) -> Pairing:
+    """Pairs turns of one kind up to `window` periods apart, in order and near the `usual` lead.
+
+    A turn counts as missed or extra only where its partner could have been dated.
+    `allowed` marks the dates to judge.
+    """
+    own = Chronology.of(history)
+    answers = partners(own, other, window, usual)
+    found, lone = answers >= 0, ~np.isin(np.arange(len(own.positions)), answers)
+    leads, seen = np.full((2, len(answers)), np.nan)
+    for turn, at in zip(np.flatnonzero(found), own.positions[answers[found]].tolist(), strict=True):
+        leads[turn], seen[turn] = other.positions[turn] - at, _first_shown(history, at)
+    kept, lone = found | own.covers(other.positions - usual), lone & other.covers(own.positions + usual)
+    if allowed is not None:
+        kept &= allowed[other.positions.clip(0, len(allowed) - 1)]
+        lone &= allowed[own.positions]
+    extra = Chronology(own.positions[lone], own.kinds[lone], own.span)
+    return Pairing(
+        other.positions[kept], other.kinds[kept], leads[kept], (other.positions - seen)[kept], extra
+    )
+
+
+def partners(own: Chronology, other: Chronology, window: int, usual: int = 0) -> Ints:
+    """For each of the other's turns, which of `own` answers to it, or −1. No two pairs cross."""
+    leads = other.positions[:, None] - own.positions
+    possible = (np.abs(leads) <= window) & (other.kinds[:, None] == own.kinds)
+    # Two pairs at the window's edge are worth about one at the usual lead.
+    worth = np.where(possible, 2 * window + 1 - np.abs(leads - usual), 0)
+    best = np.zeros((len(worth) + 1, len(own.positions) + 1), np.int64)
+    for row, gains in enumerate(worth):
+        best[row + 1, 1:] = np.maximum.accumulate(np.maximum(best[row, 1:], best[row, :-1] + gains))
+    answers, (row, column) = np.full(len(worth), -1), worth.shape
+    while row and column:
+        if best[row, column] == best[row, column - 1]:
+            column -= 1
+        elif best[row, column] == best[row - 1, column]:
+            row -= 1
+        else:
+            row, column = row - 1, column - 1
+            answers[row] = column
+    return answers
+
+
+def _first_shown(history: TurnHistory, position: int) -> float:
+    """The first vintage after a turn to show one like it within the tolerance; NaN if not watched."""
+    row, reach = position + 1 - history.vintages.first_end, history.rule.tolerance
+    if row < 0:
+        return np.nan
+    near = history.matrix[row:, max(position - reach, 0) : position + reach + 1]
+    return position + 1 + int((near == history.latest[position]).any(axis=1).argmax())

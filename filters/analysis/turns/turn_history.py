@@ -1,0 +1,248 @@
+"""When each turn was shown, whether it stayed put, and how it compares with a benchmark's turns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from filters.analysis.turns.turning import PEAK, TROUGH, Rule, Turns, rounding_noise, turn_matrix
+from filters.core.vintages import Ends, Vintages
+from filters.series import Floats, Ints
+
+STANDS, MOVED, WITHDRAWN = "stands", "moved", "withdrawn"
+_BLOCK_CELLS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Showings:
+    """Turns as they were put forward: the vintage's last period, the turn's date and its kind."""
+
+    ends: Ints
+    positions: Ints
+    kinds: Turns
+
+    def waits(self, turns: Turns, tolerance: int) -> Floats:
+        """For each of `turns`, the periods until one of its kind was first shown nearby; NaN if none was.
+
+        A showing answers only for the turn nearest to it.
+        """
+        nearest = nearest_turns(self.positions, self.kinds, turns, tolerance)
+        first = np.full(len(turns), np.nan)
+        np.fmin.at(first, nearest[nearest >= 0], self.ends[nearest >= 0])
+        return np.asarray((first - np.arange(len(turns)))[turns != 0])
+
+    def unmatched(self, turns: Turns, periods: NDArray[np.bool_], tolerance: int) -> Turns:
+        """Those shown in `periods` with none like them nearby in `turns`.
+
+        One that wanders within the tolerance counts once, at its earliest date.
+        """
+        false = np.zeros_like(turns)
+        lone = (nearest_turns(self.positions, self.kinds, turns, tolerance) < 0) & periods[self.positions]
+        for kind in (PEAK, TROUGH):
+            free = 0
+            for date in np.unique(self.positions[lone & (self.kinds == kind)]).tolist():
+                if date >= free and not false[date]:
+                    false[date], free = kind, date + tolerance + 1
+        return false
+
+
+@dataclass(frozen=True, eq=False)
+class TurnRuns:
+    """Each unbroken run of vintages that showed a turn at one date, in order of date."""
+
+    positions: Ints
+    kinds: Turns
+    #: The last periods of the first and the last vintage of the run.
+    since: Ints
+    until: Ints
+    #: Where the latest vintage has this turn; −1 if nowhere within the rule's tolerance.
+    now_at: Ints
+
+    @property
+    def fates(self) -> NDArray[np.str_]:
+        """`STANDS` if the latest vintage shows the turn at this date, `MOVED` if nearby, or `WITHDRAWN`."""
+        return np.where(self.now_at == self.positions, STANDS, np.where(self.now_at < 0, WITHDRAWN, MOVED))
+
+
+@dataclass(frozen=True, eq=False)
+class Delays:
+    """A benchmark's turns, and how many periods after each the filter showed it; NaN if missed."""
+
+    positions: Ints
+    kinds: Turns
+    #: The filter's own final date for the turn, within the rule's tolerance; −1 if missed.
+    found_at: Ints
+    #: Until it was first shown at that date, and until it was shown there for good.
+    first: Floats
+    lasting: Floats
+    #: Until it was first shown at any date within the rule's tolerance.
+    fair: Floats
+    #: What a missed turn counts for in means and deciles: the rule's patience, or the longest delay if more.
+    penalty: float
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def missed(self) -> NDArray[np.bool_]:
+        return self.found_at < 0
+
+    def charged(self, lasting: bool = False) -> Floats:
+        """`first` or `lasting`, with `penalty` for each missed turn."""
+        return np.where(self.missed, self.penalty, self.lasting if lasting else self.first)
+
+
+@dataclass(frozen=True)
+class Survival:
+    """The newest turn, and the record of earlier turns that were shown at the same age."""
+
+    position: int
+    kind: int
+    #: Periods from the turn to the end of the data.
+    age: int
+    #: Earlier turns shown at that age whose fate is settled.
+    count: int
+    #: Of those, how many stand within the rule's tolerance, and how many at the very same date.
+    stood: int
+    exactly: int
+
+    @property
+    def share(self) -> float:
+        return self.stood / self.count if self.count else np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class TurnHistory:
+    """The turns of every vintage of one filter. Build one with `turn_history`.
+
+    A `benchmark` is one line's turns, as from `find_turns`; by default the filter's own latest.
+    `periods` marks the dates to judge; by default `settled`.
+    """
+
+    vintages: Vintages
+    rule: Rule
+    matrix: Turns
+
+    @property
+    def latest(self) -> Turns:
+        return np.asarray(self.matrix[-1])
+
+    @property
+    def settled(self) -> NDArray[np.bool_]:
+        """The dates that were watched from the start and whose turns rest on final estimates alone."""
+        periods = np.arange(len(self.latest))
+        stop = len(periods) - self.vintages.settling - self.rule.least_delay
+        return (periods >= self.vintages.first_end) & (periods < stop)
+
+    @cached_property
+    def showings(self) -> Showings:
+        """The first time that each date was shown as a peak, or as a trough."""
+        peaks, troughs = (
+            np.flatnonzero(self.matrix.max(axis=0) > 0),
+            np.flatnonzero(self.matrix.min(axis=0) < 0),
+        )
+        rows = np.append(self.matrix[:, peaks].argmax(axis=0), self.matrix[:, troughs].argmin(axis=0))
+        kinds = np.repeat(np.array([PEAK, TROUGH], np.int8), [len(peaks), len(troughs)])
+        return Showings(self.vintages.first_end + rows, np.append(peaks, troughs), kinds)
+
+    def runs(self) -> TurnRuns:
+        """What the estimation-history chart draws."""
+        dates = np.flatnonzero(self.matrix.any(axis=0))
+        shown = np.pad(self.matrix[:, dates].T, ((0, 0), (1, 1)))
+        changed = shown[:, 1:] != shown[:, :-1]
+        date, first = np.nonzero(changed & (shown[:, 1:] != 0))
+        after = np.nonzero(changed & (shown[:, :-1] != 0))[1]
+        positions, kinds, start = dates[date], shown[date, first + 1], self.vintages.first_end
+        now_at = nearest_turns(positions, kinds, self.latest, self.rule.tolerance)
+        return TurnRuns(positions, kinds, start + first, start + after - 1, now_at)
+
+    def delays(self, benchmark: Turns | None = None, periods: NDArray[np.bool_] | None = None) -> Delays:
+        """The delays of each benchmark turn. One turn of the filter answers for one of them at most."""
+        benchmark = self.latest if benchmark is None else benchmark
+        positions = np.flatnonzero(benchmark)
+        found_at = nearest_turns(positions, benchmark[positions], self.latest, self.rule.tolerance)
+        closest_first = np.argsort(np.abs(found_at - positions), kind="stable")
+        claims = closest_first[np.unique(found_at[closest_first], return_index=True)[1]]
+        only = np.full(len(positions), -1)
+        only[claims] = found_at[claims]
+        judged = (self.settled if periods is None else periods)[positions]
+        positions, found_at = positions[judged], only[judged]
+        waits = self.showings.waits(benchmark, self.rule.tolerance)[judged]
+        kinds = benchmark[positions]
+        shown = self.matrix[:, found_at] == kinds
+        offset = np.where(found_at < 0, np.nan, self.vintages.first_end - positions)
+        unbroken = np.where(shown.all(axis=0), len(shown), shown[::-1].argmin(axis=0))
+        first, lasting = offset + shown.argmax(axis=0), offset + len(shown) - unbroken
+        penalty = float(lasting[found_at >= 0].max(initial=self.rule.patience))
+        fair = np.where(found_at < 0, np.nan, np.fmin(waits, first))
+        return Delays(positions, kinds, found_at, first, lasting, fair, penalty)
+
+    def false_turns(self, benchmark: Turns | None = None, periods: NDArray[np.bool_] | None = None) -> Turns:
+        """Turns shown in some vintage with none like them in the benchmark within the tolerance."""
+        benchmark = self.latest if benchmark is None else benchmark
+        periods = self.settled if periods is None else periods
+        return self.showings.unmatched(benchmark, periods, self.rule.tolerance)
+
+    def ripples(self) -> NDArray[np.bool_]:
+        """True at each turn of the latest vintage that closely follows another of its kind."""
+        closes = np.zeros(len(self.latest), np.bool_)
+        for kind in (PEAK, TROUGH):
+            dates = np.flatnonzero(self.latest == kind)
+            closes[dates[1:][np.diff(dates) <= self.rule.ripple]] = True
+        return closes
+
+    def survival(self) -> Survival | None:
+        """How often a turn as young as the newest one went on to stand; None if there is no turn."""
+        turns = np.flatnonzero(self.latest)
+        if not turns.size:
+            return None
+        position, last = int(turns[-1]), len(self.latest) - 1
+        dates = self.vintages.ends - (last - position)
+        stop = min(last + 1 - self.vintages.settling - self.rule.least_delay, position)
+        rows = np.flatnonzero((dates >= 0) & (dates < stop))
+        kinds = self.matrix[rows, dates[rows]]
+        dates, kinds = dates[rows][kinds != 0], kinds[kinds != 0]
+        now_at = nearest_turns(dates, kinds, self.latest, self.rule.tolerance)
+        stood, exactly = int((now_at >= 0).sum()), int((now_at == dates).sum())
+        return Survival(position, int(self.latest[position]), last - position, len(dates), stood, exactly)
+
+
+def turn_history(vintages: Vintages, rule: Rule) -> TurnHistory:
+    marked = _marked_ends if isinstance(vintages, Ends) else turn_matrix
+    return TurnHistory(vintages, rule, marked(vintages, rule))
+
+
+def _marked_ends(vintages: Vintages, rule: Rule) -> Turns:
+    """Only provisional ends are known, so each vintage takes the latest one's turns where it has settled."""
+    size, noise = len(vintages.series), rounding_noise(vintages)
+    provisional = vintages.settling + rule.least_delay
+    # A turn competes with those before it.
+    width = provisional + 2 * rule.settings.get("cycle", rule.settings.get("k", 0))
+    matrix, step = (
+        np.tile(turn_matrix(vintages.newest, rule), (len(vintages), 1)),
+        max(_BLOCK_CELLS // width, 1),
+    )
+    for first in range(0, len(vintages) - 1, step):
+        rows = np.arange(first, min(first + step, len(vintages) - 1))[:, None]
+        periods = vintages.first_end + rows - np.arange(width, -1, -1)
+        limits = np.broadcast_to(noise, (len(vintages), size))[rows, periods[:, -1:]]
+        marks = rule.mark(vintages.cells(rows, periods), limits)
+        for row, end, found in zip(rows[:, 0].tolist(), periods[:, -1].tolist(), marks, strict=True):
+            start = max(end + 1 - provisional, 0)
+            matrix[row, start : end + 1], matrix[row, end + 1 :] = found[start - end - 1 :], 0
+    return matrix
+
+
+def nearest_turns(positions: Ints, kinds: Turns, turns: Turns, tolerance: int) -> Ints:
+    """For each position, the nearest turn of its kind in `turns` (the earlier of two); −1 if too far."""
+    nearest = np.full(len(positions), -1)
+    for kind in (PEAK, TROUGH):
+        dates, asked = np.flatnonzero(turns == kind), kinds == kind
+        if dates.size:
+            wanted = positions[asked]
+            best = dates[np.searchsorted((dates[1:] + dates[:-1]) / 2, wanted)]
+            nearest[asked] = np.where(np.abs(best - wanted) <= tolerance, best, -1)
+    return nearest

@@ -1,0 +1,1 @@
+"""Gaps, reference dates and a second series."""

@@ -1,0 +1,1 @@
+"""A study of every series of a file."""

@@ -1,0 +1,1 @@
+"""Exercises, their goals, and filters of one's own."""

@@ -1,0 +1,1 @@
+"""Taking a newer release into a workspace, and what it changed."""
