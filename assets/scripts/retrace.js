@@ -131,16 +131,28 @@
     if (!same(labels, longestLabels(graph))) window.Plotly.redraw(graph);
   };
 
+  // The points that decide an axis's range: those that no other passes, with as much room round it.
+  const reach = (graph, axis) => {
+    const ids = Object.keys(axis._matchGroup ?? { [axis._id]: true });
+    const extremes = graph._fullData.flatMap((trace) =>
+      ids.map((id) => trace.visible === true && trace._extremes?.[id]),
+    );
+    return Object.entries({ min: -1, max: 1 }).map(([side, way]) => {
+      const points = extremes.flatMap((each) => each?.[side] ?? []);
+      const passes = (a, b) => way * a.val > way * b.val && a.pad >= b.pad && (a.extrapad || !b.extrapad);
+      return points.filter((point) => !points.some((other) => passes(other, point)));
+    });
+  };
+
   const carryOut = (graph, held, after, { traces, parts }) => {
     const full = graph._fullLayout;
     const ranges = {};
-    for (const { index, keys } of traces) {
-      retrace(graph, index, after.data[index], keys);
-      for (const letter of ["x", "y"]) {
-        const axis = axisOf(graph, graph._fullData[index][`${letter}axis`]);
-        if (axis.autorange) ranges[`${axis._name}.autorange`] = axis.autorange;
-      }
-    }
+    const fitted = Object.entries(full).filter(([name, axis]) => AXIS.test(name) && axis.autorange);
+    const reached = fitted.map(([, axis]) => reach(graph, axis));
+    for (const { index, keys } of traces) retrace(graph, index, after.data[index], keys);
+    fitted.forEach(([name, axis], at) => {
+      if (!same(reached[at], reach(graph, axis))) ranges[`${name}.autorange`] = true;
+    });
     for (const part of parts) {
       const value = after.layout[part];
       if (part === "annotations") {
