@@ -7,6 +7,7 @@ never import the caller's main module, can be stopped in mid-series, and die wit
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import os
 import queue
 import subprocess
@@ -48,6 +49,7 @@ def run_locally(
     panel: Mapping[int, FoundSeries], plan: Plan, workers: int
 ) -> Generator[tuple[int, Scores], None, None]:
     """Each series' number and scores, as they come. Closing the generator stops the workers."""
+    _release_free_memory()
     tasks = deque(panel.items())
     results: queue.SimpleQueue[tuple[int, Scores] | Exception] = queue.SimpleQueue()
     crew = [_Worker(plan) for _ in range(min(workers, len(panel)))]
@@ -76,6 +78,12 @@ def run_locally(
             worker.stop()
         for thread in threads:
             thread.join()
+
+
+def _release_free_memory() -> None:
+    """glibc keeps what reading a large file has freed, which may be as much as a worker needs."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _next(results: queue.SimpleQueue[tuple[int, Scores] | Exception]) -> tuple[int, Scores]:
