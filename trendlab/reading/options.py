@@ -81,9 +81,23 @@ class ReadOptions(BaseModel):
             )
         except ValidationError as error:
             problem = error.errors()[0]
-            raise TrendlabError(
-                f"The option {problem['loc'][0]} is not valid. {problem['msg']}.", "bad-option"
-            ) from None
+            name, given = str(problem["loc"][0]), quoted([str(problem["input"])])
+            if name not in cls.model_fields:
+                text = f"There is no option {quoted([name])}. Choose from {', '.join(cls.model_fields)}."
+            else:
+                text = f"The option {name} must be {cls._accepts(name)}, not {given}."
+            raise TrendlabError(text, "bad-option") from None
+
+    @classmethod
+    def _accepts(cls, name: str) -> str:
+        kind = cls.model_json_schema()["properties"][name]["anyOf"][0]
+        if "enum" in kind:
+            return f"{', '.join(kind['enum'][:-1])} or {kind['enum'][-1]}"
+        if kind["type"] == "integer":
+            return f"a whole number from {kind['minimum']} to {kind['maximum']}"
+        return (
+            "true or false" if kind["type"] == "boolean" else f"text of up to {kind['maxLength']} characters"
+        )
 
 
 class AmbiguityError(TrendlabError):

@@ -17,6 +17,7 @@ from trendlab.reading.account import Account, left_out_notes
 from trendlab.reading.assembly import Unnamed, assemble
 from trendlab.reading.axes import Axis, find_axes
 from trendlab.reading.containers import Sheet, open_sheets
+from trendlab.reading.folded import respelled, unknown_parts, with_days_joined, yearless_months
 from trendlab.reading.grid import Grid, clean
 from trendlab.reading.intraday import check_not_intraday
 from trendlab.reading.joining import joined, stem, with_stated_year
@@ -207,6 +208,16 @@ def _read_with_years(grids: dict[_Read, Grid], options: ReadOptions) -> dict[_Re
 
 def _dated(grid: Grid, options: ReadOptions, log: Log, least: int = 2) -> list[Observations]:
     check_not_intraday(grid, options)
+    own = Log()
+    found = _along_dates(grid, options, own, least)
+    if spellings := unknown_parts(found, options, log):
+        own = Log()
+        found = _along_dates(respelled(grid, spellings), options, own, least)
+    log.add(own)
+    return with_days_joined(found, options, log)
+
+
+def _along_dates(grid: Grid, options: ReadOptions, log: Log, least: int) -> list[Observations]:
     grids: dict[Layout, Grid] = {"dates-down": grid, "dates-across": grid.turn()}
     axes: dict[Layout, list[Axis]] = {}
     best: dict[Layout, Axis] = {}
@@ -215,6 +226,11 @@ def _dated(grid: Grid, options: ReadOptions, log: Log, least: int = 2) -> list[O
             lines := find_axes(each, options, best.get("dates-down"), least)
         ):
             axes[way], best[way] = lines, max(lines, key=lambda axis: axis.rank)
+    if months := yearless_months((grids[way], axis) for way, lines in axes.items() for axis in lines):
+        log.note(
+            "dates-guessed", f"Dates such as {quoted([min(months)])} were read as months without a year."
+        )
+        return _along_dates(respelled(grid, months), options, log, least)
     ways = sorted(best, key=lambda way: best[way].rank, reverse=True)
     both = len(ways) == 2 and _head_one_table(best["dates-down"], best["dates-across"])
     results: list[tuple[Layout, list[Observations], Log]] = []

@@ -116,7 +116,7 @@ def test_a_grid_of_unknown_parts_follows_the_frequency_given():
         read(grid("1234"))
     assert_holds(read(grid("1234"), frequency="Q").pick(), "Q", MONTHS[:36:3])
     unknown = grid([f"Bulan {letter}" for letter in "abcdefghijkl"])
-    assert len(read(unknown).series) == 12
+    assert len(read(unknown, frequency="A").series) == 12
     assert_holds(read(unknown, frequency="M").pick(), "M", MONTHS[:36])
 
 
