@@ -123,7 +123,8 @@ class Study:
         from trendlab.views.latest import latest_table
 
         with in_python():
-            return latest_table(self._whole or Opened.of_workspace(self._workspace, {}).whole([]))
+            table, notes = latest_table(self._whole or Opened.of_workspace(self._workspace, {}).whole([]))
+            return with_notes(table, [*self._opened.reading.notes, *notes])
 
     def updated(self, data: Any, *, accept: bool = False, **options: Any) -> Study:
         """A new study of a newer release, with every setting and earlier release. This one stays as it is.

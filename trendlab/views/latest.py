@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from filters.analysis.turns.turning import line_noise
-from filters.errors import TrendlabError
+from filters.errors import Note, TrendlabError
 from trendlab.engine.files.whole_file import WholeFile
+from trendlab.engine.notes import notes_of
 from trendlab.engine.workings import Workings
 from trendlab.figures.latest import Cell, latest_chart
 from trendlab.figures.style import Chart
 from trendlab.reading import FoundSeries
+from trendlab.reading.options import quoted
 from trendlab.text.likelihood import stated
 from trendlab.text.words import amount, listed, sentence
 from trendlab.views.position import ALERTS, Position
@@ -88,11 +90,14 @@ def revision(position: Position) -> str:
     return f"{when} revised {'up' if move > 0 else 'down'} by {amount(abs(move), 2)}"
 
 
-def latest_table(whole: WholeFile) -> pd.DataFrame:
-    """A row a series. One that cannot be used has only its `problem`, and comes last."""
+def latest_table(whole: WholeFile) -> tuple[pd.DataFrame, list[Note]]:
+    """A row a series, and their notes. One that cannot be used has only its `problem`, and comes last."""
+    concerned: dict[Note, list[str]] = defaultdict(list)
 
     def row(study: Workings) -> dict[str, object]:
         position, series = Position.of(study), study.series
+        for note in dict.fromkeys((*notes_of(study), *position.notes)):
+            concerned[note].append(series.name)
         return {
             "date": pd.Timestamp(series.dates[-1]),
             "value": float(series.values[-1]),
@@ -109,11 +114,16 @@ def latest_table(whole: WholeFile) -> pd.DataFrame:
         rows.append(
             {"alert": FAILED, "problem": result.text} if isinstance(result, TrendlabError) else result
         )
+    blank: dict[str, object] = dict.fromkeys(("direction", "news", "problem"), "")
     columns = ["date", "value", "estimate", "direction", "rising", "news", "problem"]
-    table = pd.DataFrame(rows, pd.Index(names, name="series"), columns)
-    table = table.fillna(dict.fromkeys(("direction", "news", "problem"), ""))
+    table = pd.DataFrame([blank | each for each in rows], pd.Index(names, name="series"), columns)
     alerts = [str(each["alert"]) for each in rows]
-    return table.iloc[[*by_attention(alerts), *(at for at, each in enumerate(alerts) if each == FAILED)]]
+    notes = [
+        replace(note, text=f"{quoted(which)}: {note.text}") if len(rows) > 1 else note
+        for note, which in concerned.items()
+    ]
+    order = [*by_attention(alerts), *(at for at, each in enumerate(alerts) if each == FAILED)]
+    return table.iloc[order], notes
 
 
 def latest_plot(whole: WholeFile, page: int = 1, columns: int = 3) -> Chart:

@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.analysis.chances.odds import recent_periods
+from filters.analysis.chances.odds import Odds, recent_periods
 from filters.core.vintages import Vintages
+from filters.errors import Note
 from trendlab.brief.claim import Claim
 from trendlab.brief.facts import Chances, Facts
 from trendlab.engine.files.whole_file import first_method
@@ -69,8 +70,17 @@ class Position:
         return self.turn.worded(self.study.series) if self.turn else ""
 
     @cached_property
+    def _odds(self) -> Odds | None:
+        return None if self.withheld else latest_odds(self.study)
+
+    @cached_property
     def _chances(self) -> Chances | None:
-        return None if self.withheld else Chances.at(latest_odds(self.study), len(self.study.series) - 1)
+        return Chances.at(self._odds, len(self.study.series) - 1)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """On the odds: that they are rough, or are the benchmark's."""
+        return tuple(self._odds.notes) if self._odds and self._chances else ()
 
     @property
     def odds(self) -> float:

@@ -123,3 +123,14 @@ def test_turns_that_appear_move_and_go():
         TurnChange(PEAK, 10, 11),
     ]
     assert turn_changes(line(0, 10, 20, 59), line(0, 10, 59), rule) == [TurnChange(TROUGH, 20, None)]
+
+
+@pytest.mark.parametrize(("spec", "code"), [("nldf", "rough-odds"), ("one-sided-hp", "odds-of-benchmark")])
+def test_the_latest_position_warns_of_its_odds(spec, code):
+    frame = pd.DataFrame({"North": release(90), "South": release(90, 2)})
+    for data, lead in ((frame, "'North', 'South': "), (frame["North"], "")):
+        study = Study(data, spec, releases=False)
+        with pytest.warns(TrendlabWarning, match="odds"):
+            table = study.latest
+        (text,) = (note["text"] for note in table.attrs["notes"] if note["code"] == code)
+        assert text.startswith(lead) and ("North" in text) == bool(lead)
