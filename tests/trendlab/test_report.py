@@ -5,12 +5,15 @@ import numpy as np
 import openpyxl
 import pytest
 
+import trendlab
 from app.cli import main
 from app.web.export_replies import exported
 from filters.analysis.revising.trumpet import coverage
 from filters.series import Series
 from tests.app.studies import Page, new_jobs, study, workspace
 from tests.samples import wavy
+from trendlab import Study
+from trendlab.engine.workspace import Workspace
 from trendlab.export.report import report
 from trendlab.views.briefing import Briefing
 
@@ -139,3 +142,15 @@ def test_the_source_is_never_overwritten(run, tmp_path):
     before = source.read_bytes()
     assert "source of the data" in run(source, "-f", "henderson", "-o", source, status=2)
     assert source.read_bytes() == before
+
+
+def test_a_files_name_is_no_source(tmp_path):
+    path, saved, page = (tmp_path / name for name in ("draft (2).csv", "study.json", "out.html"))
+    wavy().to_pandas().rename("Sales").to_csv(path)
+    Study(path).save(saved)
+    assert Workspace.from_file(saved.read_bytes()).data.source == path.name
+    for each in (Study(path), Study.open(saved), Study(trendlab.read(path))):
+        each.report(page)
+        assert "Source" not in " ".join(Document(page.read_bytes()).texts)
+    Study(path, source=path.name).report(page)
+    assert f"Source: {path.name}." in page.read_text(encoding="utf-8")

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from filters.errors import TrendlabError
 from filters.prepare.shocks import parse_shock
 from trendlab.engine.workings import Workings
 from trendlab.settings.data import ADJUST
+from trendlab.settings.presentation import SOURCE
 from trendlab.text.words import listed
 
 _MOST_LISTED = 4
+_FILE_NAME = re.compile(r"[^/\\]*\.(csv|tsv|tab|txt|dat|prn|xls[xmb]?|ods|html?|xml|zip|gz)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -20,9 +23,16 @@ class Caption:
     note: str
 
 
+def credit(study: Workings) -> str:
+    """The source to show an audience. The file's name, which the data keeps in place of one, is none."""
+    source, stored = study.subject.dataset.source, study.workspace.data
+    is_file = _FILE_NAME.fullmatch(source) or (stored and stored.origin and stored.origin.file == source)
+    return "" if is_file and not study[SOURCE] else source
+
+
 def caption(study: Workings) -> Caption:
     subject, parts = study.subject, []
-    if source := subject.dataset.source.rstrip("."):
+    if source := credit(study).rstrip("."):
         parts.append(f"Source: {source}.")
     if subject.adjustment_note:
         basis = "only the figures known at each date" if study[ADJUST] == "each" else "the whole series"

@@ -14,7 +14,7 @@ from filters.series import by_frequency
 from trendlab.brief.episodes import Episode, episodes
 from trendlab.brief.figures_alone import while_waiting, without_filter
 from trendlab.brief.frames import MOST_SHOWN, Frame, Narrator, packed, unpacked
-from trendlab.engine.caption import caption
+from trendlab.engine.caption import caption, credit
 from trendlab.engine.cards import Run
 from trendlab.engine.judging import Judging
 from trendlab.engine.recall import Pending
@@ -73,7 +73,7 @@ class Briefing:
     def text_controls(self) -> list[Text]:
         """Title, units and source. An empty box stands for the series' own."""
         subject = self.study.subject
-        own = {"title": subject.title, "units": subject.dataset.units, "source": subject.dataset.source}
+        own = {"title": subject.title, "units": subject.dataset.units, "source": credit(self.study)}
         return [replace(each, placeholder=own[each.key]) for each in TEXTS]
 
     @property
