@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 import typer
 
 from app.cli import batch, catalogue, economy, filtering, judging, odds, reading, report, serving, update
-from app.cli.options import expanded
+from app.cli.options import PlainCommand, expanded
 from app.cli.output import tell_notes, until_closed
 from filters.errors import TrendlabError
 
@@ -46,7 +46,7 @@ def _program(first: Sequence[str]) -> typer.Typer:
     )
     program.callback(invoke_without_command=True)(serving.default)
     for command in [each for each in _COMMANDS if each.__name__ in first] or _COMMANDS:
-        program.command()(expanded(command))
+        program.command(cls=PlainCommand)(expanded(command))
     return program
 
 

@@ -12,7 +12,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Annotated, Any, Literal, get_args
 
-from typer import Option
+from typer import BadParameter, Option
+from typer.core import TyperCommand
 
 from filters.errors import TrendlabError
 from trendlab.settings import data, judging, outside
@@ -40,6 +41,17 @@ Steps = Annotated[dict[str, Any], Flags(data.PREPARATION)]
 Replaying = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES))]
 Dating = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, judging.RULE, outside.REFERENCE))]
 Scoring = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, *judging.JUDGING))]
+
+
+class PlainCommand(TyperCommand):
+    """Refuses a bad value without the prefix that typer passes on from pydantic."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except BadParameter as error:
+            error.message = error.message.removeprefix("Value error, ")
+            raise
 
 
 def _flags(setting: Setting[Any]) -> list[inspect.Parameter]:

@@ -38,6 +38,10 @@ def trendlab(capsys):
     return run
 
 
+def test_a_bad_choice_is_refused_in_plain_words(trendlab):
+    assert "'--decimal': 'dot' is not one of" in trendlab("read", "x.csv", "--decimal", "dot", status=2)
+
+
 def test_catalogues(trendlab):
     assert list(trendlab("methods")["method"]) == list(registry())
     assert "lambda" in list(trendlab("methods", "hp")["parameter"])
