@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Callable, Sequence
@@ -52,6 +54,8 @@ def _program(first: Sequence[str]) -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit: 0 for success, 2 for a refusal."""
+    # Python's last search for garbage takes a tenth of a short command's time, to no purpose.
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # CSV is UTF-8 everywhere, whatever the console's code page.
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")

@@ -42,6 +42,8 @@ def test_every_method_runs_in_every_view_on_every_example_or_says_why_not(exampl
     count = "2" if names == ["x13"] else "30" if EXAMPLES[example].frequency == "W" else "110"
     if names == ["x13"]:
         span["replay_from"] = str(load_example(example).series.dates[-1])
+        # Its odds take a dozen more runs of the program. The brief draws on them for every example.
+        span |= {} if example == "us-drinks-sales" else {"odds_paused": "true"}
     jobs = new_jobs()
     for view in VIEWS:
         settings = {"view": view, "question": question, "vintages": count, "advice_paused": "true"}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _NEAR_ZERO = 0.1
 # A mean over fewer dates or turns than this is never called more than chance.
 _FEWEST_CASES = 5
 _FEWEST_BLOCKS = 4
+_KEPT_CELLS = 250_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,10 +112,9 @@ def _clear_gaps(tallies: Floats, block: int, resamples: int, seed: int) -> Bools
 
     size = tallies.shape[-1]
     blocks = max(round(size / block), 2)
-    starts = np.random.default_rng(seed).integers(size, size=(resamples, blocks, 1))
-    drawn = (starts + np.arange(block)) % size + size * np.arange(resamples)[:, None, None]
-    times = np.bincount(drawn.ravel(), minlength=resamples * size).reshape(resamples, size)
-    sums = (times.astype(np.float64) @ tallies.reshape(-1, size).T).reshape(resamples, *tallies.shape[:-1])
+    draw = _kept_draws if size * resamples <= _KEPT_CELLS else _draws
+    times = draw(size, block, blocks, resamples, seed)
+    sums = (times @ tallies.reshape(-1, size).T).reshape(resamples, *tallies.shape[:-1])
     sizes, seen = np.abs(figures(sums)), np.abs(figures(tallies.sum(axis=-1)))
     # Gaps are put on one scale first, since the square of a mean square can overflow.
     scale = np.fmax(seen, seen[0])
@@ -121,6 +122,17 @@ def _clear_gaps(tallies: Floats, block: int, resamples: int, seed: int) -> Bools
     variance = known_mean((gaps - known_mean(gaps)[..., None]) ** 2) * blocks / (blocks - 1)
     margin = stdtrit(blocks - 1, 0.975) * np.sqrt(variance)
     return np.asarray(np.abs(quotient(seen - seen[0], scale)) > margin + 1e-9)
+
+
+def _draws(size: int, block: int, blocks: int, resamples: int, seed: int) -> Floats:
+    """How many times each resample (a row) draws each date."""
+    starts = np.random.default_rng(seed).integers(size, size=(resamples, blocks, 1))
+    drawn = (starts + np.arange(block)) % size + size * np.arange(resamples)[:, None, None]
+    return np.bincount(drawn.ravel(), minlength=resamples * size).reshape(resamples, size).astype(np.float64)
+
+
+# The series of a file mostly have as many scored dates as one another.
+_kept_draws = lru_cache(maxsize=4)(_draws)
 
 
 def newest_estimates(vintages: Vintages) -> Floats:
