@@ -103,7 +103,7 @@ class RunRule(Rule):
         return replace(self, k=k, m=m)
 
     def mark(self, rows: Floats, noise: Floats) -> Turns:
-        turns = np.zeros(rows.shape, np.int8)
+        turns = np.zeros_like(rows, np.int8)
         count = rows.shape[1] - self.k - self.m
         if count <= 0:
             return turns

@@ -20,7 +20,7 @@ from filters.series import Floats, Series
 #: Revisions of the data are drawn from this many earlier releases, less the newest year's if others remain.
 RELEASES = 60
 _FEWEST_RELEASES, _REVISED_CHANGES = 8, 24
-_BLOCK_CELLS = 1_000_000
+_BLOCK_CELLS, _FEW_LAGS = 1_000_000, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class FinalLines:
     def _year(self, span: Series, rows: list[int]) -> Iterator[tuple[Floats, Floats]]:
         history, shape = self.prepared.history, (self.pairs, len(self.window))
         outlook, random = Outlook.fit(span, self._horizon), np.random.default_rng(len(span))
-        future, _, volatility = self._ahead(outlook, span)
+        (future,), _, (volatility,) = self._ahead(outlook, [span.values])
         final = FinalFilter.of(self.method, span, future, self.window, volatility)
         near, far = final.of_futures(outlook.departures(self.pairs, random))
         rest = np.zeros(shape) if final.fixed else refits(self.method, span, shape, random)
@@ -63,21 +63,30 @@ class FinalLines:
         for first in tracked(range(rows[0], rows[-1] + 1, step)):
             block = history.until(history.shortest + min(first + step - 1, rows[-1]))
             block = block.since(history.shortest + first)
-            futures, nears, fars = zip(
-                *(self._ahead(outlook, block.vintage(row)) for row in range(len(block))), strict=True
-            )
+            vintages = [block.vintage(row).values for row in range(len(block))]
+            futures, nears, fars = self._ahead(outlook, vintages)
             spread = np.multiply.outer(nears, near) + np.multiply.outer(fars, far) + rest
             if self.data.revised is not None:
                 spread += [self._revised(final, length) for length in block.lengths.tolist()]
-            middle, centres = self._central(block, np.array(futures), first)
-            yield np.concatenate([middle[:, None] + spread, middle[:, None] - spread], axis=1), centres
+            middle, centres = self._central(block, futures, first)
+            lines = self._blank(len(block))
+            np.add(middle[:, None], spread, out=lines[:, : self.pairs])
+            np.subtract(middle[:, None], spread, out=lines[:, self.pairs :])
+            yield lines, centres
 
-    def _ahead(self, outlook: Outlook, vintage: Series) -> tuple[Floats, float, float]:
+    def _blank(self, count: int) -> Floats:
+        """Vintages × futures × lags. NumPy is quick along a long axis, so few lags are stored outermost."""
+        if len(self.window) > _FEW_LAGS:
+            return np.empty((count, 2 * self.pairs, len(self.window)))
+        return np.moveaxis(np.empty((len(self.window), count, 2 * self.pairs)), 0, 2)
+
+    def _ahead(self, outlook: Outlook, vintages: list[Floats]) -> tuple[Floats, Floats, Floats]:
         """Seasons may be taken out as ratios, which need a positive series to stay so."""
-        future, near, far = outlook.ahead(vintage.values)
-        if self.method.adjusts_seasons and (lowest := vintage.values.min()) > 0:
-            future = np.maximum(future, lowest / 2)
-        return future, near, far
+        futures, near, far = outlook.ahead(vintages)
+        if self.method.adjusts_seasons:
+            lowest = np.array([[values.min()] for values in vintages])
+            futures = np.maximum(futures, np.where(lowest > 0, lowest / 2, -np.inf))
+        return futures, near, far
 
     def _central(self, block: History, futures: Floats, first: int) -> tuple[Floats, Floats]:
         """The line over the window if each vintage's central future came true, and what it swings about."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -72,15 +74,22 @@ class Outlook:
         surprises = (errors[1:] / near[:-1])[min(len(errors) // 4, 12) :][cases]
         return cls(slopes, drift, response[:horizon], surprises.clip(-_WILDEST, _WILDEST), span.per_year)
 
-    def ahead(self, values: Floats) -> tuple[Floats, float, float]:
-        """The central future of a vintage, and the volatility of its near and of its far part."""
+    def ahead(self, vintages: Sequence[Floats]) -> tuple[Floats, Floats, Floats]:
+        """Each vintage's central future, a row each, and the volatility of its near and of its far part."""
+        tails = (values[-len(self.slopes) - 6 * _SLOW - 1 :] for values in vintages)
+        parts = [self._ahead(np.array(list(alike))) for _, alike in groupby(tails, len)]
+        futures, near, far = map(np.concatenate, zip(*parts, strict=True))
+        return futures, near, far
+
+    def _ahead(self, rows: Floats) -> tuple[Floats, Floats, Floats]:
         lags, horizon = len(self.slopes), len(self.response)
-        changes = np.diff(values[-lags - 6 * _SLOW - 1 :])
-        tamed = _tamed(changes, self.per_year)[0] - self.drift
-        fitted = _correlate(np.concatenate([np.zeros(lags), tamed, np.zeros(lags - 1)]), self.slopes)
-        near, far = _volatilities(changes - self.drift - fitted[: len(changes)], self.per_year)
-        steps = _convolve(self.response, fitted[len(changes) :][:horizon])[:horizon] + self.drift
-        return values[-1] + np.cumsum(steps), float(near[-1]), float(far[-1])
+        changes, count = np.diff(rows), rows.shape[1] - 1
+        past = np.zeros((len(rows), count + 2 * lags - 1))
+        past[:, lags : lags + count] = _tamed(changes, self.per_year)[0] - self.drift
+        fitted = _correlate(past, self.slopes)
+        near, far = _volatilities(changes - self.drift - fitted[:, :count], self.per_year)
+        steps = _convolve(fitted[:, count : count + horizon], self.response)[:, :horizon] + self.drift
+        return rows[:, -1:] + np.cumsum(steps, axis=1), near[:, -1], far[:, -1]
 
     def departures(self, draws: int, random: np.random.Generator) -> Floats:
         """Paths about the central future, for a near and for a far volatility of one: 2 × draws × horizon.
@@ -109,12 +118,16 @@ def convolved(rows: Floats, weights: Floats) -> Floats:
 
 
 def _convolve(values: Floats, weights: Floats) -> Floats:
-    small = len(values) * len(weights) < _DIRECT_PRODUCTS
-    return np.convolve(values, weights) if small else convolved(values, weights)
+    """Of one line or of each row, by the quicker way."""
+    if values.shape[-1] * len(weights) >= _DIRECT_PRODUCTS:
+        return convolved(values, weights)
+    if values.ndim == 1:
+        return np.convolve(values, weights)
+    return np.array([np.convolve(row, weights) for row in values])
 
 
 def _correlate(values: Floats, weights: Floats) -> Floats:
-    return _convolve(values, weights[::-1])[len(weights) - 1 : len(values)]
+    return _convolve(values, weights[::-1])[..., len(weights) - 1 : values.shape[-1]]
 
 
 def _features(per_year: int) -> tuple[Floats, Floats]:
@@ -152,25 +165,27 @@ def _half_life(periods: int, per_year: int) -> int:
 
 
 def _fading_mean(values: Floats, half_life: int) -> Floats:
-    weights = 0.5 ** (np.arange(min(6 * half_life, len(values))) / half_life)
+    count = values.shape[-1]
+    weights = 0.5 ** (np.arange(min(6 * half_life, count)) / half_life)
     totals = np.cumsum(weights)
-    sums = np.convolve(values, weights)[: len(values)]
-    sums[: len(totals)] /= totals
-    sums[len(totals) :] /= totals[-1]
+    sums = _convolve(values, weights)[..., :count]
+    sums[..., : len(totals)] /= totals
+    sums[..., len(totals) :] /= totals[-1]
     return sums
 
 
 def _tamed(changes: Floats, per_year: int) -> tuple[Floats, Floats]:
     """The changes, with those far beyond the size of their day cut back; and that size."""
     moves = np.abs(changes)
-    sizes = _fading_mean(np.append(np.full(3, moves[:12].mean()), moves), _half_life(_FADING, per_year))
-    sizes += 0.05 * moves.mean() or 1.0
-    limit = _TAMED * sizes[2:-1]
-    return np.minimum(np.maximum(changes, -limit), limit), sizes[3:]
+    start, floor = moves[..., :12].mean(-1, keepdims=True), 0.05 * moves.mean(-1, keepdims=True)
+    sizes = _fading_mean(np.concatenate([start, start, start, moves], -1), _half_life(_FADING, per_year))
+    sizes += np.where(floor, floor, 1.0)
+    limit = _TAMED * sizes[..., 2:-1]
+    return np.minimum(np.maximum(changes, -limit), limit), sizes[..., 3:]
 
 
 def _volatilities(errors: Floats, per_year: int) -> tuple[Floats, Floats]:
     sizes = np.abs(errors)
     fast, slow = (_fading_mean(sizes, _half_life(periods, per_year)) for periods in (_FAST, _SLOW))
-    slow += 0.02 * sizes.mean() + 1e-200
+    slow += 0.02 * sizes.mean(-1, keepdims=True) + 1e-200
     return (fast + slow) / 2, slow

@@ -123,7 +123,7 @@ def test_the_central_future_follows_the_recursion():
     values = np.cumsum(changes[59:])
     for _ in range(30):
         changes.append(outlook.drift + outlook.slopes @ (np.array(changes[-60:]) - outlook.drift))
-    np.testing.assert_allclose(outlook.ahead(values)[0], values[-1] + np.cumsum(changes[-30:]))
+    np.testing.assert_allclose(outlook.ahead([values])[0][0], values[-1] + np.cumsum(changes[-30:]))
 
 
 def test_a_filter_that_is_never_revised_takes_the_benchmarks_odds_and_says_so():
