@@ -21,7 +21,7 @@ def command(capsys, *arguments, status=0):
         main(list(map(str, arguments)))
     out, error = capsys.readouterr()
     assert stop.value.code == status, error
-    return (pd.read_csv(io.StringIO(out), index_col=0, float_precision="round_trip") if out else None), error
+    return (pd.read_csv(io.StringIO(out), index_col=0) if out else None), error
 
 
 def page_of(path, **settings):

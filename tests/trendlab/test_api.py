@@ -41,6 +41,7 @@ def test_it_has_every_function_of_filters():
         ("advise", (GDP,), {"priority": "error", "last": 120}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:These filters cut off far apart")
 def test_it_gives_what_filters_gives(name, arguments, keywords):
     ours, theirs = (getattr(package, name)(*arguments, **keywords) for package in (trendlab, filters))
     pd.testing.assert_frame_equal(pd.DataFrame(ours), pd.DataFrame(theirs), check_freq=False)

@@ -74,7 +74,8 @@ def test_those_that_need_attention_come_first():
     cut = turns.index[turns == turns.iloc[-1]][0]
     frame.loc[frame.index > cut, "Turn"] = np.nan
     study = Study(frame, releases=False)
-    table = study.latest
+    with pytest.warns(TrendlabWarning, match="'Jump': Jun 2012 looks like a shock"):
+        table = study.latest
     assert list(table.index) == ["Jump", "Turn", "Calm", "Flat"]
     assert table.loc["Turn", "news"] == f"a peak appeared in {turns.iloc[-1]:%b %Y}"
     assert (table.loc["Jump", "direction"], np.isnan(table.loc["Jump", "rising"])) == (
