@@ -62,7 +62,7 @@ def test_a_lower_threshold_buys_speed_with_false_alarms():
         (np.arange(100.0), "rising", "was almost certainly rising: the odds are over 99%"),
         (-np.arange(100.0), "rising", "was almost certainly not rising: the odds are over 99%"),
         (np.arange(100.0), "turn", "almost certainly did not turn"),
-        (-np.abs(np.arange(100.0) - 95), "turn", "had a peak"),
+        (-((np.arange(100.0) - 95) ** 2), "turn", "had a peak"),
     ],
 )
 def test_the_title_follows_the_odds(values, shown, words):

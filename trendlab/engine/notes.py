@@ -85,7 +85,7 @@ def _seasons(study: Workings) -> Iterator[Note]:
         yield Note(code, subject.adjustment_note, Remedy("Undo", chosen.ADJUST.key, ""))
         return
     test, methods = seasonality(subject.series), study.methods.values()
-    if test.seasonal and not all(method.adjusts_seasons for method in methods):
+    if test.seasonal and not (methods and all(method.adjusts_seasons for method in methods)):
         remedy = Remedy("Adjust it", chosen.ADJUST.key, "each") if test.adjustable else None
         yield Note("seasonal", test.verdict, remedy)
 

@@ -28,7 +28,8 @@ def unmarked_shock(study: Workings) -> Iterator[Note]:
         when = " to ".join(dict.fromkeys(map(series.label, (found.first, found.last))))
         text = (
             f"{when} looks like a shock: the figures moved far more than they usually do. "
-            "Unless it is marked, it bends the estimates before it as well as after."
+            "Unless it is marked, it bends the estimates before it as well as after. Past form is no guide "
+            "to the latest odds and ranges."
         )
         yield Note("unmarked-shock", text, Remedy("Mark the shock", SHOCKS.key, marking(study, found)))
 

@@ -94,7 +94,8 @@ def trumpet_chart(trumpets: Sequence[tuple[Run, Trumpet]], units: str, columns: 
         for run, found in trumpets
         if found.positions.size
     ]
-    title = "New figures never move these filters' estimates, so they have no trumpet"
+    whose, subject = ("this filter's", "it has") if len(trumpets) == 1 else ("these filters'", "they have")
+    title = f"New figures never move {whose} estimates, so {subject} no trumpet"
     if widths:
         parts = [
             f"±{amount(width)} for {label}" for width, label in dict.fromkeys([min(widths), max(widths)])

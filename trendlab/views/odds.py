@@ -20,8 +20,9 @@ from trendlab.engine.workings import Workings, finished
 from trendlab.figures.odds import calls_chart, odds_chart, record_chart
 from trendlab.figures.style import Chart, empty
 from trendlab.settings.kinds import Choice, Number, Setting, Switch
-from trendlab.text.words import counted, fixed
+from trendlab.text.words import counted, fixed, preposition
 from trendlab.views.common import Plot, remarked, window, years_setting
+from trendlab.views.position import withheld
 
 THRESHOLD = Number(
     "threshold",
@@ -39,6 +40,7 @@ DROPPED = Switch(
 )
 _FRONTIER = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _FEW_TURNS = 10
+_HIDDEN = {"shock": "A shock hides", "seasons": "Seasonal swings hide"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +95,10 @@ class OddsView:
         dropped = dropped_turns(record.final.latest, record.odds.rule, study.series) if study[DROPPED] else []
         shown = study[self.shown_setting]
         chart = odds_chart(record, self.run.slot, shown, self.threshold, window(study), study.units, dropped)
+        if reason := withheld(study, self.run):
+            when = f"{preposition(study.series.frequency)} {study.series.label(-1)}"
+            title = f"{_HIDDEN[reason]} what the {study.question} was doing {when}"
+            chart = replace(chart, title=f"{title}, so the latest odds are no guide")
         return remarked(chart, [note.text for note in record.odds.notes])
 
     def record_chart(self) -> Chart:

@@ -10,8 +10,10 @@ import numpy as np
 from filters.analysis.chances.odds import Odds, recent_periods
 from filters.core.vintages import Vintages
 from filters.errors import Note
+from filters.method import Method
 from trendlab.brief.claim import Claim
 from trendlab.brief.facts import Chances, Facts
+from trendlab.engine.cards import Run
 from trendlab.engine.files.whole_file import first_method
 from trendlab.engine.judging import rule_of
 from trendlab.engine.updates.change import Change, is_updated, latest, latest_odds
@@ -38,8 +40,7 @@ class Position:
     @cached_property
     def withheld(self) -> str:
         """ "shock" or "seasons", where the line says nothing of the direction."""
-        kind = Claim.of(self._facts).kind
-        return kind if kind in ("shock", "seasons") else ""
+        return _withheld(self._facts)
 
     @cached_property
     def turn(self) -> TurnChange | None:
@@ -132,6 +133,19 @@ class Position:
     @cached_property
     def _facts(self) -> Facts:
         """Without odds."""
-        study = self.study
-        adjusted = bool(study.subject.adjustment_note) or first_method(study).adjusts_seasons
-        return Facts(self.vintages, None, study.subject.published, study.preparation.shocks, adjusted)
+        return _facts_of(self.study, first_method(self.study), self.vintages)
+
+
+def withheld(study: Workings, run: Run) -> str:
+    """ "shock" or "seasons", where the brief would say nothing of this filter's line; else nothing."""
+    return _withheld(_facts_of(study, run.method, run.vintages))
+
+
+def _withheld(facts: Facts) -> str:
+    kind = Claim.of(facts).kind
+    return kind if kind in ("shock", "seasons") else ""
+
+
+def _facts_of(study: Workings, method: Method, vintages: Vintages) -> Facts:
+    adjusted = bool(study.subject.adjustment_note) or method.adjusts_seasons
+    return Facts(vintages, None, study.subject.published, study.preparation.shocks, adjusted)

@@ -27,6 +27,7 @@ from trendlab.figures.style import Chart, empty
 from trendlab.settings.kinds import Choice, Text
 from trendlab.text.words import percent
 from trendlab.views.common import Plot, for_each, remarked, window, years_setting
+from trendlab.views.position import withheld
 
 LEVEL = Choice("level", "Range", "0.9", options={"0.5": "50%", "0.8": "80%", "0.9": "90%", "0.95": "95%"})
 NEXT = Text(
@@ -84,6 +85,9 @@ class Trumpets:
             share, label = min(narrow)
             record = f"{percent(level)} ranges from {label} held only {percent(share)} of the time"
             chart = replace(chart, title=f"The latest estimate may move further than this: past {record}")
+        if self.records and withheld(study, next(iter(self.records))) == "shock":
+            title = "The series ends in a shock, so the latest estimate may move further than this"
+            chart = replace(chart, title=title)
         warnings = (tested.warning(level, run.label) for run, tested in self.records.items())
         remarks += [f"{note.text} {note.remedy}." for note in warnings if note]
         return remarked(chart, remarks)
