@@ -53,6 +53,8 @@ def told(change: Change) -> list[str]:
         title += f", {side} last time's range" * bool(moved)
         limits = f"{fixed(lower, places)} to {fixed(upper, places)}"
         sentences.append(f"That is {side} last time's {LEVEL:.0%} range, {limits}.")
+        if side == "outside" and change.revised and change.old and not change.old.subject.revises:
+            sentences[-1] += " That range did not allow for revised data."
     return [title, *sentences, *_odds(change), _turns(change)]
 
 
@@ -73,7 +75,10 @@ def _figures(change: Change) -> str:
         dict.fromkeys(series.label(at) for at in (*added[:1], *added[-1:]))
     )
     revised = counted(change.revised, "earlier figure") if change.revised else "no earlier figure"
-    text = f"It revised {revised}, and added {span or f'no {series.unit}'}."
+    ending = f"added {span or f'no {series.unit}'}"
+    if change.lost:
+        ending = f"ends {counted(change.lost, series.unit)} earlier"
+    text = f"It revised {revised}, and {ending}."
     if change.scale not in (None, 1):
         text += f" Its base changed, so the old figures are multiplied by {change.scale:,.4g} here."
     return text
@@ -87,7 +92,7 @@ def _split(change: Change, at: int, places: int) -> str:
     study = change.study
     label = study.labels[next(iter(study.methods))]
     text = f"{label} for {study.series.label(at)} went from {fixed(before, places)} to {fixed(after, places)}"
-    if np.isnan(middle):
+    if np.isnan(middle) or change.lost:
         return f"{text}."
     revised, new = (f"{'+' * (part > 0)}{fixed(part, places)}" for part in (middle - before, after - middle))
     return f"{text}: {revised} from revised data, and {new} from new data."
@@ -103,7 +108,7 @@ def _odds(change: Change) -> Iterator[str]:
         yield f"No odds are given now: {position.direction}."
     elif then is None or change.old is None or Position.of(change.old).withheld:
         yield f"{subject} in {now.series.label(-1)} are {stated(now.rising[-1])}."
-    elif not change.added:
+    elif not (change.added or change.lost):
         old, new = (stated(each.rising[-1]) for each in (then, now))
         yield f"{subject} in {now.series.label(-1)} were {old}, and are now {new}."
     else:

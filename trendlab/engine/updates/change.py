@@ -128,6 +128,11 @@ class Change:
             int(np.searchsorted(dates, self.old.series.dates[-1], "right")) if self.old else 0, len(dates)
         )
 
+    @property
+    def lost(self) -> int:
+        """How many periods the release before had beyond this one's end."""
+        return int((self.old.series.dates > self.study.series.dates[-1]).sum()) if self.old else 0
+
     @cached_property
     def _cut(self) -> Workings | None:
         if (old := self.study.dataset.before()) is None:

@@ -220,7 +220,7 @@ def test_the_sentences_hold_the_numbers():
     assert title == f"The new release raised the trend for Jun 2012 by {move:.2f}, outside last time's range"
     assert added == "It revised 3 earlier figures, and added Jul 2012."
     assert f"from {before:.2f} to {after:.2f}" in split
-    assert inside.endswith(f"{band['lower']:.2f} to {band['upper']:.2f}.")
+    assert f"{band['lower']:.2f} to {band['upper']:.2f}." in inside
     assert f"{trendlab.odds(old, 'henderson', last=1)['rising'].iloc[0]:.0%} for Jun 2012" in odds
     assert turns == "A trough appeared in Mar 2012."
 
