@@ -61,6 +61,8 @@ class Facts:
     marked: tuple[str, ...] = ()
     #: Whether seasons were taken out beforehand, or the filter does that itself.
     adjusted: bool = False
+    #: Whether the figures are growth on a year before.
+    on_year: bool = False
 
     @property
     def series(self) -> Series:
@@ -211,6 +213,14 @@ class Facts:
         """One that is not marked, and still rules the end of the line."""
         live = (each for each in self.surprises[-1:] if each.rules(self.series))
         return next((each for each in live if not each.is_marked(self.series, self.marked)), None)
+
+    @property
+    def echo(self) -> bool:
+        """Whether that shock may be only an earlier one, which has become the base of the yearly rate."""
+        if not (self.on_year and self.shock):
+            return False
+        first, last = (each - self.series.per_year for each in (self.shock.first, self.shock.last))
+        return any(each.first <= last and first <= each.last for each in self.surprises[:-1])
 
     @cached_property
     def marked_from(self) -> int | None:

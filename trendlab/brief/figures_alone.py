@@ -71,6 +71,9 @@ def in_shock(facts: Facts, say: Quantities) -> Story:
         level = f"{say.size(away[-1], before)} {side}" if away[-1] else "back at"
         headline = f"{sentence(say.during(-1))} the figures were {level} their level before the shock"
         told += f" By {say.period(-1)} they stood at {say.figure(-1)}."
+    if facts.echo:
+        headline = f"{sentence(say.during(-1))} the yearly rate was distorted by the shock of a year before"
+        told += " They were measured against a year before, when a shock had struck."
     if not np.any(away):
         headline = f"{say.period(-1)} was marked as a shock, so the {noun} was not measured"
         told = _against(say, 1)

@@ -101,6 +101,8 @@ class Narrator:
     adjusted: bool = False
     #: Whether the period after the data's last is still to come.
     current: bool = True
+    #: Whether the figures are growth on a year before.
+    on_year: bool = False
 
     @sharing_fits()
     def frames(self, ends: range, vintages: Vintages | None = None) -> list[Frame]:
@@ -125,7 +127,9 @@ class Narrator:
             row = end - vintages.first_end
             seen = vintages.rows[max(row + 1 - self.memory, 0) : row + 1, : end + 1]
             then = replace(vintages, series=data.vintage(end + 1 - data.shortest), rows=seen)
-            yield Facts(then, Chances.at(found, end), published, self.preparation.shocks, adjusted)
+            yield Facts(
+                then, Chances.at(found, end), published, self.preparation.shocks, adjusted, self.on_year
+            )
 
     def _odds(self, known: History, last: int) -> Odds | None:
         try:

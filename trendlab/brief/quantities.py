@@ -20,7 +20,9 @@ _MONTHS = (
 _PER_CENT = re.compile(r"per ?cent(age)?|%", re.IGNORECASE)
 # A share of one of these means nothing.
 _RELATIVE = re.compile(r"per ?cent|%|°|\b(degrees?|balance|points?|rate|ratio)\b", re.IGNORECASE)
-_COMMON = re.compile(r"(Thousand|Million|Billion|Trillion|Index|Number|Per|Percent|Dollar|Pound|Euro)s?\b")
+_COMMON = re.compile(
+    r"(Thousand|Million|Billion|Trillion|Index|Number|Per|Percent|Percentage|Dollar|Pound|Euro)s?\b"
+)
 _DEGREES = re.compile("°[CF]")
 _LONGEST_UNITS = 60
 

@@ -53,6 +53,10 @@ class Telling:
     def _noun(self) -> str:
         return self.facts.vintages.question
 
+    @property
+    def _told_run(self) -> int:
+        return min(self.facts.run, self.facts.recent)
+
     @cached_property
     def _figures(self) -> Quantities:
         return Quantities(self.facts.series, self.units)
@@ -85,7 +89,7 @@ class Telling:
 
     def _movement(self) -> str:
         facts, say, line, noun = self.facts, self._say, self.facts.line, self._noun
-        run, latest = min(facts.run, facts.recent), say.level(line[-1]) + say.in_units
+        run, latest = self._told_run, say.level(line[-1]) + say.in_units
         if len(line) < 2:
             only = f"the only {facts.series.unit} with an estimate"
             return f"The {noun} stood at {latest} {say.during(facts.last)}, {only}."
@@ -173,7 +177,9 @@ class Telling:
         facts = self.facts
         if self._noun == "cycle" or facts.seasonal or not facts.typical_step:
             return ""
-        step, times = self._say.size(facts.typical_step, facts.line[-1]), facts.steps
+        # The move is the one that was told, which a long run exceeds.
+        moved = abs(facts.line[-1] - facts.line[-1 - self._told_run])
+        step, times = self._say.size(facts.typical_step, facts.line[-1]), moved / facts.typical_step
         typical = f"a typical {facts.series.unit}’s change in the figures ({step})"
         if facts.flat:
             return f" Its whole range was less than {typical}."
@@ -216,6 +222,8 @@ class Telling:
             told += ", though past revisions alone allowed either side"
         if side == drawn or facts.last < facts.end:
             return f" It was {likelihood(chance)} {told}."
+        if not facts.revised:
+            return f" A settled cycle line would {likelihood(chance)} be {told}."
         return f" Later figures would {likelihood(chance)} move it {told}."
 
     def _caveat(self) -> str:

@@ -83,7 +83,7 @@ class Reference:
     @property
     def owner(self) -> str:
         """As in "the NBER's turns"."""
-        return "the NBER's" if self.nber else "the reference"
+        return "the NBER's" if self.nber else "the reference's"
 
     def downturns(self, series: Series) -> list[tuple[str, str]]:
         """ISO dates, from each peak to its trough as the series dates them, unless one period holds both."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from filters.errors import TrendlabError
 from filters.prepare.shocks import parse_shock
+from trendlab.engine.shaping import growth_words
 from trendlab.engine.workings import Workings
 from trendlab.settings.data import ADJUST
 from trendlab.settings.presentation import SOURCE
@@ -34,6 +35,10 @@ def caption(study: Workings) -> Caption:
     subject, parts = study.subject, []
     if source := credit(study).rstrip("."):
         parts.append(f"Source: {source}.")
+    # The user's own title and units may have been written for the level.
+    growth = growth_words(subject.shaping, study.series)
+    if growth and growth not in subject.title:
+        parts.append(f"The figures are the {growth}.")
     if subject.adjustment_note:
         basis = "only the figures known at each date" if study[ADJUST] == "each" else "the whole series"
         parts.append(f"Adjusted for the time of year using {basis}.")

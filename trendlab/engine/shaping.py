@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from filters.core.history import History
-from filters.errors import Note
+from filters.errors import Note, Remedy
 from filters.prepare import seasonal
 from filters.prepare.lowering import edges
 from filters.prepare.preparation import Preparation
 from filters.series import ADJECTIVES, UNITS, Series
 from trendlab.engine.recall import Recall, content_key, needed
+from trendlab.settings.data import HOW
 
 _MADE_OF = {"mean": "the mean", "sum": "the sum", "last": "the last"}
+_PER_CENT = re.compile(r"per ?cent(age)?|pct|%", re.IGNORECASE)
 
 
 def history_key(history: History) -> str:
@@ -58,11 +61,15 @@ def growth_words(shaping: Preparation, series: Series) -> str:
     }[shaping.growth]
 
 
-def units_of(units: str, shaping: Preparation, series: Series) -> str:
-    """The units of the shaped `series`."""
+def units_of(units: str, shaping: Preparation, series: Series, given: str = "") -> str:
+    """Those of the shaped `series`. The user's are `given`, but a rate is in per cent whatever they say."""
     words = growth_words(shaping, series)
     if shaping.growth not in (None, "change"):
-        return f"Per cent {words}"
+        return given if _PER_CENT.search(given) else f"Per cent {words}"
+    if given:
+        return given
+    if shaping.growth and _PER_CENT.fullmatch(units):
+        units = "Percentage points"
     summed = f"summed over the {series.unit}" * bool(shaping.to and shaping.how == "sum")
     text = ", ".join(filter(None, [units, summed, words]))
     return text[:1].upper() + text[1:] if not units else text
@@ -78,7 +85,8 @@ def title_of(name: str, shaping: Preparation, series: Series) -> str:
 def shaping_notes(shaping: Preparation, source: Series, series: Series) -> Iterator[Note]:
     """`series` is what became of `source`."""
     if shaping.to:
-        unit, (first, *_, stop) = UNITS[shaping.to], edges(source, shaping.to).tolist()
+        bounds = edges(source, shaping.to)
+        unit, (first, *_, stop), counts = UNITS[shaping.to], bounds.tolist(), np.diff(bounds)
         spans = (span for span in ((0, first - 1), (stop, len(source) - 1)) if span[0] <= span[1])
         left = " and ".join(" to ".join(dict.fromkeys(map(source.label, span))) for span in spans)
         yield Note(
@@ -86,6 +94,13 @@ def shaping_notes(shaping: Preparation, source: Series, series: Series) -> Itera
             f"Each {unit} is {_MADE_OF[shaping.how]} of its {source.unit}s."
             + f" Left out, as no complete {unit}: {left}." * bool(left),
         )
+        if shaping.how == "sum" and source.frequency == "W" and np.ptp(counts):
+            yield Note(
+                "uneven-sums",
+                f"Some {unit}s hold {counts.min()} weeks and others {counts.max()}, so their sums rise and "
+                "fall with the calendar alone.",
+                Remedy("Take the mean", HOW.key, "mean"),
+            )
     if shaping.growth:
         lag = (series.per_year - 1) / 2 if shaping.growth == "year" else 0
         yield Note(

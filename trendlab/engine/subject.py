@@ -66,7 +66,7 @@ class Subject:
             history, note = adjusted(shaping.to_adjust(history, cells), shaping, recall)
         history = shaping.recast(history, cells)
         title, units, credit = (each.read(settings.get(each.key)) for each in (TITLE, UNITS, SOURCE))
-        units = units or units_of(dataset.units, shaping, history.series)
+        units = units_of(dataset.units, shaping, history.series, units)
         title = title or title_of(source.name or "Untitled series", shaping, history.series)
         dataset = replace(dataset, units=units, source=credit or dataset.source)
         return cls(dataset, title, source, shaping, history, released, note, key)

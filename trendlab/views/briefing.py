@@ -10,10 +10,12 @@ import numpy as np
 
 from filters.core.vintages import Question
 from filters.errors import TrendlabError
+from filters.methods.none import Unfiltered
 from filters.series import by_frequency
 from trendlab.brief.episodes import Episode, episodes
 from trendlab.brief.figures_alone import while_waiting, without_filter
 from trendlab.brief.frames import MOST_SHOWN, Frame, Narrator, packed, unpacked
+from trendlab.brief.sentences import LEADS
 from trendlab.engine.caption import caption, credit
 from trendlab.engine.cards import Run
 from trendlab.engine.judging import Judging
@@ -103,7 +105,7 @@ class Briefing:
     def footnote(self, past: bool) -> str:
         """What the line means, the source, and any caveat. `past` is whether earlier dates can be seen."""
         study, run = self.study, self.run
-        parts = [_MEANINGS[self.question].format(self._removed(run))] if run else []
+        parts = [self._meaning(run)] if run else []
         parts.append(caption(study).note)
         if past and study.subject.released and (record := study.dataset.record) and record.own:
             first = study.dataset.series.calendar.label(record.replayed[0].dates[-1])
@@ -115,6 +117,11 @@ class Briefing:
         if run and not run.vintages.settling:
             parts.append(f"This line is never revised, so the odds are for a settled {self.question} line.")
         return " ".join(filter(None, [*parts, scale_in_words() if run else ""]))
+
+    def _meaning(self, run: Run) -> str:
+        if isinstance(run.method, Unfiltered):
+            return f"No filter was applied: the {self.question} is the figures themselves."
+        return _MEANINGS[self.question].format(self._removed(run))
 
     def _removed(self, run: Run) -> str:
         """The time scale: the longest swing of which the final filter keeps under half."""
@@ -249,13 +256,16 @@ class Briefing:
             subject.dataset.units,
             adjusted=bool(subject.adjustment_note),
             current=not study[END] or whole.stop(study[END]) >= len(whole),
+            on_year=subject.shaping.growth == "year",
         )
 
 
 def _plot(study: Workings) -> Chart:
     briefing = Briefing(study)
     frame = briefing.on_screen()
-    remarks = filter(None, [briefing.date_notice, *frame.sentences])
+    # An answer such as "Probably not" would read as denying the headline, but for its question.
+    answers = (f"{lead} {text}" for lead, text in zip(LEADS, frame.sentences, strict=False))
+    remarks = filter(None, [briefing.date_notice, *answers])
     return replace(briefing.chart(frame, study.width), remarks=tuple(remarks))
 
 

@@ -136,7 +136,8 @@ class Spread:
             if span.split[at]
             else f"none puts it {'below' if side == 'above' else 'above'} trend"
         )
-        low, high = (amount(each[at], 5 if centre else 2) for each in (span.lowest, span.highest))
+        sign = "%" * (self.study.preparation.log and not centre)
+        low, high = (amount(each[at], 5 if centre else 2) + sign for each in (span.lowest, span.highest))
         return (
             f"{sentence(preposition(series.frequency))} {series.label(at)} the filters put the gap between "
             f"{low} and {high}: {verdict}"
