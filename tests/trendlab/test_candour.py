@@ -110,3 +110,20 @@ def test_a_range_that_revised_data_broke_is_said_not_to_have_allowed_for_it():
         text = said(study.updated(new), "changes")
         assert "outside last time's 90% range" in text
         assert ("did not allow for revised data" in text) == excused
+
+
+def test_no_direction_is_told_for_a_date_that_is_marked_as_a_shock():
+    study = Study(JOBS, ["henderson"], shocks=["shift:2020-04"], end="2020-04", last=12)
+    assert said(study, "trend").startswith("Apr 2020 is marked as a shock, so no filter measured a direction")
+    assert "showed the trend" in study.plot("trend", asof="2020-01").layout.title.text
+
+
+def test_last_times_range_is_the_one_seen_though_a_table_brings_older_releases(tmp_path):
+    table = pd.concat({f"{each.index[-1]:%Y-%m}": each for each in map(release, range(100, 152))}, axis=1)
+    old = table.iloc[:, -2].dropna()
+    seen = trendlab.trumpet(old, "henderson").iloc[-1]
+    Study(old, ["henderson"]).updated(table).save(tmp_path / "new.json")
+    limits = re.search(r"range, ([\d.]+) to ([\d.]+)\.", said(Study.open(tmp_path / "new.json"), "changes"))
+    assert limits.groups() == tuple(
+        f"{seen[side]:.{len(limits[1].partition('.')[2])}f}" for side in ("lower", "upper")
+    )

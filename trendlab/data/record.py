@@ -52,6 +52,8 @@ class Record:
     own: bool = True
     #: Which release stood before the last update; the last itself, if that brought nothing new.
     previous: int | None = None
+    #: How many of the oldest releases came only with that update, in a table of vintages.
+    backdated: int = 0
 
     @classmethod
     def of_table(cls, table: pd.DataFrame) -> Record:
@@ -85,7 +87,8 @@ class Record:
         last = self.releases[place]
         if rebased and last.scale:
             last = replace(last, values=last.values * last.scale, scale=1.0)
-        earlier = Record(self.releases[:place], self.own).rescaled(last.scale and 1 / last.scale)
+        first = self.backdated if place < len(self.releases) - 1 else 0
+        earlier = Record(self.releases[first:place], self.own).rescaled(last.scale and 1 / last.scale)
         return replace(earlier, releases=(*earlier.releases, replace(last, scale=1.0)))
 
     def table(self, dates: Dates) -> pd.DataFrame:

@@ -49,6 +49,7 @@ class StoredRecord(BaseModel):
     other_dates: list[Day] = []
     own: bool = True
     previous: NonNegativeInt | None = None
+    backdated: NonNegativeInt = 0
 
     @classmethod
     def of(cls, record: Record, dates: Dates, values: Floats) -> StoredRecord:
@@ -67,7 +68,13 @@ class StoredRecord(BaseModel):
             stored.append(StoredRelease(name=release.name[:1000], scale=release.scale, differs=differs))
             following = figures
         others = np.setdiff1d(every, dates).astype(str).tolist()
-        return cls(releases=stored[::-1], other_dates=others, own=record.own, previous=record.previous)
+        return cls(
+            releases=stored[::-1],
+            other_dates=others,
+            own=record.own,
+            previous=record.previous,
+            backdated=record.backdated,
+        )
 
     def record(self, dates: Dates, values: Floats) -> Record:
         every, count = np.union1d(dates, days(self.other_dates)), len(self.releases)
@@ -84,7 +91,7 @@ class StoredRecord(BaseModel):
         releases.reverse()
         if not all(releases[at].dates.size for at in (-1, self.previous) if at is not None):
             raise damaged()
-        return Record(tuple(releases), self.own, self.previous)
+        return Record(tuple(releases), self.own, self.previous, self.backdated)
 
 
 def _runs(figures: Floats, following: Floats) -> list[tuple[int, list[float | None]]]:

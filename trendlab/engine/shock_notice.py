@@ -34,13 +34,17 @@ def unmarked_shock(study: Workings) -> Iterator[Note]:
         yield Note("unmarked-shock", text, Remedy("Mark the shock", SHOCKS.key, marking(study, found)))
 
 
+def marked_periods(study: Workings) -> set[int]:
+    """Empty where a shock cannot be read, which is reported elsewhere."""
+    try:
+        return {at for text in study.preparation.shocks for at in parse_shock(text).periods(study.series)}
+    except TrendlabError:
+        return set()
+
+
 def ends_in_shock(study: Workings) -> Iterator[Note]:
     """Marked figures give way to the usual changes, so no result at the end rests on them."""
-    series = study.series
-    try:
-        marked = {at for text in study.preparation.shocks for at in parse_shock(text).periods(series)}
-    except TrendlabError:
-        return
+    series, marked = study.series, marked_periods(study)
     known = len(series)
     while known - 1 in marked:
         known -= 1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -66,10 +66,10 @@ def _rings(dates: Sequence[str], values: Floats | Sequence[float]) -> Trace:
     return line("Filled gap", dates, values, INK, mode="markers", marker=marker)
 
 
-def trend_chart(film: Film, runs: Sequence[Run], end: int, units: str, extra: Sequence[Trace] = ()) -> Chart:
+def trend_chart(film: Film, runs: Sequence[Run], end: int, units: str, marked: Container[int]) -> Chart:
     shapes = [level_line(runs[0].vintages.centre)] * (runs[0].vintages.question == "cycle")
-    drawn = figure([*film.traces(end), *extra], date_axis(film.series), value_axis(units), shapes=shapes)
-    return Chart(direction_titles(runs, range(end, end + 1))[0], drawn, 440)
+    drawn = figure(film.traces(end), date_axis(film.series), value_axis(units), shapes=shapes)
+    return Chart(direction_titles(runs, range(end, end + 1), marked)[0], drawn, 440)
 
 
 def filled_marks(series: Series, filled: Sequence[str], first: int) -> list[Trace]:
@@ -79,8 +79,8 @@ def filled_marks(series: Series, filled: Sequence[str], first: int) -> list[Trac
     return [_rings(iso(series.dates[marked]), series.values[marked])] if marked.any() else []
 
 
-def direction_titles(runs: Sequence[Run], ends: range) -> list[str]:
-    """For each vintage, which way the filters' newest estimates pointed."""
+def direction_titles(runs: Sequence[Run], ends: range, marked: Container[int]) -> list[str]:
+    """For each vintage, which way the filters' newest estimates pointed; nothing in a `marked` shock."""
     series = runs[0].vintages.series
     current = [run for run in runs if not run.vintages.blank_end]
     moves = [
@@ -90,6 +90,9 @@ def direction_titles(runs: Sequence[Run], ends: range) -> list[str]:
     blank = [run.label for run in runs if run not in current]
     titles, silent = [], f"; {listed(blank)} had no estimate yet" if blank and current else ""
     for end in ends:
+        if end in marked:
+            titles.append(f"{series.label(end)} is marked as a shock, so no filter measured a direction")
+            continue
         groups: dict[str, list[Run]] = {}
         for run, move in zip(current, moves, strict=True):
             if word := _MOVES.get(move[end - len(series)]):

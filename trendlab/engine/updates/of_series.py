@@ -159,6 +159,7 @@ def continued(match: Match) -> tuple[FoundSeries, Record]:
         # What came out later was not known at the time of this one.
         known = (each if _ends_before(each, end) else replace(each, scale=None) for each in record.releases)
         record = replace(record, releases=tuple(known))
+    first: list[Release] = []
     between: list[Release] = []
     if found.releases is not None:
         published = [each for each in Record.of_table(found.releases).releases[:-1] if each.dates.size]
@@ -169,7 +170,8 @@ def continued(match: Match) -> tuple[FoundSeries, Record]:
         record, previous = replace(record, releases=(*first, *record.releases)), previous + len(first)
     for each in (*between, release):
         record = record.followed_by(each)
-    return found, replace(record, previous=previous, own=record.own or len(record.replayed) == 1)
+    own = record.own or len(record.replayed) == 1
+    return found, replace(record, previous=previous, backdated=len(first), own=own)
 
 
 def _ends_before(release: Release, date: np.datetime64) -> bool:
