@@ -13,6 +13,7 @@ Span = tuple[int, int]
 _SAMPLE_LINES, _SAMPLE_CELLS, _MOST_HEADINGS = 2000, 30, 5000
 _WORD = re.compile(r'"[^"]*"|[^ \t\n]+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
+_THOUSANDS = re.compile(r"(?<=  )-?[1-9][0-9]{0,2}(?: [0-9]{3})+(?:[.,][0-9]+)?(?=  | ?$)")
 _COMMENT = re.compile(r"^\s*[#%]+(?=\s|[^\W\d])")
 
 
@@ -22,6 +23,11 @@ def spaced_rows(lines: Iterator[str], is_datum: Callable[[str], bool]) -> Iterat
         return 2 * sum(is_datum(cell.strip('"')) for cell in cells) > len(cells)
 
     top = list(islice(lines, _SAMPLE_LINES))
+    if _groups_thousands(top):
+        top, lines = (
+            [_THOUSANDS.sub(_glued, line) for line in top],
+            (_THOUSANDS.sub(_glued, line) for line in lines),
+        )
     data = [mostly_data(line) for line in top]
     spread = [at for at, line in enumerate(top) if data[at] and "  " in line.strip()]
     if 2 * len(spread) > sum(data):
@@ -48,6 +54,25 @@ def spaced_rows(lines: Iterator[str], is_datum: Callable[[str], bool]) -> Iterat
         elif len(cells) < width and columns and (len(cells) > 1 or is_datum(line.strip())):
             cells = _cut(line, columns) or _placed(line, _WORD, columns) or cells
         yield cells
+
+
+def _groups_thousands(lines: list[str]) -> bool:
+    """Whether "4 016" is one number: wider gaps divide the cells, and no heading stands over its halves."""
+    rows = [line for line in lines if _THOUSANDS.search(line)]
+    if not rows:
+        return False
+    above = (line for line in reversed(lines[: lines.index(rows[0])]) if re.search(r"[^\W_]", line))
+    heading = next(
+        (line for line in above if len(re.findall(r"[^\W\d]", line)) > len(re.findall(r"\d", line))), ""
+    )
+    width, corner = len(_PHRASE.findall(heading)), heading.startswith("   ")
+    fitting = sum(len(_PHRASE.findall(row)) - width in (0, corner) for row in rows)
+    return fitting > 0.8 * len(rows) and any(len(_words(row)) > len(_words(heading)) + corner for row in rows)
+
+
+def _glued(number: re.Match[str]) -> str:
+    """Of the same width, so that the columns stay in line."""
+    return number[0].replace(" ", "'")
 
 
 def _words(line: str) -> list[str]:

@@ -16,7 +16,7 @@ from filters.series import ADJECTIVES, Dates, Frequency, Ints
 from trendlab.reading.dates import STATED, period_numbers, spacing
 from trendlab.reading.grid import NUMBER
 from trendlab.reading.layouts import Observations
-from trendlab.reading.names import Naming
+from trendlab.reading.names import Naming, likeness
 from trendlab.reading.options import Fate, Log, ReadOptions, quoted
 from trendlab.reading.result import UNSURE_STAND_IN, FoundSeries
 from trendlab.reading.values import STAND_INS
@@ -50,7 +50,8 @@ def assemble(
     empty, irregular = [], []
     named = defaultdict(list)
     for other in elsewhere:
-        named[other.naming.name].append(other.series)
+        for name in {likeness(other.naming), likeness(other.naming, other.series.dates)}:
+            named[name].append(other.series)
     # Most series of a table have the same dates.
     calendars: dict[object, Calendar | None] = {}
     for each in found:
@@ -62,7 +63,8 @@ def assemble(
         for unit in units[:1].tolist() if single else sorted(set(units.tolist()), key="DWMSQHA".index):
             at = np.flatnonzero(each.units == unit)
             if len(np.unique(each.days[at[known[at]]])) < 2:
-                if piece := _carrying_on(each, at, named[each.naming.name]):
+                pieces = named[likeness(each.naming)] or named[likeness(each.naming, each.days)]
+                if piece := _carrying_on(each, at, pieces):
                     result.append(Unnamed(each.naming, _series(each, at, piece, options, log)))
                 else:
                     _mark(each, Fate.LONE, at, log)

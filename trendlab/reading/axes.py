@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.errors import TrendlabError
-from filters.series import PER_YEAR, UNITS, Bools, Floats, Frequency
+from filters.errors import Note, TrendlabError
+from filters.series import PER_YEAR, UNITS, Bools, Floats, Frequency, Ints
 from trendlab.reading import fiscal
 from trendlab.reading import vocabulary as words
 from trendlab.reading.dates import DateLine, read_dates
@@ -100,7 +100,7 @@ def _may_hold_dates(grid: Grid, column: int, early: bool) -> bool:
         return False
     values = np.fmin(grid.point[numbers], grid.comma[numbers])
     if np.count_nonzero(values >= FIRST_YEAR) * 2 < len(values):
-        return early and len(texts) > len(numbers)
+        return early and (len(texts) > len(numbers) or _date_share(grid, numbers, 6) == 1)
     slow = np.count_nonzero(np.abs(np.diff(values)) <= 1) * 2 >= len(values) - 1
     whole = np.count_nonzero(values % 1 == 0) * 2 >= len(values)
     return bool(slow or (early and (whole or len(values) < 2000))) and _date_share(grid, numbers, 6) >= 0.5
@@ -192,12 +192,45 @@ def _parts(grid: Grid, cells: Codes) -> Bools:
     return np.isin(cells, named)
 
 
+def _years_of_runs(grid: Grid, column: int, years: DateLine) -> tuple[DateLine, Ints]:
+    """The row that states each row's year, where that may stand among its months or after them.
+
+    That shows in months above the first year, and in none after the last, or in one year to each run from
+    January to December. A last run without a year is left undated.
+    """
+    stated, cells = np.flatnonzero(years.dated), grid.cells[:, column]
+    usual = years, carried(years.dated)
+    if not grid.figures_by_row[: stated[0]].any():
+        return usual
+    months = np.zeros(len(cells))
+    for code in np.unique(cells[cells > 0])[:_MOST_PART_SPELLINGS].tolist():
+        part = part_of_year(grid.texts[code])
+        months[cells == code] = part.month if part and part.unit != "A" else grid.point[code]
+    rows = np.flatnonzero(np.isin(months, np.arange(1, 13)) & (grid.figures_by_row > 0))
+    if len(rows) < 3 or rows[0] >= stated[0] or not np.diff(months[rows]).all():
+        return usual
+    if rows[-1] <= stated[-1] and len(stated) > 1:
+        run = np.searchsorted(stated, np.arange(len(cells)))
+    else:
+        starts = rows[np.diff(months[rows], prepend=13) < 0]
+        run = np.searchsorted(starts, np.arange(len(cells)), "right") - 1
+        in_turn = np.array_equal(run[stated], np.arange(len(stated))) and len(starts) <= len(stated) + 1
+        # A year without figures heads the months below it.
+        if years.year_name or not in_turn or not grid.figures_by_row[stated].all():
+            return usual
+    note = Note("dates-guessed", "The years stand among or after their periods, and were read so.")
+    source = np.where(np.arange(len(cells)) < rows[0], -1, np.append(stated, -1)[run])
+    return replace(years, notes=(*years.notes, note)), source
+
+
 def _with_later_cells(
     grid: Grid, column: int, dates: DateLine, options: ReadOptions
 ) -> tuple[tuple[int, ...], DateLine] | None:
     """One column that states the year once: "2020 Jan", "Feb", "Mar"; or "2020" above its months."""
     cells = grid.cells[:, column]
     source = carried(dates.dated)
+    if (dates.units[dates.dated] == "A").all():
+        dates, source = _years_of_runs(grid, column, dates)
     bare = _parts(grid, cells) & ~dates.dated & (source >= 0)
     if not bare.any() or _numerals(grid, cells[bare]):
         # "2020. 1", "2", "3": months by their numbers, each in its turn.
@@ -222,29 +255,34 @@ def _with_other_columns(
     dated = dates.dated
     if np.mean(dates.units[dated] == "A") < 0.6:
         return None
-    first, source = int(dated.argmax()), carried(dated)
-    continued = (source >= 0) & (dated | (grid.cells[:, column] == 0))
+    first = int(dated.argmax())
+    continued = (carried(dated) >= 0) & (dated | (grid.cells[:, column] == 0))
     near = [at for at in range(max(column - 6, 0), min(column + 9, grid.cells.shape[1])) if at != column]
     near.sort(key=lambda at: (abs(at - column), at < column))
     enough = max(dated.sum() / 3, least)
     near_full = [at for at in near if np.count_nonzero(grid.cells[continued, at]) >= enough]
     best: tuple[tuple[int, ...], DateLine] | None = None
     for at in near_full:
-        divides = _pattern(grid, at, first, continued, dated, abs(at - column) == 1, options)
+        stated, source = _years_of_runs(grid, at, dates)
+        divides = _pattern(
+            grid, at, int(np.argmax(source >= 0)), continued, dated, abs(at - column) == 1, options
+        )
         if divides is None:
             continue
         columns, (pattern, doubt) = [at], divides
         day = next((each for each in near if each != at and _holds_days(grid, each, first, at)), None)
         if day is not None:
             columns, pattern = [at, day], pattern + " {}"
-        going_on = continued | ((source >= 0) & _next_in_turn(grid, at, ~continued))
+        going_on = (source >= 0) & (
+            dated | (grid.cells[:, column] == 0) | _next_in_turn(grid, at, ~continued)
+        )
         pieces = [np.where(going_on, grid.cells[:, each], 0) for each in columns]
         if day is not None:
             pieces[0] = np.where(pieces[1] > 0, pieces[0][carried(pieces[0] > 0)], 0)
         years = np.where(going_on & (dated | (pieces[0] > 0)), _years(dates)[source], 0)
         joined = _joined(grid, years, pieces, pattern, options)
         if joined and joined.distinct > (best[1].distinct if best else dates.distinct * (least > 1)):
-            joined = _in_calendar_years(joined, dates, source, grid, options)
+            joined = _in_calendar_years(joined, stated, source, grid, options)
             best = (column, *columns), replace(joined, doubt=doubt or joined.doubt)
     return best
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,12 +16,13 @@ from filters.dating.clock import begins_next_day, clock_notes
 from filters.errors import Note, TrendlabError
 from filters.series import ADJECTIVES, Bools, Dates, Frequency, Ints
 from trendlab.reading.options import AmbiguityError, DateOrder, ReadOptions
-from trendlab.reading.periods import CERTAIN, UNUSUAL, Readings, clock, readings
+from trendlab.reading.periods import CERTAIN, IN_ORDER, SUNDAY_WEEK, UNUSUAL, Readings, clock, readings
 
 Units = NDArray[np.str_]
 STATED: dict[str, Frequency] = {"A": "A", "H": "H", "Q": "Q", "W": "W"}
 _ORDERS = get_args(DateOrder)
 _LATEST_SHORT_YEAR = 2049
+_FEWEST_IN_ORDER = 4
 # A second convention that fills the calendar this nearly as well is a real rival.
 _CLOSE = 0.8
 
@@ -84,7 +86,11 @@ def read_dates(
         styles = [style for style in styles if style != "decimal"]
     if sum("numbered week" in each and "month" not in each for each in found) < sum(map(bool, found)) / 2:
         styles = [style for style in styles if style != "numbered week"]
-    lines = [line for style in styles if _is_credible(line := _line(texts, found, style))]
+    if all("week" in each for each in found if SUNDAY_WEEK in each) or any(
+        SUNDAY_WEEK not in each for each in found if "week" in each
+    ):
+        styles = [style for style in styles if style != SUNDAY_WEEK]
+    lines = [line for style in styles if _is_credible(line := _line(texts, found, style), texts)]
     if not lines:
         return None
     most = max(line.dated.sum() for line in lines)
@@ -93,12 +99,27 @@ def read_dates(
     close = [line for line in lines if line.density >= _CLOSE * lines[0].density]
     best, *rivals = [line for line in close if line.frequency == options.frequency] or close
     rivals = [line for line in rivals if _is_rival(best, line)]
-    doubt = _question(texts, best, rivals) if rivals else None
+    doubt = _question(texts, best, rivals) if rivals else _thirteen_periods(texts, best)
     days, units = best.days, best.units
     if sum(map(bool, found)) < sum(map(bool, everything)):
         every = _line(texts, everything, best.style)
         days, units = np.where(best.dated, days, every.days), np.where(best.dated, units, every.units)
     return replace(best, days=days[cells], units=units[cells], doubt=doubt)
+
+
+def _thirteen_periods(texts: list[str], line: DateLine) -> TrendlabError | None:
+    """Unlike M13, a thirteenth "period" is no annual average, and the twelve before it are no months."""
+    years = np.flatnonzero(line.units == "A").tolist() if line.frequency == "M" else []
+    text = next((texts[at] for at in years if re.search(r"(?i)p ?13\b", texts[at])), None)
+    return (
+        TrendlabError(
+            f"'{text}' shows a year of thirteen periods, whose dates the file does not give. "
+            "Write the first or the last day of each.",
+            "unreadable-file",
+        )
+        if text
+        else None
+    )
 
 
 def _drop_false_years(texts: list[str], found: list[Readings]) -> None:
@@ -112,11 +133,16 @@ def _drop_false_years(texts: list[str], found: list[Readings]) -> None:
         del found[at]["month"]
 
 
-def _is_credible(line: DateLine) -> bool:
+def _is_credible(line: DateLine, texts: list[str]) -> bool:
     if line.style not in UNUSUAL:
         return True
     if line.frequency is None or "Q" in line.units:
         return False
+    if line.style in IN_ORDER:
+        steps = np.sign(np.diff(line.days[line.dated]).astype(np.int64))
+        pairs = sum(bool(re.fullmatch("[0-9]{2}[-/][0-9]{2}", text)) for text in texts)
+        if line.distinct < max(pairs, _FEWEST_IN_ORDER) or abs(steps.sum()) < len(steps):
+            return False
     return line.distinct > PER_YEAR[line.frequency] and line.regularity > 0.95
 
 
@@ -137,6 +163,9 @@ def _line(texts: list[str], found: list[Readings], style: str) -> DateLine:
         notes += told
     if style == "serial":
         notes += (Note("dates-guessed", "The dates were read as Excel serial numbers."),)
+    if style == SUNDAY_WEEK:
+        text = "The years' 53rd weeks show that weeks begin on Sunday, so they were dated by that day."
+        notes += (Note("dates-guessed", text),)
     name = Counter(each.year_name for each in periods if each and each.unit == unit).most_common(1)
     main = np.unique(days[usual])
     frequency = STATED.get(unit) or spacing(main)

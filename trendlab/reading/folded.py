@@ -1,4 +1,4 @@
-"""One series that a table folds into many: by months in an unknown spelling, or by the days of the month."""
+"""One series that a table folds into many: by months in an unknown spelling, by weeks, or by days."""
 
 from __future__ import annotations
 
@@ -10,20 +10,28 @@ from dataclasses import replace
 import numpy as np
 
 from filters.dating.calendars import MONTH_NAMES
-from filters.errors import Remedy
-from filters.series import Floats, Frequency
+from filters.errors import Remedy, TrendlabError
+from filters.series import Bools, Dates, Floats, Frequency
+from trendlab.reading import fiscal
 from trendlab.reading import vocabulary as words
 from trendlab.reading.axes import Axis
-from trendlab.reading.grid import Grid
+from trendlab.reading.continuity import by_year, hints_at_months, runs_on, stand_apart
+from trendlab.reading.grid import TEXT, Grid
 from trendlab.reading.layouts import Observations
 from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions, quoted
-from trendlab.reading.periods import readings
+from trendlab.reading.periods import Period, name_and_part, readings
 
 _JOINER = " · "
 _DAY = re.compile(rf"(?:(?:{words.DAY.pattern})[ _]?)?([0-9]{{1,2}})(?:\.|日|st|nd|rd|th)?")
-_PARTS: dict[int, tuple[Frequency, str, str]] = {12: ("M", "twelve", "months"), 4: ("Q", "four", "quarters")}
-# With fewer years, unrelated series would too often pass for one by chance.
-_FEWEST_YEARS, _FEWEST_YEARS_TO_VARY, _FEWEST_YEARS_TO_POOL = 3, 8, 12
+_WEEK = re.compile(rf"(?:({words.WEEK.pattern})[ _.]*)?([0-9]{{1,2}})\.?")
+_PARTS: dict[int, tuple[Frequency, str, str, str]] = {
+    12: ("M", "twelve", "months", "January to December"),
+    4: ("Q", "four", "quarters", "the first to the fourth quarter"),
+    2: ("H", "two", "half-years", "the first and the second half-year"),
+}
+_FIRST_COLUMNS = 6
+# Beyond this, months nearly always run on or hint at it.
+_MOST_YEARS_TO_ASK = 8
 # Spreadsheets date a month without a year from their first year: 1900, or 1904 on old Macs.
 _NO_YEAR = ("1900", "1904")
 
@@ -57,44 +65,219 @@ def yearless_months(lines: Iterable[tuple[Grid, Axis]]) -> dict[str, str]:
 
 
 def unknown_parts(found: list[Observations], options: ReadOptions, log: Log) -> dict[str, str]:
-    """Known spellings for the names of annual series that the user says are the months or quarters of one.
+    """Known spellings for the names of annual series that the user says are the parts of one's years.
 
-    Where they run on from one another and the user has not said, that is a question.
+    Where the names or the figures suggest it and the user has not said, that is a question.
     """
-    if options.frequency not in (None, "M", "Q"):
+    if options.frequency not in (None, "M", "Q", "H"):
         return {}
     for _, members in _families(found, "A"):
         if len(members) - 1 in _PARTS:
             # A total may stand at either end.
-            total = 0 if words.means(next(iter(members)), words.WHOLE_YEAR) else len(members) - 1
+            total = 0 if _begins_with_total(members) else len(members) - 1
             members = {name: each for at, (name, each) in enumerate(members.items()) if at != total}
-        if len(members) not in _PARTS or any(name.isdigit() or readings(name) for name in members):
+        if len(members) not in _PARTS or any(name.isdigit() for name in members):
             continue
-        unit, number, parts = _PARTS[len(members)]
-        table = _by_year(list(members.values()))
-        if options.frequency not in (None, unit) or len(table) < _FEWEST_YEARS:
+        unit, *_, span = _PARTS[len(members)]
+        if options.frequency not in (None, unit):
             continue
-        table /= np.abs(table).max() or 1
-        runs_on = _runs_on(table)
-        if not runs_on and not (unit == "M" and _hints_at_months(table)):
+        table = by_year(list(members.values()))
+        table /= np.abs(table).max(initial=0) or 1
+        if list(members) == ["I", "II"]:
+            reason = "are named"
+        elif unit == "H" or any(map(readings, members)):
+            continue
+        elif runs_on(table):
+            reason = "run on from one another"
+        elif len(table) <= _MOST_YEARS_TO_ASK and _may_be_foreign(found, members) and not stand_apart(table):
+            reason = "could be names in another language, and move"
+        elif unit == "M" and (hints_at_months(table) or _could_be_months(found, members, table)):
+            reason = ""
+        else:
             continue
         if options.frequency:
-            span = "January to December" if unit == "M" else "the first to the fourth quarter"
             log.note("dates-guessed", f"{quoted(members)} were read as {span}.")
             return {name: f"{unit}{at}" for at, name in enumerate(members, 1)}
-        if runs_on:
-            raise AmbiguityError(
-                f"{quoted(members)} run on from one another like the {parts} of one series, but may be "
-                f"{number} annual series. Choose the frequency.",
-                "frequency",
-                [unit, "A"],
-            )
+        if reason:
+            raise _question(members, reason, len(members))
         log.note(
             "dates-guessed",
-            f"{quoted(members)} were read as twelve annual series, but move like the months of one.",
+            f"{quoted(members)} were read as twelve annual series, but could be the months of one.",
             Remedy("Read them as months", "frequency", "M"),
         )
     return {}
+
+
+def _begins_with_total(members: dict[str, Observations]) -> bool:
+    """By its name, or by being the sum or the mean of the others."""
+    if words.means(next(iter(members)), words.WHOLE_YEAR):
+        return True
+    table = by_year(list(members.values()))
+    wholes = table[:, 1:].sum(axis=1), table[:, 1:].mean(axis=1)
+    return bool(table.size) and any(np.allclose(table[:, 0], whole, rtol=0.002) for whole in wholes)
+
+
+def _headings(found: list[Observations], members: dict[str, Observations]) -> list[str]:
+    """The texts that stand above the first figures, but for the series' own names."""
+    first = found[0]
+    corner = first.grid.cells[max(int(first.rows.min()) - 3, 0) : first.rows.min(), :_FIRST_COLUMNS]
+    texts = first.grid.texts_of(corner[first.grid.kinds[corner] == TEXT])
+    return [text for text in texts if text not in members]
+
+
+def _may_be_foreign(found: list[Observations], members: dict[str, Observations]) -> bool:
+    """Words under the heading "Month", or in a table none of whose headings is in a language we know."""
+    if len(members) == 4 and not _count_up(list(members)):
+        return False
+    headings = _headings(found, members)
+    if any(words.means(text, words.MONTH, words.QUARTER) for text in headings):
+        return True
+    known = (words.TIME, words.YEAR_ABROAD, words.IDENTITY, words.GROUP, words.NOT_MONTHS)
+    unknown = bool(headings) and not any(words.means(text, *known) for text in (*headings, *members))
+    return unknown and (_count_up(list(members)) or _are_words(members))
+
+
+def _count_up(names: list[str]) -> bool:
+    """One word with a number, as in "Suku 1" and "II ketvirtis"."""
+    rests = set()
+    for at, name in enumerate(names, 1):
+        tokens = re.findall(r"\d+|[^\W\d_]+", name.lower())
+        rest = [each for each in tokens if each.lstrip("0") != str(at) and words.ROMAN.get(each) != at]
+        rests.add(" ".join(rest) if len(rest) == len(tokens) - 1 else "")
+    return len(rests) == 1 and len(rests.pop()) > 2
+
+
+def _are_words(names: Iterable[str]) -> bool:
+    """No language names its months with digits or with one or two Latin letters."""
+    names = list(names)
+    coded = sum(name.isascii() and len(name) < 3 for name in names)
+    return coded < 6 and all(len(name) <= 25 and not re.search(r"\d", name) for name in names)
+
+
+def _could_be_months(found: list[Observations], members: dict[str, Observations], table: Floats) -> bool:
+    """Neither the names nor the figures show that they are not."""
+    texts = (*_headings(found, members), *members)
+    named = any(words.means(text, words.IDENTITY, words.GROUP, words.NOT_MONTHS) for text in texts)
+    return (_are_words(members) or _count_up(list(members))) and not named and not stand_apart(table)
+
+
+def with_weeks_joined(found: list[Observations], options: ReadOptions, log: Log) -> list[Observations]:
+    """Annual series named 1 to 52 or 53 are the weeks of one, if a heading or the user says so."""
+    if options.frequency not in (None, "W"):
+        return found
+    for name, members in list(_families(found, "A")):
+        numbered = [(week, each) for part, each in members.items() if (week := _WEEK.fullmatch(part.lower()))]
+        numbers, lines = [int(week[2]) for week, _ in numbered], [each for _, each in numbered]
+        if len(numbers) not in (52, 53) or sorted(numbers) != list(range(1, len(numbers) + 1)):
+            continue
+        headings = _headings(found, members)
+        if not (
+            options.frequency or numbered[0][0][1] or any(words.means(each, words.WEEK) for each in headings)
+        ):
+            if any(
+                words.means(each, words.GROUP, words.IDENTITY, words.CODE) for each in headings
+            ) or stand_apart(by_year(lines[:52])):
+                continue
+            raise AmbiguityError(
+                f"Each year has numbers for 1 to {len(numbers)}: its weeks, or as many annual series. "
+                "Choose the frequency.",
+                "frequency",
+                ["W", "A"],
+            )
+        if lines[0].year_name or (numbers != sorted(numbers) and _is_grid(lines)):
+            raise TrendlabError(
+                "The weeks do not keep to calendar years, so their dates are unclear. "
+                "Give each value a full date.",
+                "unreadable-file",
+            )
+        years = np.concatenate([each.days for each in lines]).astype("datetime64[Y]")
+        # A week belongs to the year of its Thursday.
+        first = np.busday_offset(years.astype("datetime64[D]"), 0, "forward", "Thu")
+        thursdays = first + 7 * (np.repeat(numbers, [len(each.days) for each in lines]) - 1)
+        log.note(
+            "dates-guessed", f"The headings 1 to {len(numbers)} were read as the ISO weeks of each year."
+        )
+        found = _merged(
+            found, lines, name, thursdays - 3, thursdays.astype("datetime64[Y]") == years, "W", log
+        )
+    return found
+
+
+def with_named_parts_joined(found: list[Observations], options: ReadOptions, log: Log) -> list[Observations]:
+    """Annual series such as "Rain_Jan" to "Rain_Dec", or "GDP Q1" to "GDP Q4", are one if the user agrees."""
+    families: dict[tuple[str, str], list[tuple[Period, Observations]]] = defaultdict(list)
+    for each in found:
+        if each.triangle is None and (each.units == "A").all() and (split := name_and_part(each.naming.name)):
+            families[split[0], each.naming.section].append((split[1], each))
+    for (name, _), members in families.items():
+        months, lines = np.array([part.month for part, _ in members]), [each for _, each in members]
+        if len(months) not in (4, 12) or (np.diff(np.sort(months)) != 12 // len(months)).any():
+            continue
+        unit = _PARTS[len(months)][0]
+        fifth = lines[-1].naming.name.replace("4", "5")
+        if len(months) == 4 and any(each.naming.name == fifth and each not in lines for each in found):
+            # Quintiles.
+            continue
+        if options.frequency is None:
+            raise _question([each.naming.name for each in lines], "are named", len(months))
+        if options.frequency != unit:
+            continue
+        days = np.concatenate(
+            [
+                (each.days.astype("datetime64[M]") + part.month - 1).astype("datetime64[D]")
+                for part, each in members
+            ]
+        )
+        stated, in_turn = members[0][0].unit, (np.diff(months) % 12 == 12 // len(months)).all()
+        if stated == "M":
+            first = int(months[0]) if in_turn and (np.diff(months) < 0).any() and _is_grid(lines) else 1
+            days = fiscal.calendar_days(days, first, lines[0].year_name, options, log)
+        found = _merged(found, lines, name, days, np.ones(len(days), np.bool_), stated, log)
+    return found
+
+
+def _is_grid(lines: list[Observations]) -> bool:
+    """As against a long table, whose every row states its own year."""
+    return bool(np.isin(lines[0].rows, lines[1].rows).any())
+
+
+def _question(names: Iterable[str], reason: str, count: int) -> AmbiguityError:
+    unit, number, parts, _ = _PARTS[count]
+    return AmbiguityError(
+        f"{quoted(names)} {reason} like the {parts} of one series, but may be {number} annual series. "
+        "Choose the frequency.",
+        "frequency",
+        [unit, "A"],
+    )
+
+
+def _merged(
+    found: list[Observations],
+    lines: list[Observations],
+    name: str,
+    days: Dates,
+    real: Bools,
+    unit: str,
+    log: Log,
+) -> list[Observations]:
+    """One series in the place of the `lines`, without their cells for periods that do not exist."""
+    values, cells, rows, columns = (
+        np.concatenate([getattr(each, field) for each in lines])
+        for field in ("values", "cells", "rows", "columns")
+    )
+    first = lines[0]
+    log.mark(Fate.UNDATED, first.grid, rows[~real], columns[~real])
+    whole = replace(
+        first,
+        naming=replace(first.naming, name=name, label=name, code="", aliases=()),
+        days=days[real],
+        units=np.full(np.count_nonzero(real), unit),
+        values=values[real],
+        cells=cells[real],
+        rows=rows[real],
+        columns=columns[real],
+    )
+    return [whole if each is first else each for each in found if each is first or each not in lines]
 
 
 def with_days_joined(found: list[Observations], options: ReadOptions, log: Log) -> list[Observations]:
@@ -107,11 +290,8 @@ def with_days_joined(found: list[Observations], options: ReadOptions, log: Log) 
         lines = [each for day, each in numbered if day]
         if sorted(numbers) != list(range(1, 32)) or not all(map(_is_monthly, lines)):
             continue
-        months, values, cells, rows, columns = (
-            np.concatenate([getattr(each, field) for each in lines])
-            for field in ("days", "values", "cells", "rows", "columns")
-        )
-        months = months.astype("datetime64[M]")
+        months = np.concatenate([each.days for each in lines]).astype("datetime64[M]")
+        values = np.concatenate([each.values for each in lines])
         days = months.astype("datetime64[D]") + np.repeat(numbers, [len(each.days) for each in lines]) - 1
         real = days.astype("datetime64[M]") == months
         padding = values[~real & ~np.isnan(values)]
@@ -125,19 +305,7 @@ def with_days_joined(found: list[Observations], options: ReadOptions, log: Log) 
                 ["D", "M"],
             )
         log.note("dates-guessed", "The headings 1 to 31 were read as the days of each month.")
-        first = lines[0]
-        log.mark(Fate.UNDATED, first.grid, rows[~real], columns[~real])
-        daily = replace(
-            first,
-            naming=replace(first.naming, name=name, label=name, code="", aliases=()),
-            days=days[real],
-            units=np.full(np.count_nonzero(real), "D"),
-            values=values[real],
-            cells=cells[real],
-            rows=rows[real],
-            columns=columns[real],
-        )
-        found = [daily if each is first else each for each in found if each is first or each not in lines]
+        found = _merged(found, lines, name, days, real, "D", log)
     return found
 
 
@@ -156,41 +324,3 @@ def _families(found: list[Observations], units: str) -> Iterator[tuple[str, dict
                 rest = _JOINER.join(parts[:at] + parts[at + 1 :])
                 families[at, rest, each.naming.section].setdefault(part, each)
     return ((rest, members) for (_, rest, _), members in families.items())
-
-
-def _by_year(lines: list[Observations]) -> Floats:
-    """A row for each year that they all have, in order."""
-    known = [dict(zip(each.days.tolist(), each.values.tolist(), strict=True)) for each in lines]
-    years = sorted(set(known[0]).intersection(*known))
-    table = np.array([[each[year] for each in known] for year in years]).reshape(-1, len(lines))
-    return np.asarray(table[np.isfinite(table).all(axis=1)])
-
-
-def _runs_on(table: Floats) -> bool:
-    """Whether a row's end leads into the next row's start as each column leads into its neighbour.
-
-    Separate series have no such order: the first follows the last no better than the last does the first.
-    Steps are judged by their size, and then by how much they vary, which a seasonal pattern leaves alone.
-    """
-    return _leads_on(table) or bool((table > 0).all() and _leads_on(np.log(table)))
-
-
-def _leads_on(table: Floats) -> bool:
-    # A random walk's step is 1/√n of its change over n steps.
-    most = 1.5 / np.sqrt(table.shape[1])
-    within, yearly = np.diff(table, axis=1), np.diff(table, axis=0)
-    onward, backward = table[1:, 0] - table[:-1, -1], table[1:, -1] - table[:-1, 0]
-    sizes = [np.abs(steps).mean() for steps in (within, onward, backward, yearly)]
-    spreads = [steps.std(axis=0).mean() for steps in (within, onward, backward, yearly)]
-    return any(
-        near / 3 < wrap < 2.5 * near and wrap < 0.55 * far and near < most * year and wrap < 0.8 * year
-        for near, wrap, far, year in [sizes, spreads][: 1 + (len(table) >= _FEWEST_YEARS_TO_VARY)]
-    )
-
-
-def _hints_at_months(table: Floats) -> bool:
-    """Noisy months may run on once they are pooled, or make one smooth swing a year, as the weather's do."""
-    if len(table) >= _FEWEST_YEARS_TO_POOL and _runs_on(table.reshape(-1, 4, 3).mean(axis=2)):
-        return True
-    power = np.abs(np.fft.rfft(table.mean(axis=0))[1:]) ** 2
-    return bool(power[0] > 0.9 * power.sum() > 1e-12)

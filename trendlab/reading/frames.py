@@ -28,6 +28,7 @@ from trendlab.reading.vintages import Triangle, from_columns
 
 #: Gives the labels by which the caller knows a series' periods.
 Labeller: TypeAlias = Callable[[Series], "pd.Index[Any]"]
+_GRID_WIDTHS = (4, 5, 12, 13, 52, 53)
 _GUESSED_RELEASES = Note(
     "guessed-releases",
     "Each column ends later than the one before, so they were read as releases of one series.",
@@ -60,6 +61,9 @@ def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
         return read_pandas(_with_dates(table, options), options)
     if dated is None or not numeric:
         return _as_a_file(table, options), own_dates
+    grid = _as_a_grid(table, dated, options)
+    if grid and any(each.frequency != "A" for each in grid.series):
+        return grid, own_dates
     log, values = Log(), table.to_numpy(np.float64, na_value=np.nan)
     names = [_name(label) for label in table.columns]
     unknown = len(names) > 1 and table.attrs.get("releases") is not False
@@ -79,6 +83,9 @@ def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
         replace(each, units=about["units"], source=about["source"], filled=filled) for each in found
     )
     guessed = [_GUESSED_RELEASES] * (guess == "ends" and options.vintages is None)
+    guessed += (
+        [note for note in grid.notes if note.remedy and note.remedy.setting == "frequency"] if grid else []
+    )
     return Reading(series, options, (*guessed, *dated.notes, *log.notes)), partial(
         labels_for, table.index, dated.days
     )
@@ -148,6 +155,18 @@ def _as_a_file(table: pd.DataFrame, options: ReadOptions) -> Reading:
     indexed = _is_text(table.index) or _dates(table, options) is not None
     given = options.model_copy(update={"separator": "comma", "encoding": "utf-8"})
     return read_file(table.to_csv(index=indexed).encode(errors="replace"), "", given)
+
+
+def _as_a_grid(table: pd.DataFrame, dated: _Dated, options: ReadOptions) -> Reading | None:
+    """A row for each year may have a column for each month, as a pivot table does."""
+    if not (dated.units == "A").all() or table.shape[1] not in _GRID_WIDTHS or options.frequency == "A":
+        return None
+    try:
+        return _as_a_file(table.rename_axis(str(table.index.name or "Year")), options)
+    except TrendlabError as error:
+        if isinstance(error, AmbiguityError) and error.option in ("frequency", "fiscal_year", "year_start"):
+            raise
+        return None
 
 
 def _found(

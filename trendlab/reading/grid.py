@@ -74,6 +74,19 @@ class Grid:
         """Rows as columns, so that one set of rules serves dates that run either way."""
         return replace(self, cells=self.cells.T, turned=not self.turned)
 
+    def with_texts(self, texts: list[str], cells: Codes) -> Grid:
+        """Other cells, whose codes may run on into further texts."""
+        more = len(texts)
+        return replace(
+            self,
+            cells=cells,
+            texts=self.texts + texts,
+            kinds=np.append(self.kinds, np.full(more, TEXT, np.int8)),
+            point=np.append(self.point, np.full(more, np.nan)),
+            comma=np.append(self.comma, np.full(more, np.nan)),
+            typed=np.append(self.typed, np.zeros(more, np.bool_)),
+        )
+
     def text(self, row: int, column: int) -> str:
         return self.texts[int(self.cells[row, column])]
 

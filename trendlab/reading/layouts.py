@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from filters.dating.calendars import Calendar, YearName
+from filters.dating.calendars import MONTH_NAMES, Calendar, YearName
 from filters.errors import TrendlabError
 from filters.series import Dates, Floats, Ints
 from trendlab.reading import fiscal
@@ -19,10 +19,13 @@ from trendlab.reading.grid import NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES, check_count
 from trendlab.reading.names import Facet, Naming, name_series
 from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions, quoted
-from trendlab.reading.periods import Period, part_of_year
+from trendlab.reading.periods import Period, name_and_part, part_of_year
 from trendlab.reading.tables import Table
 from trendlab.reading.values import read_values
 from trendlab.reading.vintages import Triangle, from_columns, from_rows
+
+# As a pivot table sorts them.
+_ALPHABETICAL = [MONTH_NAMES.index(name) + 1 for name in sorted(MONTH_NAMES)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,22 +160,35 @@ def _parts_of_year(table: Table, headers: list[Facet]) -> tuple[Facet, list[Peri
     if not (table.units == "A").all():
         return None
     for facet in reversed(headers):
-        texts = facet[1]
-        numbers = [text.lstrip("0") for text in texts[:12]]
-        in_turn = any(numbers == [str((first + at) % 12 + 1) for at in range(12)] for first in range(12))
-        if in_turn and not any(map(str.isdigit, texts[12:13])):
-            texts = [f"M{text}" for text in texts]
-        elif words.INITIALS.fullmatch("".join(texts[:12])):
-            texts = [*(f"M{month}" for month in range(1, 13)), *texts[12:]]
-        elif texts[:12] == [numeral.upper() for numeral in words.ROMAN]:
-            texts = [f"M{words.ROMAN.get(text.lower(), '')}" for text in texts]
+        # The year's total may come first.
+        texts = _counted_months(facet[1]) or (
+            ["", *later]
+            if not facet[1][0].isdigit() and (later := _counted_months(facet[1][1:]))
+            else facet[1]
+        )
         parts = _with_implied_months([part_of_year(text) for text in texts])
+        if [part and part[1::2] for part in parts[:12]] == [(1, "M"), *((end, "S") for end in range(2, 13))]:
+            # "Jan", "Jan-Feb", "Jan-Mar": the year so far.
+            parts[:12] = [Period(0, month, 1, "M") for month in range(1, 13)]
         finer = any(part and part.unit in "MQ" for part in parts)
         parts = [part if part and part.unit in ("MQ" if finer else "SH") else None for part in parts]
         named = [part for part in parts if part]
         if len(set(named)) >= (3 if finer else 2) and 2 * len(named) >= len(parts):
             return facet, parts
     return None
+
+
+def _counted_months(texts: list[str]) -> list[str]:
+    """Known spellings, if the first twelve headings are the months' numbers, numerals or initials."""
+    numbers = [text.lstrip("0") for text in texts[:12]]
+    in_turn = any(numbers == [str((first + at) % 12 + 1) for at in range(12)] for first in range(12))
+    if in_turn and not any(map(str.isdigit, texts[12:13])):
+        return [f"M{text}" for text in texts]
+    if words.INITIALS.fullmatch("".join(texts[:12])):
+        return [*(f"M{month}" for month in range(1, 13)), *texts[12:]]
+    if texts[:12] == [numeral.upper() for numeral in words.ROMAN]:
+        return [f"M{words.ROMAN.get(text.lower(), '')}" for text in texts]
+    return []
 
 
 def _with_implied_months(parts: list[Period | None]) -> list[Period | None]:
@@ -206,6 +222,9 @@ def _unheaded_months(
         )
     if options.frequency != unit or not (numbered or count == 12):
         return None
+    named = [split[1] for text in (heads[-1][1] if heads else ()) if (split := name_and_part(text))]
+    if len(set(named)) == 12:
+        return heads[-1], [*named]
     if heads and not numbered:
         log.note("dates-guessed", f"The columns {quoted(heads[-1][1])} were read as January to December.")
     periods: list[Period | None] = [Period(0, month, 1, unit) for month in range(1, 13, 12 // count)]
@@ -234,12 +253,22 @@ def _spread_over_year(
     days = (each.days.astype("datetime64[M]")[:, None] + months - 1).astype("datetime64[D]").ravel()
     first = fiscal.first_month(np.zeros_like(months), months)
     by_month = parts[0].unit in "MS"
+    if not each.year_name and months.tolist() == _ALPHABETICAL:
+        first = 1
     if first is None or (first > 1 and not by_month):
         raise TrendlabError(
             "The periods of each row are out of order, so their calendar year is unclear. "
             "Give each value a full date.",
             "unreadable-file",
         )
+    if each.grid.separator == "space" and not each.grid.turned and each.columns is not None:
+        earliest = each.rows[days.argmin()]
+        if each.grid.widths[earliest] <= each.columns.max() and earliest != each.rows[days.argmax()]:
+            raise TrendlabError(
+                f"{each.grid.place(earliest).capitalize()} is shorter than the others, and nothing shows "
+                "which of its periods are missing. Write NA for each.",
+                "unreadable-file",
+            )
     if by_month and (first > 1 or each.year_name):
         days = fiscal.calendar_days(days, first, each.year_name, options, log)
     return replace(each, days=days, units=np.full(len(days), parts[0].unit))

@@ -32,6 +32,11 @@ def markup_grid(text: str) -> Grid:
     return replace(Grid.from_rows(parser.rows), separator="tab")
 
 
+def _is_unseen(given: dict[str, str | None]) -> bool:
+    style = (given.get("style") or "").replace(" ", "").lower()
+    return "hidden" in given or "display:none" in style or "visibility:hidden" in style
+
+
 class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
@@ -39,7 +44,8 @@ class _Tables(HTMLParser):
         #: For each column, the last row that a cell from above covers.
         self._covered: dict[int, int] = {}
         self._cell: int | None = None
-        self._hidden = False
+        #: The element whose text is left out, once for each of its kind that is open.
+        self._hidden: list[str] = []
         self._cells = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -52,22 +58,24 @@ class _Tables(HTMLParser):
         if tag in ("table", "tr", "row", "caption"):
             self._covered = {} if tag == "table" else self._covered
             self.rows += [[]] if self.rows or tag != "table" else []
-            self._cell, self._hidden = None, False
+            self._cell, self._hidden = None, []
         if tag in ("td", "th", "cell", "caption") and self.rows:
             row = self.rows[-1]
             before = len(row)
             row += [""] * (number("ss:index") - 1 - len(row))
             while self._covered.get(len(row), 0) >= len(self.rows):
                 row.append("")
-            self._cell, self._hidden = len(row), False
+            self._cell, self._hidden = len(row), []
             row += [""] * (number("colspan") or number("ss:mergeacross") + 1)
             last = len(self.rows) + (number("rowspan") or number("ss:mergedown") + 1) - 1
             self._covered |= dict.fromkeys(range(self._cell, len(row)), last)
             self._cells += len(row) - before
             check_count(self._cells, MOST_CELLS, "cells")
-        elif tag in ("sup", "script", "style", "comment"):
-            # A raised footnote number would otherwise join the digits before it.
-            self._hidden = True
+        elif self._hidden:
+            self._hidden += [tag] * (tag == self._hidden[0])
+        elif tag in ("sup", "script", "style", "comment") or (tag in ("span", "div") and _is_unseen(given)):
+            # A raised footnote number or a hidden sort key would otherwise join the digits beside it.
+            self._hidden = [tag]
         elif given.get("ss:type") == "Number":
             self._add(TYPED)
         elif tag in ("br", "p", "div"):
@@ -76,8 +84,8 @@ class _Tables(HTMLParser):
     def handle_endtag(self, tag: str) -> None:
         if tag in ("td", "th", "cell", "caption", "tr", "row", "table"):
             self._cell = None
-        elif tag in ("sup", "script", "style", "comment"):
-            self._hidden = False
+        elif tag in self._hidden:
+            self._hidden.pop()
 
     def handle_data(self, data: str) -> None:
         self._add(data.replace(TYPED, ""))

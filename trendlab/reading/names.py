@@ -6,6 +6,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from filters.series import Dates
 from trendlab.reading import vocabulary as words
 from trendlab.reading.grid import Grid
 from trendlab.reading.numbers import is_number
@@ -14,6 +17,9 @@ from trendlab.reading.periods import readings
 _LAST_LINES = 200
 _FOOTNOTE = (
     r" ?\[(?:[Nn]ote )?\d\d?\]| ?[†‡]|(?<=\w{3}) ?\*+| ?⁽?[⁰¹²³⁴-⁹]+⁾|(?<=[^\W\d]{4})(?:[¹²³⁴-⁹]|\(\d\))"
+)
+_BASE = re.compile(
+    r"\b(base|basis)\b|[0-9]{4}\W*(prices|dollars|euros|preise|\$)|(prix|precios|preisen) \w* ?[0-9]{4}", re.I
 )
 Facet = tuple[str, list[str]]
 """A caption such as "Country", and what each series has under it."""
@@ -108,24 +114,45 @@ def footnote_marks(grid: Grid) -> frozenset[str]:
 
 def without_footnotes(namings: list[Naming]) -> list[Naming]:
     """Drop the marks of footnotes from names that stay distinct. The old name still finds its series."""
-
-    def bare(text: str, marks: frozenset[str]) -> str:
-        explained = [" ?" + re.escape(mark) if mark[0] == "(" else f" {re.escape(mark)}" for mark in marks]
-        return re.sub(rf"(?<=\S)(?:{'|'.join([_FOOTNOTE, *explained])})+(?=$| ·| \(|\))", "", text)
-
-    names = [bare(each.name, each.footnotes) for each in namings]
+    names = [_unmarked(each.name, each.footnotes) for each in namings]
     uses = Counter(names)
     return [
         replace(
             each,
             name=name,
-            label=bare(each.label, each.footnotes),
+            label=_unmarked(each.label, each.footnotes),
             aliases=(*each.aliases, each.name, each.label),
         )
         if name != each.name and uses[name] == 1
         else each
         for each, name in zip(namings, names, strict=True)
     ]
+
+
+def without_own_year(name: str, days: Dates) -> str:
+    """The name of a piece such as "Shops 2019" without the year that it covers. A base year stays."""
+    first, last = days.min(), days.max()
+    if not re.search("[0-9]{2}", name) or _BASE.search(name):
+        return name
+    years = "|".join({str(first)[:4], str(last)[:4]})
+    short = "|".join({str(first)[2:4], str(last)[2:4]})
+    year = rf"(?:FY ?)?(?<![0-9])(?:{years})(?:[-–/](?:{years}|{short}))?|(?:FY ?|['’])(?:{short})"
+    if last - first > np.timedelta64(371, "D"):
+        year = rf"{str(first)[:4]}(?:[-–/]| to )(?:{str(last)[:2]})?{str(last)[2:4]}"
+    bare, count = re.subn(rf"[ _,:·-]*(?:\((?:{year})\)|(?:{year})(?![0-9]| ?=))", "", name, count=1)
+    return bare.strip(" _,:·-") if count else name
+
+
+def likeness(naming: Naming, days: Dates | None = None) -> str:
+    """What the names of a series' pieces have in common, whatever their case, footnotes or own year."""
+    name = _unmarked(naming.name, naming.footnotes)
+    name = name if days is None else without_own_year(name, days)
+    return re.sub(r"(?<=[^\W\d]) ?\d\)$", "", name).casefold() if "(" not in name else name.casefold()
+
+
+def _unmarked(text: str, marks: frozenset[str]) -> str:
+    explained = [" ?" + re.escape(mark) if mark[0] == "(" else f" {re.escape(mark)}" for mark in marks]
+    return re.sub(rf"(?<=\S)(?:{'|'.join([_FOOTNOTE, *explained])})+(?=$| ·| \(|\))", "", text)
 
 
 def made_unique(namings: list[Naming], qualifiers: list[list[str]]) -> list[Naming]:

@@ -29,24 +29,34 @@ class Period(NamedTuple):
 
 Readings = dict[str, Period]
 
+#: Conventions that days without a year, can pass for, unless every cell follows the last.
+IN_ORDER = ("month first", "year first month", "short split")
 #: Conventions that would fit too many cells by chance, so they hold only for more than a year without gaps.
-UNUSUAL = ("numbered week", "numbered half", "numbered third", "numbered sixth")
+UNUSUAL = ("numbered week", "numbered half", "numbered third", "numbered sixth", *IN_ORDER)
+#: Weeks from Sunday, as health agencies count them. They hold only where a year has a week that ISO lacks.
+SUNDAY_WEEK = "week from Sunday"
 
 _NOTES = re.compile(r"\[[^\[\]]*\]|\([^()]*\)|[*†‡]+|\s[0-9][)/]$|[⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽]")
 _YEAR_AND_BRACKET = re.compile(r"([0-9]{4}) ?\(([^()]*)\)")
-_WEEK_OF = re.compile(r"^(week (end(ing|ed)|commencing|beginning|starting|of)|w/?[ec])\b:? ?")
+_WEEK_OF = re.compile(
+    r"^(week (end(ing|ed)|commencing|beginning|starting|of)|w/?[ec]|(quarter|month) end(ing|ed))\b:? ?"
+)
+# Actual, estimated, forecast, provisional or revised.
+_STATUS = re.compile(r"(?<=[0-9]{4})[af]$|(?<=[a-z] [0-9]{4}) f$|(?<=^[0-9]{6}) ?[pre]$")
+_SHORT_PAIR = re.compile(r"([0-9]{2})[-/]([0-9]{2})")
+_MONTH_FIRST = re.compile(r"([0-9]{2}|[0-9](?=\.))\.?([0-9]{4})")
 _BETWEEN = re.compile(r" (?:[-–—~]|to|bis|au?) |[–—~]|(?<=-[0-9]{2})/(?=[0-9]{4}-)|(?<=[0-9]{4})-(?=[^\W\d])")
 _DAY_OF_YEAR = re.compile(r"([0-9]{4}) doy ([0-9]{1,3})")
 _HAN_PARTS = {f"{mark}季": f"{at}季" for at, mark in enumerate("一二三四", 1)} | {
     mark + word: f" h{at}" for at, mark in enumerate("上下", 1) for word in ("半期", "半年")
 }
 _CLOCK = re.compile(
-    r"(?<=[0-9])[t ,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})[0-9.]*)?\s?([ap]m)?\s?"
+    r"(?<=[0-9])(?:[t ,]+|(?<=[a-z][0-9]{4}):)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})[0-9.]*)?\s?([ap]m)?\s?"
     r"(z|utc|[a-z]{2,3}t|[-+][0-9:]+)?$"
 )
 _SPAN = re.compile(r"(?:([0-9]{4}) ?[/年. ] ?)?([0-9]{1,2}) ?月? ?[-–~〜] ?([0-9]{1,2})(?:月期?)?\.?")
-_SPLIT_YEAR = re.compile(r"(?<![0-9])([0-9]{4})[-–/]([0-9]{4}|[0-9]{2})(?![0-9])")
-_FISCAL = re.compile(r"(?<![a-z])(fy|fiscal|financial)(?![a-z])")
+_SPLIT_YEAR = re.compile(r"(?<![0-9])([0-9]{4})(?:[-–/]| to | - )([0-9]{4}|[0-9]{2})(?![0-9])")
+FISCAL = re.compile(r"(?<![a-z])(fye?|fiscal|financial)(?![a-z])")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _STRAY = re.compile(r"[^\w\s\-–—−/.,:'’°~]")
 _DECIMAL = re.compile(r"([0-9]{4})[.,]([0-9]+)")
@@ -83,7 +93,9 @@ def readings(text: str) -> Readings:
     elif (span := _span(text)) and span.year:
         found = _spanning(span, text)
     else:
-        found = _in_words(text) or _from_and_to(text)
+        found = _in_words(text) or _from_and_to(text) or _short_pair(text)
+    if (pair := _MONTH_FIRST.fullmatch(text)) and FIRST_YEAR <= int(pair[2]) <= LAST_YEAR:
+        found |= {"month first": _month(int(pair[2]), int(pair[1]))}
     return {style: period for style, period in found.items() if _exists(period)}
 
 
@@ -116,7 +128,7 @@ def _spanning(span: Period, text: str) -> Readings:
     months = [value for letter, value in zip(shape, values, strict=True) if letter in "nMR"]
     if months == [1, 12]:
         return {CERTAIN: Period(span.year, unit="A"), "running": span}
-    if "".join(shape.split("Y")) == "MM" and months[0] > months[1]:
+    if "".join(shape.split("Y")) in ("MM", "MMM") and months[0] > months[-1]:
         return {CERTAIN: span, "opening year": span._replace(year=span.year + 1)}
     return {CERTAIN: span}
 
@@ -126,6 +138,9 @@ def _from_and_to(text: str) -> Readings:
     ends = _BETWEEN.split(text)
     if len(ends) != 2:
         return {}
+    if _shape(ends[0])[0] in ("nM", "Mn") and (last := _in_words(ends[1]).get(CERTAIN)) and last.unit == "D":
+        # "30 Dec - 5 Jan 2020" states one year.
+        ends[0] += f" {last.year - (last.month == 1 and 'dec' in ends[0])}"
     firsts, lasts = (
         {style: each for style, each in _in_words(end).items() if _exists(each) and each.year >= FIRST_YEAR}
         for end in ends
@@ -146,8 +161,20 @@ def _from_and_to(text: str) -> Readings:
     return found
 
 
+def _short_pair(text: str) -> Readings:
+    """A month and a year in either order, or a split year, as in "03/20", "20-03" and "19/20"."""
+    pair = _SHORT_PAIR.fullmatch(text)
+    if pair is None:
+        return {}
+    first, second = int(pair[1]), int(pair[2])
+    found = {"month first": _month(second, first), "year first month": _month(first, second)}
+    if "/" in text and second == (first + 1) % 100:
+        found["short split"] = Period(first, unit="A", year_name="both")
+    return found
+
+
 def _in_words(text: str) -> Readings:
-    name: YearName = "start" if "年度" in text else "end" if _FISCAL.search(text) else ""
+    name: YearName = "start" if "年度" in text else "end" if FISCAL.search(text) else ""
     split = _SPLIT_YEAR.search(text)
     if split and int(split[2]) % 100 == (int(split[1]) + 1) % 100:
         shape, values = _shape(text.replace(split[0], f" {split[1]} "))
@@ -182,20 +209,33 @@ def part_of_year(text: str) -> Period | None:
     return None if _STRAY.search(text) else _part(0, *_shape(text))
 
 
+def name_and_part(name: str) -> tuple[str, Period] | None:
+    """The name without its last month or quarter, and that. A number alone beside it is only its day."""
+    for word in reversed(list(re.finditer(r"[^\W_]+", name))):
+        # Numerals count grades and stages too.
+        part = None if word[0].lower() in words.ROMAN else part_of_year(word[0])
+        if part and part.unit in "MQ":
+            rest = " ".join(
+                filter(None, (each.strip(" _-.,:·()") for each in (name[: word.start()], name[word.end() :])))
+            )
+            return "" if rest.isdigit() else rest, part
+    return None
+
+
 def _without_leaders(text: str) -> str:
     return text.rstrip(". …") if text.endswith(("..", ". .", "…")) else text
 
 
 def _tidy(text: str) -> str:
     text = _CLOCK.sub("", words.plain(_NOTES.sub(" ", text)).strip())
-    text = _WEEK_OF.sub("", text).replace("qfy", "q fy").replace("hfy", "h fy")
+    text = _STATUS.sub("", _WEEK_OF.sub("", text)).replace("qfy", "q fy").replace("hfy", "h fy")
     text = re.sub(r"(?<=^[0-9]{4})[uv](?=[0-9]{2}$)", "w", text)
     if not text.isascii():
         for mark, part in _HAN_PARTS.items():
             text = text.replace(mark, part)
         text = text.replace("年第", "年 ")
     text = _ERA.sub(lambda era: f"{_ERA_STARTS[era[1]] + int(era[2].replace('元', '1'))}年", text)
-    return re.sub(r"^[xy'](?=[0-9]{4})|(?<=^[0-9]{4})jj00$", "", text)
+    return re.sub(r"^(?:[xy']|mid[- ])(?=[0-9]{4})|(?<=^[0-9]{4})jj00$", "", text)
 
 
 def _shape(text: str) -> tuple[str, list[int]]:
@@ -230,7 +270,9 @@ def _quarter(year: int, quarter: int) -> Period:
 
 def _part(year: int, shape: str, values: list[int]) -> Period | None:
     number = max(values, default=0)
-    if shape in ("M", "MM", "RR", "nmM"):
+    if shape == "MMM" and (values[1] - values[0]) % 12 == (values[2] - values[1]) % 12 == 1:
+        period = Period(year, values[-1], 1, "S")
+    elif shape in ("M", "MM", "RR", "nmM"):
         # A span such as "Jan-Mar" is dated by its last month, to which the year belongs.
         period = Period(year, values[-1], 1, "S" if len(set(values)) > 1 else "M")
     elif shape in ("Mq", "qM"):
@@ -266,6 +308,7 @@ def _with_full_year(shape: str, values: list[int], text: str) -> Readings:
                 found = _numbered(year, number)
             if not re.search(r"[-/]0[1-4]$|^0", text):
                 found["quarter"] = _quarter(year, number)
+                found["numbered half"] = Period(year, 6 * number - 5, 1, "H")
             if shape == "Yn" and number == (year + 1) % 100 and text[-2:].isdigit():
                 found["split year"] = Period(year, unit="A", year_name="both")
             return found
@@ -309,11 +352,15 @@ def _lettered(year: int, number: int, text: str) -> Readings:
 
 
 def _week(year: int, week: int) -> Readings:
-    try:
-        monday = date.fromisocalendar(year, week, 1)
-    except ValueError:
-        return {}
-    return {"week": Period(monday.year, monday.month, monday.day, "W")}
+    """In both systems a week belongs to the year of its fourth day."""
+    found = {}
+    for style, fourth in (("week", 3), (SUNDAY_WEEK, 2)):
+        new_year = date(year, 1, 1)
+        middle = new_year + timedelta((fourth - new_year.weekday()) % 7 + 7 * (week - 1))
+        if middle.year == year:
+            first = middle - timedelta(3)
+            found[style] = Period(first.year, first.month, first.day, "W")
+    return found
 
 
 def _with_short_year(shape: str, values: list[int]) -> Readings:
@@ -352,6 +399,7 @@ def _decimal_year(year: int, digits: str) -> Readings:
         found["month without zero"] = _numbered(year, int(digits.ljust(2, "0")))["month"]
         if len(digits) == 1:
             found["quarter"] = _quarter(year, int(digits))
+            found["numbered half"] = Period(year, 6 * int(digits) - 5, 1, "H")
     return found
 
 

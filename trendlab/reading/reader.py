@@ -17,10 +17,18 @@ from trendlab.reading.account import Account, left_out_notes
 from trendlab.reading.assembly import Unnamed, assemble
 from trendlab.reading.axes import Axis, find_axes
 from trendlab.reading.containers import Sheet, open_sheets
-from trendlab.reading.folded import respelled, unknown_parts, with_days_joined, yearless_months
+from trendlab.reading.folded import (
+    respelled,
+    unknown_parts,
+    with_days_joined,
+    with_named_parts_joined,
+    with_weeks_joined,
+    yearless_months,
+)
 from trendlab.reading.grid import Grid, clean
 from trendlab.reading.intraday import check_not_intraday
-from trendlab.reading.joining import joined, stem, with_stated_year
+from trendlab.reading.joining import joined, stated_years, stem, with_year
+from trendlab.reading.languages import with_known_months
 from trendlab.reading.layouts import Observations, observations
 from trendlab.reading.limits import MOST_SERIES, LimitError, check_count
 from trendlab.reading.names import footnote_marks, made_unique, without_footnotes
@@ -186,8 +194,11 @@ def _with_like_sheets(reads: list[_Read], options: ReadOptions) -> None:
 
 
 def _read_with_years(grids: dict[_Read, Grid], options: ReadOptions) -> dict[_Read, Grid]:
-    """Months without a year have that of their sheet's name, provided that none run past December."""
-    dated = {read: full for read, grid in grids.items() if (full := with_stated_year(grid, read.sheet.name))}
+    """Months without a year have that of their sheet, provided that none run past December."""
+    years = stated_years([(read.sheet.name, grid) for read, grid in grids.items()])
+    dated = {
+        read: full for read, year in zip(grids, years, strict=True) if (full := with_year(grids[read], year))
+    }
     logs = {read: Log() for read in dated}
     lines: dict[_Read, list[Observations]] = {read: [] for read in dated}
     for read, grid in dated.items():
@@ -200,21 +211,22 @@ def _read_with_years(grids: dict[_Read, Grid], options: ReadOptions) -> dict[_Re
         if (steps < 0).any() and (steps > 0).any():
             return {}
     for read, grid in dated.items():
-        logs[read].note("dates-guessed", "The years were taken from the names of the sheets.")
+        logs[read].note("dates-guessed", "The years were taken from the names or the headings of the sheets.")
         with suppress(TrendlabError):
             read.take(grid, lines[read], options, logs[read])
     return dated
 
 
 def _dated(grid: Grid, options: ReadOptions, log: Log, least: int = 2) -> list[Observations]:
+    grid = with_known_months(grid)
     check_not_intraday(grid, options)
     own = Log()
-    found = _along_dates(grid, options, own, least)
+    found = with_named_parts_joined(_along_dates(grid, options, own, least), options, own)
     if spellings := unknown_parts(found, options, log):
         own = Log()
         found = _along_dates(respelled(grid, spellings), options, own, least)
     log.add(own)
-    return with_days_joined(found, options, log)
+    return with_weeks_joined(with_days_joined(found, options, log), options, log)
 
 
 def _along_dates(grid: Grid, options: ReadOptions, log: Log, least: int) -> list[Observations]:

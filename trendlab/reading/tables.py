@@ -172,6 +172,8 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: L
     of_values = (kinds[axis.dates.dated] == NUMBER).any(axis=0)
     has_value = (kinds[:, of_values] == NUMBER).any(axis=1)
     days, units = _with_merged_dates(axis, has_value & has_text & ~labelled)
+    span = _states_span(grid, axis, days)
+    days, has_number = np.where(span, np.datetime64("NaT"), days), has_number & ~span
     dated = ~np.isnat(days)
     if not (dated & has_number).any():
         return []
@@ -181,7 +183,7 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: L
     runs = [run for run in runs if has_number[run].any()]
     blocks: list[tuple[Table, list[Ints]]] = []
     seen: set[tuple[object, str]] = set()
-    top = 0
+    top = int(span.argmax()) + 1 if span.any() else 0
     for run in runs:
         periods = set(zip(days[run].tolist(), units[run].tolist(), strict=True))
         table = _headed(
@@ -207,6 +209,16 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: L
         log.mark_block(Fate.LABEL, grid, table.header, [*axis.columns, *columns])
     joined = [(table, np.concatenate(parts)) for table, parts in blocks]
     return [_checked_widths(replace(table, rows=at, days=days[at], units=units[at])) for table, at in joined]
+
+
+def _states_span(grid: Grid, axis: Axis, days: Dates) -> Bools:
+    """A first line of "1948 2024", as NOAA's grids have, gives the years that follow and no figure."""
+    rows = np.flatnonzero(~np.isnat(days))
+    found = np.zeros(len(days), np.bool_)
+    if len(rows) > 2 and axis.dates.frequency == "A" and days[rows[0]] == days[rows[1]]:
+        line = grid.cells[rows[0]]
+        found[rows[0]] = grid.texts_of(line[line > 0]) == [str(days[at])[:4] for at in (rows[0], rows[-1])]
+    return found
 
 
 def _within(rows: Bools) -> Bools:

@@ -55,13 +55,15 @@ INITIALS = re.compile("[JEG]FMAM[JG][JL]ASOND")
 
 QUARTER = re.compile(
     r"q|qtr?|quart(er|al)?|t|trim(estre|estrul)?|k|kv(artal)?|kwart?aal|kwartał|vj|vierteljahr|negyedev|"
-    r"ctvrtleti|neljannes|ceyrek|triwulan|кв(артал)?|季度?|四半期|분기|分期"
+    r"ctvrtleti|neljannes|ketv(irtis)?|suku|quy|cet(urksnis)?|ceyrek|triwulan|кв(артал)?|季度?|四半期|분기|分期"
 )
 MONTH = re.compile(
-    r"mm?|mo|mon|mth|months?|monate?|mois|mese?|maand|manad|maned|kuukausi|miesiac|mesic|luna|honap|месяц|月|월"
+    r"mm?|mo|mon|mth|months?|monate?|mois|mese?|maand|manad|maned|kuukausi|miesiac|mesic|mesiac|mj?esec|luna|honap|thang|bulan|menuo|menesis|kuu|месяц|月|월"
 )
 WEEK = re.compile(r"w|wk|week|kw|woche|semaine|semana|settimana|uge|uke|vecka")
-HALF_YEAR = re.compile(r"h|s|hy|half|hj|halbjahr|halfjaar|halvar|sem(ester|estre)?|полугодие")
+HALF_YEAR = re.compile(
+    r"h|s|hy|half|hj|halbjahr|halfjaar|halvar|połrocze|pololeti|felev|sem(ester|estre)?|полугодие"
+)
 DAY = re.compile(r"dd?|day|tag|jour|dia|giorno|dag|日")
 TWO_MONTHS = re.compile(r"bim(estre)?|termin")
 FOUR_MONTHS = re.compile(r"cuatrimestre|quadrimestre")
@@ -71,7 +73,7 @@ WHOLE_YEAR = re.compile(
     r"a01|annual( averag?e| avg)?|year|avg|average|total|jahr|jahresdurchschnitt|annee|anual"
 )
 FILLER = re.compile(
-    r"de|del|of|st|nd|rd|th|er|e|eme|o|to|fy|fiscal|financial|cy|yr|year|ended|ending|"
+    r"de|del|of|st|nd|rd|th|er|e|eme|o|to|fye?|ye|fiscal|financial|cy|yr|year|ended|ending|"
     r"г|года?|年|年度|년|日|第|"
     r"p|r|prov(isional)?|prel(iminary)?|rev(ised)?|flash|est(imated?)?|"
     r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)day|tue|wed|thu|fri|sat|sun"
@@ -92,6 +94,15 @@ CODE = re.compile(r".*\b(id|cdid|idbank|code|key|mnemonic|vector|ticker|stn|stat
 IDENTITY = re.compile(r".*\b(country|geo|area|region|location|series|indicator|variable|id|key)\b.*")
 SERIES = re.compile(r"series?|reihe")
 GROUP = re.compile(r".*\b(quartile|group|class|category|sector|zone|district|state|age|type|level|rank)\b.*")
+# Words that no table of months would have among its names or over them.
+NOT_MONTHS = re.compile(
+    r".*\b(north|south|east|west|central|other|world|europe|asia|africa|america|united|usa?|uk|china|japan|"
+    r"india|germany|france|italy|spain|canada|brazil|australia|name|item|product|industry|city|company)\b.*"
+)
+# Under these the months would have been recognised, had they been months.
+YEAR_ABROAD = re.compile(
+    r"gads|metai|aasta|yil|ev|godina|leto|viti|anul|any|urtea|tahun|mwaka|год|година|рік|ετοσ|年份|연도"
+)
 UNIT = re.compile(r"(bbk )?(units?( of measure| measure| eng)?|uom|einheit|unite|unidad)")
 COLLECTION = re.compile(r"collection month")
 # Headings in languages that write 1.234 for a thousand and more.

@@ -9,7 +9,7 @@ import pytest
 from filters.errors import TrendlabError
 from trendlab.reading import AmbiguityError, ReadOptions, read_file
 
-WELSH = ["Ion", "Chwef", "Maw", "Ebr", "Mai", "Meh", "Gorff", "Awst", "Medi", "Hyd", "Tach", "Rhag"]
+MADE_UP = ["Wir", "Palk", "Tenn", "Gorim", "Bahu", "Lom", "Kess", "Rund", "Vol", "Hirs", "Zab", "Ult"]
 ROBO = ["Robo ya kwanza", "Robo ya pili", "Robo ya tatu", "Robo ya nne"]
 DAYS = pd.date_range("2019-11-01", "2021-03-31")
 DAILY = pd.DataFrame({"Month": DAYS.strftime("%Y-%m"), "Day": DAYS.day, "v": np.arange(len(DAYS)) + 0.5})
@@ -36,7 +36,7 @@ def long(table):
 
 
 @pytest.mark.parametrize("swing", [0, 20])
-@pytest.mark.parametrize(("names", "unit"), [(WELSH, "M"), (ROBO, "Q")])
+@pytest.mark.parametrize(("names", "unit"), [(MADE_UP, "M"), (ROBO, "Q")])
 @pytest.mark.parametrize("written", [pd.DataFrame.to_csv, lambda table: table.T.to_csv(), long])
 def test_unknown_names_that_run_on_are_a_question(written, names, unit, swing):
     table = walk(names, swing)
@@ -49,7 +49,7 @@ def test_unknown_names_that_run_on_are_a_question(written, names, unit, swing):
 
 
 def test_a_total_does_not_hide_unknown_months():
-    table = walk(WELSH)
+    table = walk(MADE_UP)
     text = table.assign(Cyfanswm=table.sum(axis=1).round(2)).to_csv()
     with pytest.raises(AmbiguityError):
         read(text)
@@ -58,7 +58,7 @@ def test_a_total_does_not_hide_unknown_months():
 
 def test_a_yearly_swing_under_unknown_names_is_a_caution():
     weather = 10 - 8 * np.cos(np.arange(120) * np.pi / 6) + np.random.default_rng(0).normal(0, 1, 120)
-    text = long(by_year(weather, WELSH))
+    text = long(by_year(weather, MADE_UP))
     (note,) = read(text).notes
     assert (note.remedy.setting, note.remedy.value) == ("frequency", "M")
     assert len(read(text, frequency="M").series[0].values) == 120
