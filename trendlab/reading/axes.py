@@ -207,7 +207,12 @@ def _years_of_runs(grid: Grid, column: int, years: DateLine) -> tuple[DateLine, 
         part = part_of_year(grid.texts[code])
         months[cells == code] = part.month if part and part.unit != "A" else grid.point[code]
     rows = np.flatnonzero(np.isin(months, np.arange(1, 13)) & (grid.figures_by_row > 0))
-    if len(rows) < 3 or rows[0] >= stated[0] or not np.diff(months[rows]).all():
+    # Only periods that lead in turn straight up to the first year count, not numbers among the titles.
+    top = end = int(stated[0]) - (stated[0] not in rows)
+    while top - 1 in rows and months[top] - months[top - 1] in (1, 3):
+        top -= 1
+    rows = rows[rows >= top]
+    if top == end or len(rows) < 3 or not np.diff(months[rows]).all():
         return usual
     if rows[-1] <= stated[-1] and len(stated) > 1:
         run = np.searchsorted(stated, np.arange(len(cells)))

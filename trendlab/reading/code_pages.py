@@ -23,6 +23,7 @@ _COMMON_WORDS = {
     "cp932": "[ぁ-ヿ]{2}|[0-9][年月]|年月|指数|総合|日付",
     "gb18030": "指数|指标|价格|日期|时间|月份|地区",
     "cp1254": r"(?i)\b(tarih|yıl|yil|dönem|şubat|ağustos|ihracat|ithalat|istanbul)\b",
+    "cp1257": r"(?i)\b(metai|mėnuo|laikotarpis|indeksas|reikšmė|mēnesis|indekss|vērtība)\b",
     "cp949": "지수|시점|날짜|전국|[0-9][년월]",
 }
 _SYMBOL = re.compile(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain, pairwise
 
 import numpy as np
@@ -23,6 +24,7 @@ _YEAR = re.compile(r"(?<![0-9=/-])(?:19|20)[0-9]{2}(?![0-9]|[-–/][0-9]| ?=)")
 _MOST_TEXTS, _TITLE_ROWS = 20_000, 6
 
 
+@lru_cache(maxsize=1024)
 def stem(name: str) -> str:
     """A name without what like sheets differ in: digits, months, and words such as "provisional"."""
     found = re.findall(r"[^\W\d_]+", words.plain(name))

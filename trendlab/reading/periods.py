@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from filters.dating.calendars import YearName
@@ -212,14 +213,19 @@ def part_of_year(text: str) -> Period | None:
 def name_and_part(name: str) -> tuple[str, Period] | None:
     """The name without its last month or quarter, and that. A number alone beside it is only its day."""
     for word in reversed(list(re.finditer(r"[^\W_]+", name))):
-        # Numerals count grades and stages too.
-        part = None if word[0].lower() in words.ROMAN else part_of_year(word[0])
+        part = _word_as_part(word[0])
         if part and part.unit in "MQ":
             rest = " ".join(
                 filter(None, (each.strip(" _-.,:·()") for each in (name[: word.start()], name[word.end() :])))
             )
             return "" if rest.isdigit() else rest, part
     return None
+
+
+@lru_cache(maxsize=1024)
+def _word_as_part(word: str) -> Period | None:
+    """Numerals count grades and stages too."""
+    return None if word.isdigit() or word.lower() in words.ROMAN else part_of_year(word)
 
 
 def _without_leaders(text: str) -> str:

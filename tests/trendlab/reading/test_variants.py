@@ -91,6 +91,13 @@ def test_a_few_erratic_years_under_odd_names_are_a_question(rows):
     assert len(read(rows, frequency="A").series) == 12
 
 
+def test_numbers_among_the_titles_move_no_year():
+    rows = [[2, 3]]
+    for year, *row in grid("", "")[1:]:
+        rows += [(year, sum(row)), *zip(ENGLISH.split(), row, strict=True)]
+    assert_monthly(read([rows[0], ["", "Sales"], *rows[1:]]).pick(frequency="M"))
+
+
 def test_months_named_in_headings_keep_to_their_fiscal_year():
     names = MONTHS[6:18].strftime("Rain_%b")
     rows = [["Year", *names], ["2015/16", *VALUES[:12]], ["2016/17", *VALUES[12:24]]]
