@@ -120,6 +120,8 @@ def test_no_direction_is_told_for_a_date_that_is_marked_as_a_shock():
 
 def test_last_times_range_is_the_one_seen_though_a_table_brings_older_releases(tmp_path):
     table = pd.concat({f"{each.index[-1]:%Y-%m}": each for each in map(release, range(100, 152))}, axis=1)
+    table += np.random.default_rng(2).normal(0, 3, table.shape[1])
+    table.iloc[:-1, -1] = table.iloc[:-1, -2]
     old = table.iloc[:, -2].dropna()
     seen = trendlab.trumpet(old, "henderson").iloc[-1]
     Study(old, ["henderson"]).updated(table).save(tmp_path / "new.json")

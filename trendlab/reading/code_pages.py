@@ -89,7 +89,10 @@ def _cost(word: str, pairs: dict[tuple[str, str], int]) -> int:
 
 @cache
 def _letter_pairs() -> dict[str, list[dict[tuple[str, str], int]]]:
-    """For each language of a page, what each letter costs after each other."""
+    """For each language of a page, what each letter costs after each other.
+
+    `tests/trendlab/reading/count_letters.py` makes the table.
+    """
     pages: dict[str, list[dict[tuple[str, str], int]]] = {page: [] for page in _ALPHABETS}
     for line in files("trendlab.reading").joinpath("letter_pairs.txt").read_text("utf-8").splitlines()[1:]:
         page, _, letters, *rows = line.split()
