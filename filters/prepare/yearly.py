@@ -20,7 +20,8 @@ _shared: ContextVar[dict[object, Any] | None] = ContextVar("shared", default=Non
 @contextmanager
 def sharing_fits() -> Iterator[None]:
     """Replays inside reuse each other's latest fits: those that differ in a last figure share a year's."""
-    token = _shared.set({})
+    outer = _shared.get()
+    token = _shared.set({} if outer is None else outer)
     try:
         yield
     finally:

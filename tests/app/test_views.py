@@ -7,6 +7,7 @@ import pytest
 
 from app.runtime.jobs import UNEXPECTED
 from filters.methods import registry
+from filters.prepare.yearly import sharing_fits
 from filters.series import Series
 from tests.app.studies import Page, new_jobs, study, workspace
 from tests.samples import wavy
@@ -36,6 +37,7 @@ def groups():
 
 @pytest.mark.parametrize("example", EXAMPLES)
 @pytest.mark.parametrize(("question", "names"), list(groups()), ids=str)
+@sharing_fits()
 def test_every_method_runs_in_every_view_on_every_example_or_says_why_not(example, question, names):
     cards = NO_CARDS | {f"{question}{slot}": name for slot, name in enumerate(names, 1)}
     span = {"start": "2000"} if EXAMPLES[example].frequency == "M" else {}
