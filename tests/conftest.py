@@ -1,3 +1,4 @@
+import gc
 import os
 
 from hypothesis import settings
@@ -7,3 +8,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """All that is imported by now stays, so the collector need not walk it again and again."""
+    gc.freeze()
