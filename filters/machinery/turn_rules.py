@@ -116,7 +116,7 @@ class RunRule(Rule):
             found = _sliding(np.logical_and, after, self.m + 1)[:, start:] & ~before[:, start : start + count]
             if start:
                 found &= _sliding(np.logical_and, before, start)[:, :count]
-            turns[:, start : start + count] += np.int8(kind) * found
+            turns[:, start : start + count] += np.int8(kind) * found.view(np.int8)
         return turns
 
 

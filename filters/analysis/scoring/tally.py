@@ -17,6 +17,7 @@ from filters.series import Bools, Floats, Ints
 
 KEYS = tuple(measure.key for measure in MEASURES)
 _ROOTED = np.isin(KEYS, ("error", "revision_rmse"))
+_COUNTED = np.isin(KEYS, ("missed_turns", "ripples"))
 # Data whose smallest value is under this share of its median is too near zero for percentages.
 _NEAR_ZERO = 0.1
 # A mean over fewer dates or turns than this is never called more than chance.
@@ -81,9 +82,10 @@ def tally(history: TurnHistory, target: Target) -> Floats:
 def figures(sums: Floats) -> Floats:
     """The measures, from tallies summed over dates: the last two axes, 2 × measures, become one."""
     means = quotient(sums[..., 0, :], sums[..., 1, :])
-    counted = np.isin(KEYS, ("missed_turns", "ripples"))
+    means[..., _ROOTED] = np.sqrt(np.abs(means[..., _ROOTED]))
     # A count is a rate times the span, which leaves rounding error in what must be a whole number.
-    return np.where(_ROOTED, np.sqrt(np.abs(means)), np.where(counted, means.round(9), means))
+    means[..., _COUNTED] = means[..., _COUNTED].round(9)
+    return means
 
 
 def could_be_chance(tallies: Floats, baseline: int, reaches: Ints, resamples: int, seed: int) -> Bools:
@@ -114,7 +116,7 @@ def _clear_gaps(tallies: Floats, block: int, resamples: int, seed: int) -> Bools
     blocks = max(round(size / block), 2)
     draw = _kept_draws if size * resamples <= _KEPT_CELLS else _draws
     times = draw(size, block, blocks, resamples, seed)
-    sums = (times @ tallies.reshape(-1, size).T).reshape(resamples, *tallies.shape[:-1])
+    sums = np.moveaxis(_resampled(tallies, times), -1, 0)
     sizes, seen = np.abs(figures(sums)), np.abs(figures(tallies.sum(axis=-1)))
     # Gaps are put on one scale first, since the square of a mean square can overflow.
     scale = np.fmax(seen, seen[0])
@@ -122,6 +124,15 @@ def _clear_gaps(tallies: Floats, block: int, resamples: int, seed: int) -> Bools
     variance = known_mean((gaps - known_mean(gaps)[..., None]) ** 2) * blocks / (blocks - 1)
     margin = stdtrit(blocks - 1, 0.975) * np.sqrt(variance)
     return np.asarray(np.abs(quotient(seen - seen[0], scale)) > margin + 1e-9)
+
+
+def _resampled(tallies: Floats, times: Floats) -> Floats:
+    """Their sums in each resample, along the last axis. Most denominators are alike, and are summed once."""
+    rows = tallies.reshape(-1, tallies.shape[-1])
+    places: dict[bytes, int] = {}
+    twins = [places.setdefault(row.tobytes(), len(places)) for row in rows]
+    distinct = np.frombuffer(b"".join(places)).reshape(len(places), -1)
+    return np.asarray((distinct @ times.T)[twins].reshape(*tallies.shape[:-1], -1))
 
 
 def _draws(size: int, block: int, blocks: int, resamples: int, seed: int) -> Floats:
@@ -145,7 +156,9 @@ def percentages_apply(vintages: Vintages, periods: Bools) -> bool:
     data = vintages.series.values[periods]
     if vintages.question == "cycle" or not data.size or data.min() <= 0 <= data.max():
         return False
-    return vintages.logged or bool(np.abs(data).min() > _NEAR_ZERO * np.median(np.abs(data)))
+    sizes = np.abs(data)
+    clear = sizes.min() / _NEAR_ZERO
+    return vintages.logged or bool(clear > sizes.max() or clear > np.median(sizes))
 
 
 def _distances(

@@ -43,7 +43,7 @@ class Showings:
         lone = (nearest_turns(self.positions, self.kinds, turns, tolerance) < 0) & periods[self.positions]
         for kind in (PEAK, TROUGH):
             free = 0
-            for date in np.unique(self.positions[lone & (self.kinds == kind)]).tolist():
+            for date in sorted(set(self.positions[lone & (self.kinds == kind)].tolist())):
                 if date >= free and not false[date]:
                     false[date], free = kind, date + tolerance + 1
         return false
@@ -238,11 +238,11 @@ def _marked_ends(vintages: Vintages, rule: Rule) -> Turns:
 
 def nearest_turns(positions: Ints, kinds: Turns, turns: Turns, tolerance: int) -> Ints:
     """For each position, the nearest turn of its kind in `turns` (the earlier of two); −1 if too far."""
-    nearest = np.full(len(positions), -1)
-    for kind in (PEAK, TROUGH):
-        dates, asked = np.flatnonzero(turns == kind), kinds == kind
-        if dates.size:
-            wanted = positions[asked]
-            best = dates[np.searchsorted((dates[1:] + dates[:-1]) / 2, wanted)]
-            nearest[asked] = np.where(np.abs(best - wanted) <= tolerance, best, -1)
-    return nearest
+    # Peaks are set out of the troughs' reach, so that one search serves both.
+    apart = 2 * len(turns) + tolerance
+    dates = np.concatenate([(turns == TROUGH).nonzero()[0], (turns == PEAK).nonzero()[0] + apart])
+    if not dates.size:
+        return np.full(len(positions), -1)
+    wanted = positions + apart * (kinds == PEAK)
+    best = dates[(dates[1:] + dates[:-1]).searchsorted(2 * wanted)]
+    return np.where((np.abs(best - wanted) <= tolerance) & (kinds != 0), best % apart, -1)
