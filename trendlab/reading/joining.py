@@ -59,7 +59,7 @@ def with_year(grid: Grid, year: str) -> Grid | None:
     grid = _with_named_numbers(with_known_months(grid))
     texts = list(grid.texts)
     for code in np.flatnonzero(grid.kinds == TEXT)[:_MOST_TEXTS].tolist():
-        if year and part_of_year(texts[code]):
+        if part_of_year(texts[code]):
             texts[code] = f"{year} {texts[code]}"
     return replace(grid, texts=texts) if texts != grid.texts else None
 

@@ -30,7 +30,7 @@ class Period(NamedTuple):
 
 Readings = dict[str, Period]
 
-#: Conventions that days without a year, can pass for, unless every cell follows the last.
+#: Conventions that days without a year could pass for, so they hold only where the cells run in order.
 IN_ORDER = ("month first", "year first month", "short split")
 #: Conventions that would fit too many cells by chance, so they hold only for more than a year without gaps.
 UNUSUAL = ("numbered week", "numbered half", "numbered third", "numbered sixth", *IN_ORDER)

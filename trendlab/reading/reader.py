@@ -197,7 +197,9 @@ def _read_with_years(grids: dict[_Read, Grid], options: ReadOptions) -> dict[_Re
     """Months without a year have that of their sheet, provided that none run past December."""
     years = stated_years([(read.sheet.name, grid) for read, grid in grids.items()])
     dated = {
-        read: full for read, year in zip(grids, years, strict=True) if (full := with_year(grids[read], year))
+        read: full
+        for read, year in zip(grids, years, strict=True)
+        if year and (full := with_year(grids[read], year))
     }
     logs = {read: Log() for read in dated}
     lines: dict[_Read, list[Observations]] = {read: [] for read in dated}

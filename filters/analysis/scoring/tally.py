@@ -157,8 +157,8 @@ def percentages_apply(vintages: Vintages, periods: Bools) -> bool:
     if vintages.question == "cycle" or not data.size or data.min() <= 0 <= data.max():
         return False
     sizes = np.abs(data)
-    clear = sizes.min() / _NEAR_ZERO
-    return vintages.logged or bool(clear > sizes.max() or clear > np.median(sizes))
+    # The maximum mostly settles it, and is far quicker to find than the median.
+    return vintages.logged or any(sizes.min() > _NEAR_ZERO * of(sizes) for of in (np.max, np.median))
 
 
 def _distances(
