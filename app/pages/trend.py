@@ -8,7 +8,7 @@ from app.pages.change import change_panels
 from app.pages.common import for_each_spec, manual_turn_panels
 from app.pages.gaps import trend_panels
 from app.ui.panel import Panel, Player, View
-from trendlab.engine.shock_notice import marked_periods
+from trendlab.engine.shock_notice import marked_in
 from trendlab.engine.workings import Workings
 from trendlab.figures.film import Film
 from trendlab.figures.style import iso
@@ -34,9 +34,7 @@ def draw(study: Workings) -> list[Panel]:
     ends = range(len(series) - reels.frames, len(series))
 
     def titled() -> Film:
-        return replace(
-            reels, texts={"trend-title": direction_titles(study.runs, ends, marked_periods(study))}
-        )
+        return replace(reels, texts={"trend-title": direction_titles(study.runs, ends, marked_in(study))})
 
     player = Player(
         iso(series.dates[ends[0] :]), list(map(series.label, ends)), as_of(study) - ends[0], titled

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from filters.prepare.shocks import Shock, parse_shock
-from filters.series import Bools, Floats, Series, by_frequency
+from filters.prepare.shocks import Shock, marked_periods
+from filters.series import Floats, Series, by_frequency
 
 #: How many periods count as recent.
 RECENT = by_frequency({"M": 12, "Q": 4, "A": 5, "W": 13, "D": 20})
@@ -73,14 +73,6 @@ def surprises(series: Series) -> list[Surprise]:
         led = sizes[0] > _LARGE and steps[first - 1] * steps[first] > 0 and first - 1 > done
         found.append(Surprise(first - int(led), first + last - 1, float(sizes[: last + 1].max())))
     return found
-
-
-def marked_periods(series: Series, shocks: Sequence[str]) -> tuple[Bools, Bools]:
-    """Those that are known outliers, and those that are known level shifts."""
-    marked = {kind: np.zeros(len(series), np.bool_) for kind in ("outlier", "shift")}
-    for shock in map(parse_shock, shocks):
-        marked[shock.kind][shock.periods(series)] = True
-    return marked["outlier"], marked["shift"]
 
 
 def _mean_before(values: Floats, window: int) -> Floats:

@@ -61,6 +61,14 @@ def parse_shock(text: str) -> Shock:
     return Shock("shift" if kind.lower() == "shift" else "outlier", start, end or start)
 
 
+def marked_periods(series: Series, shocks: Sequence[str]) -> tuple[Bools, Bools]:
+    """Those that are known outliers, and those that are known level shifts."""
+    marked = {kind: np.zeros(len(series), np.bool_) for kind in ("outlier", "shift")}
+    for shock in map(parse_shock, shocks):
+        marked[shock.kind][shock.periods(series)] = True
+    return marked["outlier"], marked["shift"]
+
+
 def without_shocks(history: History, texts: Sequence[str]) -> tuple[History, Floats | None]:
     """The vintages without the shocks, and the level shifts to give back to a trend (None for none)."""
     if len(texts) > MOST_SHOCKS:
@@ -70,10 +78,7 @@ def without_shocks(history: History, texts: Sequence[str]) -> tuple[History, Flo
             _CLEAR,
         )
     series = history.series
-    marked = {kind: np.zeros(len(series), np.bool_) for kind in ("outlier", "shift")}
-    for shock in map(parse_shock, texts):
-        marked[shock.kind][shock.periods(series)] = True
-    outliers, shifts = marked["outlier"], marked["shift"]
+    outliers, shifts = marked_periods(series, texts)
     if not outliers.any() and not shifts.any():
         return history, None
     clean, steps = _cleaned(series, outliers, shifts)

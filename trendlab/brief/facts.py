@@ -9,13 +9,14 @@ import numpy as np
 
 from filters.analysis.chances.odds import ROUGH, Odds, recent_periods
 from filters.analysis.revising.trumpet import Trumpet, coverage, trumpet
-from filters.analysis.surprises import RECENT, Surprise, marked_periods, surprises
+from filters.analysis.surprises import RECENT, Surprise, surprises
 from filters.analysis.turns.turning import rounding_noise
 from filters.core.history import History
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.prepare.noise import cyclical_dominance, noise_minimum
 from filters.prepare.seasonal import seasonality
+from filters.prepare.shocks import marked_periods
 from filters.series import Floats, Series, by_frequency
 from trendlab.text.likelihood import ALMOST_CERTAIN
 

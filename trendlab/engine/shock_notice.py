@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from filters.analysis.surprises import Surprise, surprises
 from filters.errors import Note, Remedy, TrendlabError
-from filters.prepare.shocks import parse_shock
+from filters.prepare.shocks import marked_periods
 from trendlab.engine.workings import Workings
 from trendlab.settings.data import SHOCKS
 
@@ -34,17 +34,18 @@ def unmarked_shock(study: Workings) -> Iterator[Note]:
         yield Note("unmarked-shock", text, Remedy("Mark the shock", SHOCKS.key, marking(study, found)))
 
 
-def marked_periods(study: Workings) -> set[int]:
-    """Empty where a shock cannot be read, which is reported elsewhere."""
+def marked_in(study: Workings) -> set[int]:
+    """The marked periods; none where a shock cannot be read, which is reported elsewhere."""
     try:
-        return {at for text in study.preparation.shocks for at in parse_shock(text).periods(study.series)}
+        outliers, shifts = marked_periods(study.series, study.preparation.shocks)
     except TrendlabError:
         return set()
+    return set((outliers | shifts).nonzero()[0].tolist())
 
 
 def ends_in_shock(study: Workings) -> Iterator[Note]:
     """Marked figures give way to the usual changes, so no result at the end rests on them."""
-    series, marked = study.series, marked_periods(study)
+    series, marked = study.series, marked_in(study)
     known = len(series)
     while known - 1 in marked:
         known -= 1

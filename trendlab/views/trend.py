@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from trendlab.engine.shock_notice import marked_periods
+from trendlab.engine.shock_notice import marked_in
 from trendlab.engine.workings import Workings
 from trendlab.figures.film import Film
 from trendlab.figures.style import Chart
@@ -26,7 +26,7 @@ def film(study: Workings) -> Film:
 
 def trend(study: Workings) -> Chart:
     series, end = study.series, as_of(study)
-    chart = trend_chart(film(study), study.runs, end, study.units, marked_periods(study))
+    chart = trend_chart(film(study), study.runs, end, study.units, marked_in(study))
     missed = study[AS_OF] and study.position(AS_OF.key, -1) != end
     return remarked(
         chart, [f"No vintage ends at '{study[AS_OF][:40]}', so {series.label(end)} is shown."] * bool(missed)
