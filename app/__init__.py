@@ -27,7 +27,7 @@ def read(
     **options: Any,
 ) -> pd.Series[float] | pd.DataFrame:
     """`trendlab.read`, under its first name. It issues no warnings."""
-    from trendlab.engine.loading import loaded
+    from trendlab.sources.loading import loaded
 
     keywords = {**options, "series": series, "start": start, "end": end, "fill": fill}
     return loaded(source, keywords, published, rebase)[0]

@@ -16,7 +16,7 @@ import pandas as pd
 
 import trendlab
 from benchmarks.panel_data import PANELS, read_panel, series_folder
-from filters.analysis.revising.trumpet import trumpet
+from filters.analysis.revisions.trumpet import trumpet
 from filters.errors import TrendlabError
 from filters.method import Method
 from filters.pipeline import replay
@@ -51,7 +51,7 @@ def scored(series: Series, method: Method, log: bool, first: int, end: int) -> d
     span = replace(series, values=series.values[first:], dates=series.dates[first:])
     known = span.head(end + 1 - first)
     band = trendlab.trumpet(pd.Series(known.values, known.dates), method.spec, level=LEVEL, log=log)
-    with patch("filters.analysis.revising.trumpet.is_slow", return_value=False):
+    with patch("filters.analysis.revisions.trumpet.is_slow", return_value=False):
         plain = trumpet(replay(known, method, preparation, method.usual_vintages(series)), LEVEL)
     later = replay(span.head(len(known) + settling), method, preparation, settling + 1)
     settled = later.at_age(settling)

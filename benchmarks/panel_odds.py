@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.panel_data import PANELS, read_panel, series_folder
-from filters.analysis.chances.odds import COLUMNS, odds
-from filters.analysis.chances.odds_record import FOLDED, WHOLE, OddsRecord, Reliability
+from filters.analysis.odds.odds import COLUMNS, odds
+from filters.analysis.odds.odds_record import FOLDED, WHOLE, OddsRecord, Reliability
 from filters.pipeline import replay
 from filters.series import Floats, Series
 from filters.spec import parse

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.panel_data import PANELS, read_panel, series_folder
-from filters.analysis.revising.trumpet import bands
+from filters.analysis.revisions.trumpet import bands
 from filters.pipeline import replay
 from filters.series import Floats, Series
 from filters.spec import parse

@@ -16,7 +16,7 @@ import pandas as pd
 
 from filters import pipeline
 from filters.analysis import frames
-from filters.analysis.revising import trumpet as ranges
+from filters.analysis.revisions import trumpet as ranges
 from filters.analysis.scoring import advice, scoreboard
 from filters.analysis.scoring.advice_result import PRIORITIES, Priority
 from filters.analysis.scoring.tables import advice_table, board_table

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from filters.dating.calendars import ADJECTIVES as ADJECTIVES
-from filters.dating.calendars import MONTH_NAMES, Calendar
-from filters.dating.calendars import PER_YEAR as PER_YEAR
-from filters.dating.calendars import UNITS as UNITS
-from filters.dating.calendars import Dates as Dates
-from filters.dating.calendars import Frequency as Frequency
-from filters.dating.calendars import by_frequency as by_frequency
-from filters.dating.calendars import parse_date as parse_date
-from filters.dating.clock import begins_next_day, clock_notes
+from filters.calendars.calendar import ADJECTIVES as ADJECTIVES
+from filters.calendars.calendar import MONTH_NAMES, Calendar
+from filters.calendars.calendar import PER_YEAR as PER_YEAR
+from filters.calendars.calendar import UNITS as UNITS
+from filters.calendars.calendar import Dates as Dates
+from filters.calendars.calendar import Frequency as Frequency
+from filters.calendars.calendar import by_frequency as by_frequency
+from filters.calendars.calendar import parse_date as parse_date
+from filters.calendars.clock import begins_next_day, clock_notes
 from filters.errors import Note, TrendlabError
 
 Floats: TypeAlias = NDArray[np.float64]

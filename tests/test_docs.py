@@ -11,7 +11,7 @@ import trendlab
 from filters import pipeline
 from tests.samples import wavy
 from tests.serving import ROOT
-from trendlab.views import _registry
+from trendlab.views.catalogue import declared_in
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -60,7 +60,7 @@ def test_the_python_page_names_all_that_is_public():
     text = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
     members = [name for name in vars(trendlab.Study) if not name.startswith("_")]
     named = set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", text))))
-    assert {*trendlab.__all__, *members, *_registry()} - {"Remedy"} <= named
+    assert {*trendlab.__all__, *members, *declared_in("trendlab.views", "PLOTS")} - {"Remedy"} <= named
 
 
 def test_the_notebook_runs():

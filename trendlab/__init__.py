@@ -32,7 +32,8 @@ from filters.errors import Note, Remedy, TrendlabError, TrendlabWarning  # noqa:
 from trendlab.release import VERSION as __version__  # noqa: E402, F401
 
 if TYPE_CHECKING:
-    from trendlab.api import (
+    from trendlab.api.economics import lead, phases, reliability
+    from trendlab.api.functions import (
         adjusted,
         advise,
         compare,
@@ -47,8 +48,7 @@ if TYPE_CHECKING:
         trumpet,
         turning_points,
     )
-    from trendlab.economy import lead, phases, reliability
-    from trendlab.study import Study
+    from trendlab.api.study import Study
 
 __all__ = [
     "Note",
@@ -75,14 +75,14 @@ __all__ = [
 ]
 
 
-_HOMES = {"Study": "study", "lead": "economy", "phases": "economy", "reliability": "economy"}
+_HOMES = {"Study": "study", "lead": "economics", "phases": "economics", "reliability": "economics"}
 
 
 def __getattr__(name: str) -> object:
     """pandas loads on first use, so that `trendlab --help` does not wait for it."""
     if name not in __all__:
         raise AttributeError(f"module 'trendlab' has no attribute '{name}'")
-    return getattr(importlib.import_module(f"trendlab.{_HOMES.get(name, 'api')}"), name)
+    return getattr(importlib.import_module(f"trendlab.api.{_HOMES.get(name, 'functions')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 
 import typer
 
-from app.cli import batch, catalogue, economy, filtering, judging, odds, reading, report, serving, update
+from app.cli import batch, catalogue, economics, evaluation, filtering, odds, reading, report, serving, update
 from app.cli.options import PlainCommand, expanded
 from app.cli.output import tell_notes, until_closed
 from filters.errors import TrendlabError
@@ -26,12 +26,12 @@ _COMMANDS: list[Callable[..., None]] = [
     filtering.turns,
     filtering.trumpet,
     odds.odds,
-    judging.cutoffs,
-    judging.compare,
-    judging.advise,
-    economy.reliability,
-    economy.phases,
-    economy.lead,
+    evaluation.cutoffs,
+    evaluation.compare,
+    evaluation.advise,
+    economics.reliability,
+    economics.phases,
+    economics.lead,
     update.update,
     report.report,
     batch.batch,

@@ -19,7 +19,7 @@ from app.cli.source import Source
 if TYPE_CHECKING:
     from trendlab.batch.plan import Plan
     from trendlab.batch.scores import Scores
-    from trendlab.engine.opening import Opened
+    from trendlab.sources.opening import DataSource
 
 Workers = Annotated[
     int | None, Option(metavar="N", min=1, max=256, help="How many local processes. By default one a core.")
@@ -65,7 +65,7 @@ def batch(
     _conclude(scores, plan, output)
 
 
-def _run(opened: Opened, plan: Plan, output: Path, workers: int | None, scheduler: str | None) -> Scores:
+def _run(opened: DataSource, plan: Plan, output: Path, workers: int | None, scheduler: str | None) -> Scores:
     from trendlab.batch.cluster import connected, run_on_cluster
     from trendlab.batch.folder import Folder
     from trendlab.batch.local import run_locally, usual_workers

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from filters.core.weights import Weights
     from filters.method import Method
     from filters.series import Frequency, Series
-    from trendlab.engine.opening import Opened
+    from trendlab.sources.opening import DataSource
 
 _USUAL_OBSERVATIONS = 600
 
@@ -114,8 +114,8 @@ def run(
     write_table(table, "date")
 
 
-def _run_all(opened: Opened, spec: str | None, first: bool) -> None:
-    from trendlab.engine.files.stacked import RUN_COLUMNS, rows, run_table, tables
+def _run_all(opened: DataSource, spec: str | None, first: bool) -> None:
+    from trendlab.panel.stacked import RUN_COLUMNS, rows, run_table, tables
 
     whole = opened.whole(specs_for(opened, spec))
     tell_notes(opened.reading.notes)
@@ -150,7 +150,7 @@ def turns(
     ] = False,
 ) -> None:
     """Replay its turning points: vintage,date,kind."""
-    from trendlab.engine.extras import dropped_turns
+    from trendlab.economics.extras import dropped_turns
 
     with results_of(source, spec, steps) as results:
         table = dropped_turns(results) if dropped else results.turning_points()

@@ -8,9 +8,11 @@ from app.cli.options import Flags, Spec
 from app.cli.output import write_table
 from app.cli.running import results_of
 from app.cli.source import Source
-from trendlab.settings import data, judging
+from trendlab.settings import data, evaluation
 
-Steps = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, judging.RULE, judging.BENCHMARK))]
+Steps = Annotated[
+    dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, evaluation.RULE, evaluation.BENCHMARK))
+]
 
 
 def odds(source: Source, steps: Steps, spec: Spec = None) -> None:

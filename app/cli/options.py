@@ -16,7 +16,7 @@ from typer import BadParameter, Option
 from typer.core import TyperCommand
 
 from filters.errors import TrendlabError
-from trendlab.settings import data, judging, outside
+from trendlab.settings import data, economics, evaluation
 from trendlab.settings.kinds import Choice, Modes, Number, Setting, Switch, Text
 
 
@@ -39,8 +39,10 @@ Specs = Annotated[
 Baseline = Annotated[int | None, Option(metavar="N", min=1, help="Ratios refer to the Nth filter given.")]
 Steps = Annotated[dict[str, Any], Flags(data.PREPARATION)]
 Replaying = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES))]
-Dating = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, judging.RULE, outside.REFERENCE))]
-Scoring = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, *judging.JUDGING))]
+Dating = Annotated[
+    dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, evaluation.RULE, economics.REFERENCE))
+]
+Scoring = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES, *evaluation.EVALUATION))]
 
 
 class PlainCommand(TyperCommand):
@@ -72,7 +74,7 @@ def _flags(setting: Setting[Any]) -> list[inspect.Parameter]:
             kind, metavar = (int, "N") if setting.whole else (float, "NUMBER")
         case Text():
             kind, metavar = list[str] if setting.item_flag else str, setting.metavar
-            explanation += f" Such as {setting.placeholder}." * (setting is judging.RULE)
+            explanation += f" Such as {setting.placeholder}." * (setting is evaluation.RULE)
     return [_parameter(setting.keyword, kind, Option(setting.flag, metavar=metavar, help=explanation))]
 
 

@@ -78,7 +78,7 @@ def worded(note: Note) -> str:
 
 
 def _flag(remedy: Remedy) -> str:
-    from trendlab.engine.keywords import KEYWORDS
+    from trendlab.study.keywords import KEYWORDS
 
     name, value = remedy.setting, remedy.value
     setting = next((each for each in KEYWORDS.values() if each.key == name), None)

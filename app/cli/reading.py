@@ -15,7 +15,7 @@ def read(
     listing: Annotated[bool, Option("--list", help="List the series: series,frequency,start,end.")] = False,
 ) -> None:
     """Print a series as it was understood: date,value."""
-    from trendlab.engine.notes import reading_notes
+    from trendlab.study.notes import reading_notes
 
     opened = source.opened()
     if listing:

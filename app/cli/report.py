@@ -31,10 +31,10 @@ def report(
     ] = None,
 ) -> None:
     """Write the first filter's brief (.pptx or .html), or a workbook of all (.xlsx)."""
-    from trendlab.engine.workspace import SLOTS
     from trendlab.export.files import check_writable
     from trendlab.export.replays import is_streamed
     from trendlab.export.reports import kind_of, write_report
+    from trendlab.study.workspace import SLOTS
 
     kind = kind_of(output, every, template)
     if (length := len(words.get(TITLE.keyword, ""))) > _LONGEST_TITLE:

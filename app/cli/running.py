@@ -11,11 +11,11 @@ from app.cli.source import Source
 from filters.errors import TrendlabError
 
 if TYPE_CHECKING:
-    from trendlab.engine.opening import Opened
-    from trendlab.engine.results import Results
+    from trendlab.sources.opening import DataSource
+    from trendlab.study.results import Results
 
 
-def specs_for(opened: Opened, given: Sequence[str] | str | None) -> list[str]:
+def specs_for(opened: DataSource, given: Sequence[str] | str | None) -> list[str]:
     """Empty only where a workspace brings its own filters."""
     if not given and opened.workspace is None:
         raise TrendlabError("No filter was given. Name one with --filter, such as -f henderson.", "no-filter")

@@ -23,8 +23,8 @@ def serve(
 ) -> None:
     """Start the dashboard."""
     from app.web.listening import serve as start
-    from trendlab.engine.workspace import Workspace
     from trendlab.reading.sources import content_of
+    from trendlab.study.workspace import Workspace
 
     start(host, port, not no_browser, Workspace.from_file(content_of(workspace)[0]) if workspace else None)
 

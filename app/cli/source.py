@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from trendlab.engine.opening import Opened
+    from trendlab.sources.opening import DataSource
 
 
 @dataclass(frozen=True)
@@ -62,9 +62,9 @@ class Source:
         bool | None, Option("--skip-undated", help="Leave out rows without a date, however many.")
     ] = None
 
-    def opened(self, **keywords: Any) -> Opened:
+    def opened(self, **keywords: Any) -> DataSource:
         """The source, with the keywords that a command's other flags stand for."""
-        from trendlab.engine.opening import Opened
+        from trendlab.sources.opening import DataSource
 
         own = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "source"}
-        return Opened.of(self.source, own | keywords)
+        return DataSource.of(self.source, own | keywords)

@@ -26,18 +26,18 @@ def update(
 
     SOURCE is the newer file. It is read as the old one was, unless the options say otherwise.
     """
-    from trendlab.engine.files.stacked import change_table, rows, tables
-    from trendlab.engine.opening import Opened, workspace_at
-    from trendlab.engine.updates.change import COLUMNS, Change
-    from trendlab.engine.updates.intake import updated
     from trendlab.export.files import check_writable, write_file
+    from trendlab.panel.stacked import rows, tables
+    from trendlab.releases.change import COLUMNS, Change, change_table
+    from trendlab.releases.intake import updated
+    from trendlab.sources.opening import DataSource, workspace_at
     from trendlab.views.change import told
 
     old = workspace_at(workspace)
     check_writable(output, workspace, source.source)
     keywords = {each.name: getattr(source, each.name) for each in fields(source) if each.name != "source"}
     result = updated(old, source.source, keywords).checked(accept)
-    content, new = result.workspace.to_file(), Opened.of_workspace(result.workspace, {})
+    content, new = result.workspace.to_file(), DataSource.of_workspace(result.workspace, {})
     if new.file:
         write_file(output, content)
         tell_notes([*result.opened.reading.notes, *result.told])

@@ -6,9 +6,9 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, odd, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, bars, data_line, dots, picture, share_axis, truth_line
-from trendlab.engine.workings import Workings
 from trendlab.figures.style import Chart, date_axis, iso, line, shaded, value_axis
 from trendlab.settings.kinds import Number
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import fixed, listed, percent
 
 _MONTH = 60
@@ -20,7 +20,7 @@ def setup(length: float) -> dict[str, str]:
     return {"view": "trend", **series, "trend1": f"henderson:length={odd(length)}"}
 
 
-def _miss(scene: Workings) -> float:
+def _miss(scene: Analysis) -> float:
     assert scene.truth is not None
     return float(np.abs(scene.runs[0].vintages.latest - scene.truth).mean())
 

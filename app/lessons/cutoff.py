@@ -6,7 +6,7 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest, signal, weights_of
 from app.lessons.pictures import FILTER, Plot, data_line, gain_plot, picture, upright
-from filters.machinery.whittaker import cutoff_for, penalty_for
+from filters.algorithms.whittaker import cutoff_for, penalty_for
 from filters.methods.hp import HodrickPrescott
 from trendlab.figures.style import Chart, date_axis, iso, label_at, line, value_axis
 from trendlab.settings.kinds import Number

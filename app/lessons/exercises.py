@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from trendlab.engine.teaching.exercise import Exercise
+from trendlab.teaching.exercise import Exercise
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,14 @@ from functools import cache
 from typing import TypeAlias
 
 from filters.core.weights import Weights
-from trendlab.engine.workings import Workings
-from trendlab.engine.workspace import Workspace
 from trendlab.figures.style import Chart
 from trendlab.settings import data as chosen
 from trendlab.settings.kinds import Number
+from trendlab.study.analysis import Analysis
+from trendlab.study.workspace import Workspace
 
 #: The lesson's set-up with its slider at a given value.
-Stage: TypeAlias = Callable[[float], Workings]
+Stage: TypeAlias = Callable[[float], Analysis]
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Lesson:
     def guess_key(self) -> str:
         return f"lesson-{self.key}-guess"
 
-    def stage(self, study: Workings) -> Stage:
+    def stage(self, study: Analysis) -> Stage:
         """Shares the cache of the user's study, and none of its settings."""
         return cache(lambda value: study.beside(Workspace(settings=self.setup(value))))
 
@@ -79,7 +79,7 @@ def odd(length: float) -> int:
     return int(length) | 1
 
 
-def weights_of(scene: Workings, q: int | None = None) -> Weights:
+def weights_of(scene: Analysis, q: int | None = None) -> Weights:
     """The first filter's weights with `q` later months known; by default its final ones."""
     method = scene.runs[0].method
     weights = method.weights(method.reach(scene.series) if q is None else q, scene.series)

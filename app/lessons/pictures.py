@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from filters.core.weights import Weights
-from trendlab.engine.workings import Workings
 from trendlab.figures.style import (
     DATA,
     INK,
@@ -23,6 +22,7 @@ from trendlab.figures.style import (
     line,
     value_axis,
 )
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import percent
 
 FILTER = colour(1)
@@ -35,7 +35,7 @@ class Plot:
     y: dict[str, Any]
 
 
-def picture(title: str, scene: Workings, main: Plot, below: Plot | None = None, **layout: Any) -> Chart:
+def picture(title: str, scene: Analysis, main: Plot, below: Plot | None = None, **layout: Any) -> Chart:
     """One plot, or one with the reason for it underneath. Low enough to share a phone with its slider."""
     narrow = scene.width < 600
     traces, x, y = list(main.traces), main.x, main.y

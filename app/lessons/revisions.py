@@ -6,7 +6,7 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage, nearest
 from app.lessons.pictures import FILTER, Plot, data_line, dots, picture
-from filters.analysis.revising.trumpet import trumpet
+from filters.analysis.revisions.trumpet import trumpet
 from trendlab.figures.style import INK, Chart, band, date_axis, iso, line, tint, value_axis
 from trendlab.settings.kinds import Number
 from trendlab.text.words import counted, fixed, percent

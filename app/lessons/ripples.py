@@ -8,9 +8,9 @@ from app.lessons.lesson import Answer, Lesson, Question, Stage, odd, signal
 from app.lessons.pictures import FILTER, Plot, data_line, dots, picture, truth_line
 from filters.analysis.turns.turning import PEAK, find_turns, parse_rule
 from filters.series import Ints
-from trendlab.engine.workings import Workings
 from trendlab.figures.style import Chart, colour, date_axis, iso, line, value_axis
 from trendlab.settings.kinds import Number
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import article, counted, fixed
 
 _USUAL, _ASKED = 13, 27
@@ -21,7 +21,7 @@ def setup(length: float) -> dict[str, str]:
     return {"view": "turns", **signal(noise=2), "trend1": f"henderson:length={odd(length)}"}
 
 
-def _peaks(scene: Workings) -> Ints:
+def _peaks(scene: Analysis) -> Ints:
     rule = parse_rule(None, "trend", scene.series)
     return np.flatnonzero(find_turns(scene.runs[0].vintages.latest, rule) == PEAK)
 

@@ -7,9 +7,9 @@ import numpy as np
 from app.lessons.lesson import Answer, Lesson, Question, Stage
 from app.lessons.pictures import Plot, caption, data_line, picture, upright
 from trendlab.data.examples import SHOCK_EXAMPLE
-from trendlab.engine.workings import Workings
 from trendlab.figures.style import Chart, colour, date_axis, iso, line, run_line, value_axis
 from trendlab.settings.kinds import Number
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import listed, percent
 
 _LAST_CALM = np.datetime64("2020-02")
@@ -29,7 +29,7 @@ def setup(later: float) -> dict[str, str]:
     return {"view": "trend", "series": SHOCK_EXAMPLE, **shown, **cards}
 
 
-def _rewritten(scene: Workings, month: int, later: int) -> list[float]:
+def _rewritten(scene: Analysis, month: int, later: int) -> list[float]:
     """By what share each filter has changed what it said in February about `month` (0 is February)."""
     calm = scene.series.position(_month(0))
     said = ([run.vintages.as_of(calm + ago).latest[calm + month] for ago in (0, later)] for run in scene.runs)

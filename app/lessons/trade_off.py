@@ -8,9 +8,9 @@ from app.lessons.lesson import Answer, Lesson, Question, Stage, signal, weights_
 from app.lessons.pictures import FILTER, Plot, bars, data_line, picture, truth_line
 from filters.analysis.response.criteria import criteria
 from filters.series import Floats
-from trendlab.engine.workings import Workings
 from trendlab.figures.style import Chart, axis, colour, date_axis, iso, line, value_axis
 from trendlab.settings.kinds import Number
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import fixed, percent
 
 _WAVE, _START, _MOST = 30, 50, 98
@@ -25,7 +25,7 @@ def setup(speed: float) -> dict[str, str]:
     return {"view": "trend", **signal(cycle_length=_WAVE, cycle_size=4, noise=1.5), "trend1": spec}
 
 
-def _faults(scene: Workings) -> Floats:
+def _faults(scene: Analysis) -> Floats:
     """The first estimate's error in the wave's height, its delay, and the share of noise that it keeps."""
     weights = weights_of(scene, 0)
     return np.array([weights.gain_at(_WAVE) - 1, weights.delay_at(_WAVE), criteria(weights).fidelity])

@@ -8,10 +8,10 @@ from app.ui.panel import Panel
 from app.ui.text import Node, button, does, explained, glossed, progress, remark, sets, table
 from filters.analysis.scoring.advice_result import GOALS, Candidate
 from filters.errors import TrendlabError
-from trendlab.engine.economy.second import unused_second
-from trendlab.engine.judging import Judging, advice_of
-from trendlab.engine.recall import Pending
 from trendlab.figures.advice import frontier_chart
+from trendlab.study.cache import Pending
+from trendlab.study.evaluation import Evaluation, advice_of
+from trendlab.study.second_series import unused_second
 from trendlab.text.words import NOTHING, fixed
 from trendlab.views.advice import NO_ADVICE, PRIORITY, priority_of
 
@@ -29,8 +29,8 @@ _NOTE = (
 )
 
 
-def advice_panel(judging: Judging) -> Panel:
-    study = judging.study
+def advice_panel(evaluation: Evaluation) -> Panel:
+    study = evaluation.study
 
     def panel(title: str, body: Node = None) -> Panel:
         return Panel("advice", title, "Advice", body)
@@ -40,7 +40,7 @@ def advice_panel(judging: Judging) -> Panel:
             "The search was cancelled", button("Search again", sets({"advice-paused": None}), "primary")
         )
     try:
-        advice = advice_of(judging)
+        advice = advice_of(evaluation)
     except TrendlabError as error:
         return panel(NO_ADVICE, remark(str(error)))
     if isinstance(advice, Pending):

@@ -9,7 +9,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from app.runtime.visit import Visit
+from app.runtime.analysis import ServerAnalysis
 from app.ui.controls import Updates, control_id, props
 from app.ui.notices import card_trouble
 from app.ui.panel import Panel, Player, View
@@ -21,14 +21,14 @@ from filters.prepare.seasonal import seasonality
 from trendlab.brief.frames import Frame
 from trendlab.brief.quantities import Quantities
 from trendlab.brief.sentences import LEADS
-from trendlab.engine.recall import Pending
-from trendlab.engine.shock_notice import marking
-from trendlab.engine.workings import Workings
 from trendlab.figures.brief import brief_figure, brief_film
 from trendlab.figures.style import Chart, iso
 from trendlab.settings.data import ADJUST, LOG, NORMALISE, QUESTION, SHOCKS
 from trendlab.settings.kinds import Choice, Setting
 from trendlab.settings.presentation import ANNEX
+from trendlab.study.analysis import Analysis
+from trendlab.study.cache import Pending
+from trendlab.study.shock_notice import marking
 from trendlab.views.briefing import DATE, REPLAY_FROM, REPLAY_TO, THEN, Briefing
 
 _TODAY: dict[str, str | None] = dict.fromkeys([REPLAY_FROM.key, REPLAY_TO.key, DATE.key, THEN])
@@ -88,7 +88,7 @@ class _Stage(Panel):
         ]
 
 
-def draw(study: Visit) -> list[Panel]:
+def draw(study: ServerAnalysis) -> list[Panel]:
     briefing = Briefing(study)
     frames, notices = _frames(briefing)
     series, ends = study.series, [frame.end for frame in frames]
@@ -98,7 +98,7 @@ def draw(study: Visit) -> list[Panel]:
     labels, past = list(map(series.label, ends)), ends[-1] < len(series) - 1
     player = Player(iso(series.dates[ends]), labels, current, lambda: film, DATE.key, _FRAME_MS, past)
     texts = {part: each[current] for part, each in film.texts.items() if part != "brief-title"}
-    texts["brief-subject"] = study.subject.title
+    texts["brief-subject"] = study.prepared.title
     texts["brief-source"] = briefing.footnote(past=ends[0] < len(series) - 1)
     controls: list[Setting[Any]] = [*briefing.text_controls, briefing.shown_control]
     controls += [briefing.filter_control, DATE, REPLAY_FROM, REPLAY_TO] if briefing.run else []
@@ -139,7 +139,7 @@ def _frames(briefing: Briefing) -> tuple[list[Frame], list[Node]]:
     return frames, notices
 
 
-def _texts(study: Workings, frames: Sequence[Frame]) -> dict[str, list[str]]:
+def _texts(study: Analysis, frames: Sequence[Frame]) -> dict[str, list[str]]:
     told = [[*frame.sentences, *[""] * len(LEADS)] for frame in frames]
     texts = {f"brief-sentence-{index + 1}": [each[index] for each in told] for index in range(len(LEADS))}
     marks = {shock: _marking(study, shock) for shock in {frame.shock for frame in frames}}
@@ -147,7 +147,7 @@ def _texts(study: Workings, frames: Sequence[Frame]) -> dict[str, list[str]]:
     return {"brief-title": [frame.headline for frame in frames], **texts}
 
 
-def _marking(study: Workings, first: int | None) -> str:
+def _marking(study: Analysis, first: int | None) -> str:
     """One click marks the whole shock as it is known today, and not only the part seen at one date."""
     if first is None:
         return ""
@@ -160,7 +160,7 @@ def _remedies(briefing: Briefing, frames: Sequence[Frame]) -> list[Node]:
     if any(frame.kind == "seasons" for frame in frames) and seasonality(study.series).adjustable:
         found.append(button("Adjust for seasons", sets({ADJUST.key: "each"}), "primary"))
     plain = briefing.question == "cycle" and not (study[LOG] or study[NORMALISE])
-    if plain and Quantities(study.series, study.subject.dataset.units).proportional:
+    if plain and Quantities(study.series, study.prepared.dataset.units).proportional:
         found.append(button("In per cent", sets({LOG.key: "true"})))
     return found
 
@@ -212,7 +212,7 @@ def _advice(briefing: Briefing) -> list[Node]:
     return [*unusable, keys, html.Div([done, undo, clear], className="row")]
 
 
-def python(study: Workings) -> str:
+def python(study: Analysis) -> str:
     briefing = Briefing(study)
     spec, date = briefing.run.method.spec if briefing.run else "", str(study.series.dates[briefing.end])
     return f"result = trendlab.replay(series, {spec!r}, **options)[{date!r}].dropna().tail({briefing.shown})"

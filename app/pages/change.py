@@ -9,9 +9,9 @@ from dash import html
 from app.ui.panel import Panel
 from app.ui.text import button, does, icon, sets
 from filters.errors import TrendlabError
-from trendlab.engine.updates.change import is_updated
-from trendlab.engine.updates.of_series import SEEN
-from trendlab.engine.workings import Workings
+from trendlab.releases.change import is_updated
+from trendlab.releases.of_series import SEEN
+from trendlab.study.analysis import Analysis
 from trendlab.views.change import changed
 
 _NAME = "What changed"
@@ -22,7 +22,7 @@ _NOTE = (
 )
 
 
-def change_panels(study: Workings) -> list[Panel]:
+def change_panels(study: Analysis) -> list[Panel]:
     if not is_updated(study):
         return []
     if SEEN in study.settings:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from app.pages.outside import file_buttons, reference_menu, second_menu, told
+from app.pages.reference_controls import file_buttons, reference_menu, second_menu, told
 from app.ui.notices import remedy_button
 from app.ui.panel import Panel
 from app.ui.text import Node, explained, message, remark, swatch, table
@@ -17,15 +17,15 @@ from filters.analysis.turns.pairing import Pairing
 from filters.analysis.turns.phases import Phase, phases
 from filters.errors import TrendlabError
 from filters.series import Series
-from trendlab.engine.economy.dating import Dating, every_vintage, span_words
-from trendlab.engine.economy.leading import Leading
-from trendlab.engine.judging import rule_of
-from trendlab.engine.workings import Workings
+from trendlab.economics.leading import Leading
 from trendlab.figures.leading import correlation_chart
 from trendlab.figures.turns import KINDS
-from trendlab.settings.judging import WITHOUT_2020
+from trendlab.settings.economics import AGAINST, AGAINST_IS, INVERT, MAX_LEAD, REFERENCE
+from trendlab.settings.evaluation import WITHOUT_2020
 from trendlab.settings.kinds import Choice, Setting, Switch
-from trendlab.settings.outside import AGAINST, AGAINST_IS, INVERT, MAX_LEAD, REFERENCE
+from trendlab.study.analysis import Analysis
+from trendlab.study.evaluation import rule_of
+from trendlab.study.reference_dates import Dating, every_vintage, span_words
 from trendlab.text.words import NOTHING, amount, counted, fixed, sentence
 from trendlab.views.leading import cycles
 
@@ -59,7 +59,7 @@ _NOTES = {
 }
 
 
-def chronology_panels(study: Workings) -> list[Panel]:
+def chronology_panels(study: Analysis) -> list[Panel]:
     controls: list[Setting[Any]] = [
         reference_menu(study),
         second_menu(study, "Ask whether the series on screen leads it."),
@@ -77,7 +77,7 @@ def chronology_panels(study: Workings) -> list[Panel]:
     return panels
 
 
-def _tried(study: Workings, key: str, name: str, draw: Callable[[Workings, str], list[Panel]]) -> list[Panel]:
+def _tried(study: Analysis, key: str, name: str, draw: Callable[[Analysis, str], list[Panel]]) -> list[Panel]:
     """A refusal takes the place of its own panels only, and leaves the controls that may answer it."""
     try:
         return draw(study, name)
@@ -90,7 +90,7 @@ def _lead_controls() -> list[Setting[Any]]:
     return [_KIND, INVERT, WITHOUT_2020, MAX_LEAD]
 
 
-def _lead(study: Workings, name: str) -> list[Panel]:
+def _lead(study: Analysis, name: str) -> list[Panel]:
     found = Leading.of(study)
     pairing, series = found.pairing, found.study.series
     rows = [
@@ -131,7 +131,7 @@ def _newest_first(caption: str, headers: list[Node], rows: list[list[Node]]) -> 
     ]
 
 
-def _reference(study: Workings, name: str) -> list[Panel]:
+def _reference(study: Analysis, name: str) -> list[Panel]:
     dating = Dating.of(study)
     assert dating is not None
     series, found = (
@@ -180,7 +180,7 @@ def _each_turn(series: Series, dating: Dating, pairings: list[Pairing]) -> list[
     ]
 
 
-def _phases(study: Workings, name: str) -> list[Panel]:
+def _phases(study: Analysis, name: str) -> list[Panel]:
     options = {str(run.slot): run.label for run in study.runs}
     menu = Choice("phases-of", "Filter", next(iter(options)), options=options, menu=True)
     run, series, rule = (

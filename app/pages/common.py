@@ -8,9 +8,9 @@ from typing import Any
 
 from app.ui.panel import Panel
 from app.ui.text import button, does
-from trendlab.engine.keywords import keywords_of
-from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Setting, Switch
+from trendlab.study.analysis import Analysis
+from trendlab.study.keywords import keywords_of
 from trendlab.views.turns import phase_turns
 
 
@@ -19,20 +19,20 @@ def for_each_spec(name: str, function: str, arguments: str = "") -> str:
     return f"{name} = {{spec: trendlab.{function}(series, spec, {arguments}**options) for spec in specs}}\n"
 
 
-def as_keywords(study: Workings, settings: Sequence[Setting[Any]]) -> str:
+def as_keywords(study: Analysis, settings: Sequence[Setting[Any]]) -> str:
     """Python for those of these settings that the study sets, as in "invert=True, "."""
     return "".join(f"{key}={value!r}, " for key, value in keywords_of(study.settings, settings).items())
 
 
 def on_demand(
-    study: Workings, switch: Switch, theirs: Sequence[Setting[Any]], draw: Callable[[], list[Panel]]
+    study: Analysis, switch: Switch, theirs: Sequence[Setting[Any]], draw: Callable[[], list[Panel]]
 ) -> list[Panel]:
     """A switch, and under it the panels that it asks for. A link that sets any of `theirs` asks for them."""
     more = replace(switch, default=any(setting.key in study.settings for setting in theirs))
     return [Panel("more", "", controls=[more], style="bare"), *(draw() if study[more] else ())]
 
 
-def manual_turn_panels(study: Workings) -> list[Panel]:
+def manual_turn_panels(study: Analysis) -> list[Panel]:
     """For each phase-average trend, the chart on which its turning points are clicked in and out."""
     note = (
         "The phase-average trend is drawn through the averages between these turning points. "

@@ -8,7 +8,7 @@ from dash import html
 from app.pages.advice import advice_panel
 from app.pages.common import as_keywords
 from app.pages.gaps import is_reliability_known, reliability_panels
-from app.pages.outside import benchmark_panels, other_benchmark
+from app.pages.reference_controls import benchmark_panels, other_benchmark
 from app.ui.cards import unlike_notices
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
@@ -20,19 +20,19 @@ from filters.analysis.turns.turning import Rule, find_turns
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import by_frequency
-from trendlab.engine.cards import Run
-from trendlab.engine.judging import (
-    Judging,
+from trendlab.settings.economics import PROVISIONAL
+from trendlab.settings.evaluation import SCORE_FROM, SCORE_TO, WITHOUT_2020
+from trendlab.settings.kinds import Choice, Switch
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Run
+from trendlab.study.evaluation import (
+    Evaluation,
     benchmark_keyword,
     benchmark_of,
     board_of,
     head_start,
     rule_of,
 )
-from trendlab.engine.workings import Workings
-from trendlab.settings.judging import SCORE_FROM, SCORE_TO, WITHOUT_2020
-from trendlab.settings.kinds import Choice, Switch
-from trendlab.settings.outside import PROVISIONAL
 from trendlab.text.words import NOTHING, amount, counted, fixed, listed
 
 EVERY_MEASURE = Switch("all-measures", "All measures", False)
@@ -57,11 +57,11 @@ _ONS_NOTE = (
 )
 
 
-def draw(study: Workings) -> list[Panel]:
-    judging = Judging.of(study)
-    controls = [*judging.settings, RATIOS, EVERY_MEASURE, other_benchmark(study)]
+def draw(study: Analysis) -> list[Panel]:
+    evaluation = Evaluation.of(study)
+    controls = [*evaluation.settings, RATIOS, EVERY_MEASURE, other_benchmark(study)]
     try:
-        board = board_of(judging)
+        board = board_of(evaluation)
         title, body = _finding(study, board), _scoreboard(study, board)
     except TrendlabError as error:
         title, body = "These filters cannot be scored", [remark(str(error))]
@@ -69,12 +69,12 @@ def draw(study: Workings) -> list[Panel]:
         Panel("scoreboard", title, "Scoreboard", body, controls, _BOARD_NOTE),
         *benchmark_panels(study),
         *reliability_panels(study),
-        advice_panel(judging),
+        advice_panel(evaluation),
     ]
     return [*panels, _publishability(study)] if study.question == "trend" else panels
 
 
-def _finding(study: Workings, board: Scoreboard) -> str:
+def _finding(study: Analysis, board: Scoreboard) -> str:
     best = [run.label for run, rank in zip(study.runs, board.ranks, strict=True) if rank == 1]
     if len(study.runs) == 1:
         turns, error = f"; it {_speed(study, board, 0)}" * bool(board.turn_count), amount(board["error"][0])
@@ -100,7 +100,7 @@ def _finding(study: Workings, board: Scoreboard) -> str:
     return f"{title}; {board.labels[quickest]} was quickest: it {_speed(study, board, quickest)}"
 
 
-def _speed(study: Workings, board: Scoreboard, row: int) -> str:
+def _speed(study: Analysis, board: Scoreboard, row: int) -> str:
     missed, delay = int(board["missed_turns"][row]), board["fair_delay"][row]
     if missed == board.turn_count:
         return f"missed {missed} of {counted(board.turn_count, 'turn')}"
@@ -108,7 +108,7 @@ def _speed(study: Workings, board: Scoreboard, row: int) -> str:
     return f"saw turns after {after} and missed {missed or 'none'} of {board.turn_count}"
 
 
-def _scope(study: Workings, board: Scoreboard) -> str:
+def _scope(study: Analysis, board: Scoreboard) -> str:
     """The dates scored, and which filters narrow them."""
     series, runs, (first, last) = study.series, study.runs, board.positions[[0, -1]]
     scope = (
@@ -124,12 +124,12 @@ def _scope(study: Workings, board: Scoreboard) -> str:
     return scope
 
 
-def _head_start(study: Workings, board: Scoreboard) -> Node:
+def _head_start(study: Analysis, board: Scoreboard) -> Node:
     leader = study.runs[int(board.ranks.argmin())]
-    return remark(head_start(leader.label)) if Judging.of(study).has_head_start(leader.slot) else None
+    return remark(head_start(leader.label)) if Evaluation.of(study).has_head_start(leader.slot) else None
 
 
-def _scoreboard(study: Workings, board: Scoreboard) -> list[Node]:
+def _scoreboard(study: Analysis, board: Scoreboard) -> list[Node]:
     series, order = study.series, board.ranks.argsort(kind="stable").tolist()
 
     def name(row: int) -> Node:
@@ -157,7 +157,7 @@ def _scoreboard(study: Workings, board: Scoreboard) -> list[Node]:
     return [*tables, remark(key), _head_start(study, board)]
 
 
-def _cell(study: Workings, board: Scoreboard, row: int, measure: Measure) -> Node:
+def _cell(study: Analysis, board: Scoreboard, row: int, measure: Measure) -> Node:
     values = board[measure.key]
     places = {"turns": 0, "periods": 1, "a year": 2}.get(measure.unit)
     text = amount(values[row]) if places is None else fixed(values[row], places)
@@ -168,13 +168,13 @@ def _cell(study: Workings, board: Scoreboard, row: int, measure: Measure) -> Nod
     return [explained("≈", _CHANCE) if chance else None, " ", html.B(text) if best else text]
 
 
-def _criteria(study: Workings, run: Run, rule: Rule) -> tuple[Criterion, ...]:
+def _criteria(study: Analysis, run: Run, rule: Rule) -> tuple[Criterion, ...]:
     """A filter that never revises itself finds its own turns at once, however late they are."""
     history = turn_history(run.vintages, rule)
     if run.vintages.revises:
         return publishability(history)
     try:
-        usual = benchmark_of(Judging.of(study), "usual")
+        usual = benchmark_of(Evaluation.of(study), "usual")
     except TrendlabError:
         return publishability(history, periods=np.zeros_like(history.settled))
     assert isinstance(usual, Vintages)
@@ -182,7 +182,7 @@ def _criteria(study: Workings, run: Run, rule: Rule) -> tuple[Criterion, ...]:
     return publishability(history, find_turns(usual.latest, rule), history.settled & known)
 
 
-def _publishability(study: Workings) -> Panel:
+def _publishability(study: Analysis) -> Panel:
     rule = rule_of(study)
     results = [(run, _criteria(study, run, rule)) for run in study.runs]
     marks = {True: ("✓ Met", "good"), False: ("✗ Not met", "bad"), None: ("Cannot tell", "")}
@@ -224,11 +224,11 @@ def _publishability(study: Workings) -> Panel:
     return Panel("publishable", title, "Fit to publish?", body, _ANSWERS, _ONS_NOTE, "wordy")
 
 
-def python(study: Workings) -> str:
-    judging = Judging.of(study)
-    scoring, benchmark = judging.scoring, judging.benchmark_method()
+def python(study: Analysis) -> str:
+    evaluation = Evaluation.of(study)
+    scoring, benchmark = evaluation.scoring, evaluation.benchmark_method()
     given = {
-        "benchmark": benchmark.spec if benchmark else benchmark_keyword(judging),
+        "benchmark": benchmark.spec if benchmark else benchmark_keyword(evaluation),
         "baseline": scoring.baseline,
         "rule": scoring.rule,
         "start": scoring.start,
@@ -237,7 +237,7 @@ def python(study: Workings) -> str:
     }
     arguments = "".join(f"    {name}={value!r},\n" for name, value in given.items() if value)
     lead = ""
-    if study[judging.benchmark_setting()] == "truth" and study.truth is not None:
+    if study[evaluation.benchmark_setting()] == "truth" and study.truth is not None:
         lead = f"import pandas as pd\n\ntruth = pd.Series({study.truth.tolist()}, series.index)\n"
         arguments += "    benchmark=truth,\n"
     if study.question == "cycle" and is_reliability_known(study):

@@ -12,11 +12,11 @@ from filters.analysis.response.dominance import beating_fst
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
 from filters.parameters import scaled
-from trendlab.engine.workings import Workings
 from trendlab.figures.response import (
     Response,
 )
 from trendlab.settings.kinds import Switch
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import NOTHING, amount, counted, fixed, listed
 from trendlab.views.gain import CURVES, INPUT, PARTS, Gain, future_setting, implied
 from trendlab.views.through_growth import through_remarks, through_settings
@@ -66,7 +66,7 @@ _NOTES = {
 }
 
 
-def draw(study: Workings) -> list[Panel]:
+def draw(study: Analysis) -> list[Panel]:
     found = Gain.of(study)
     meaning = [remark(text) for text in (_meaning(study, found.q), *through_remarks(study), *found.refusals)]
     gain, delay, dragged = found.gain(), found.delay(), found.draggable_weights()
@@ -95,7 +95,7 @@ def draw(study: Workings) -> list[Panel]:
     ]
 
 
-def _details(study: Workings, found: Gain) -> list[Panel]:
+def _details(study: Analysis, found: Gain) -> list[Panel]:
     return [
         Panel("implied", implied(study), "Implied forecasts", note=_NOTES["implied"]),
         Panel(
@@ -111,7 +111,7 @@ def _details(study: Workings, found: Gain) -> list[Panel]:
     ]
 
 
-def _meaning(study: Workings, q: int) -> str:
+def _meaning(study: Analysis, q: int) -> str:
     which = (
         f"{study.series.label(max(len(study.series) - 1 - q, 0))}, with "
         f"{counted(q, 'later ' + study.series.unit)} known"
@@ -125,7 +125,7 @@ def _meaning(study: Workings, q: int) -> str:
     )
 
 
-def _criteria(study: Workings, responses: list[Response]) -> Panel:
+def _criteria(study: Analysis, responses: list[Response]) -> Panel:
     passband = scaled(12, study.series.per_year, 4)
     rows, beaten = [], []
     for item in responses:
@@ -156,7 +156,7 @@ def _criteria(study: Workings, responses: list[Response]) -> Panel:
     )
 
 
-def _rival(study: Workings, weights: Weights, passband: float) -> tuple[Node, bool]:
+def _rival(study: Analysis, weights: Weights, passband: float) -> tuple[Node, bool]:
     if study.question == "cycle":
         return explained(NOTHING, "FST filters estimate trends, not cycles."), False
     try:
@@ -166,7 +166,7 @@ def _rival(study: Workings, weights: Weights, passband: float) -> tuple[Node, bo
     return (button("Yes: add it", does("add", spec)), True) if spec else ("No", False)
 
 
-def python(study: Workings) -> str:
+def python(study: Analysis) -> str:
     found = Gain.of(study)
     calls = {"weights": "filter_weights", "result": "frequency_response"}
     return (

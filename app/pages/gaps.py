@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from app.pages.outside import reference_menu
+from app.pages.reference_controls import reference_menu
 from app.ui.notices import remedy_button
 from app.ui.panel import Panel
 from app.ui.text import Node, explained, message, remark, swatch, table
-from filters.analysis.revising.reliability import Agreement
+from filters.analysis.revisions.reliability import Agreement
 from filters.errors import TrendlabError
-from trendlab.engine.economy.gaps import Gaps, Spread
-from trendlab.engine.workings import Workings
+from trendlab.economics.gaps import Gaps, Spread
+from trendlab.settings.economics import PROVISIONAL
 from trendlab.settings.kinds import Switch
-from trendlab.settings.outside import PROVISIONAL
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import fixed, listed, percent
 from trendlab.views.gaps import ESTIMATES, gap_range, has_range, has_trends, trends
 
@@ -42,7 +42,7 @@ _RANGE_NOTE = (
 )
 
 
-def trend_panels(study: Workings) -> list[Panel]:
+def trend_panels(study: Analysis) -> list[Panel]:
     if not has_trends(study):
         return []
     return [
@@ -57,7 +57,7 @@ def trend_panels(study: Workings) -> list[Panel]:
     ]
 
 
-def reliability_panels(study: Workings) -> list[Panel]:
+def reliability_panels(study: Analysis) -> list[Panel]:
     if study.question != "cycle":
         return []
     try:
@@ -76,7 +76,7 @@ def reliability_panels(study: Workings) -> list[Panel]:
     return panels
 
 
-def is_reliability_known(study: Workings) -> bool:
+def is_reliability_known(study: Analysis) -> bool:
     try:
         return bool(Gaps(study).rows)
     except TrendlabError:

@@ -12,8 +12,8 @@ from app.lessons.exercises import EXERCISES
 from app.lessons.lesson import Lesson, Stage
 from app.ui.panel import Panel, View
 from app.ui.text import Node, attributes, button, does, glossed, sets
-from trendlab.engine.workings import Workings
-from trendlab.engine.workspace import link
+from trendlab.study.analysis import Analysis
+from trendlab.study.workspace import link
 
 _EXERCISES = "exercises"
 _SCRIPT = re.compile(r"([_^])\{(.*?)\}")
@@ -29,7 +29,7 @@ def dashboard_link(lesson: Lesson, value: float, settings: Mapping[str, str]) ->
     return link({**lesson.setup(value), **{key: text for key, text in settings.items() if _KEPT.match(key)}})
 
 
-def draw(study: Workings) -> list[Panel]:
+def draw(study: Analysis) -> list[Panel]:
     if study.settings.get("lesson") == _EXERCISES:
         return [
             Panel("lessons", "", body=_contents(None), style="bare"),
@@ -41,7 +41,7 @@ def draw(study: Workings) -> list[Panel]:
     opening = [
         button("Open this in the dashboard", does("open", dashboard_link(lesson, value, study.settings))),
         html.Span("Your browser's Back button restores your own work.", className="remark"),
-        html.Span(f"Data: {stage(value).subject.dataset.source}", className="remark source"),
+        html.Span(f"Data: {stage(value).prepared.dataset.source}", className="remark source"),
     ]
     return [
         Panel("lessons", "", body=_contents(lesson), style="bare"),

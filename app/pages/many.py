@@ -9,8 +9,8 @@ from app.pages.many_file import Heading, part_setting, unread
 from app.pages.many_latest import latest_panels
 from app.pages.many_scores import score_panels
 from app.pages.many_survey import reading_of
+from app.runtime.analysis import ServerAnalysis
 from app.runtime.files import FileNeededError
-from app.runtime.visit import Visit
 from app.ui.panel import Panel, View
 from filters.errors import TrendlabError
 
@@ -20,7 +20,7 @@ _POSITIONS = (
 )
 
 
-def draw(study: Visit) -> list[Panel]:
+def draw(study: ServerAnalysis) -> list[Panel]:
     try:
         try:
             heading = Heading(study, reading_of(study))
@@ -33,7 +33,7 @@ def draw(study: Visit) -> list[Panel]:
         return []
 
 
-def python(study: Visit) -> str:
+def python(study: ServerAnalysis) -> str:
     filters = " ".join(f"-f {shlex.quote(run.method.spec)}" for run in study.runs)
     command = " ".join(f"trendlab batch FILE {filters} -o results".split())
     others = f"see `{command}`, or give `trendlab.Study` the file"

@@ -11,16 +11,16 @@ from dash import html
 
 from app.pages.many_survey import READING_PREFIX, file_of
 from app.pages.many_tables import FAILURE_PAGE, PAGE
-from app.runtime.visit import Visit
+from app.runtime.analysis import ServerAnalysis
 from app.ui.panel import Panel
 from app.ui.text import Node, button, does, icon, menu_target, progress, sets
 from app.ui.upload_dialog import Preview, guess_control
 from filters.errors import TrendlabError
-from trendlab.engine.files.whole_file import FILL
-from trendlab.engine.recall import Pending
 from trendlab.figures.style import shortened
+from trendlab.panel.whole_file import FILL
 from trendlab.reading import AmbiguityError, Reading, ReadOptions
 from trendlab.settings.kinds import Choice, Setting, Switch
+from trendlab.study.cache import Pending
 
 PAUSED = "many-paused"
 CORRECT = Switch("many-correct", "Correct how it was read", False)
@@ -33,7 +33,7 @@ def download_menu(kinds: Mapping[str, str]) -> Node:
     return dmc.Menu([menu_target("download", "Download"), dmc.MenuDropdown(items)], position="bottom-end")
 
 
-def part_setting(study: Visit) -> Choice:
+def part_setting(study: ServerAnalysis) -> Choice:
     default = "scores" if _OF_SCOREBOARD & study.settings.keys() else "latest"
     options = {"latest": "Latest position", "scores": "Scoreboard"}
     return Choice("many-show", "Show", default, replaces=(PAGE, FAILURE_PAGE, PAUSED), options=options)
@@ -41,7 +41,7 @@ def part_setting(study: Visit) -> Choice:
 
 @dataclass(frozen=True)
 class Heading:
-    study: Visit
+    study: ServerAnalysis
     reading: Reading
     #: Such as "12 monthly series".
     count: str = ""
@@ -76,7 +76,7 @@ class Heading:
         return self.panels("The run was cancelled; what it had finished is kept", [resume])
 
 
-def _file_buttons(study: Visit, read: bool = True) -> list[Node]:
+def _file_buttons(study: ServerAnalysis, read: bool = True) -> list[Node]:
     if study.held is None:
         return [button([icon("upload"), "Choose a file"], does("many-choose"), "primary")]
     return [
@@ -86,7 +86,7 @@ def _file_buttons(study: Visit, read: bool = True) -> list[Node]:
     ]
 
 
-def _guesses(study: Visit, reading: Reading | None) -> list[Setting[Any]]:
+def _guesses(study: ServerAnalysis, reading: Reading | None) -> list[Setting[Any]]:
     """The upload dialog's corrections, kept in the settings."""
     file = file_of(study)
     assert file is not None
@@ -96,7 +96,7 @@ def _guesses(study: Visit, reading: Reading | None) -> list[Setting[Any]]:
     ]
 
 
-def unread(study: Visit, error: TrendlabError) -> Panel:
+def unread(study: ServerAnalysis, error: TrendlabError) -> Panel:
     guesses, answers = _guesses(study, None), []
     if isinstance(error, AmbiguityError):
         key = READING_PREFIX + error.option

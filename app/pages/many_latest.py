@@ -11,18 +11,18 @@ from dash import html
 from app.pages.many_file import PAUSED, Heading, download_menu
 from app.pages.many_survey import glances_of, whole_of
 from app.pages.many_tables import FAILURE_PAGE, PAGE, SEARCH, matching
-from app.runtime.visit import Visit
+from app.runtime.analysis import ServerAnalysis
 from app.ui.pager import paged
 from app.ui.panel import Panel
 from app.ui.text import Node, attributes, button, does, remark, sets, table
 from filters.errors import TrendlabError
-from trendlab.engine.files import own
-from trendlab.engine.files.whole_file import FILL, WholeFile, identity
-from trendlab.engine.recall import Pending
 from trendlab.figures.latest import sparklines
 from trendlab.figures.style import shortened
+from trendlab.panel.whole_file import FILL, WholeFile, identity
 from trendlab.reading import FoundSeries
+from trendlab.settings import per_series as own
 from trendlab.settings.data import ADJUST
+from trendlab.study.cache import Pending
 from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import amount, listed, sentence
 from trendlab.views.latest import FAILED, PAGE_SIZE, Glance, by_attention, finding, odds_in_words, revision
@@ -69,10 +69,10 @@ def _downloads(updated: bool) -> Node:
     return download_menu(kinds)
 
 
-def _tile(study: Visit, whole: WholeFile, number: int) -> Node:
+def _tile(study: ServerAnalysis, whole: WholeFile, number: int) -> Node:
     found = whole.series[number]
     try:
-        position = Position.of(whole.study(found, study.recall))
+        position = Position.of(whole.study(found, study.cached))
         series, slot = position.study.series, next(iter(position.study.methods))
         words = html.B(f"{_ARROWS[position.claim.direction]} {sentence(position.direction)}".strip())
         label = position.study.labels[slot]
@@ -88,7 +88,7 @@ def _tile(study: Visit, whole: WholeFile, number: int) -> Node:
             parts.append(
                 button("Adjust this series", sets({f"{own.OWN}{identity(found)}-{ADJUST.key}": "true"}))
             )
-        name = position.study.subject.title
+        name = position.study.prepared.title
     except TrendlabError as error:
         parts, name = [html.P(error.text)], found.label
     return html.Li([_opener(found, number, name), *parts, _own(whole, found)], className="tile")
@@ -123,7 +123,7 @@ def _own(whole: WholeFile, found: FoundSeries) -> Node:
 
 
 def _failures(
-    study: Visit, whole: WholeFile, glances: Sequence[Glance], count: int, found: list[int]
+    study: ServerAnalysis, whole: WholeFile, glances: Sequence[Glance], count: int, found: list[int]
 ) -> Panel:
     shown, pager = paged(study.settings, found, FAILURE_PAGE, "failures")
     rows = [

@@ -11,7 +11,7 @@ from app.pages.common import on_demand
 from app.pages.many_file import PAUSED, Heading, download_menu
 from app.pages.many_survey import Survey
 from app.pages.many_tables import failure_panels, figure_text, full_unit_of, series_panel
-from app.runtime.visit import Visit
+from app.runtime.analysis import ServerAnalysis
 from app.ui.panel import Panel
 from app.ui.text import Node, explained, message, remark, swatch, table
 from filters.analysis.scoring.measures import HEADLINES
@@ -19,11 +19,11 @@ from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import Spread
-from trendlab.engine.files import own
-from trendlab.engine.judging import head_start
-from trendlab.engine.recall import Pending
 from trendlab.figures.many import distribution_chart, leaders, share_text, wins_chart
+from trendlab.settings import per_series as own
 from trendlab.settings.kinds import Setting, Switch
+from trendlab.study.cache import Pending
+from trendlab.study.evaluation import head_start
 from trendlab.text.words import listed
 from trendlab.views.many import MEASURE
 
@@ -41,7 +41,7 @@ _DISTRIBUTION_NOTE = (
 
 def score_panels(heading: Heading) -> list[Panel]:
     survey = Survey(heading.study, heading.reading.series)
-    controls: list[Setting[Any]] = [*survey.judging.settings]
+    controls: list[Setting[Any]] = [*survey.evaluation.settings]
     controls += [survey.frequency_control] * (len(survey.frequency_control.options) > 1)
     count = f"{len(survey.panel):,} {ADJECTIVES[survey.panel[0].frequency]} series"
     heading = replace(heading, count=count, controls=controls)
@@ -90,7 +90,7 @@ def _cautions(survey: Survey, overall: Spread) -> list[Node]:
     """What a reader of the finding alone would get wrong."""
     study, labels, cautions = survey.study, survey.labels, []
     leader = list(labels)[int(overall.wins.argmax())]
-    if survey.judging.has_head_start(leader):
+    if survey.evaluation.has_head_start(leader):
         cautions.append(head_start(labels[leader]))
     if _frequency(study) not in (None, survey.sample.frequency):
         renamed = [
@@ -104,7 +104,7 @@ def _cautions(survey: Survey, overall: Spread) -> list[Node]:
     return [remark(" ".join(cautions))] if cautions else []
 
 
-def _frequency(study: Visit) -> str | None:
+def _frequency(study: ServerAnalysis) -> str | None:
     """Of the side panel's series, if that can be had."""
     try:
         return study.series.frequency

@@ -8,14 +8,14 @@ import numpy as np
 from dash import html
 
 from app.pages.many_survey import Survey
-from app.runtime.visit import Visit
+from app.runtime.analysis import ServerAnalysis
 from app.ui.pager import paged
 from app.ui.panel import Panel
 from app.ui.text import Node, attributes, button, does, remark, sets, swatch, table
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import Spread
-from trendlab.engine.files.whole_file import FILL
 from trendlab.figures.style import shortened
+from trendlab.panel.whole_file import FILL
 from trendlab.reading import FoundSeries
 from trendlab.settings.kinds import Text
 from trendlab.text.words import NOTHING, amount, fixed, sentence
@@ -97,7 +97,7 @@ def failure_panels(survey: Survey, scores: Scores) -> list[Panel]:
     return [Panel("many-failures", sentence(title), "Failures", body, style="wordy")]
 
 
-def matching(study: Visit, series: Sequence[FoundSeries]) -> list[int]:
+def matching(study: ServerAnalysis, series: Sequence[FoundSeries]) -> list[int]:
     """The places of those that the search box finds."""
     words = study[SEARCH].casefold().split()
     texts = (f"{found.name} {found.label} {found.code}".casefold() for found in series)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from app.ui.panel import Panel
 from app.ui.text import Node, button, progress, remark, sets
 from filters.errors import TrendlabError
-from trendlab.engine.recall import Pending
-from trendlab.engine.workings import Workings
+from trendlab.study.analysis import Analysis
+from trendlab.study.cache import Pending
 from trendlab.views.odds import OddsView
 
 _PAUSED = "odds-paused"
@@ -31,7 +31,7 @@ _NOTES = {
 }
 
 
-def odds_panels(study: Workings) -> list[Panel]:
+def odds_panels(study: Analysis) -> list[Panel]:
     view = OddsView(study)
 
     def only(title: str, body: Node) -> list[Panel]:

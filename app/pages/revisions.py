@@ -8,12 +8,12 @@ from dash import html
 from app.pages.common import for_each_spec, on_demand
 from app.ui.panel import Panel, View
 from app.ui.text import Node, explained, remark, swatch, table
-from filters.analysis.revising.revisions import scorecard
-from filters.analysis.revising.trumpet import Coverage, Trumpet
+from filters.analysis.revisions.revisions import scorecard
+from filters.analysis.revisions.trumpet import Coverage, Trumpet
 from filters.errors import TrendlabError
-from trendlab.engine.cards import Run
-from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Switch
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Run
 from trendlab.text.words import NOTHING, amount, listed, percent
 from trendlab.views.common import years_setting
 from trendlab.views.revisions import (
@@ -70,7 +70,7 @@ _NOTES = {
 }
 
 
-def draw(study: Workings) -> list[Panel]:
+def draw(study: Analysis) -> list[Panel]:
     panels = [
         _trumpets(study),
         Panel("what-if", what_if_fans(study), "What if", None, [NEXT], _NOTES["what-if"]),
@@ -78,8 +78,8 @@ def draw(study: Workings) -> list[Panel]:
             "past", past(study), "Past vintages", None, [years_setting(study)], _NOTES["past"], click="date"
         ),
     ]
-    if study.subject.revises:
-        body = remark(_READJUSTED) if study.subject.shaping.adjust == "each" else None
+    if study.prepared.revises:
+        body = remark(_READJUSTED) if study.prepared.shaping.adjust == "each" else None
         panels.append(
             Panel("sources", sources(study), "The data's part and the filter's", body, note=_NOTES["sources"])
         )
@@ -92,12 +92,12 @@ def draw(study: Workings) -> list[Panel]:
     return [*panels, switch, followed, *details]
 
 
-def _details(study: Workings) -> list[Panel]:
+def _details(study: Analysis) -> list[Panel]:
     ages = Panel("by-age", by_age(study), "Revisions by age", None, [MEASURE], _NOTES["by-age"], "half")
     return [ages, _scorecard(study)]
 
 
-def _trumpets(study: Workings) -> Panel:
+def _trumpets(study: Analysis) -> Panel:
     found = Trumpets.of(study)
     headers = [
         "Filter",
@@ -136,7 +136,7 @@ def _record(run: Run, found: Trumpet, tested: Coverage | None) -> list[Node]:
     ]
 
 
-def _scorecard(study: Workings) -> Panel:
+def _scorecard(study: Analysis) -> Panel:
     try:
         card = scorecard([run.vintages for run in study.runs])
     except TrendlabError as error:
@@ -172,7 +172,7 @@ def _scorecard(study: Workings) -> Panel:
     return Panel("scorecard", title, "OECD scorecard", body, note=_NOTES["scorecard"])
 
 
-def python(study: Workings) -> str:
+def python(study: Analysis) -> str:
     return for_each_spec("by_age", "revisions") + for_each_spec(
         "result", "trumpet", f"level={study[LEVEL]}, "
     )

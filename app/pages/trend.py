@@ -8,11 +8,11 @@ from app.pages.change import change_panels
 from app.pages.common import for_each_spec, manual_turn_panels
 from app.pages.gaps import trend_panels
 from app.ui.panel import Panel, Player, View
-from trendlab.engine.shock_notice import marked_in
-from trendlab.engine.workings import Workings
 from trendlab.figures.film import Film
 from trendlab.figures.style import iso
 from trendlab.figures.trend import direction_titles
+from trendlab.study.analysis import Analysis
+from trendlab.study.shock_notice import marked_in
 from trendlab.views.common import years_setting
 from trendlab.views.trend import as_of, film, first_final, trend
 
@@ -29,7 +29,7 @@ _FIRST_AND_FINAL = (
 )
 
 
-def draw(study: Workings) -> list[Panel]:
+def draw(study: Analysis) -> list[Panel]:
     series, reels = study.series, film(study)
     ends = range(len(series) - reels.frames, len(series))
 
@@ -49,7 +49,7 @@ def draw(study: Workings) -> list[Panel]:
     ]
 
 
-def python(study: Workings) -> str:
+def python(study: Analysis) -> str:
     end = as_of(study)
     if end == len(study.series) - 1:
         return "result = study.estimates"

@@ -17,14 +17,14 @@ from filters.analysis.turns.turn_history import Delays, TurnHistory
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import Floats
-from trendlab.engine.cards import Run
-from trendlab.engine.judging import Judging, benchmark_of, rule_of
-from trendlab.engine.workings import Workings
 from trendlab.figures.turns import KINDS
 from trendlab.settings.data import END, START
-from trendlab.settings.judging import WITHOUT_2020
+from trendlab.settings.economics import AGAINST, INVERT, MAX_LEAD
+from trendlab.settings.evaluation import WITHOUT_2020
 from trendlab.settings.kinds import Switch
-from trendlab.settings.outside import AGAINST, INVERT, MAX_LEAD
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Run
+from trendlab.study.evaluation import Evaluation, benchmark_of, rule_of
 from trendlab.text.words import NOTHING, counted, fixed, listed, percent, sentence
 from trendlab.views.turns import Turns
 
@@ -61,9 +61,9 @@ _NOTES = {
 }
 
 
-def draw(study: Workings) -> list[Panel]:
+def draw(study: Analysis) -> list[Panel]:
     turns = Turns(study)
-    theirs = [turns.benchmark_setting, *turns.judging.rule_settings]
+    theirs = [turns.benchmark_setting, *turns.evaluation.rule_settings]
     return [
         *odds_panels(study),
         *manual_turn_panels(study),
@@ -72,10 +72,14 @@ def draw(study: Workings) -> list[Panel]:
     ]
 
 
-def _details(study: Workings, turns: Turns) -> list[Panel]:
+def _details(study: Analysis, turns: Turns) -> list[Panel]:
     return [
         Panel(
-            "rule", "", "What counts as a turn", remark(turns.rule.description), turns.judging.rule_settings
+            "rule",
+            "",
+            "What counts as a turn",
+            remark(turns.rule.description),
+            turns.evaluation.rule_settings,
         ),
         Panel("history", turns.history_chart(), "Estimation history", note=_NOTES["history"]),
         Panel(
@@ -92,7 +96,7 @@ def _details(study: Workings, turns: Turns) -> list[Panel]:
     ]
 
 
-def _latest(study: Workings, histories: Histories) -> Panel:
+def _latest(study: Analysis, histories: Histories) -> Panel:
     series, rows, newest = study.series, [], []
     for run, history in histories:
         found = history.survival()
@@ -129,7 +133,7 @@ def _latest(study: Workings, histories: Histories) -> Panel:
     )
 
 
-def _lags(study: Workings, delays: list[tuple[Run, Delays]], rivals: list[Run]) -> Panel:
+def _lags(study: Analysis, delays: list[tuple[Run, Delays]], rivals: list[Run]) -> Panel:
     lags = [(run, lag_table(found)) for run, found in delays]
     shares = [
         [swatch(run.slot, run.label), found.total, *(percent(share / 100) for share in found.percentages)]
@@ -173,10 +177,10 @@ def _lags(study: Workings, delays: list[tuple[Run, Delays]], rivals: list[Run]) 
     return Panel("lags", title, "Lags and deciles", body, note=_NOTES["lags"])
 
 
-def _directions(study: Workings, turns: Turns) -> Panel:
+def _directions(study: Analysis, turns: Turns) -> Panel:
     control = turns.benchmark_setting
     choice = "usual" if study[control] == "own" else study[control]
-    benchmark = benchmark_of(turns.judging, choice, replayed=True)
+    benchmark = benchmark_of(turns.evaluation, choice, replayed=True)
     assert benchmark is not None
     line = benchmark.final if isinstance(benchmark, Vintages) else benchmark
     signals: list[tuple[str, Node, Floats]] = [
@@ -185,7 +189,7 @@ def _directions(study: Workings, turns: Turns) -> Panel:
     body: list[Node] = []
     if isinstance(benchmark, Vintages) and study.question == "trend":
         try:
-            chances = rise_probabilities(benchmark, study.subject.published)
+            chances = rise_probabilities(benchmark, study.prepared.published)
             name = explained("Logit model", "Wildi's rival to the filters: it predicts only the direction.")
             signals += [("The logit model", name, chances - 0.5)] * bool(np.isfinite(chances + line).any())
         except TrendlabError as error:
@@ -215,7 +219,7 @@ def _directions(study: Workings, turns: Turns) -> Panel:
     return Panel("direction", title, "False signals", body, note=_NOTES["direction"])
 
 
-def python(study: Workings) -> str:
+def python(study: Analysis) -> str:
     rule = f"rule={rule_of(study).spec!r}, "
     lines = for_each_spec("odds", "odds", rule)
     if study[PHASES]:
@@ -223,7 +227,7 @@ def python(study: Workings) -> str:
     if study[AGAINST] and study.question == "cycle":
         # As they were given: the defaults follow the lower of the two frequencies.
         spec = next(card.spec for card in study.filters if card.slot in study.methods)
-        given = f"spec={spec!r}, rule={Judging.of(study).rule_text!r}, "
+        given = f"spec={spec!r}, rule={Evaluation.of(study).rule_text!r}, "
         search = as_keywords(study, [START, END, INVERT, MAX_LEAD, WITHOUT_2020])
         lines += f"lead = trendlab.lead(series, {given}{search}**options)\n"
     return lines + for_each_spec("result", "turning_points", rule)

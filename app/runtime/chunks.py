@@ -14,8 +14,8 @@ from filters.series import Series
 from trendlab.batch.local import pulse, run_locally, usual_workers
 from trendlab.batch.plan import Plan, score
 from trendlab.batch.scores import Scores
-from trendlab.engine.recall import content_key
 from trendlab.reading import FoundSeries
+from trendlab.study.cache import content_key
 
 CHUNK = 16
 #: Up to this many quick replays take less time than starting worker processes.

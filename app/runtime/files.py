@@ -14,11 +14,11 @@ from app.runtime.cache import Store
 from filters.errors import TrendlabError
 from trendlab.data.stored import Origin
 from trendlab.data.stored_record import StoredRecord, damaged
-from trendlab.engine.files.whole_file import WholeFile
-from trendlab.engine.opening import Opened
-from trendlab.engine.recall import content_key
-from trendlab.engine.workspace import Workspace
+from trendlab.panel.whole_file import WholeFile
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
+from trendlab.sources.opening import DataSource
+from trendlab.study.cache import content_key
+from trendlab.study.workspace import Workspace
 
 
 class FileNeededError(Exception):
@@ -104,11 +104,11 @@ class SentFile(BaseModel):
         }
         return self.model_copy(update={"options": texts | self.options})
 
-    def opened(self, store: Store) -> Opened:
+    def opened(self, store: Store) -> DataSource:
         """As the library takes it."""
         keywords = self.read_options.model_dump(exclude_none=True)
         keywords["releases"] = keywords.pop("vintages", None)
-        return Opened(self.reading(store), keywords, name=self.name)
+        return DataSource(self.reading(store), keywords, name=self.name)
 
     def origin(self, found: FoundSeries, fill: bool, **span: str | None) -> Origin | None:
         """How `app.read` gives one of its series the same way; None for pasted cells."""

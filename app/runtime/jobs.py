@@ -19,7 +19,7 @@ from dataclasses import astuple, dataclass, field
 from app.runtime.cache import Store
 from filters.core.progress import reporting
 from filters.errors import Remedy, TrendlabError
-from trendlab.engine.recall import Pending
+from trendlab.study.cache import Pending
 
 #: A computation that is still going after this long starts again in the background.
 PATIENCE_SECONDS = 0.6

@@ -31,13 +31,13 @@ from filters.methods.custom import Custom
 from filters.parameters import PERIODS, Parameter, spell
 from filters.series import Series
 from filters.spec import method_class, split
-from trendlab.engine.cards import Card
-from trendlab.engine.likeness import can_lead, cutoff_in, leader_for, spoken, unlike_notes
-from trendlab.engine.notes import method_notes
-from trendlab.engine.teaching.exercise import Exercise, may_move
-from trendlab.engine.teaching.own_weights import sources
-from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Choice, Number, Setting, Switch, Text
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Card
+from trendlab.study.cutoffs import can_lead, cutoff_in, leader_for, spoken, unlike_notes
+from trendlab.study.notes import method_notes
+from trendlab.teaching.exercise import Exercise, may_move
+from trendlab.teaching.own_weights import sources
 
 # The question sets this one.
 _UNSHOWN = "output"
@@ -48,7 +48,7 @@ _CUTOFF = (
 _NO_CUTOFF = "This filter is not linear, or its gain never passes one half."
 
 
-def card_region(study: Workings, card: Card, series: Series) -> Region:
+def card_region(study: Analysis, card: Card, series: Series) -> Region:
     """`series` gives the controls their units and ranges. In an exercise it has only those that may move."""
     front, more = card_settings(study, card, series)
     exercise = Exercise.of(study.settings)
@@ -69,7 +69,7 @@ def card_region(study: Workings, card: Card, series: Series) -> Region:
 
 
 def card_settings(
-    study: Workings, card: Card, series: Series
+    study: Analysis, card: Card, series: Series
 ) -> tuple[list[Setting[Any]], list[Setting[Any]]]:
     """The controls at the front of a card, and those behind "More"."""
     name = _split(card)[0]
@@ -89,7 +89,7 @@ def card_settings(
     return front, [*more, picker]
 
 
-def unlike_notices(study: Workings) -> list[Node]:
+def unlike_notices(study: Analysis) -> list[Node]:
     """For a ranking: the warning that the filters cut off far apart, with the click that matches them."""
     leader = None if Exercise.of(study.settings) else leader_for(study)
     return [
@@ -134,7 +134,7 @@ def _card(card: Card, front: list[Setting[Any]], more: list[Setting[Any]]) -> No
     return html.Div(parts, className=style, role="group", **attributes(aria_labelledby=f"label-{card.slot}"))
 
 
-def _building(study: Workings, card: Card) -> Node:
+def _building(study: Analysis, card: Card) -> Node:
     """The ways to one's own weights, besides typing them."""
     if card.kind is not Custom or not may_move(study, f"{card.key}.weights"):
         return None
@@ -153,7 +153,7 @@ def _building(study: Workings, card: Card) -> Node:
     return [menu("start", "copy", "Start from"), menu("then", "plus", "Then apply"), drag]
 
 
-def _status(study: Workings, card: Card, front: list[Setting[Any]], matches: bool) -> Node:
+def _status(study: Analysis, card: Card, front: list[Setting[Any]], matches: bool) -> Node:
     if card.method is None or card.vintages is None:
         return card_trouble(card)
     cutoff = cutoff_in(study, card.method)

@@ -13,15 +13,15 @@ from app.ui.region import Region
 from app.ui.text import Node, attributes, button, does, message, remark, sets
 from filters.errors import TrendlabError
 from filters.series import Series
-from trendlab.engine.teaching.exercise import KEYS, Exercise
-from trendlab.engine.teaching.goals import MEASURES, MOST_CONDITIONS, RELATIONS, parse_goal
-from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Setting
+from trendlab.study.analysis import Analysis
+from trendlab.teaching.exercise import KEYS, Exercise
+from trendlab.teaching.goals import MEASURES, MOST_CONDITIONS, RELATIONS, parse_goal
 
 LONGEST_TEXT = 800
 
 
-def exercise_region(study: Workings, exercise: Exercise, offered: Sequence[Setting[Any]]) -> Region:
+def exercise_region(study: Analysis, exercise: Exercise, offered: Sequence[Setting[Any]]) -> Region:
     """It takes the place of the series' controls, of which it keeps those `offered` that may be moved."""
     controls = [setting for setting in offered if exercise.allows(setting.key)]
 
@@ -43,7 +43,7 @@ def exercise_region(study: Workings, exercise: Exercise, offered: Sequence[Setti
     return Region("series", (exercise, [shape(setting) for setting in controls]), build, updates, controls)
 
 
-def _goal(study: Workings, exercise: Exercise) -> Node:
+def _goal(study: Analysis, exercise: Exercise) -> Node:
     try:
         checked, unit = exercise.checked(study), study.series.unit
     except TrendlabError as error:
@@ -72,7 +72,7 @@ def _goal(study: Workings, exercise: Exercise) -> Node:
     return html.Div([html.P(verdict), html.Ul(items)], className=f"goal{' is-met' * all(met)}")
 
 
-def _answer(study: Workings, exercise: Exercise) -> Node:
+def _answer(study: Analysis, exercise: Exercise) -> Node:
     if not exercise.answer:
         return None
     key = exercise.judged or exercise.moves.partition(".")[0]
@@ -84,7 +84,7 @@ def _answer(study: Workings, exercise: Exercise) -> Node:
     return html.Details([html.Summary("The answer"), html.P(exercise.answer, className="own-text"), show])
 
 
-def exercise_form(study: Workings, groups: dict[str, Sequence[Setting[Any]]]) -> Node:
+def exercise_form(study: Analysis, groups: dict[str, Sequence[Setting[Any]]]) -> Node:
     """`groups` are the controls on screen, under their headings. `assets/scripts/exercises.js` reads it."""
     given = Exercise.of(study.settings) or Exercise("")
     moves = [

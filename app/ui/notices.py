@@ -6,9 +6,9 @@ from typing import Literal
 
 from app.ui.text import Node, button, does, message, progress, remark, sets
 from filters.errors import Note, Remedy
-from trendlab.engine.cards import Card
-from trendlab.engine.notes import QUIET, data_notes
-from trendlab.engine.workings import Workings
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Card
+from trendlab.study.notes import QUIET, data_notes
 
 #: The remedy's setting where the way out is to give a file.
 _SERIES = "series"
@@ -23,7 +23,7 @@ def remedy_button(remedy: Remedy | None, style: Literal["", "primary", "quiet"] 
     return button(remedy.text, sets({remedy.setting: remedy.value or None}), style)
 
 
-def cautions(study: Workings) -> list[Node]:
+def cautions(study: Analysis) -> list[Node]:
     """What the user should know before reading any view."""
     return [notice(note) for note in data_notes(study) if _is_prominent(note)]
 
@@ -33,7 +33,7 @@ def notice(note: Note) -> Node:
     return message(note.text, remedy_button(note.remedy, "" if undoing else "primary"))
 
 
-def records(study: Workings) -> list[Node]:
+def records(study: Analysis) -> list[Node]:
     """The notes that only record what was done to the data."""
     return [remark(note.text) for note in data_notes(study) if not _is_prominent(note)]
 
@@ -54,7 +54,7 @@ def card_trouble(card: Card, name: str = "") -> Node:
     return None
 
 
-def card_troubles(study: Workings) -> list[Node]:
+def card_troubles(study: Analysis) -> list[Node]:
     """A problem that stops every filter is stated once, with its remedy."""
     shown = [card for card in study.cards if not card.hidden]
     problem = shown[0].problem if shown else None

@@ -9,7 +9,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from app.runtime.visit import Visit
+from app.runtime.analysis import ServerAnalysis
 from app.ui.controls import Updates, control, control_id, props, shape
 from app.ui.text import Node, attributes, button, does, glossed, icon, icon_button, remark
 from trendlab.figures.film import Film
@@ -143,15 +143,15 @@ class View:
     key: str
     title: str
     rank: int
-    draw: Callable[[Visit], list[Panel]]
+    draw: Callable[[ServerAnalysis], list[Panel]]
     #: Python that gives the view's numbers from `series`, `specs` and `options` (see `export.python`).
-    python: Callable[[Visit], str] | None = None
+    python: Callable[[ServerAnalysis], str] | None = None
     side_panel: bool = True
     #: Whether `draw` needs at least one filter with results. If none has any, the shell says why.
     needs_runs: bool = True
     #: Whether `draw` needs the chosen series.
     needs_series: bool = True
     #: Warnings of its own, shown above its panels.
-    notices: Callable[[Visit], list[Node]] = lambda study: []
+    notices: Callable[[ServerAnalysis], list[Node]] = lambda study: []
     #: The library's name for the view's main chart.
     plot: str = "trend"

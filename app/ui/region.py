@@ -8,8 +8,8 @@ from typing import Any
 
 from app.ui.controls import Updates, behaviour
 from app.ui.text import Node
-from trendlab.engine.recall import content_key
 from trendlab.settings.kinds import Setting
+from trendlab.study.cache import content_key
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
-from trendlab.engine.example_settings import on_choosing
-from trendlab.engine.workings import Workings
 from trendlab.figures.style import shortened
 from trendlab.settings.data import SERIES_BOUND, SIGNAL
 from trendlab.settings.kinds import Choice
 from trendlab.settings.presentation import TITLE
+from trendlab.study.analysis import Analysis
+from trendlab.study.example_settings import on_choosing
 
 _LONGEST_NAME = 70
 
 
-def series_picker(study: Workings, uploads: Mapping[str, str]) -> Choice:
+def series_picker(study: Analysis, uploads: Mapping[str, str]) -> Choice:
     """`uploads` names the series that this browser holds."""
     current = study.settings.get("series", DEFAULT_EXAMPLE)
     options = {

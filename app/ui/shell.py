@@ -10,9 +10,9 @@ from dash import dcc, html
 
 from app.ui.panel import View
 from app.ui.text import Node, asks, attributes, button, does, icon, menu_target
-from trendlab.engine.workspace import OPENING, SLOTS
 from trendlab.figures.style import FONT
 from trendlab.settings.data import SERIES_BOUND
+from trendlab.study.workspace import OPENING, SLOTS
 
 _NAVY = [
     "#eaf2fb",

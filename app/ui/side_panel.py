@@ -20,26 +20,26 @@ from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum
 from filters.series import ADJECTIVES
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
 from trendlab.data.signal import SIGNAL_SETTINGS
-from trendlab.engine.subject import Subject
-from trendlab.engine.workings import Workings
-from trendlab.engine.workspace import SLOTS
 from trendlab.figures.style import shortened
 from trendlab.settings import data as chosen
 from trendlab.settings.kinds import Choice, Setting
+from trendlab.study.analysis import Analysis
+from trendlab.study.prepared import PreparedData
+from trendlab.study.workspace import SLOTS
 from trendlab.text.words import fixed
 
 _SPRING_2020 = {"outliers": "outlier:2020-03..2020-06", "a level shift": "shift:2020-04"}
 
 
-def series_region(study: Workings, subject: Subject | None, uploads: Mapping[str, str]) -> Region:
+def series_region(study: Analysis, prepared: PreparedData | None, uploads: Mapping[str, str]) -> Region:
     """`uploads` names the series that this browser holds."""
     current = study.settings.get("series", DEFAULT_EXAMPLE)
     picker = series_picker(study, uploads)
     generator = list(SIGNAL_SETTINGS) if current == chosen.SIGNAL else []
-    preparation: list[Setting[Any]] = [chosen.ADJUST, *_lowering(study, subject), chosen.GROWTH]
+    preparation: list[Setting[Any]] = [chosen.ADJUST, *_lowering(study, prepared), chosen.GROWTH]
     preparation += [chosen.LOG, chosen.OUTLIERS]
     preparation += [chosen.NORMALISE] * (study.question == "cycle")
-    preparation += [chosen.PUBLISHED] * (subject is not None and subject.dataset.releases is not None)
+    preparation += [chosen.PUBLISHED] * (prepared is not None and prepared.dataset.releases is not None)
     preparation += [chosen.VINTAGES, chosen.SHOCKS]
     controls: list[Setting[Any]] = [
         picker,
@@ -70,15 +70,15 @@ def series_region(study: Workings, subject: Subject | None, uploads: Mapping[str
         ]
 
     updates: Updates = [
-        ("series-facts", {"children": [*_facts(subject, current), *records(study)] if subject else None}),
+        ("series-facts", {"children": [*_facts(prepared, current), *records(study)] if prepared else None}),
         ("prepared", {"children": _tags(study)}),
-        ("shock-buttons", {"children": _shock_buttons(study, subject) if subject else None}),
+        ("shock-buttons", {"children": _shock_buttons(study, prepared) if prepared else None}),
         *(update for setting in controls for update in props(setting, study.settings.get(setting.key))),
     ]
     return Region("series", [shape(setting) for setting in controls], build, updates, controls)
 
 
-def adding_region(study: Workings) -> Region:
+def adding_region(study: Analysis) -> Region:
     full = len(study.cards) == len(SLOTS)
 
     def build() -> Node:
@@ -95,19 +95,19 @@ def adding_region(study: Workings) -> Region:
     return Region("adding", (study.question, full), build)
 
 
-def _lowering(study: Workings, subject: Subject | None) -> list[Choice]:
+def _lowering(study: Analysis, prepared: PreparedData | None) -> list[Choice]:
     """Only the frequencies that this series can be given."""
     current = study[chosen.TO]
     options = {
         key: label
         for key, label in chosen.TO.options.items()
-        if key in ("", current) or subject is None or can_lower(subject.source, cast(Lower, key))
+        if key in ("", current) or prepared is None or can_lower(prepared.source, cast(Lower, key))
     }
     return [replace(chosen.TO, options=options)] * (len(options) > 1) + [chosen.HOW] * bool(current)
 
 
-def _facts(subject: Subject, name: str) -> list[Node]:
-    series, dataset = subject.series, subject.dataset
+def _facts(prepared: PreparedData, name: str) -> list[Node]:
+    series, dataset = prepared.series, prepared.dataset
     span = f"{ADJECTIVES[series.frequency].capitalize()}, {series.label(0)} to {series.label(-1)}."
     if len(series) >= noise_minimum(series):
         span += f" I/C: {fixed(ic_ratio(series), 2)}. MCD: {cyclical_dominance(series)}."
@@ -116,7 +116,7 @@ def _facts(subject: Subject, name: str) -> list[Node]:
     return [remark(span), credit if dataset.source else None]
 
 
-def _tags(study: Workings) -> list[Node]:
+def _tags(study: Analysis) -> list[Node]:
     """What is switched on, visible while the section is closed."""
     preparation = study.preparation
     active = {
@@ -132,10 +132,10 @@ def _tags(study: Workings) -> list[Node]:
     return [html.Span(name) for name, on in active.items() if on]
 
 
-def _shock_buttons(study: Workings, subject: Subject) -> Node:
+def _shock_buttons(study: Analysis, prepared: PreparedData) -> Node:
     if study.preparation.shocks:
         return button("Clear the shocks", sets({"shocks": None}), "quiet")
-    series = subject.series
+    series = prepared.series
     if series.frequency == "A" or not 0 < series.position("2020-04") < len(series):
         return None
     buttons = [button(name, sets({"shocks": shock})) for name, shock in _SPRING_2020.items()]

@@ -13,7 +13,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from app.ui.glossary import split_terms
-from trendlab.engine.recall import Pending
+from trendlab.study.cache import Pending
 
 #: Anything that Dash takes as children.
 Node: TypeAlias = Any

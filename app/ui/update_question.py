@@ -9,8 +9,8 @@ from dash import html
 
 from app.ui.region import Region
 from app.ui.text import Node, button, does
-from trendlab.engine.updates.of_series import NOTHING_NEW, Update
 from trendlab.reading.options import quoted
+from trendlab.releases.of_series import NOTHING_NEW, Update
 
 
 def question(lead: str, reasons: Sequence[str], *buttons: Node) -> Node:

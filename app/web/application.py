@@ -16,7 +16,7 @@ from app.runtime.jobs import Jobs
 from app.ui.shell import shell
 from app.web.channels import CHANNELS_PATH, add_channels
 from app.web.update_replies import opening
-from trendlab.engine.workspace import Workspace
+from trendlab.study.workspace import Workspace
 
 #: A 50 MB file in base64, with room for the settings beside it.
 LARGEST_REQUEST = 80 << 20

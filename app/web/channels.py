@@ -17,7 +17,7 @@ from app.web.drawing import drawing, encoded, film
 from app.web.export_replies import exported
 from app.web.file_replies import file_reply
 from app.web.many_replies import many_reply
-from app.web.outside_replies import outside_reply
+from app.web.reference_replies import outside_reply
 from app.web.request import Request
 from app.web.tool_replies import tool_reply
 

@@ -10,9 +10,9 @@ import orjson
 from dash import html
 
 from app.pages import current_view
-from app.pages.outside import shaded_panels
+from app.pages.reference_controls import shaded_panels
+from app.runtime.analysis import ServerAnalysis
 from app.runtime.jobs import UNEXPECTED, Jobs
-from app.runtime.visit import Visit
 from app.ui.cards import card_region
 from app.ui.exercise import exercise_region
 from app.ui.notices import card_troubles, cautions, remedy_button
@@ -23,10 +23,10 @@ from app.ui.text import Node, button, does, message, remark, sets
 from app.web.request import Request
 from filters.errors import TrendlabError
 from filters.series import Series
-from trendlab.engine.caption import caption
-from trendlab.engine.subject import Subject
-from trendlab.engine.teaching.exercise import Exercise
-from trendlab.engine.workspace import SLOTS
+from trendlab.study.caption import caption
+from trendlab.study.prepared import PreparedData
+from trendlab.study.workspace import SLOTS
+from trendlab.teaching.exercise import Exercise
 
 _MONTHLY = Series.regular([0.0])
 
@@ -38,11 +38,11 @@ def drawing(request: Request, jobs: Jobs) -> dict[str, Any]:
         notice = message(str(error), button("Start afresh", does("reset")), tone="problem")
         return {"serial": request.serial, "updates": [("notices", {"children": notice})]}
     view = current_view(study.settings)
-    subject, notices, panels = _contents(study, view)
+    prepared, notices, panels = _contents(study, view)
     cards = {
-        card.slot: card_region(study, card, subject.series if subject else _MONTHLY) for card in study.cards
+        card.slot: card_region(study, card, prepared.series if prepared else _MONTHLY) for card in study.cards
     }
-    exercise, series = Exercise.of(study.settings), series_region(study, subject, request.uploads)
+    exercise, series = Exercise.of(study.settings), series_region(study, prepared, request.uploads)
     side_panel = view.side_panel or (exercise is not None and view.needs_series)
     regions = [
         _view_region(study, view, panels),
@@ -58,7 +58,7 @@ def drawing(request: Request, jobs: Jobs) -> dict[str, Any]:
     return {
         "serial": request.serial,
         "view": {"key": view.key, "title": view.title, "sidePanel": side_panel},
-        **(_caption(study) if subject and view.needs_runs else {}),
+        **(_caption(study) if prepared and view.needs_runs else {}),
         **changes(regions, request.mounted),
         "clicks": {panel.id: panel.click for panel in panels if panel.click},
         "player": player and _described(*player),
@@ -84,7 +84,7 @@ def encoded(payload: object) -> str:
     return orjson.dumps(payload, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 
-def _caption(study: Visit) -> dict[str, str]:
+def _caption(study: ServerAnalysis) -> dict[str, str]:
     """For a saved picture, which leaves the side panel behind."""
     words = caption(study)
     return {"subject": words.title, "credit": words.note}
@@ -99,10 +99,10 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value.to_plotly_json()
 
 
-def _contents(study: Visit, view: View) -> tuple[Subject | None, list[Node], list[Panel]]:
+def _contents(study: ServerAnalysis, view: View) -> tuple[PreparedData | None, list[Node], list[Panel]]:
     """Whatever goes wrong becomes a notice, and the side panel stays usable."""
     try:
-        subject = study.subject
+        prepared = study.prepared
     except TrendlabError as error:
         if not view.needs_series:
             return None, *_panels(study, view, [])
@@ -121,11 +121,11 @@ def _contents(study: Visit, view: View) -> tuple[Subject | None, list[Node], lis
             advice = (
                 [] if any(troubles) else [remark("Add a filter, or show a hidden one, to see its results.")]
             )
-            return subject, notices + advice, []
-    return subject, *_panels(study, view, notices)
+            return prepared, notices + advice, []
+    return prepared, *_panels(study, view, notices)
 
 
-def _panels(study: Visit, view: View, notices: list[Node]) -> tuple[list[Node], list[Panel]]:
+def _panels(study: ServerAnalysis, view: View, notices: list[Node]) -> tuple[list[Node], list[Panel]]:
     try:
         panels = view.draw(study)
         return [*notices, *view.notices(study)], shaded_panels(study, panels) if view.side_panel else panels
@@ -136,7 +136,7 @@ def _panels(study: Visit, view: View, notices: list[Node]) -> tuple[list[Node], 
         return [*notices, message(UNEXPECTED, tone="problem")], []
 
 
-def _view_region(study: Visit, view: View, panels: list[Panel]) -> Region:
+def _view_region(study: ServerAnalysis, view: View, panels: list[Panel]) -> Region:
     return Region(
         "view",
         (view.key, [panel.outline() for panel in panels]),

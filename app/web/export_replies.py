@@ -10,18 +10,18 @@ from dash import html
 from pydantic import BaseModel, field_validator
 
 from app.pages import current_view, views
+from app.runtime.analysis import ServerAnalysis
 from app.runtime.jobs import Jobs
-from app.runtime.visit import Visit
 from app.ui.text import button, does
 from app.web.replies import answered, download
 from app.web.request import Request
 from filters.errors import TrendlabError
-from trendlab.engine.opening import saved
 from trendlab.export.chart_numbers import chart_csv
 from trendlab.export.python import python_lines
 from trendlab.export.report import report
 from trendlab.export.reports import rendered
 from trendlab.export.workbook import workbook
+from trendlab.sources.opening import saved
 
 
 class _Figure(BaseModel):
@@ -58,7 +58,7 @@ def _chart(asked: _ChartRequest) -> dict[str, Any]:
     return download(f"trendlab-{name}.csv", chart_csv(dict(asked.figure)).encode("utf-8-sig"))
 
 
-def _finished(study: Visit) -> Visit:
+def _finished(study: ServerAnalysis) -> ServerAnalysis:
     """An export must not quietly lack a filter that is on its way."""
     if any(card.pending for card in study.cards):
         raise TrendlabError(
@@ -72,20 +72,20 @@ def _finished(study: Visit) -> Visit:
     return study
 
 
-def python_for(study: Visit) -> str:
+def python_for(study: ServerAnalysis) -> str:
     view = current_view(study.settings)
     numbers = view.python or views()["trend"].python
     assert numbers is not None
     return python_lines(study, view.plot, numbers(study))
 
 
-def _python(study: Visit) -> dict[str, Any]:
+def _python(study: ServerAnalysis) -> dict[str, Any]:
     code = html.Pre(python_for(_finished(study)), id="python-lines", className="code", tabIndex=0)
     children = [code, button("Copy", does("copy-text", "python-lines"), "primary")]
     return {"dialog": {"title": "Python for this view", "children": children}}
 
 
-_EXPORTS: dict[str, Callable[[Visit], dict[str, Any]]] = {
+_EXPORTS: dict[str, Callable[[ServerAnalysis], dict[str, Any]]] = {
     "workspace": lambda study: download("trendlab-workspace.json", saved(study).to_file()),
     "python": _python,
     "brief": lambda study: download("trendlab-brief.html", report(study)),

@@ -15,8 +15,8 @@ from app.ui.update_question import headed, series_question
 from app.ui.upload_dialog import Preview, invitation, preview_region
 from app.web.replies import answered
 from app.web.update_replies import offered, opening, read_as_before, taken
-from trendlab.engine.updates.of_series import NOTHING_NEW
-from trendlab.engine.workspace import Workspace, is_workspace, upload_key
+from trendlab.releases.of_series import NOTHING_NEW
+from trendlab.study.workspace import Workspace, is_workspace, upload_key
 
 _HINT = "A newer release of the series on screen updates it, and keeps every setting."
 

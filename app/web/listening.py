@@ -12,7 +12,7 @@ import webbrowser
 from app.runtime.environment import Settings
 from app.web.application import LARGEST_REQUEST, create_app
 from filters.errors import TrendlabError
-from trendlab.engine.workspace import Workspace
+from trendlab.study.workspace import Workspace
 
 
 def _bound(host: str, port: int) -> list[socket.socket]:

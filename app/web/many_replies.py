@@ -8,22 +8,23 @@ from itertools import chain
 from typing import Any, Literal
 
 from app.pages.many_survey import EXAMPLE_NAMES, Survey, file_of, reading_of, whole_of
+from app.runtime.analysis import ServerAnalysis
 from app.runtime.files import SentFile
 from app.runtime.jobs import Jobs
-from app.runtime.visit import Visit
 from app.web.replies import answered, download
 from app.web.request import Request
 from app.web.update_replies import BESIDE, RELEASE, file_update
 from filters.errors import TrendlabError
 from trendlab.batch import tables
 from trendlab.data.stored import StoredSeries
-from trendlab.engine.files import own, stacked
-from trendlab.engine.files.whole_file import WholeFile, identity
-from trendlab.engine.recall import Pending, content_key
-from trendlab.engine.updates.change import COLUMNS, Change
-from trendlab.engine.workspace import Workspace, upload_key
 from trendlab.export.reports import pack
+from trendlab.panel import stacked
+from trendlab.panel.whole_file import WholeFile, identity
 from trendlab.reading import FoundSeries
+from trendlab.releases.change import COLUMNS, Change, change_table
+from trendlab.settings import per_series as own
+from trendlab.study.cache import Pending, content_key
+from trendlab.study.workspace import Workspace, upload_key
 
 _SCORED = {
     "scores": (tables.SCORE_HEADER, tables.score_rows),
@@ -32,7 +33,7 @@ _SCORED = {
 }
 _STACKED: dict[str, tuple[Sequence[str], Callable[..., Any]]] = {
     "estimates": (stacked.RUN_COLUMNS, stacked.run_table),
-    "changes": (("series", "date", *COLUMNS), stacked.change_table),
+    "changes": (("series", "date", *COLUMNS), change_table),
 }
 _PACKS = ("pptx", "html")
 
@@ -66,7 +67,7 @@ def many_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
     return answered(lambda: _reply(request, request.study(jobs)), "A request of the Many series view")
 
 
-def _reply(request: ManyRequest, study: Visit) -> dict[str, Any]:
+def _reply(request: ManyRequest, study: ServerAnalysis) -> dict[str, Any]:
     kind, store = request.kind, study.jobs.store
     if kind == "swap":
         return {"swapped": _swapped(study.settings)}
@@ -102,7 +103,7 @@ def _swapped(settings: Mapping[str, str]) -> dict[str, str]:
     return own.entered(settings, settings.get(BESIDE, ""))
 
 
-def _opened(study: Visit, whole: WholeFile, found: FoundSeries, entering: bool) -> dict[str, Any]:
+def _opened(study: ServerAnalysis, whole: WholeFile, found: FoundSeries, entering: bool) -> dict[str, Any]:
     """From the scoreboard it opens as it was scored; by `entering`, with the settings that are its own."""
     if (file := file_of(study)) is None:
         return {
@@ -121,13 +122,13 @@ def _opened(study: Visit, whole: WholeFile, found: FoundSeries, entering: bool) 
     return {"entered": settings, "data": stored.model_dump()}
 
 
-def _saved(study: Visit, whole: WholeFile, *without: str) -> Workspace:
+def _saved(study: ServerAnalysis, whole: WholeFile, *without: str) -> Workspace:
     """With the settings as they are on screen, so that a series that is open stays open."""
     settings = {key: value for key, value in study.settings.items() if key not in without}
     return study.workspace.model_copy(update={"settings": settings, "file": whole.stored()})
 
 
-def _for_all(study: Visit, whole: WholeFile, kind: str) -> dict[str, Any]:
+def _for_all(study: ServerAnalysis, whole: WholeFile, kind: str) -> dict[str, Any]:
     """The series that fail are left out, and the view lists them."""
 
     def compute() -> bytes:
@@ -138,7 +139,7 @@ def _for_all(study: Visit, whole: WholeFile, kind: str) -> dict[str, Any]:
 
     file = file_of(study)
     key = content_key(kind, file and file.model_dump_json(), sorted(whole.settings.items()))
-    stored = study.recall(key, compute, "slow" if kind in _PACKS else "quick")
+    stored = study.cached(key, compute, "slow" if kind in _PACKS else "quick")
     name = f"trendlab-pack.{kind}" if kind in _PACKS else f"trendlab-{kind}.csv"
     return {"pending": True} if isinstance(stored, Pending) else download(name, bytes(stored))
 

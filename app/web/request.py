@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from app.runtime.analysis import ServerAnalysis
 from app.runtime.files import HeldFile, SentFile
 from app.runtime.jobs import Jobs
-from app.runtime.visit import Visit
-from trendlab.engine.workspace import Workspace
+from trendlab.study.workspace import Workspace
 
 
 class Request(BaseModel):
@@ -25,8 +25,8 @@ class Request(BaseModel):
     #: The file of many series that the browser holds.
     file: SentFile | None = None
 
-    def study(self, jobs: Jobs) -> Visit:
-        study = Visit(Workspace.checked(self.workspace), jobs, self.width)
+    def study(self, jobs: Jobs) -> ServerAnalysis:
+        study = ServerAnalysis(Workspace.checked(self.workspace), jobs, self.width)
         study.held = HeldFile(self.file.stored(jobs.store)) if self.file else None
         study.uploads = self.uploads
         return study

@@ -14,11 +14,11 @@ from app.ui.side_panel import series_region
 from app.web.replies import answered
 from app.web.request import Request
 from filters.errors import TrendlabError
-from trendlab.engine.likeness import left_unlike, matching, needed_cutoff, spoken
-from trendlab.engine.teaching.exercise import KEYS, Exercise
-from trendlab.engine.teaching.own_weights import built
-from trendlab.engine.workings import Workings
-from trendlab.engine.workspace import link
+from trendlab.study.analysis import Analysis
+from trendlab.study.cutoffs import left_unlike, matching, needed_cutoff, spoken
+from trendlab.study.workspace import link
+from trendlab.teaching.exercise import KEYS, Exercise
+from trendlab.teaching.own_weights import built
 
 # The server takes a first line of 4,094 bytes under gunicorn, and some mail programs break longer links.
 _LONGEST_LINK = 4000
@@ -45,7 +45,7 @@ def tool_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
     return {"kind": request.kind, **answered(work, "A tool")}
 
 
-def _match(study: Workings, asked: _ToolRequest) -> dict[str, Any]:
+def _match(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
     if asked.slot not in study.methods:
         raise TrendlabError("That filter is no longer in use. Choose another.", "no-filter")
     wanted = needed_cutoff(study, study.methods[asked.slot])
@@ -54,22 +54,22 @@ def _match(study: Workings, asked: _ToolRequest) -> dict[str, Any]:
     return {"changes": changes, "said": f"Matched to a cut-off of {spoken(study, wanted)}. {left}".strip()}
 
 
-def _build(study: Workings, asked: _ToolRequest) -> dict[str, Any]:
+def _build(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
     method = built(study, asked.slot, asked.source, after=asked.kind == "then")
     return {"changes": {f"{study.question}{asked.slot}": method.spec}}
 
 
-def _form(study: Workings, asked: _ToolRequest) -> dict[str, Any]:
+def _form(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
     groups = {
         study.labels[card.slot]: [each for part in card_settings(study, card, study.series) for each in part]
         for card in study.filters
         if card.active
     }
-    groups["The series"] = list(series_region(study, study.subject, {}).controls)
+    groups["The series"] = list(series_region(study, study.prepared, {}).controls)
     return {"dialog": {"title": "Set this as an exercise", "children": exercise_form(study, dict(groups))}}
 
 
-def _exercise(study: Workings, asked: _ToolRequest) -> dict[str, Any]:
+def _exercise(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
     exercise = Exercise(**{"question": "", **{name: text.strip() for name, text in asked.exercise.items()}})
     if not exercise.question:
         raise TrendlabError("An exercise needs a question. Type one.", "bad-exercise")
@@ -99,7 +99,7 @@ def _exercise(study: Workings, asked: _ToolRequest) -> dict[str, Any]:
     return {"query": query, "said": " ".join(cautions)}
 
 
-_TOOLS: dict[str, Callable[[Workings, _ToolRequest], dict[str, Any]]] = {
+_TOOLS: dict[str, Callable[[Analysis, _ToolRequest], dict[str, Any]]] = {
     "match": _match,
     "start": _build,
     "then": _build,

@@ -14,14 +14,14 @@ from app.ui.update_question import question
 from app.ui.upload_dialog import Preview
 from filters.errors import TrendlabError
 from trendlab.data.stored import StoredSeries
-from trendlab.engine.files import own
-from trendlab.engine.files.whole_file import WholeFile, identity
-from trendlab.engine.recall import content_key
-from trendlab.engine.subject import dataset_of
-from trendlab.engine.updates.matching import Match, best_match
-from trendlab.engine.updates.of_file import updated_file
-from trendlab.engine.updates.of_series import NOTHING_NEW, Update, known_as, updated_series
-from trendlab.engine.workspace import Workspace
+from trendlab.panel.whole_file import WholeFile, identity
+from trendlab.releases.matching import Match, best_match
+from trendlab.releases.of_file import updated_file
+from trendlab.releases.of_series import NOTHING_NEW, Update, known_as, updated_series
+from trendlab.settings import per_series as own
+from trendlab.study.cache import content_key
+from trendlab.study.prepared import dataset_of
+from trendlab.study.workspace import Workspace
 
 #: The setting that says which whole file the browser should hold, so that its Back button undoes an update.
 RELEASE = "many-release"

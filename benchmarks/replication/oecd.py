@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.replication.findings import Finding, figures, panel, replayed
-from filters.analysis.revising.revisions import revisions_by_age, scorecard
+from filters.analysis.revisions.revisions import revisions_by_age, scorecard
 from filters.core.vintages import Vintages
 from filters.prepare.preparation import Preparation
 from filters.series import Floats, Series

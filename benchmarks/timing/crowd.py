@@ -20,7 +20,7 @@ from filters.spec import parse
 from tests.serving import Server
 from trendlab.data.dataset import Dataset
 from trendlab.data.stored import StoredSeries
-from trendlab.engine.workspace import OPENING
+from trendlab.study.workspace import OPENING
 
 USERS, SECONDS = 20, 60
 # Memory has levelled off if the last third of the run adds less than this share.

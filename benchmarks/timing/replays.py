@@ -13,7 +13,7 @@ from statsmodels.tsa.filters.hp_filter import hpfilter
 
 from benchmarks.timing.job import POINTS, VINTAGES, Row, duration, made_series, seconds
 from filters import pipeline
-from filters.analysis.chances.odds import odds
+from filters.analysis.odds.odds import odds
 from filters.prepare import census
 from filters.prepare.arima import fit_arima
 from filters.series import Floats, Series

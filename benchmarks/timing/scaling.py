@@ -13,7 +13,7 @@ from filters.spec import parse
 from tests.app.studies import new_jobs
 from trendlab.data.dataset import Dataset
 from trendlab.data.stored import StoredSeries
-from trendlab.engine.workspace import OPENING
+from trendlab.study.workspace import OPENING
 
 Work = Callable[[], object]
 _MOST = 12

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from filters import pipeline
-from filters.analysis.revising.revisions import AGE_MEASURES, revisions_by_age
-from filters.analysis.revising.trumpet import Coverage, Trumpet
+from filters.analysis.revisions.revisions import AGE_MEASURES, revisions_by_age
+from filters.analysis.revisions.trumpet import Coverage, Trumpet
 from filters.analysis.turns.dropped_turns import dropped_turns
 from filters.analysis.turns.turning import PEAK, Rule, rounding_noise, turn_matrix
 from filters.core.vintages import Vintages

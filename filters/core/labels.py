@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from filters.dating.calendars import MONTH_NAMES, infer_frequency
+from filters.calendars.calendar import MONTH_NAMES, infer_frequency
 from filters.series import Dates, Series, as_days
 
 

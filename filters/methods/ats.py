@@ -7,11 +7,11 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from filters.algorithms.direct import DirectFit, DirectMethod
+from filters.algorithms.response_fit import Loss
+from filters.algorithms.spectra import Spectrum, model_spectrum, within
+from filters.algorithms.targets import TargetName, cutoff_parameter, target_parameter
 from filters.errors import TrendlabError
-from filters.machinery.direct import DirectFit, DirectMethod
-from filters.machinery.response_fit import Loss
-from filters.machinery.spectra import Spectrum, model_spectrum, within
-from filters.machinery.targets import TargetName, cutoff_parameter, target_parameter
 from filters.parameters import parameter
 from filters.series import Bools, Ints, Series
 

@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from filters.algorithms.sliding import blank_end
+from filters.algorithms.wholesample import BandPass
 from filters.core.history import History
 from filters.core.weights import Weights, ideal_lowpass
-from filters.machinery.sliding import blank_end
-from filters.machinery.wholesample import BandPass
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
 

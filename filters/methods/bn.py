@@ -6,12 +6,12 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from filters.algorithms.beveridge_nelson import LEAST_DELTA, Decomposition, decompose
+from filters.algorithms.cycles import CycleMethod
 from filters.core.history import History
 from filters.core.progress import tracked
 from filters.core.weights import Response, Weights
 from filters.errors import Remedy, TrendlabError
-from filters.machinery.beveridge_nelson import LEAST_DELTA, Decomposition, decompose
-from filters.machinery.cycles import CycleMethod
 from filters.parameters import PERIODS, parameter
 from filters.series import Floats, Series
 

@@ -7,12 +7,12 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from filters.algorithms.cycles import CycleMethod
+from filters.algorithms.penalised import Penalised
+from filters.algorithms.whittaker import bending_eigenvalues, cycle_gain, hp_cycle, hp_cycles
 from filters.core.history import History
 from filters.core.progress import tracked
 from filters.core.weights import Response, Weights
-from filters.machinery.cycles import CycleMethod
-from filters.machinery.penalised import Penalised
-from filters.machinery.whittaker import bending_eigenvalues, cycle_gain, hp_cycle, hp_cycles
 from filters.parameters import parameter
 from filters.series import Floats, Ints, Series
 

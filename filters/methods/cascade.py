@@ -6,9 +6,9 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from filters.algorithms.sliding import SlidingMethod
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.machinery.sliding import SlidingMethod
 from filters.parameters import parameter
 from filters.series import ADJECTIVES, Series
 

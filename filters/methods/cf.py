@@ -8,10 +8,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from filters.algorithms.spectra import within
+from filters.algorithms.wholesample import BandPass, WholeSampleMethod
 from filters.core.history import History
 from filters.core.weights import Response, ideal_lowpass
-from filters.machinery.spectra import within
-from filters.machinery.wholesample import BandPass, WholeSampleMethod
 from filters.parameters import parameter
 from filters.series import Floats, Series
 

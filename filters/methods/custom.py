@@ -8,13 +8,13 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
+from filters.algorithms import typed_weights
+from filters.algorithms.cycles import EitherOutput, output_parameter
+from filters.algorithms.sliding import blank_end
 from filters.core.bank import FilterBank
 from filters.core.kernels import musgrave_weights, usual_ic
 from filters.core.vintages import Question
 from filters.core.weights import Response, Weights
-from filters.machinery import typed_weights
-from filters.machinery.cycles import EitherOutput, output_parameter
-from filters.machinery.sliding import blank_end
 from filters.method import LONGEST_VALUE, Method
 from filters.methods.henderson import ic_parameter
 from filters.parameters import PERIODS, parameter

@@ -7,12 +7,12 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from filters.algorithms.direct import DirectFit, DirectMethod, sample_spectrum
+from filters.algorithms.response_fit import Loss
+from filters.algorithms.spectra import Spectrum, difference_gain, periodogram
+from filters.algorithms.targets import MONTH
+from filters.algorithms.zero_pole import ZeroPole, fit_zero_pole
 from filters.core.weights import Weights
-from filters.machinery.direct import DirectFit, DirectMethod, sample_spectrum
-from filters.machinery.response_fit import Loss
-from filters.machinery.spectra import Spectrum, difference_gain, periodogram
-from filters.machinery.targets import MONTH
-from filters.machinery.zero_pole import ZeroPole, fit_zero_pole
 from filters.parameters import parameter
 from filters.series import Series
 

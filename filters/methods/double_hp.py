@@ -6,10 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
+from filters.algorithms.whittaker import cycle_gain, hp_cycle, hp_cycles, penalty_for, settling_for
+from filters.algorithms.wholesample import BandPass, WholeSampleMethod
 from filters.core.history import History
 from filters.core.weights import Response
-from filters.machinery.whittaker import cycle_gain, hp_cycle, hp_cycles, penalty_for, settling_for
-from filters.machinery.wholesample import BandPass, WholeSampleMethod
 from filters.series import Floats, Series
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from filters.machinery.regression import Refit, RegressionMethod, horizon_parameter, refit_parameter
+from filters.algorithms.regression import Refit, RegressionMethod, horizon_parameter, refit_parameter
 from filters.series import Series
 
 

@@ -6,12 +6,12 @@ from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
+from filters.algorithms.adapted_henderson import AdaptedHenderson
+from filters.algorithms.sliding import SlidingMethod, length_parameter
 from filters.core.bank import USUAL_LENGTH, FilterBank
 from filters.core.history import History
 from filters.core.kernels import henderson_weights, musgrave_weights, slope_to_noise, usual_ic
 from filters.core.weights import Response, Weights
-from filters.machinery.adapted_henderson import AdaptedHenderson
-from filters.machinery.sliding import SlidingMethod, length_parameter
 from filters.parameters import parameter
 from filters.prepare.noise import ic_ratio
 from filters.prepare.shocks import parse_shock

@@ -6,13 +6,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from filters.algorithms.cycles import EitherOutput, output_parameter
+from filters.algorithms.penalised import Penalised
+from filters.algorithms.whittaker import cycle_gain, hp_cycle, hp_cycles
+from filters.algorithms.wholesample import WholeSampleMethod
 from filters.core.history import History
 from filters.core.vintages import Question
 from filters.core.weights import Response
-from filters.machinery.cycles import EitherOutput, output_parameter
-from filters.machinery.penalised import Penalised
-from filters.machinery.whittaker import cycle_gain, hp_cycle, hp_cycles
-from filters.machinery.wholesample import WholeSampleMethod
 from filters.series import Floats, Series
 
 

@@ -6,11 +6,11 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from filters.algorithms.sliding import SlidingMethod, length_parameter, passband_parameter
 from filters.core.bank import USUAL_LENGTH
 from filters.core.kernels import Kernel, polynomial_fit, powers, slope_to_noise, usual_ic
 from filters.core.weights import Weights, constrained_minimum, timeliness_matrix
 from filters.errors import TrendlabError
-from filters.machinery.sliding import SlidingMethod, length_parameter, passband_parameter
 from filters.methods.henderson import ic_parameter
 from filters.parameters import parameter, scaled
 from filters.series import Series

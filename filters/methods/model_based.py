@@ -8,8 +8,8 @@ from typing import ClassVar
 import numpy as np
 from pydantic import field_validator
 
+from filters.algorithms.targets import TargetMethod
 from filters.core.weights import Weights
-from filters.machinery.targets import TargetMethod
 from filters.parameters import parameter
 from filters.prepare.arima import ArimaModel, arima_minimum, fit_arima, parse_order
 from filters.series import Floats, Series

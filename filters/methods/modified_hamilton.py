@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from filters.algorithms.regression import RegressionMethod, horizon_parameter
 from filters.errors import TrendlabError
-from filters.machinery.regression import RegressionMethod, horizon_parameter
 from filters.series import Series
 
 # Every month from one year to three. A wider range is covered by as many, evenly spaced.

@@ -6,9 +6,9 @@ from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
+from filters.algorithms.sliding import SlidingMethod, usual_cutoff
 from filters.core.history import History
 from filters.core.weights import Weights
-from filters.machinery.sliding import SlidingMethod, usual_cutoff
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
 

@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 from pydantic import field_validator
 
+from filters.algorithms.sigma_limits import SigmaLimited, sigma_parameter
 from filters.core.history import History
-from filters.machinery.sigma_limits import SigmaLimited, sigma_parameter
 from filters.parameters import parameter
 from filters.prepare.arima import ArimaModel, arima_minimum, fit_arima, parse_order
 from filters.prepare.yearly import fitting_span, yearly_fits

@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
+from filters.algorithms.cycles import EitherOutput
 from filters.core.history import History
 from filters.core.weights import Weights
-from filters.machinery.cycles import EitherOutput
 from filters.method import Method
 from filters.series import Floats, Series
 

@@ -6,11 +6,11 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from filters.algorithms.cycles import CycleMethod
+from filters.algorithms.penalised import Penalised
+from filters.algorithms.whittaker import hp_cycle, latest_cycles
 from filters.core.history import History
 from filters.core.weights import Weights
-from filters.machinery.cycles import CycleMethod
-from filters.machinery.penalised import Penalised
-from filters.machinery.whittaker import hp_cycle, latest_cycles
 from filters.parameters import PERIODS, parameter
 from filters.series import Floats, Series
 

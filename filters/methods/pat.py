@@ -9,11 +9,11 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from pydantic import field_validator
 
+from filters.algorithms.cycles import CycleMethod
+from filters.algorithms.phase_average import centred_average, moving_trend, phase_trend, without_extremes
+from filters.algorithms.thinning import PEAK, TROUGH, Turns
+from filters.algorithms.turn_rules import BryBoschan, usual_rule
 from filters.core.history import History
-from filters.machinery.cycles import CycleMethod
-from filters.machinery.phase_average import centred_average, moving_trend, phase_trend, without_extremes
-from filters.machinery.thinning import PEAK, TROUGH, Turns
-from filters.machinery.turn_rules import BryBoschan, usual_rule
 from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter, scaled
 from filters.prepare.noise import cyclical_dominance, noise_minimum

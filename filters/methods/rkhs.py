@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from filters.algorithms.sliding import SlidingMethod, length_parameter
 from filters.core.bank import USUAL_LENGTH
 from filters.core.weights import Weights, quadrature
-from filters.machinery.sliding import SlidingMethod, length_parameter
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
 

@@ -8,12 +8,12 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import field_validator
 
 from filters import spec
+from filters.algorithms.sigma_limits import SigmaLimited
+from filters.algorithms.sliding import SlidingMethod
 from filters.core.bank import USUAL_LENGTH
 from filters.core.history import History
 from filters.core.kernels import usual_ic
 from filters.errors import TrendlabError
-from filters.machinery.sigma_limits import SigmaLimited
-from filters.machinery.sliding import SlidingMethod
 from filters.method import Method
 from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter

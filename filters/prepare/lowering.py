@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from filters.calendars.calendar import Calendar
 from filters.core.history import History
-from filters.dating.calendars import Calendar
 from filters.errors import Remedy, TrendlabError
 from filters.series import UNITS, Floats, Ints, Series
 

@@ -11,8 +11,8 @@ from app.web.drawing import drawing, encoded
 from app.web.request import Request
 from trendlab.data.dataset import Dataset
 from trendlab.data.stored import StoredSeries
-from trendlab.engine.workings import Workings
-from trendlab.engine.workspace import OPENING, Workspace
+from trendlab.study.analysis import Analysis
+from trendlab.study.workspace import OPENING, Workspace
 
 UNLIKE = {"trend2": "hp:lambda=1600", "trend3": "moving-average"}
 
@@ -26,7 +26,7 @@ def workspace(series=None, **settings):
 
 
 def study(series=None, **settings):
-    return Workings(workspace(series, **settings))
+    return Analysis(workspace(series, **settings))
 
 
 class ImmediateJobs(Jobs):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from filters.analysis.revising.trumpet import trumpet
+from filters.analysis.revisions.trumpet import trumpet
 from tests.app.studies import study
 from tests.browser.driver import serious_violations
 from trendlab.views.briefing import Briefing

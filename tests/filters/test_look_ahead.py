@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from filters import pipeline
-from filters.analysis.revising.trumpet import bands
+from filters.analysis.revisions.trumpet import bands
 from filters.analysis.turns.logit import rise_probabilities
 from filters.core.history import History
 from filters.methods import registry

@@ -7,20 +7,20 @@ from collections.abc import Sequence
 from filters.errors import TrendlabError
 from filters.series import Series
 from trendlab.batch.plan import Plan
-from trendlab.engine.judging import Judging
-from trendlab.engine.opening import Opened
 from trendlab.settings import data as chosen
+from trendlab.sources.opening import DataSource
+from trendlab.study.evaluation import Evaluation
 
 
-def plan_of(judging: Judging, fill: bool) -> Plan:
-    study, benchmark = judging.study, judging.benchmark_method()
-    if not judging.methods:
+def plan_of(evaluation: Evaluation, fill: bool) -> Plan:
+    study, benchmark = evaluation.study, evaluation.benchmark_method()
+    if not evaluation.methods:
         raise TrendlabError("There is no filter to compare. Add one, or show a hidden one.", "no-filter")
     plan = Plan(
-        specs=tuple(card.spec for card in study.asked if card.slot in judging.methods),
+        specs=tuple(card.spec for card in study.asked if card.slot in evaluation.methods),
         question=study.question,
         preparation=study.whole_preparation,
-        scoring=judging.scoring,
+        scoring=evaluation.scoring,
         benchmark=benchmark.spec if benchmark else None,
         last=study.last,
         fill=fill,
@@ -31,8 +31,8 @@ def plan_of(judging: Judging, fill: bool) -> Plan:
     return plan
 
 
-def plan_for(opened: Opened, specs: Sequence[str]) -> Plan:
+def plan_for(opened: DataSource, specs: Sequence[str]) -> Plan:
     """For a command, which has no series on screen."""
     study = opened.without_data(specs)
     methods = {card.slot: card.method for card in study.asked if card.method and card.active}
-    return plan_of(Judging(study, Series.regular([0.0]), methods), bool(opened.keywords.get("fill")))
+    return plan_of(Evaluation(study, Series.regular([0.0]), methods), bool(opened.keywords.get("fill")))

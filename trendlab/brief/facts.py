@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.analysis.chances.odds import ROUGH, Odds, recent_periods
-from filters.analysis.revising.trumpet import Trumpet, coverage, trumpet
+from filters.analysis.odds.odds import ROUGH, Odds, recent_periods
+from filters.analysis.revisions.trumpet import Trumpet, coverage, trumpet
 from filters.analysis.surprises import RECENT, Surprise, surprises
 from filters.analysis.turns.turning import rounding_noise
 from filters.core.history import History

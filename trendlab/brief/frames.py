@@ -9,7 +9,7 @@ import numpy as np
 import orjson
 
 from filters import pipeline
-from filters.analysis.chances.odds import Odds, odds
+from filters.analysis.odds.odds import Odds, odds
 from filters.analysis.turns.turning import Rule
 from filters.core.history import History
 from filters.core.progress import tracked

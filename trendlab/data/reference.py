@@ -11,10 +11,10 @@ import numpy as np
 
 from filters.analysis.turns.pairing import Chronology
 from filters.analysis.turns.turning import PEAK, TROUGH
-from filters.dating.calendars import Calendar
+from filters.calendars.calendar import Calendar
 from filters.errors import TrendlabError
 from filters.series import Dates, Series
-from trendlab.settings.outside import NBER
+from trendlab.settings.economics import NBER
 
 NBER_CREDIT = "Business Cycle Dating Committee, National Bureau of Economic Research"
 # The United States' contractions, each from the month of its peak to that of its trough.

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field
 
-from filters.dating.calendars import Calendar
+from filters.calendars.calendar import Calendar
 from filters.errors import Note
 from filters.series import MOST_OBSERVATIONS, Frequency, Series, as_days
 from trendlab.data.dataset import Dataset

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt
 
-from filters.dating.calendars import Calendar
+from filters.calendars.calendar import Calendar
 from filters.series import Frequency
 from trendlab.data.stored import Origin
 from trendlab.data.stored_record import Day, Label, StoredRecord

@@ -8,28 +8,28 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from filters.analysis.averages import known_mean
-from filters.analysis.revising.trumpet import coverage
+from filters.analysis.revisions.trumpet import coverage
 from filters.analysis.scoring.measures import HEADLINES
 from filters.errors import TrendlabError
 from filters.parameters import spell
 from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum
 from trendlab.brief.facts import LEVEL
-from trendlab.engine.cards import Run
-from trendlab.engine.judging import Judging, board_of, rule_of
-from trendlab.engine.notes import method_notes
-from trendlab.engine.workings import Workings
 from trendlab.export.svg import line_chart, tag
 from trendlab.figures.response import Bands
 from trendlab.figures.style import colour, figure, line, value_axis
 from trendlab.release import VERSION
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Run
+from trendlab.study.evaluation import Evaluation, board_of, rule_of
+from trendlab.study.notes import method_notes
 from trendlab.text.words import NOTHING, amount, counted, fixed, percent, sentence
 
 _MOST_AGES = 8
 
 
-def annex(study: Workings, run: Run) -> Element:
+def annex(study: Analysis, run: Run) -> Element:
     """A part that cannot be computed says why, and the rest stand."""
-    parts: dict[str, Callable[[Workings, Run], list[Element]]] = {
+    parts: dict[str, Callable[[Analysis, Run], list[Element]]] = {
         "Filter and settings": _settings,
         "Gain": _gain,
         "Revisions and coverage": _revisions,
@@ -48,7 +48,7 @@ def annex(study: Workings, run: Run) -> Element:
     return tag("div", tag("h2", "Technical annex"), scope, *sections, class_="annex")
 
 
-def _settings(study: Workings, run: Run) -> list[Element]:
+def _settings(study: Analysis, run: Run) -> list[Element]:
     method, series = run.method, study.series
     values = {item.name: getattr(method, item.attribute) for item in method.parameters()}
     unused = () if method.forecast else ("forecaster", "order")
@@ -65,7 +65,7 @@ def _settings(study: Workings, run: Run) -> list[Element]:
         ["Series", series.name or NOTHING],
         ["Filter", f"{run.label}. {method.summary}"],
         ["Parameters", " ".join([f"{', '.join(given)}.", *map(str, method_notes(study, method))])],
-        ["Preparation", f"{sentence(', '.join(steps)) or 'None'}. {study.subject.adjustment_note}"],
+        ["Preparation", f"{sentence(', '.join(steps)) or 'None'}. {study.prepared.adjustment_note}"],
         ["Turns", rule_of(study).description],
         ["Record", f"{counted(len(run.vintages), 'vintage')}, from {series.label(run.vintages.first_end)}."],
     ]
@@ -80,7 +80,7 @@ def _settings(study: Workings, run: Run) -> list[Element]:
     return [_table([], rows, "words")]
 
 
-def _gain(study: Workings, run: Run) -> list[Element]:
+def _gain(study: Analysis, run: Run) -> list[Element]:
     data, bands = study.filter_input, Bands.of(study.series, study.question, [run])
     newest, final = run.method.weights_for([run.vintages.blank_end, run.method.reach(data)], data)
     if newest is None or final is None:
@@ -98,11 +98,11 @@ def _gain(study: Workings, run: Run) -> list[Element]:
     return [line_chart(drawn, np.log(bands.lengths), ticks, "Gain by cycle length", 210)]
 
 
-def _revisions(study: Workings, run: Run) -> list[Element]:
+def _revisions(study: Analysis, run: Run) -> list[Element]:
     vintages = run.vintages
     if vintages.settling <= vintages.blank_end:
         return [_note("This filter does not revise its estimates, so it has no range to test.")]
-    record = coverage(vintages, LEVEL, study.subject.published)
+    record = coverage(vintages, LEVEL, study.prepared.published)
     ages = record.ages[:_MOST_AGES].tolist()
     sizes = [known_mean(np.abs(vintages.final - vintages.at_age(age))) for age in ages]
     rows = [
@@ -118,9 +118,9 @@ def _revisions(study: Workings, run: Run) -> list[Element]:
     return [_table([f"Later {study.series.unit}s known", *map(str, ages)], rows), _note(note)]
 
 
-def _scoreboard(study: Workings, run: Run) -> list[Element]:
-    judging = Judging.of(study)
-    board, series, control = board_of(judging), study.series, judging.benchmark_setting()
+def _scoreboard(study: Analysis, run: Run) -> list[Element]:
+    evaluation = Evaluation.of(study)
+    board, series, control = board_of(evaluation), study.series, evaluation.benchmark_setting()
     rows = [
         [
             board.labels[row] + " (briefed)" * (study.runs[row] is run),

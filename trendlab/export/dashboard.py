@@ -15,7 +15,7 @@ import threading
 from pathlib import Path
 
 from filters.errors import TrendlabError
-from trendlab.engine.workspace import Workspace
+from trendlab.study.workspace import Workspace
 
 
 def shown(workspace: Workspace, port: int, browser: bool, block: bool | None) -> str:

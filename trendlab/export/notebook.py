@@ -7,11 +7,11 @@ from xml.etree.ElementTree import tostring
 
 import numpy as np
 
-from trendlab.engine.workings import Workings
 from trendlab.export.svg import date_ticks, line_chart, tag
 from trendlab.figures.plain import VARIABLES
 from trendlab.figures.style import DATA, FONT, colour, date_axis, figure, iso, line, value_axis
 from trendlab.figures.trend import filled_marks
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import amount
 from trendlab.views.common import window
 
@@ -26,7 +26,7 @@ _STYLE = f"""
 _LATEST = 3
 
 
-def summary(study: Workings, notes: Sequence[str], plots: Sequence[str]) -> str:
+def summary(study: Analysis, notes: Sequence[str], plots: Sequence[str]) -> str:
     series, shown = study.series, slice(len(study.series) - window(study), None)
     dates, runs = series.dates[shown], study.runs
     marks = filled_marks(series, series.filled, len(series) - len(dates))
@@ -42,7 +42,7 @@ def summary(study: Workings, notes: Sequence[str], plots: Sequence[str]) -> str:
             for name, row in rows
         ),
     )
-    drawn, title = figure(traces, date_axis(series), value_axis(study.units)), study.subject.title
+    drawn, title = figure(traces, date_axis(series), value_axis(study.units)), study.prepared.title
     parts = [
         tag("style", _STYLE),
         tag("b", f"{title}, {series.label(0)} to {series.label(-1)}"),

@@ -11,8 +11,8 @@ from filters.errors import Note, TrendlabError
 from trendlab.brief.frames import Frame
 from trendlab.brief.quantities import Quantities
 from trendlab.brief.sentences import LEADS
-from trendlab.engine.files.whole_file import WholeFile, about
-from trendlab.engine.workings import Workings
+from trendlab.panel.whole_file import WholeFile, about
+from trendlab.study.analysis import Analysis
 from trendlab.text.likelihood import scale_in_words, stated
 from trendlab.text.words import NOTHING, listed, spelled
 from trendlab.views.briefing import Briefing
@@ -31,13 +31,13 @@ class Told:
     frame: Frame
 
     @classmethod
-    def of(cls, study: Workings) -> Told:
+    def of(cls, study: Analysis) -> Told:
         briefing = Briefing(study)
         return cls(briefing, briefing.on_screen())
 
     @property
     def title(self) -> str:
-        return self.briefing.study.subject.title
+        return self.briefing.study.prepared.title
 
     @property
     def story(self) -> list[tuple[str, str]]:
@@ -83,8 +83,8 @@ class Pack:
                 self.notes.append(about(found, told).led_by("Left out.").note)
                 self._rows.append(Row(found.name, (NOTHING, f"Left out. {told.text}", NOTHING)))
                 continue
-            number, frame, subject = number + 1, told.frame, told.briefing.study.subject
-            figure = Quantities(subject.series, subject.dataset.units).figure(frame.end)
+            number, frame, prepared = number + 1, told.frame, told.briefing.study.prepared
+            figure = Quantities(prepared.series, prepared.dataset.units).figure(frame.end)
             cells = figure, frame.headline, NOTHING if frame.rising is None else stated(frame.rising)
             self._rows.append(Row(told.title, cells, frame.kind, frame.direction, number))
             yield number, told
@@ -114,7 +114,7 @@ class Pack:
         return f"Of {spelled(len(rows))} series, {listed(parts)}"
 
 
-def _told(study: Workings) -> Told:
+def _told(study: Analysis) -> Told:
     """Only one filter is told, so it alone must work."""
     briefing = Briefing(study)
     wanted = study.settings.get(briefing.filter_control.key)

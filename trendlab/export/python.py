@@ -6,19 +6,19 @@ import textwrap
 from collections.abc import Mapping
 
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
-from trendlab.engine.economy.second import outside_keywords
-from trendlab.engine.files.own import MEMBER
-from trendlab.engine.judging import Judging
-from trendlab.engine.keywords import keywords_of
-from trendlab.engine.workings import Workings
 from trendlab.settings import data as chosen
-from trendlab.settings.judging import RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
-from trendlab.settings.outside import AGAINST
+from trendlab.settings.economics import AGAINST
+from trendlab.settings.evaluation import RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020
+from trendlab.settings.per_series import MEMBER
 from trendlab.settings.presentation import TEXTS
+from trendlab.study.analysis import Analysis
+from trendlab.study.evaluation import Evaluation
+from trendlab.study.keywords import keywords_of
+from trendlab.study.second_series import reference_keywords
 from trendlab.views import plots_of
 
 
-def python_lines(study: Workings, plot: str, numbers: str) -> str:
+def python_lines(study: Analysis, plot: str, numbers: str) -> str:
     """They leave a chart in `figure`. The view's own lines, `numbers`, leave its main table in `result`."""
     loading = _loading(study)
     options = keywords_of(study.settings, [*chosen.PREPARATION, chosen.VINTAGES])
@@ -27,12 +27,12 @@ def python_lines(study: Workings, plot: str, numbers: str) -> str:
     if study.dataset.record is not None and MEMBER in study.settings:
         options["series"] = study.dataset.series.name
     judged = keywords_of(study.settings, [SCORE_FROM, SCORE_TO, WITHOUT_2020, *TEXTS])
-    options |= outside_keywords(study)
-    judging = Judging.of(study)
-    if benchmark := judging.benchmark_method():
+    options |= reference_keywords(study)
+    evaluation = Evaluation.of(study)
+    if benchmark := evaluation.benchmark_method():
         judged["benchmark"] = benchmark.spec
     if any(key.startswith(RULE.key) for key in study.settings):
-        judged["rule"] = judging.rule_text
+        judged["rule"] = evaluation.rule_text
     shown = keywords_of(study.settings, plots_of(study)[plot].settings(study))
     return (
         f"import trendlab\n\n{loading}\n"
@@ -43,7 +43,7 @@ def python_lines(study: Workings, plot: str, numbers: str) -> str:
     )
 
 
-def _second(study: Workings) -> str:
+def _second(study: Analysis) -> str:
     """A line for an uploaded second series."""
     data = study.workspace.second
     if data is None or not study[AGAINST].startswith(chosen.UPLOAD):
@@ -61,20 +61,20 @@ def _arguments(keywords: Mapping[str, object]) -> str:
     return "".join(f", {key}={value!r}" for key, value in keywords.items() if key.isidentifier())
 
 
-def _loading(study: Workings) -> str:
+def _loading(study: Analysis) -> str:
     name, data = study.settings.get("series", DEFAULT_EXAMPLE), study.workspace.data
-    subject, series = study.subject, study.subject.source
+    prepared, series = study.prepared, study.prepared.source
     first, last = (str(date) for date in series.dates[[0, -1]])
-    cut = f".loc[{first!r}:{last!r}]" if len(series) < len(subject.dataset.series) else ""
-    published = subject.released
-    if subject.dataset.record is not None:
+    cut = f".loc[{first!r}:{last!r}]" if len(series) < len(prepared.dataset.series) else ""
+    published = prepared.released
+    if prepared.dataset.record is not None:
         return "# Share, Save workspace writes this file.\nseries = 'trendlab-workspace.json'"
     if name in EXAMPLES:
         source, arguments = f"example:{name}", {}
     elif data is not None and data.origin is not None:
         source, arguments = data.origin.file, data.origin.arguments
     else:
-        whole = subject.dataset.series
+        whole = prepared.dataset.series
         lists = (_wrapped(items) for items in (whole.values.tolist(), whole.dates.astype(str).tolist()))
         about = {**whole.to_pandas().attrs, "units": study.dataset.units, "filled": list(whole.filled)}
         return "import pandas as pd\n\nvalues = {}\ndates = {}\n".format(*lists) + (

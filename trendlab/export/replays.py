@@ -12,9 +12,9 @@ from filters.analysis.turns.turning import turn_matrix
 from filters.core.vintages import Ends
 from filters.errors import TrendlabError
 from filters.method import Method
-from trendlab.engine.cards import Run
-from trendlab.engine.judging import rule_of
-from trendlab.engine.workings import Workings, finished
+from trendlab.study.analysis import Analysis, finished
+from trendlab.study.cards import Run
+from trendlab.study.evaluation import rule_of
 
 # The dashboard's replays are all within the first.
 _WHOLE_CELLS, _STRETCH_CELLS = 6_000_000, 2_000_000
@@ -27,13 +27,13 @@ class Replay(Run):
     turns: TurnHistory
 
 
-def is_streamed(study: Workings) -> bool:
+def is_streamed(study: Analysis) -> bool:
     """Whether the study's own replays are too large to be wanted."""
     counts = map(study.vintage_count, study.methods.values())
     return max(counts, default=0) * len(study.series) > _WHOLE_CELLS
 
 
-def replays(study: Workings) -> list[Replay]:
+def replays(study: Analysis) -> list[Replay]:
     if is_streamed(study):
         return [_streamed(study, slot, method) for slot, method in study.methods.items()]
     if not study.runs:
@@ -42,9 +42,9 @@ def replays(study: Workings) -> list[Replay]:
     return [Replay(**vars(run), turns=turn_history(run.vintages, rule_of(study))) for run in study.runs]
 
 
-def _streamed(study: Workings, slot: int, method: Method) -> Replay:
+def _streamed(study: Analysis, slot: int, method: Method) -> Replay:
     """A stretch of vintages at a time, from the latest back."""
-    history, rule, size = study.subject.history, rule_of(study), len(study.series)
+    history, rule, size = study.prepared.history, rule_of(study), len(study.series)
     latest, count = finished(study.replayed(method, 1)), study.vintage_count(method)
     matrix, kept = np.zeros((count, size), np.int8), np.full((count, latest.blank_end + 1), np.nan)
     first_move = int((study.series.values != study.series.values[0]).argmax())

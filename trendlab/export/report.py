@@ -8,13 +8,13 @@ from xml.etree.ElementTree import Element, tostring
 import numpy as np
 
 from trendlab.brief.frames import Frame
-from trendlab.engine.workings import Workings
 from trendlab.export.annex import annex
 from trendlab.export.pack import HEADINGS, OVERVIEW_NOTE, Pack, Told
 from trendlab.export.svg import date_ticks, line_chart, tag
 from trendlab.figures.plain import VARIABLES
 from trendlab.figures.style import FONT
 from trendlab.settings.presentation import ANNEX
+from trendlab.study.analysis import Analysis
 from trendlab.views.briefing import Briefing
 
 _STYLE = f"""
@@ -57,9 +57,9 @@ a {{ color: var(--accent); }}
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
-def report(study: Workings) -> bytes:
+def report(study: Analysis) -> bytes:
     """The date that is on screen, with the annex if the settings ask for it."""
-    return _document(study.subject.title, [_written(_page(Told.of(study)))])
+    return _document(study.prepared.title, [_written(_page(Told.of(study)))])
 
 
 def html_pack(pack: Pack) -> bytes:

@@ -6,12 +6,12 @@ import os
 from pathlib import Path
 
 from filters.errors import Note, TrendlabError
-from trendlab.engine.files.whole_file import WholeFile
-from trendlab.engine.workings import Workings
 from trendlab.export.files import check_writable, write_file
 from trendlab.export.pack import Pack, Told
 from trendlab.export.report import html_pack, report
 from trendlab.export.workbook import workbook
+from trendlab.panel.whole_file import WholeFile
+from trendlab.study.analysis import Analysis
 
 Place = str | os.PathLike[str]
 
@@ -31,7 +31,7 @@ def kind_of(path: Place, several: bool, template: Place | None) -> str:
     raise TrendlabError(problem, "bad-option")
 
 
-def write_report(subject: Workings | WholeFile, path: Place, template: Place | None = None) -> list[Note]:
+def write_report(subject: Analysis | WholeFile, path: Place, template: Place | None = None) -> list[Note]:
     """The notes name the series that a pack left out."""
     kind = kind_of(path, isinstance(subject, WholeFile), template)
     if isinstance(subject, WholeFile):
@@ -42,7 +42,7 @@ def write_report(subject: Workings | WholeFile, path: Place, template: Place | N
     return notes
 
 
-def rendered(study: Workings, kind: str, template: Place | None = None) -> bytes:
+def rendered(study: Analysis, kind: str, template: Place | None = None) -> bytes:
     if kind != ".pptx":
         return report(study) if kind == ".html" else workbook(study)
     from trendlab.export.slides import slide

@@ -9,21 +9,21 @@ import numpy as np
 
 from filters.analysis.scoring.measures import MEASURES
 from filters.errors import TrendlabError
-from trendlab.engine.judging import Judging, board_of, rule_of
-from trendlab.engine.notes import notes_of
-from trendlab.engine.ranges import outgrows
-from trendlab.engine.workings import Workings, finished
 from trendlab.export.replays import Replay, replays
 from trendlab.export.sheets import Sheet, written
 from trendlab.figures.turns import KINDS
 from trendlab.release import VERSION
+from trendlab.study.analysis import Analysis, finished
+from trendlab.study.evaluation import Evaluation, board_of, rule_of
+from trendlab.study.notes import notes_of
+from trendlab.study.ranges import outgrows
 
 Rows: TypeAlias = Iterator[Sequence[Any]]
 #: Larger sheets are slow to open. What is left out to keep to this is said on the first sheet.
 MOST_SHEET_CELLS = 400_000
 
 
-def workbook(study: Workings) -> bytes:
+def workbook(study: Analysis) -> bytes:
     runs = replays(study)
     cuts: list[str] = []
     sheets = {"Estimates": _estimates(study, runs), "Scores": Sheet(list(_scores(study, runs)))}
@@ -32,14 +32,14 @@ def workbook(study: Workings) -> bytes:
     return written({"About": Sheet(list(_about(study, runs, cuts))), **sheets})
 
 
-def _about(study: Workings, runs: Sequence[Replay], cuts: Sequence[str]) -> Rows:
+def _about(study: Analysis, runs: Sequence[Replay], cuts: Sequence[str]) -> Rows:
     steps = (
         f"{key}={' '.join(value) if isinstance(value, tuple) else value}"
         for key, value in study.whole_preparation.steps.items()
     )
     yield ["Trendlab", VERSION]
-    yield ["Series", study.subject.title]
-    yield ["Source", study.subject.dataset.source]
+    yield ["Series", study.prepared.title]
+    yield ["Source", study.prepared.dataset.source]
     yield ["Units of the estimates", study.units]
     yield ["Preparation", ", ".join(steps) or "None"]
     yield from (["Note", note.text] for note in notes_of(study))
@@ -49,14 +49,14 @@ def _about(study: Workings, runs: Sequence[Replay], cuts: Sequence[str]) -> Rows
     yield from (["Left out", f"{cut} A sheet holds {MOST_SHEET_CELLS:,} cells at most."] for cut in cuts)
 
 
-def _estimates(study: Workings, runs: Sequence[Replay]) -> Sheet:
+def _estimates(study: Analysis, runs: Sequence[Replay]) -> Sheet:
     names = [f"{run.label}{part}" for run in runs for part in ("", ", first estimate")]
     lines = [line for run in runs for line in (run.vintages.latest, run.vintages.first)]
     series = study.series
     return Sheet([["Date", "Value", *names]], series.dates.tolist(), np.column_stack([series.values, *lines]))
 
 
-def _scores(study: Workings, runs: Sequence[Replay]) -> Rows:
+def _scores(study: Analysis, runs: Sequence[Replay]) -> Rows:
     slowest = max(runs, key=lambda run: run.vintages.settling)
     if outgrows(study, slowest.method) and len(slowest.vintages) <= slowest.vintages.settling:
         held = f"A workbook rests on {len(slowest.vintages):,} vintages of so long a series"
@@ -64,7 +64,7 @@ def _scores(study: Workings, runs: Sequence[Replay]) -> Rows:
         return
     try:
         board = board_of(
-            Judging(study, study.series, {run.slot: run.method for run in runs}, study.truth is not None)
+            Evaluation(study, study.series, {run.slot: run.method for run in runs}, study.truth is not None)
         )
     except TrendlabError as error:
         yield [str(error)]
@@ -76,7 +76,7 @@ def _scores(study: Workings, runs: Sequence[Replay]) -> Rows:
     yield ["Dates scored", "", *study.series.dates[board.positions[[0, -1]]].tolist()]
 
 
-def _latest_turns(study: Workings, runs: Sequence[Replay], cuts: list[str]) -> Sheet:
+def _latest_turns(study: Analysis, runs: Sequence[Replay], cuts: list[str]) -> Sheet:
     rows: list[Sequence[Any]] = [["Filter", "Date", "Kind", "First vintage", "Last vintage", "Fate"]]
     for run in runs:
         turns, room = list(_turns(study, run)), (MOST_SHEET_CELLS // len(rows[0]) - 1) // len(runs)
@@ -86,7 +86,7 @@ def _latest_turns(study: Workings, runs: Sequence[Replay], cuts: list[str]) -> S
     return Sheet(rows)
 
 
-def _turns(study: Workings, run: Replay) -> Rows:
+def _turns(study: Analysis, run: Replay) -> Rows:
     dates = study.series.dates
     found = run.turns.runs()
     days = (dates[part].tolist() for part in (found.positions, found.since, found.until))
@@ -94,7 +94,7 @@ def _turns(study: Workings, run: Replay) -> Rows:
         yield [run.label, day, KINDS[kind], since, until, fate]
 
 
-def _weights(study: Workings, runs: Sequence[Replay], cuts: list[str]) -> Sheet:
+def _weights(study: Analysis, runs: Sequence[Replay], cuts: list[str]) -> Sheet:
     """The first and the final filter always; those between them, and their far lags, if there is room."""
     heading, data = ["Filter", "Future points known", "Lag", "Weight"], study.filter_input
     labels: list[str] = []
@@ -121,7 +121,7 @@ def _weights(study: Workings, runs: Sequence[Replay], cuts: list[str]) -> Sheet:
     return Sheet([heading], labels, np.vstack(blocks) if blocks else None)
 
 
-def _vintages(study: Workings, run: Replay, cuts: list[str]) -> Sheet:
+def _vintages(study: Analysis, run: Replay, cuts: list[str]) -> Sheet:
     vintages, dates = run.vintages, run.vintages.series.dates
     kept = max(MOST_SHEET_CELLS // (len(dates) + 1) - 1, 1)
     if kept < len(vintages):

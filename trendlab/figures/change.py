@@ -6,7 +6,6 @@ import numpy as np
 
 from filters.series import Floats
 from trendlab.data.record import Release
-from trendlab.engine.updates.change import LEVEL, Change
 from trendlab.figures.style import (
     DATA,
     INK,
@@ -23,6 +22,7 @@ from trendlab.figures.style import (
     shaded,
     value_axis,
 )
+from trendlab.releases.change import LEVEL, Change
 
 # In fewer pixels, a full legend would crowd out the chart.
 _NARROW = 600

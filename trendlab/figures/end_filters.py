@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from filters.series import Floats, Series
-from trendlab.engine.cards import Run
 from trendlab.figures.style import (
     DATA,
     INK,
@@ -27,6 +26,7 @@ from trendlab.figures.style import (
     shortened,
     value_axis,
 )
+from trendlab.study.cards import Run
 from trendlab.text.words import amount, listed, percent
 
 

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from filters.series import Floats, Series
-from trendlab.engine.cards import Run
-from trendlab.engine.economy.gaps import Spread
+from trendlab.economics.gaps import Spread
 from trendlab.figures.style import (
     INK,
     WARNING,
@@ -23,6 +22,7 @@ from trendlab.figures.style import (
     value_axis,
 )
 from trendlab.figures.turns import points
+from trendlab.study.cards import Run
 from trendlab.text.words import listed, preposition, sentence, spelled
 
 

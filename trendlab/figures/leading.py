@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from filters.analysis.turns.turning import PEAK, TROUGH
-from trendlab.engine.economy.leading import Leading
+from trendlab.economics.leading import Leading
 from trendlab.figures.style import (
     INK,
     MUTED,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from filters.analysis.chances.odds_record import Calls, OddsRecord, Reliability
+from filters.analysis.odds.odds_record import Calls, OddsRecord, Reliability
 from filters.analysis.turns.dropped_turns import Dropped
 from filters.analysis.turns.turning import PEAK, TROUGH
 from filters.series import Ints

@@ -31,7 +31,7 @@ _LINE_HEIGHT = 22
 
 
 def plotly_figure(chart: Chart, width: int, subject: str = "", note: str = "") -> Figure:
-    """`subject` and `note` say what the data is and where it came from."""
+    """`prepared` and `note` say what the data is and where it came from."""
     from plotly.graph_objects import Figure
 
     drawn = _coloured(chart.figure)

@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from filters.algorithms.spectra import smoothed_spectrum
+from filters.algorithms.wholesample import BandPass
 from filters.core.vintages import Question
 from filters.core.weights import Weights
-from filters.machinery.spectra import smoothed_spectrum
-from filters.machinery.wholesample import BandPass
 from filters.parameters import scaled
 from filters.series import Floats, Series, by_frequency
-from trendlab.engine.cards import Run
 from trendlab.figures.style import (
     DATA,
     INK,
@@ -34,6 +33,7 @@ from trendlab.figures.style import (
     small_multiples,
     value_axis,
 )
+from trendlab.study.cards import Run
 from trendlab.text.words import article, counted, fixed, percent
 
 # Where less than this is left of a cycle, its delay is of no interest and swings wildly.

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from filters.analysis.revising.revision_split import RevisionSplit
-from filters.analysis.revising.revisions import RevisionsByAge
-from filters.analysis.revising.trumpet import Trumpet
-from filters.analysis.revising.what_if import Fan
+from filters.analysis.revisions.revision_split import RevisionSplit
+from filters.analysis.revisions.revisions import RevisionsByAge
+from filters.analysis.revisions.trumpet import Trumpet
+from filters.analysis.revisions.what_if import Fan
 from filters.analysis.scoring.measures import Measure
 from filters.series import Series
-from trendlab.engine.cards import Run
 from trendlab.figures.style import (
     DATA,
     INK,
@@ -34,6 +33,7 @@ from trendlab.figures.style import (
     value_axis,
 )
 from trendlab.figures.trend import filled_marks
+from trendlab.study.cards import Run
 from trendlab.text.words import amount, counted, listed, percent
 
 _SCENARIO_DASHES = ("dot", "solid", "dash", "dashdot", "longdash")

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from filters.series import Dates, Floats, Series
-from trendlab.engine.cards import Run
+from trendlab.study.cards import Run
 
 Trace: TypeAlias = dict[str, Any]
 Figure: TypeAlias = dict[str, Any]

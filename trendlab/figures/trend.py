@@ -9,7 +9,6 @@ import numpy as np
 from filters.analysis.averages import known_mean, signs
 from filters.core.history import History
 from filters.series import Floats, Series
-from trendlab.engine.cards import Run
 from trendlab.figures.film import Film, Reel, Stretch
 from trendlab.figures.style import (
     DATA,
@@ -28,6 +27,7 @@ from trendlab.figures.style import (
     small_multiples,
     value_axis,
 )
+from trendlab.study.cards import Run
 from trendlab.text.words import amount, listed, preposition, sentence, spelled
 
 _MOVES = {1.0: "rising", -1.0: "falling", 0.0: "flat"}

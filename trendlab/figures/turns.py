@@ -10,7 +10,6 @@ import numpy as np
 from filters.analysis.turns.turn_history import MOVED, STANDS, WITHDRAWN, Delays, TurnHistory
 from filters.analysis.turns.turning import PEAK, TROUGH, Turns
 from filters.series import Ints, Series
-from trendlab.engine.cards import Run
 from trendlab.figures.style import (
     GRID,
     INK,
@@ -26,6 +25,7 @@ from trendlab.figures.style import (
     small_multiples,
     value_axis,
 )
+from trendlab.study.cards import Run
 from trendlab.text.words import counted, fixed, listed
 
 KINDS = {PEAK: "peak", TROUGH: "trough"}

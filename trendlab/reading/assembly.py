@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from filters.dating.calendars import MONDAY_TO_FRIDAY, MONTHS_APART, Calendar, YearName
+from filters.calendars.calendar import MONDAY_TO_FRIDAY, MONTHS_APART, Calendar, YearName
 from filters.errors import Remedy
 from filters.series import ADJECTIVES, Dates, Frequency, Ints
 from trendlab.reading.dates import STATED, period_numbers, spacing

@@ -11,8 +11,8 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from filters.dating.calendars import PER_YEAR, Calendar, YearName, infer_frequency
-from filters.dating.clock import begins_next_day, clock_notes
+from filters.calendars.calendar import PER_YEAR, Calendar, YearName, infer_frequency
+from filters.calendars.clock import begins_next_day, clock_notes
 from filters.errors import Note, TrendlabError
 from filters.series import ADJECTIVES, Bools, Dates, Frequency, Ints
 from trendlab.reading.options import AmbiguityError, DateOrder, ReadOptions

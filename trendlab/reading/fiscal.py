@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from filters.dating.calendars import MONTH_NAMES, Dates, YearName
+from filters.calendars.calendar import MONTH_NAMES, Dates, YearName
 from filters.series import Ints
 from trendlab.reading.options import AmbiguityError, Log, ReadOptions
 

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from filters.calendars.calendar import Calendar, YearName
 from filters.core.labels import filled_dates, labels_for
 from filters.core.releases import releases_by
-from filters.dating.calendars import Calendar, YearName
 from filters.errors import Note, Remedy, TrendlabError
 from filters.series import Dates, Floats, Series, local_days, stated_calendar
 from trendlab.reading.assembly import assemble

@@ -13,7 +13,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from filters.dating.calendars import MONTH_NAMES
+from filters.calendars.calendar import MONTH_NAMES
 from trendlab.reading import vocabulary as words
 from trendlab.reading.grid import TEXT, Grid
 

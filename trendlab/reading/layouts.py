@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from filters.dating.calendars import MONTH_NAMES, Calendar, YearName
+from filters.calendars.calendar import MONTH_NAMES, Calendar, YearName
 from filters.errors import TrendlabError
 from filters.series import Dates, Floats, Ints
 from trendlab.reading import fiscal

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from filters.dating.calendars import YearName
+from filters.calendars.calendar import YearName
 from trendlab.reading import vocabulary as words
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200

@@ -17,14 +17,6 @@ from trendlab.reading.account import Account, left_out_notes
 from trendlab.reading.assembly import Unnamed, assemble
 from trendlab.reading.axes import Axis, find_axes
 from trendlab.reading.containers import Sheet, open_sheets
-from trendlab.reading.folded import (
-    respelled,
-    unknown_parts,
-    with_days_joined,
-    with_named_parts_joined,
-    with_weeks_joined,
-    yearless_months,
-)
 from trendlab.reading.grid import Grid, clean
 from trendlab.reading.intraday import check_not_intraday
 from trendlab.reading.joining import joined, stated_years, stem, with_year
@@ -34,6 +26,14 @@ from trendlab.reading.limits import MOST_SERIES, LimitError, check_count
 from trendlab.reading.names import footnote_marks, made_unique, without_footnotes
 from trendlab.reading.options import AmbiguityError, Fate, Layout, Log, ReadOptions, quoted
 from trendlab.reading.packed import unpacked
+from trendlab.reading.period_grids import (
+    respelled,
+    unknown_parts,
+    with_days_joined,
+    with_named_parts_joined,
+    with_weeks_joined,
+    yearless_months,
+)
 from trendlab.reading.result import FoundSeries, Reading, no_such_frequency
 from trendlab.reading.tables import find_tables
 from trendlab.reading.undated import undated_table

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from filters.dating.calendars import Calendar
+from filters.calendars.calendar import Calendar
 from filters.errors import Note, Remedy, TrendlabError
 from filters.series import ADJECTIVES, Dates, Floats, Frequency, Series
 from trendlab.data.dataset import Dataset

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from filters.dating.calendars import Calendar, YearName
+from filters.calendars.calendar import Calendar, YearName
 from filters.errors import Remedy, TrendlabError
 from filters.series import Bools, Dates, Ints
 from trendlab.reading import vocabulary as words

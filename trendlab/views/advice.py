@@ -6,11 +6,11 @@ from typing import cast
 
 from filters.analysis.scoring.advice_result import Priority
 from filters.errors import TrendlabError
-from trendlab.engine.judging import Judging, advice_of
-from trendlab.engine.workings import Workings, finished
 from trendlab.figures.advice import frontier_chart
 from trendlab.figures.style import Chart, empty
 from trendlab.settings.kinds import Choice
+from trendlab.study.analysis import Analysis, finished
+from trendlab.study.evaluation import Evaluation, advice_of
 from trendlab.views.common import Plot, remarked
 
 PRIORITY = Choice(
@@ -22,13 +22,13 @@ PRIORITY = Choice(
 NO_ADVICE = "No advice can be given here"
 
 
-def priority_of(study: Workings) -> Priority:
+def priority_of(study: Analysis) -> Priority:
     return cast(Priority, study[PRIORITY])
 
 
-def frontier(study: Workings) -> Chart:
+def frontier(study: Analysis) -> Chart:
     try:
-        advice = finished(advice_of(Judging.of(study)))
+        advice = finished(advice_of(Evaluation.of(study)))
     except TrendlabError as error:
         return remarked(empty(NO_ADVICE), [error.text])
     return frontier_chart(advice, advice.verdict(priority_of(study)))

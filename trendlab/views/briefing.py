@@ -16,16 +16,16 @@ from trendlab.brief.episodes import Episode, episodes
 from trendlab.brief.figures_alone import while_waiting, without_filter
 from trendlab.brief.frames import MOST_SHOWN, Frame, Narrator, packed, unpacked
 from trendlab.brief.sentences import LEADS
-from trendlab.engine.caption import caption, credit
-from trendlab.engine.cards import Run
-from trendlab.engine.judging import Judging
-from trendlab.engine.recall import Pending
-from trendlab.engine.workings import Workings
 from trendlab.figures.brief import brief_figure, brief_film
 from trendlab.figures.style import Chart
 from trendlab.settings.data import END
 from trendlab.settings.kinds import Choice, Number, Setting, Text
 from trendlab.settings.presentation import TEXTS
+from trendlab.study.analysis import Analysis
+from trendlab.study.cache import Pending
+from trendlab.study.caption import caption, credit
+from trendlab.study.cards import Run
+from trendlab.study.evaluation import Evaluation
 from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import counted
 from trendlab.views.common import Plot
@@ -58,7 +58,7 @@ _MOST_FRAMES = 72
 
 @dataclass(frozen=True, eq=False)
 class Briefing:
-    study: Workings
+    study: Analysis
 
     @property
     def filter_control(self) -> Choice:
@@ -74,14 +74,14 @@ class Briefing:
     @property
     def text_controls(self) -> list[Text]:
         """Title, units and source. An empty box stands for the series' own."""
-        subject = self.study.subject
-        own = {"title": subject.title, "units": subject.dataset.units, "source": credit(self.study)}
+        prepared = self.study.prepared
+        own = {"title": prepared.title, "units": prepared.dataset.units, "source": credit(self.study)}
         return [replace(each, placeholder=own[each.key]) for each in TEXTS]
 
     @property
     def units(self) -> str:
         """Those of the chart."""
-        return self.study.units if self.run else self.study.subject.dataset.units
+        return self.study.units if self.run else self.study.prepared.dataset.units
 
     @property
     def shown(self) -> int:
@@ -107,10 +107,10 @@ class Briefing:
         study, run = self.study, self.run
         parts = [self._meaning(run)] if run else []
         parts.append(caption(study).note)
-        if past and study.subject.released and (record := study.dataset.record) and record.own:
+        if past and study.prepared.released and (record := study.dataset.record) and record.own:
             first = study.dataset.series.calendar.label(record.replayed[0].dates[-1])
             parts.append(f"Past dates show the figures as published then, but only from {first}.")
-        elif past and study.subject.released:
+        elif past and study.prepared.released:
             parts.append("Past dates show the figures as published then.")
         elif past:
             parts.append("Past dates use today's figures up to that date.")
@@ -138,7 +138,7 @@ class Briefing:
     @cached_property
     def earliest(self) -> int:
         """The first period at which the filter can speak."""
-        series, published = self.study.series, self.study.subject.published
+        series, published = self.study.series, self.study.prepared.published
         if self.run is None:
             return len(series) - 1
         first_move = int((series.values != series.values[0]).argmax())
@@ -218,7 +218,7 @@ class Briefing:
     def bare(self) -> Frame:
         """The figures alone: there is no filter, or its odds are on their way."""
         series, story = self.study.series, while_waiting if self.run else without_filter
-        return Frame.bare(series, story(series, self.study.subject.dataset.units))
+        return Frame.bare(series, story(series, self.study.prepared.dataset.units))
 
     def latest(self) -> Frame:
         """The last date's frame, which needs no further replay."""
@@ -244,23 +244,23 @@ class Briefing:
         return Chart(frame.headline, brief_figure(film, 0, self.units, self.centre, width), "100%")
 
     def narrator(self, run: Run) -> Narrator:
-        study, subject, judging = self.study, self.study.subject, Judging.of(self.study)
+        study, prepared, evaluation = self.study, self.study.prepared, Evaluation.of(self.study)
         whole = study.dataset.series
         return Narrator(
-            subject.history,
+            prepared.history,
             run.method,
             study.preparation,
-            judging.rule,
+            evaluation.rule,
             study.vintage_count(run.method),
-            None if run.vintages.settling else judging.benchmark_method(),
-            subject.dataset.units,
-            adjusted=bool(subject.adjustment_note),
+            None if run.vintages.settling else evaluation.benchmark_method(),
+            prepared.dataset.units,
+            adjusted=bool(prepared.adjustment_note),
             current=not study[END] or whole.stop(study[END]) >= len(whole),
-            on_year=subject.shaping.growth == "year",
+            on_year=prepared.shaping.growth == "year",
         )
 
 
-def _plot(study: Workings) -> Chart:
+def _plot(study: Analysis) -> Chart:
     briefing = Briefing(study)
     frame = briefing.on_screen()
     # An answer such as "Probably not" would read as denying the headline, but for its question.
@@ -269,7 +269,7 @@ def _plot(study: Workings) -> Chart:
     return replace(briefing.chart(frame, study.width), remarks=tuple(remarks))
 
 
-def _settings(study: Workings) -> list[Setting[Any]]:
+def _settings(study: Analysis) -> list[Setting[Any]]:
     briefing = Briefing(study)
     return [briefing.filter_control, briefing.shown_control, DATE]
 

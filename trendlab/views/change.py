@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from filters.analysis.chances.odds import recent_periods
+from filters.analysis.odds.odds import recent_periods
 from filters.analysis.turns.turning import line_noise
-from trendlab.engine.updates.change import LEVEL, Change, is_updated, latest
-from trendlab.engine.workings import Workings
 from trendlab.figures.change import change_figure
 from trendlab.figures.style import Chart
+from trendlab.releases.change import LEVEL, Change, is_updated, latest
+from trendlab.study.analysis import Analysis
 from trendlab.text.likelihood import stated
 from trendlab.text.words import counted, fixed, listed, sentence
 from trendlab.views.common import Plot
@@ -22,7 +22,7 @@ _FEWEST_SHOWN, _MOST_SHOWN = 14, 120
 _MOST_TURNS = 3
 
 
-def changed(study: Workings) -> Chart:
+def changed(study: Analysis) -> Chart:
     """Its remarks are the sentences."""
     change = Change(study)
     title, *sentences = told(change)
@@ -53,7 +53,7 @@ def told(change: Change) -> list[str]:
         title += f", {side} last time's range" * bool(moved)
         limits = f"{fixed(lower, places)} to {fixed(upper, places)}"
         sentences.append(f"That is {side} last time's {LEVEL:.0%} range, {limits}.")
-        if side == "outside" and change.revised and change.old and not change.old.subject.revises:
+        if side == "outside" and change.revised and change.old and not change.old.prepared.revises:
             sentences[-1] += " That range did not allow for revised data."
     return [title, *sentences, *_odds(change), _turns(change)]
 

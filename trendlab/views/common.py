@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 from filters.errors import TrendlabError
 from filters.series import by_frequency
-from trendlab.engine.cards import Run
-from trendlab.engine.workings import Workings
 from trendlab.figures.style import Chart
 from trendlab.settings.kinds import Choice, Setting
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Run
 
 T = TypeVar("T")
 _USUAL_YEARS = by_frequency({"M": "10", "Q": "25", "A": "all", "W": "5", "D": "2"})
@@ -21,12 +21,12 @@ _USUAL_YEARS = by_frequency({"M": "10", "Q": "25", "A": "all", "W": "5", "D": "2
 class Plot:
     """A chart that `Study.plot` can draw. `settings` are its controls in the dashboard, and its keywords."""
 
-    draw: Callable[[Workings], Chart]
-    settings: Callable[[Workings], Sequence[Setting[Any]]] = lambda study: ()
-    applies: Callable[[Workings], bool] = lambda study: True
+    draw: Callable[[Analysis], Chart]
+    settings: Callable[[Analysis], Sequence[Setting[Any]]] = lambda study: ()
+    applies: Callable[[Analysis], bool] = lambda study: True
 
 
-def years_setting(study: Workings) -> Choice:
+def years_setting(study: Analysis) -> Choice:
     usual = _USUAL_YEARS[study.series.frequency]
     default = "25" if usual == "10" and study.question == "cycle" else usual
     return Choice(
@@ -34,7 +34,7 @@ def years_setting(study: Workings) -> Choice:
     )
 
 
-def window(study: Workings) -> int:
+def window(study: Analysis) -> int:
     """How many periods a chart over time shows."""
     years, size = study[years_setting(study)], len(study.series)
     return size if years == "all" else min(int(years) * study.series.per_year + 1, size)

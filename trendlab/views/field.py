@@ -12,18 +12,18 @@ from filters.series import ADJECTIVES, PER_YEAR, Frequency, Series
 from trendlab.batch.plan import Plan
 from trendlab.batch.planning import plan_of
 from trendlab.batch.summary import Spread
-from trendlab.engine.files.whole_file import FILL
-from trendlab.engine.judging import Judging
-from trendlab.engine.workings import Workings
+from trendlab.panel.whole_file import FILL
 from trendlab.reading import FoundSeries
 from trendlab.settings.data import TO
 from trendlab.settings.kinds import Choice
+from trendlab.study.analysis import Analysis
+from trendlab.study.evaluation import Evaluation
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
     #: Only its settings are read: its own series may be of no use.
-    study: Workings
+    study: Analysis
     series: Sequence[FoundSeries]
 
     @cached_property
@@ -55,17 +55,17 @@ class Field:
         return {card.slot: card.spec for card in self.study.asked if card.method and card.active}
 
     @cached_property
-    def judging(self) -> Judging:
+    def evaluation(self) -> Evaluation:
         methods = {card.slot: card.method for card in self.study.asked if card.method and card.active}
-        return Judging(self.study, self.sample, methods)
+        return Evaluation(self.study, self.sample, methods)
 
     @cached_property
     def labels(self) -> dict[int, str]:
-        return self.judging.labels
+        return self.evaluation.labels
 
     @cached_property
     def plan(self) -> Plan:
-        return plan_of(self.judging, self.study[FILL])
+        return plan_of(self.evaluation, self.study[FILL])
 
     def unit_of(self, spread: Spread) -> str:
         return "ratio" if spread.as_ratio else spread.measure.unit_for(self.sample)

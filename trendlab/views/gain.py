@@ -9,17 +9,14 @@ from typing import Any, cast
 
 import numpy as np
 
+from filters.algorithms.typed_weights import typed_numbers
 from filters.analysis.response.error_split import Input, error_split
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.machinery.typed_weights import typed_numbers
 from filters.methods.custom import Custom
 from filters.parameters import scaled, spell
 from filters.series import Floats
 from filters.spec import join
-from trendlab.engine.cards import Card, Run
-from trendlab.engine.teaching.exercise import may_move
-from trendlab.engine.workings import Workings
 from trendlab.figures.end_filters import error_split_chart, implied_chart
 from trendlab.figures.response import (
     Bands,
@@ -32,6 +29,9 @@ from trendlab.figures.response import (
 )
 from trendlab.figures.style import Chart, empty
 from trendlab.settings.kinds import Choice, Number
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Card, Run
+from trendlab.teaching.exercise import may_move
 from trendlab.text.words import counted
 from trendlab.views.common import Plot, for_each, remarked
 from trendlab.views.through_growth import through_growth, through_settings
@@ -54,7 +54,7 @@ CURVES = Choice(
 _NOTHING = "No filter has weights to show here"
 
 
-def future_setting(study: Workings) -> Number:
+def future_setting(study: Analysis) -> Number:
     most = max(run.method.reach(study.filter_input) for run in study.runs)
     useful = min(max(run.vintages.settling for run in study.runs), most)
     return Number(
@@ -73,7 +73,7 @@ def future_setting(study: Workings) -> Number:
 class Gain:
     """The filters' weights with `q` later observations known, and the charts that are read from them."""
 
-    study: Workings
+    study: Analysis
     q: int
     responses: list[Response]
     #: For each linear filter, its weights at a few ages from the first to the final.
@@ -83,7 +83,7 @@ class Gain:
     bands: Bands
 
     @classmethod
-    def of(cls, study: Workings) -> Gain:
+    def of(cls, study: Analysis) -> Gain:
         q = int(study[future_setting(study)])
         found, refusals = for_each(study.runs, lambda run: _path(study, run, q))
         responses = []
@@ -176,7 +176,7 @@ def _editable(card: Card, method: Custom, label: str) -> dict[str, Any]:
     }
 
 
-def _path(study: Workings, run: Run, q: int) -> tuple[Weights | None, dict[int, Weights]]:
+def _path(study: Analysis, run: Run, q: int) -> tuple[Weights | None, dict[int, Weights]]:
     """The weights at `q`, and a few more from the first to the final ones."""
     reach = run.method.reach(study.filter_input)
     settled = min(run.vintages.settling, reach)
@@ -189,7 +189,7 @@ def _path(study: Workings, run: Run, q: int) -> tuple[Weights | None, dict[int, 
     return asked, path
 
 
-def implied(study: Workings) -> Chart:
+def implied(study: Analysis) -> Chart:
     def future(run: Run) -> Floats:
         path = run.method.implied_forecasts(study.filter_input)
         if path is None:
@@ -199,13 +199,13 @@ def implied(study: Workings) -> Chart:
     paths, refusals = for_each(study.runs, future)
     given = study.filter_input
     data = given.with_values(np.exp(given.values)) if study.preparation.log else given
-    units = study.subject.dataset.units or "Value"
+    units = study.prepared.dataset.units or "Value"
     chart = implied_chart(paths, data, units) if paths else empty("None of these filters implies a forecast")
     return remarked(chart, refusals)
 
 
 def _plot(chart: Callable[[Gain], Chart], *settings: Choice) -> Plot:
-    def draw(study: Workings) -> Chart:
+    def draw(study: Analysis) -> Chart:
         found = Gain.of(study)
         return remarked(chart(found), found.refusals)
 

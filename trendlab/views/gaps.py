@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from filters.machinery.wholesample import BandPass
+from filters.algorithms.wholesample import BandPass
 from filters.series import Floats
-from trendlab.engine.cards import Run
-from trendlab.engine.economy.gaps import Spread
-from trendlab.engine.workings import Workings, finished
+from trendlab.economics.gaps import Spread
 from trendlab.figures.gaps import range_chart, trends_chart
 from trendlab.figures.style import Chart, empty
 from trendlab.settings.data import NORMALISE
 from trendlab.settings.kinds import Choice
+from trendlab.study.analysis import Analysis, finished
+from trendlab.study.cards import Run
 from trendlab.text.words import listed
 from trendlab.views.common import Plot, for_each, remarked, window, years_setting
 
@@ -23,11 +23,11 @@ ESTIMATES = Choice(
 )
 
 
-def has_trends(study: Workings) -> bool:
+def has_trends(study: Analysis) -> bool:
     return study.question == "cycle" and any(method.beneath() for method in study.methods.values())
 
 
-def trends(study: Workings) -> Chart:
+def trends(study: Analysis) -> Chart:
     plain = study.changed({NORMALISE.key: ""}) if study.preparation.normalise else study
 
     def beneath(run: Run) -> Floats:
@@ -36,7 +36,7 @@ def trends(study: Workings) -> Chart:
     found, refusals = for_each([run for run in study.runs if run.method.beneath()], beneath)
     if not found:
         return remarked(empty("There is no trend to draw yet"), refusals)
-    first, units = len(study.series) - window(study), study.subject.dataset.units or "Value"
+    first, units = len(study.series) - window(study), study.prepared.dataset.units or "Value"
     if noisy := [run.label for run, _ in found if isinstance(run.method, BandPass)]:
         refusals.append(
             "A band-pass filter leaves the noise out of its cycle, so it stays in the trend: "
@@ -45,11 +45,11 @@ def trends(study: Workings) -> Chart:
     return remarked(trends_chart(study.series, found, first, units), refusals)
 
 
-def has_range(study: Workings) -> bool:
+def has_range(study: Analysis) -> bool:
     return study.question == "cycle" and len(study.methods) > 1
 
 
-def gap_range(study: Workings) -> Chart:
+def gap_range(study: Analysis) -> Chart:
     if (spread := Spread.of(study)) is None:
         return empty("A range needs two filters with estimates for the same dates")
     return range_chart(spread, len(study.series) - window(study), study[ESTIMATES] == "first")

@@ -10,13 +10,13 @@ import pandas as pd
 
 from filters.analysis.turns.turning import line_noise
 from filters.errors import Note, TrendlabError
-from trendlab.engine.files.whole_file import WholeFile
-from trendlab.engine.notes import notes_of
-from trendlab.engine.workings import Workings
 from trendlab.figures.latest import Cell, latest_chart
 from trendlab.figures.style import Chart
+from trendlab.panel.whole_file import WholeFile
 from trendlab.reading import FoundSeries
 from trendlab.reading.options import quoted
+from trendlab.study.analysis import Analysis
+from trendlab.study.notes import notes_of
 from trendlab.text.likelihood import stated
 from trendlab.text.words import amount, listed, sentence
 from trendlab.views.position import ALERTS, Position
@@ -94,7 +94,7 @@ def latest_table(whole: WholeFile) -> tuple[pd.DataFrame, list[Note]]:
     """A row a series, and their notes. One that cannot be used has only its `problem`, and comes last."""
     concerned: dict[Note, list[str]] = defaultdict(list)
 
-    def row(study: Workings) -> dict[str, object]:
+    def row(study: Analysis) -> dict[str, object]:
         position, series = Position.of(study), study.series
         for note in dict.fromkeys((*notes_of(study), *position.notes)):
             concerned[note].append(series.name)
@@ -140,6 +140,6 @@ def latest_plot(whole: WholeFile, page: int = 1, columns: int = 3) -> Chart:
         position = Position.of(whole.study(whole.series[at]))
         odds = odds_in_words(position)
         words = "; ".join(filter(None, [position.direction + f" ({odds})" * bool(odds), position.news]))
-        cells.append(Cell(position.study.subject.title, sentence(words), position.vintages))
+        cells.append(Cell(position.study.prepared.title, sentence(words), position.vintages))
     remarks = (f"Page {page} of {pages}.",) * (pages > 1)
     return latest_chart(finding(alerts), cells, columns, remarks)

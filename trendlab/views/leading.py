@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from trendlab.engine.economy.leading import Leading
-from trendlab.engine.workings import Workings
+from trendlab.economics.leading import Leading
 from trendlab.figures.leading import correlation_chart, cycles_chart
 from trendlab.figures.style import Chart
-from trendlab.settings.outside import AGAINST, INVERT, MAX_LEAD
+from trendlab.settings.economics import AGAINST, INVERT, MAX_LEAD
+from trendlab.study.analysis import Analysis
 from trendlab.views.common import Plot, window, years_setting
 
 
@@ -14,7 +14,7 @@ def cycles(found: Leading) -> Chart:
     return cycles_chart(found, window(found.study))
 
 
-def _applies(study: Workings) -> bool:
+def _applies(study: Analysis) -> bool:
     return study.question == "cycle" and bool(study[AGAINST])
 
 

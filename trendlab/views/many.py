@@ -10,12 +10,12 @@ from filters.spec import check_keywords
 from trendlab.batch.plan import score
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import SUMMARISED, Spread
-from trendlab.engine.files.whole_file import WholeFile
-from trendlab.engine.workings import Workings
-from trendlab.engine.workspace import Workspace
 from trendlab.figures.many import distribution_chart, wins_chart
 from trendlab.figures.style import Chart
+from trendlab.panel.whole_file import WholeFile
 from trendlab.settings.kinds import Choice
+from trendlab.study.analysis import Analysis
+from trendlab.study.workspace import Workspace
 from trendlab.views.field import Field
 from trendlab.views.latest import latest_plot
 
@@ -42,7 +42,7 @@ def file_chart(whole: WholeFile, name: str, keywords: Mapping[str, Any]) -> Char
     if name == "latest":
         check_keywords(keywords, ["page"])
         return latest_plot(whole, **keywords)
-    study = Workings(Workspace.checked({"settings": dict(whole.settings)}))
+    study = Analysis(Workspace.checked({"settings": dict(whole.settings)}))
     declared = {"measure": MEASURE, "frequency": Field(study, whole.series).frequency_control}
     check_keywords(keywords, declared)
     study = study.changed(

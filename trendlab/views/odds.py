@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from filters.analysis.chances.odds_record import Calls, OddsRecord
+from filters.analysis.odds.odds_record import Calls, OddsRecord
 from filters.analysis.turns.dropped_turns import dropped_turns
 from filters.analysis.turns.turn_history import turn_history
 from filters.errors import TrendlabError
-from trendlab.engine.cards import Run
-from trendlab.engine.odds import record_of
-from trendlab.engine.recall import Pending
-from trendlab.engine.workings import Workings, finished
 from trendlab.figures.odds import calls_chart, odds_chart, record_chart
 from trendlab.figures.style import Chart, empty
 from trendlab.settings.kinds import Choice, Number, Setting, Switch
+from trendlab.study.analysis import Analysis, finished
+from trendlab.study.cache import Pending
+from trendlab.study.cards import Run
+from trendlab.study.odds import record_of
 from trendlab.text.words import counted, fixed, preposition
 from trendlab.views.common import Plot, remarked, window, years_setting
 from trendlab.views.position import withheld
@@ -47,7 +47,7 @@ _HIDDEN = {"shock": "A shock hides", "seasons": "Seasonal swings hide"}
 class OddsView:
     """One filter's odds. The charts raise where there are none."""
 
-    study: Workings
+    study: Analysis
 
     @cached_property
     def filter_setting(self) -> Choice:
@@ -131,7 +131,7 @@ class OddsView:
 
 
 def _plot(draw: Callable[[OddsView], Chart], settings: Callable[[OddsView], list[Setting[Any]]]) -> Plot:
-    def drawn(study: Workings) -> Chart:
+    def drawn(study: Analysis) -> Chart:
         try:
             return draw(OddsView(study))
         except TrendlabError as error:

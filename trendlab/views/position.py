@@ -7,18 +7,18 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.analysis.chances.odds import Odds, recent_periods
+from filters.analysis.odds.odds import Odds, recent_periods
 from filters.core.vintages import Vintages
 from filters.errors import Note
 from filters.method import Method
 from trendlab.brief.claim import Claim
 from trendlab.brief.facts import Chances, Facts
-from trendlab.engine.cards import Run
-from trendlab.engine.files.whole_file import first_method
-from trendlab.engine.judging import rule_of
-from trendlab.engine.updates.change import Change, is_updated, latest, latest_odds
-from trendlab.engine.updates.turn_changes import TurnChange, turn_changes
-from trendlab.engine.workings import Workings
+from trendlab.panel.whole_file import first_method
+from trendlab.releases.change import Change, is_updated, latest, latest_odds
+from trendlab.releases.turn_changes import TurnChange, turn_changes
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Run
+from trendlab.study.evaluation import rule_of
 from trendlab.text.likelihood import TOO_EARLY, verdict
 
 #: Why a series may need a look, the most pressing first.
@@ -29,12 +29,12 @@ ALERTS = ("shock", "appeared", "went", "moved", "seasons")
 class Position:
     """By the first filter. `alert` is cheap; only `odds` and `direction` simulate futures."""
 
-    study: Workings
+    study: Analysis
     #: The last two, where the filter can take that many.
     vintages: Vintages
 
     @classmethod
-    def of(cls, study: Workings) -> Position:
+    def of(cls, study: Analysis) -> Position:
         return cls(study, latest(study, 2))
 
     @cached_property
@@ -136,7 +136,7 @@ class Position:
         return _facts_of(self.study, first_method(self.study), self.vintages)
 
 
-def withheld(study: Workings, run: Run) -> str:
+def withheld(study: Analysis, run: Run) -> str:
     """ "shock" or "seasons", where the brief would say nothing of this filter's line; else nothing."""
     return _withheld(_facts_of(study, run.method, run.vintages))
 
@@ -146,6 +146,6 @@ def _withheld(facts: Facts) -> str:
     return kind if kind in ("shock", "seasons") else ""
 
 
-def _facts_of(study: Workings, method: Method, vintages: Vintages) -> Facts:
-    adjusted = bool(study.subject.adjustment_note) or method.adjusts_seasons
-    return Facts(vintages, None, study.subject.published, study.preparation.shocks, adjusted)
+def _facts_of(study: Analysis, method: Method, vintages: Vintages) -> Facts:
+    adjusted = bool(study.prepared.adjustment_note) or method.adjusts_seasons
+    return Facts(vintages, None, study.prepared.published, study.preparation.shocks, adjusted)

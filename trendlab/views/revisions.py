@@ -7,14 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from filters.analysis.revising.revision_split import RevisionSplit, split_vintages
-from filters.analysis.revising.revisions import AGE_MEASURES, revisions_by_age
-from filters.analysis.revising.trumpet import Coverage, Trumpet
-from filters.analysis.revising.what_if import Fan, next_values, what_if
+from filters.analysis.revisions.revision_split import RevisionSplit, split_vintages
+from filters.analysis.revisions.revisions import AGE_MEASURES, revisions_by_age
+from filters.analysis.revisions.trumpet import Coverage, Trumpet
+from filters.analysis.revisions.what_if import Fan, next_values, what_if
 from filters.errors import TrendlabError
-from trendlab.engine.cards import Run
-from trendlab.engine.ranges import ranges_of
-from trendlab.engine.workings import Workings, finished
 from trendlab.figures.revisions import (
     by_age_chart,
     past_vintages_chart,
@@ -25,6 +22,9 @@ from trendlab.figures.revisions import (
 )
 from trendlab.figures.style import Chart, empty
 from trendlab.settings.kinds import Choice, Text
+from trendlab.study.analysis import Analysis, finished
+from trendlab.study.cards import Run
+from trendlab.study.ranges import ranges_of
 from trendlab.text.words import percent
 from trendlab.views.common import Plot, for_each, remarked, window, years_setting
 from trendlab.views.position import withheld
@@ -52,7 +52,7 @@ _MOST_SCENARIOS = 5
 
 @dataclass(frozen=True, eq=False)
 class Trumpets:
-    study: Workings
+    study: Analysis
     level: float
     bands: list[tuple[Run, Trumpet]]
     #: How past bands held, for the filters that have one.
@@ -60,7 +60,7 @@ class Trumpets:
     refusals: list[str]
 
     @classmethod
-    def of(cls, study: Workings) -> Trumpets:
+    def of(cls, study: Analysis) -> Trumpets:
         level = float(study[LEVEL])
         found, refusals = for_each(study.runs, lambda run: ranges_of(study, run.method, level))
         bands = [(run, band) for run, (band, _) in found]
@@ -74,7 +74,7 @@ class Trumpets:
         chart = trumpet_chart(self.bands, study.units, study.columns) if self.bands else empty(short)
         if self.refusals and not self.records:
             chart = replace(chart, title=short)
-        if study.subject.revises:
+        if study.prepared.revises:
             remarks.append("A range ends when its filter settles. The data may be revised again after that.")
         narrow = [
             (float(tested.by_age[0]), run.label)
@@ -93,14 +93,14 @@ class Trumpets:
         return remarked(chart, remarks)
 
 
-def past(study: Workings) -> Chart:
-    published = study.subject.revises
+def past(study: Analysis) -> Chart:
+    published = study.prepared.revises
     return past_vintages_chart(
         study.runs, window(study), _picked(study), study.units, study.columns, published
     )
 
 
-def path(study: Workings) -> Chart:
+def path(study: Analysis) -> Chart:
     chart = path_chart(study.runs, _picked(study), study.units)
     if not study[DATE] or study.position(DATE.key, -1) >= 0:
         return chart
@@ -108,11 +108,11 @@ def path(study: Workings) -> Chart:
     return remarked(chart, [f"Give a date from {first} to {last}. The most revised date is shown instead."])
 
 
-def _picked(study: Workings) -> int:
+def _picked(study: Analysis) -> int:
     return study.position(DATE.key, _most_revised(study))
 
 
-def _most_revised(study: Workings) -> int:
+def _most_revised(study: Analysis) -> int:
     misses = np.nan_to_num([np.abs(run.vintages.latest - run.vintages.first) for run in study.runs]).max(
         axis=0
     )
@@ -136,7 +136,7 @@ def typed_values(text: str) -> list[float]:
     return values
 
 
-def what_if_fans(study: Workings) -> Chart:
+def what_if_fans(study: Analysis) -> Chart:
     series, preparation = study.series, study.preparation
 
     def fan(run: Run) -> Fan:
@@ -160,14 +160,14 @@ def what_if_fans(study: Workings) -> Chart:
     return remarked(chart, refusals)
 
 
-def by_age(study: Workings) -> Chart:
+def by_age(study: Analysis) -> Chart:
     measure = next(item for item in AGE_MEASURES if item.key == study[MEASURE])
     oldest = max(max(run.vintages.settling for run in study.runs), 6)
     results, refusals = for_each(study.runs, lambda run: revisions_by_age(run.vintages, oldest))
     return remarked(by_age_chart(results, measure, study.series, study.units), [measure.help, *refusals])
 
 
-def sources(study: Workings) -> Chart:
+def sources(study: Analysis) -> Chart:
     def split(run: Run) -> RevisionSplit:
         return split_vintages(
             run.vintages, finished(study.replayed(run.method, len(run.vintages), hindsight=True))
@@ -187,5 +187,5 @@ PLOTS = {
     "vintages": Plot(past, lambda study: [years_setting(study), DATE]),
     "path": Plot(path, lambda study: [DATE]),
     "by-age": Plot(by_age, lambda study: [MEASURE]),
-    "sources": Plot(sources, applies=lambda study: study.subject.revises),
+    "sources": Plot(sources, applies=lambda study: study.prepared.revises),
 }

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from filters.core.weights import Weights
 from filters.prepare.growth import after_growth
-from trendlab.engine.workings import Workings
 from trendlab.settings.kinds import Choice
+from trendlab.study.analysis import Analysis
 
 
-def through_settings(study: Workings) -> list[Choice]:
+def through_settings(study: Analysis) -> list[Choice]:
     """Nothing, unless a growth rate is filtered."""
-    growth, series = study.subject.shaping.growth, study.series
+    growth, series = study.prepared.shaping.growth, study.series
     own = {"period": f"Each {series.unit}'s growth"} if growth == "year" and series.per_year > 1 else {}
     setting = Choice(
         "through",
@@ -22,17 +22,17 @@ def through_settings(study: Workings) -> list[Choice]:
     return [setting] if growth else []
 
 
-def through_growth(study: Workings, weights: Weights) -> Weights:
+def through_growth(study: Analysis, weights: Weights) -> Weights:
     """`weights`, on whatever the study measures from."""
-    growth = study.subject.shaping.growth
+    growth = study.prepared.shaping.growth
     if growth is None or (start := study[through_settings(study)[0]]) == "rate":
         return weights
     return after_growth(weights, growth, study.series.per_year, on_level=start == "level")
 
 
-def through_remarks(study: Workings) -> list[str]:
+def through_remarks(study: Analysis) -> list[str]:
     """What the charts leave out or take in."""
-    growth, series = study.subject.shaping.growth, study.series
+    growth, series = study.prepared.shaping.growth, study.series
     if growth is None:
         return []
     start, lag = study[through_settings(study)[0]], (series.per_year - 1) / 2

@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from trendlab.engine.shock_notice import marked_in
-from trendlab.engine.workings import Workings
 from trendlab.figures.film import Film
 from trendlab.figures.style import Chart
 from trendlab.figures.trend import first_against_final, trend_chart, trend_film
 from trendlab.settings.kinds import Text
+from trendlab.study.analysis import Analysis
+from trendlab.study.shock_notice import marked_in
 from trendlab.views.common import Plot, remarked, window, years_setting
 
 AS_OF = Text("asof", "As of", "", "The date at which the data ends. By default the latest.")
 
 
-def as_of(study: Workings) -> int:
+def as_of(study: Analysis) -> int:
     """The last period of the vintage on show."""
     return max(
         study.position(AS_OF.key, len(study.series) - 1), *(run.vintages.first_end for run in study.runs)
     )
 
 
-def film(study: Workings) -> Film:
-    return trend_film(study.runs, study.subject.history, window(study), study.truth)
+def film(study: Analysis) -> Film:
+    return trend_film(study.runs, study.prepared.history, window(study), study.truth)
 
 
-def trend(study: Workings) -> Chart:
+def trend(study: Analysis) -> Chart:
     series, end = study.series, as_of(study)
     chart = trend_chart(film(study), study.runs, end, study.units, marked_in(study))
     missed = study[AS_OF] and study.position(AS_OF.key, -1) != end
@@ -33,7 +33,7 @@ def trend(study: Workings) -> Chart:
     )
 
 
-def first_final(study: Workings) -> Chart:
+def first_final(study: Analysis) -> Chart:
     return first_against_final(study.runs, len(study.series) - window(study), study.units, study.columns)
 
 

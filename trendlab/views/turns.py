@@ -12,27 +12,27 @@ from filters.analysis.turns.turning import Rule, find_turns
 from filters.core.vintages import Vintages
 from filters.methods.pat import Pat
 from filters.series import Floats
-from trendlab.engine.cards import Run
-from trendlab.engine.judging import Judging, benchmark_of
-from trendlab.engine.workings import Workings
 from trendlab.figures.style import Chart, iso
 from trendlab.figures.turns import delay_chart, history_chart, manual_turns_chart
 from trendlab.settings.kinds import Choice
+from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Run
+from trendlab.study.evaluation import Evaluation, benchmark_of
 from trendlab.text.words import listed
 from trendlab.views.common import Plot, remarked, window, years_setting
 
 
 @dataclass(frozen=True, eq=False)
 class Turns:
-    study: Workings
+    study: Analysis
 
     @cached_property
-    def judging(self) -> Judging:
-        return Judging.of(self.study)
+    def evaluation(self) -> Evaluation:
+        return Evaluation.of(self.study)
 
     @cached_property
     def rule(self) -> Rule:
-        return self.judging.rule
+        return self.evaluation.rule
 
     @cached_property
     def histories(self) -> list[tuple[Run, TurnHistory]]:
@@ -40,12 +40,12 @@ class Turns:
 
     @cached_property
     def benchmark_setting(self) -> Choice:
-        return self.judging.benchmark_setting("turns-benchmark", own=True)
+        return self.evaluation.benchmark_setting("turns-benchmark", own=True)
 
     @cached_property
     def benchmark(self) -> Vintages | Floats | None:
         """None where each filter is judged against its own final line."""
-        return benchmark_of(self.judging, self.study[self.benchmark_setting], replayed=True)
+        return benchmark_of(self.evaluation, self.study[self.benchmark_setting], replayed=True)
 
     @cached_property
     def delays(self) -> list[tuple[Run, Delays]]:
@@ -82,7 +82,7 @@ class Turns:
         return remarked(delay_chart(self.delays, self.rivals, self.study.columns), remarks)
 
 
-def phase_turns(study: Workings) -> list[tuple[Run, Chart]]:
+def phase_turns(study: Analysis) -> list[tuple[Run, Chart]]:
     """For each phase-average trend, the chart of the turning points that it is drawn through."""
     charts = []
     for run in study.runs:

@@ -6,9 +6,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from filters.algorithms.half_gain import Cutoff, half_gain
+from filters.algorithms.wholesample import BandPass
 from filters.errors import TrendlabError
-from filters.machinery.half_gain import Cutoff, half_gain
-from filters.machinery.wholesample import BandPass
 from filters.method import Method
 from filters.series import Series
 

@@ -7,10 +7,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from filters.algorithms.spectra import Spectrum, integrated, is_trending, model_spectrum, periodogram, within
 from filters.analysis.response.criteria import band_edge
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.machinery.spectra import Spectrum, integrated, is_trending, model_spectrum, periodogram, within
 from filters.series import Series
 
 Input: TypeAlias = Series | Literal["white-noise", "random-walk"]

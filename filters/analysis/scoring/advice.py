@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from filters import pipeline
+from filters.algorithms.turn_rules import RunRule
 from filters.analysis.averages import quotient
 from filters.analysis.scoring.advice_result import GOALS, Advice, Candidate, Scores, Span
 from filters.analysis.scoring.candidates import SharedReplay, distinct_labels, usual_candidates
@@ -21,7 +22,6 @@ from filters.core.history import History
 from filters.core.progress import tracked
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
-from filters.machinery.turn_rules import RunRule
 from filters.method import Method
 from filters.prepare.arima import arima_minimum
 from filters.prepare.preparation import Preparation

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from filters.algorithms.thinning import PEAK, Reason
 from filters.analysis.turns.turning import BryBoschan, Rule, RunRule, line_noise
-from filters.machinery.thinning import PEAK, Reason
 from filters.series import Floats, Ints, Series
 
 

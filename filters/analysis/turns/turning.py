@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from filters.algorithms.thinning import PEAK as PEAK
+from filters.algorithms.thinning import TROUGH as TROUGH
+from filters.algorithms.thinning import Turns as Turns
+from filters.algorithms.turn_rules import BOUNDS as BOUNDS
+from filters.algorithms.turn_rules import BryBoschan as BryBoschan
+from filters.algorithms.turn_rules import Rule as Rule
+from filters.algorithms.turn_rules import RunRule as RunRule
+from filters.algorithms.turn_rules import usual_rule
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
-from filters.machinery.thinning import PEAK as PEAK
-from filters.machinery.thinning import TROUGH as TROUGH
-from filters.machinery.thinning import Turns as Turns
-from filters.machinery.turn_rules import BOUNDS as BOUNDS
-from filters.machinery.turn_rules import BryBoschan as BryBoschan
-from filters.machinery.turn_rules import Rule as Rule
-from filters.machinery.turn_rules import RunRule as RunRule
-from filters.machinery.turn_rules import usual_rule
 from filters.series import Floats, Series
 from filters.spec import split
 

@@ -5,7 +5,7 @@ import pytest
 
 from filters import pipeline
 from filters.analysis import long_replay
-from filters.analysis.revising.trumpet import coverage, trumpet
+from filters.analysis.revisions.trumpet import coverage, trumpet
 from filters.analysis.scoring.scoreboard import Scoring, scoreboard
 from filters.core.vintages import Ends
 from filters.prepare.preparation import Preparation

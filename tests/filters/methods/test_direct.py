@@ -6,13 +6,13 @@ from scipy.optimize import minimize
 from scipy.signal import lfilter
 
 from filters import pipeline
+from filters.algorithms.direct import sample_spectrum
+from filters.algorithms.targets import Target
 from filters.analysis.response.error_split import error_split
 from filters.core.history import History
 from filters.core.kernels import henderson_weights
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
-from filters.machinery.direct import sample_spectrum
-from filters.machinery.targets import Target
 from filters.series import Series
 from filters.spec import parse
 from tests.samples import wavy

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from filters import pipeline
+from filters.algorithms.whittaker import bending_eigenvalues
 from filters.core.history import History
 from filters.errors import TrendlabError
-from filters.machinery.whittaker import bending_eigenvalues
 from filters.methods import registry
 from filters.prepare.preparation import Preparation
 from filters.series import Series

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import filters
 from filters import pipeline
+from filters.algorithms.phase_average import centred_average, moving_trend, phase_trend
 from filters.core.history import History
 from filters.errors import TrendlabError
-from filters.machinery.phase_average import centred_average, moving_trend, phase_trend
 from filters.methods.pat import Pat
 from filters.prepare.noise import cyclical_dominance
 from filters.series import Series

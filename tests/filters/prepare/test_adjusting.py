@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from filters import pipeline
+from filters.calendars.calendar import Calendar
 from filters.core.history import History
-from filters.dating.calendars import Calendar
 from filters.errors import TrendlabError
 from filters.prepare import census
 from filters.prepare.preparation import Preparation

@@ -33,16 +33,16 @@ def slide_pack(pack: Pack, template: str | os.PathLike[str] | None = None) -> by
     pages = list(islice(table.pages(), _MOST_OVERVIEWS))
     note = OVERVIEW_NOTE if sum(map(len, pages)) == len(rows) else cut
     for number, page in enumerate(pages, 1):
-        subject = pack.title + f" ({number} of {len(pages)})" * (len(pages) > 1)
-        table.add(_framed(deck, pack.headline, subject, note)[0], page, before=len(pages))
+        prepared = pack.title + f" ({number} of {len(pages)})" * (len(pages) > 1)
+        table.add(_framed(deck, pack.headline, prepared, note)[0], page, before=len(pages))
     return deck.saved(pack.title, to_front=len(pages))
 
 
-def _frame(deck: Deck, subject: str, note: str) -> tuple[dict[str, tuple[list[Paragraph], Box, float]], Box]:
+def _frame(deck: Deck, prepared: str, note: str) -> tuple[dict[str, tuple[list[Paragraph], Box, float]], Box]:
     """The subject under the title and the note at the foot, and the room between them."""
     body, scale, gap = deck.body, deck.scale, 8 * deck.scale
     head, large = fitted(
-        [Paragraph(subject, marked=True)], body._replace(height=44 * scale), 18 * scale, 10 * scale
+        [Paragraph(prepared, marked=True)], body._replace(height=44 * scale), 18 * scale, 10 * scale
     )
     foot, small = fitted([Paragraph(note)], body._replace(height=48 * scale), 10 * scale, 7.5 * scale)
     above, below = height_of(head, body.width, large), height_of(foot, body.width, small)
@@ -53,8 +53,8 @@ def _frame(deck: Deck, subject: str, note: str) -> tuple[dict[str, tuple[list[Pa
     return texts, body._replace(top=body.top + above + gap, height=body.height - above - below - 2 * gap)
 
 
-def _framed(deck: Deck, headline: str, subject: str, note: str) -> tuple[Any, Box]:
-    added, (texts, room) = deck.add(headline), _frame(deck, subject, note)
+def _framed(deck: Deck, headline: str, prepared: str, note: str) -> tuple[Any, Box]:
+    added, (texts, room) = deck.add(headline), _frame(deck, prepared, note)
     for name, text in texts.items():
         add_text(added, name, *text)
     return added, room

@@ -5,13 +5,13 @@ import itertools
 import numpy as np
 import pytest
 
+from filters.algorithms.spectra import is_trending, periodogram, smoothed_spectrum
 from filters.analysis.response.criteria import criteria
 from filters.analysis.response.dominance import beating_fst
 from filters.analysis.response.error_split import error_split
 from filters.core.kernels import henderson_weights
 from filters.core.weights import Weights, timeliness_matrix
 from filters.errors import TrendlabError
-from filters.machinery.spectra import is_trending, periodogram, smoothed_spectrum
 from filters.methods.fst import Fst
 from filters.series import Series
 from filters.spec import parse

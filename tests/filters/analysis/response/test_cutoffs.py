@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from filters import pipeline
+from filters.algorithms.half_gain import Cutoff
 from filters.analysis.response.cutoffs import cutoff_of, furthest_apart, matched
-from filters.machinery.half_gain import Cutoff
 from filters.series import Series
 from filters.spec import parse
 from tests.samples import wavy

@@ -1,0 +1,176 @@
+"""The odds that the final line is rising, has just turned, or is above its centre, as each vintage saw them.
+
+Each vintage is carried on by many likely futures. The odds are the share of them in which the method's
+settled line does the thing in question.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from filters import pipeline
+from filters.analysis.odds.final_filter import lacks_weights, with_future
+from filters.analysis.odds.final_lines import RELEASES, FinalLines
+from filters.analysis.odds.futures import fewest_observations
+from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK
+from filters.analysis.turns.turning import PEAK, TROUGH, Rule, line_noise, parse_rule
+from filters.core.history import History
+from filters.errors import Note, Remedy, TrendlabError
+from filters.method import Method
+from filters.prepare.preparation import Preparation
+from filters.prepare.yearly import sharing_fits
+from filters.series import Floats, Ints, Series
+from filters.spec import parse
+
+COLUMNS = ("rising", "peak", "trough", "above")
+#: The code of the note that odds are not to be taken at their word.
+ROUGH = "rough-odds"
+# Futures come in mirrored pairs. Long windows get fewer, down to the least.
+_MOST_PAIRS, _FEWEST_PAIRS, _CELLS_A_VINTAGE = 300, 50, 30_000
+# Unless told how many, the vintages stop short of this many simulated estimates in all.
+_USUAL_CELLS = 100_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Odds:
+    """Chances from 0 to 1, one for each of the latest vintages of `series`, oldest first."""
+
+    series: Series
+    #: That the final line is higher at the vintage's last period than at the one before.
+    rising: Floats
+    #: That it has such a turn in the last `recent` periods, the vintage's last included.
+    peak: Floats
+    trough: Floats
+    #: That it is above its centre at the last period; NaN for a trend.
+    above: Floats
+    #: The likeliest period of that turn; -1 where no future has one.
+    peak_at: Ints
+    trough_at: Ints
+    #: The method whose final line is meant: the benchmark, for a filter that is never revised.
+    method: Method
+    rule: Rule
+    notes: tuple[Note, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.rising)
+
+    def __getitem__(self, name: str) -> Floats:
+        return np.asarray(getattr(self, name))
+
+    @property
+    def ends(self) -> Ints:
+        """The last period of each vintage."""
+        return np.arange(len(self.series) - len(self), len(self.series))
+
+    @property
+    def recent(self) -> int:
+        return recent_periods(self.series)
+
+
+def recent_periods(series: Series) -> int:
+    """Half a year, but two periods at least."""
+    return max(series.per_year // 2, 2)
+
+
+@sharing_fits()
+def odds(
+    data: Series | History,
+    method: Method,
+    preparation: Preparation = pipeline.PLAIN,
+    rule: Rule | None = None,
+    last: int | None = None,
+    benchmark: Method | None = None,
+) -> Odds:
+    """The odds at each of the `last` vintages that have record enough; by default at the usual number.
+
+    A filter that is never revised takes the odds of `benchmark`, by default the question's usual one.
+    """
+    if last is not None and last < 1:
+        raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
+    history, preparation = pipeline.staged(data, preparation, last and last + RELEASES)
+    series = history.series
+    method, notes = judged_method(method, series, preparation, benchmark)
+    rule = rule or parse_rule(None, method.question, series)
+    window = _window(rule, series)
+    pairs = int(np.clip(_CELLS_A_VINTAGE // (2 * len(window)), _FEWEST_PAIRS, _MOST_PAIRS))
+    first_move = int(((series.values != series.values[0]) & ~history.filled).argmax())
+    needed = max(method.minimum(series), first_move + fewest_observations(series) - 1)
+    if len(series) < needed:
+        raise TrendlabError(
+            f"It is too early to give odds: they need {needed} observations, and the series has "
+            f"{len(series)}. Use a longer series.",
+            "too-short",
+        )
+    count = last or min(method.usual_vintages(series), _USUAL_CELLS // (2 * pairs * len(window)))
+    if history.apart.size or preparation.outliers or preparation.shocks:
+        count = min(count, pipeline.MOST_CELLS // len(series))
+    prepared = preparation.apply(history.since(max(needed, len(series) - count + 1)))
+    blocks = FinalLines(history, prepared, method, window, pairs, needed)
+    found = np.hstack([_counted(*block, rule, window, recent_periods(series)) for block in blocks])
+    if method.question == "trend":
+        found[3] = np.nan
+    ends = prepared.history.lengths - 1
+    peak_at, trough_at = np.where(np.isnan(found[4:]), -1, ends + found[4:]).astype(np.intp)
+    rising, peak, trough, above = found[:4]
+    shown = series.with_values(prepared.shown)
+    return Odds(shown, rising, peak, trough, above, peak_at, trough_at, method, rule, notes)
+
+
+def judged_method(
+    method: Method, series: Series, preparation: Preparation, benchmark: Method | None
+) -> tuple[Method, tuple[Note, ...]]:
+    """The method whose final line the odds are about. Forecasts change no final line, so they are dropped."""
+    method = pipeline.ready(with_future(method, 0), series, preparation)
+    if method.settling(series):
+        return method, _cautions(method)
+    for other in (benchmark, parse(USUAL_BENCHMARK[method.question])):
+        if other is not None:
+            other = pipeline.ready(with_future(other, 0).answering(method.question), series, preparation)
+            if other.settling(series):
+                break
+    assert other is not None
+    text = (
+        f"{method.label} is never revised, so its own odds would say nothing. "
+        f"These are the odds for the final line of the benchmark, {other.label}."
+    )
+    return other, (Note("odds-of-benchmark", text), *_cautions(other))
+
+
+def _cautions(method: Method) -> tuple[Note, ...]:
+    if not lacks_weights(method):
+        return ()
+    text = (
+        f"The odds for {method.label} are rough: it is not a linear filter, and odds for such filters "
+        "have been out by 10 to 20 points, and at times by more."
+    )
+    return (Note(ROUGH, text, Remedy("For firmer odds choose a linear filter, such as Henderson or HP")),)
+
+
+def _window(rule: Rule, series: Series) -> range:
+    """The lags from a vintage's end at which the line decides whether there was a recent turn."""
+    settings, recent = rule.settings, recent_periods(series)
+    if "cycle" not in settings:
+        return range(-recent - settings["k"], rule.least_delay + 1)
+    rivals = 2 * settings["cycle"]
+    return range(-recent - rivals - rule.least_delay, rivals + 1)
+
+
+def _counted(lines: Floats, centres: Floats, rule: Rule, window: range, recent: int) -> Floats:
+    """For vintages × futures × lags: the four odds, then the likeliest lag of a peak and of a trough."""
+    now, (count, draws, width) = -window.start, lines.shape
+    noise = np.array([[line_noise(each[0])] for each in lines])
+    turns = rule.mark(lines.reshape(-1, width), noise.repeat(draws, axis=0)).reshape(lines.shape)
+    peaks, troughs = (turns[:, :, now - recent + 1 : now + 1] == kind for kind in (PEAK, TROUGH))
+    events = (
+        lines[:, :, now] > lines[:, :, now - 1] + noise,
+        peaks.any(axis=2),
+        troughs.any(axis=2),
+        lines[:, :, now] > centres[:, None] + noise,
+    )
+    # Half a case on each side, since so few futures cannot show that anything is certain.
+    chances = [(event.sum(axis=1) + 0.5) / (draws + 1) for event in events]
+    dates = (marks.sum(axis=1) for marks in (peaks, troughs))
+    lags = [np.where(each.any(axis=1), each.argmax(axis=1) - recent + 1, np.nan) for each in dates]
+    return np.array(chances + lags).reshape(-1, count)

@@ -1,0 +1,1 @@
+"""What is public: the functions, and `Study`."""

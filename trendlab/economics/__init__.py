@@ -1,0 +1,1 @@
+"""Output gaps, phases and leads."""

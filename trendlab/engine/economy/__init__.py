@@ -1,1 +1,0 @@
-"""Gaps, reference dates and a second series."""

@@ -1,0 +1,197 @@
+"""What the last update changed in the first filter's estimates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from filters.analysis.odds.odds import Odds
+from filters.analysis.revisions.trumpet import Trumpet
+from filters.core.vintages import Vintages
+from filters.errors import TrendlabError
+from filters.series import Dates, Floats
+from trendlab.data.dataset import Dataset
+from trendlab.data.record import Release
+from trendlab.panel.whole_file import first_method
+from trendlab.releases.turn_changes import TurnChange, turn_changes
+from trendlab.study.analysis import Analysis, finished
+from trendlab.study.evaluation import rule_of
+from trendlab.study.odds import odds_of
+from trendlab.study.ranges import ranges_of
+
+LEVEL = 0.9
+COLUMNS = ("before", "revised_data", "new_data", "after")
+
+
+def is_updated(study: Analysis) -> bool:
+    return study.dataset.record is not None
+
+
+def never_updated() -> TrendlabError:
+    return TrendlabError(
+        "This study has not been updated, so nothing has changed yet. Update it first.", "no-update"
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """Both releases go through the study's settings as they are now."""
+
+    study: Analysis
+
+    def __post_init__(self) -> None:
+        if not is_updated(self.study):
+            raise never_updated()
+
+    def table(self) -> pd.DataFrame:
+        """`COLUMNS` for every date of either release, each release on its own base."""
+        old = self._on(self.study.dataset.before())
+        dates = np.union1d(self.study.series.dates, old.series.dates) if old else self.study.series.dates
+        before, middle, after = (_line(each, dates) for each in (old, self._cut, self.study))
+        revised, new = middle - before, np.where(np.isnan(before), np.nan, after - middle)
+        columns = dict(zip(COLUMNS, (before, revised, new, after), strict=True))
+        return pd.DataFrame(columns, pd.DatetimeIndex(dates, name="date"))
+
+    @cached_property
+    def old(self) -> Analysis | None:
+        """The study of the release before, on today's base; None if the filter cannot take it."""
+        return self._on(self.study.dataset.before(rebased=True))
+
+    @property
+    def scale(self) -> float | None:
+        """What put that release on today's base; None if it is not of a piece with this one."""
+        record = self.study.dataset.seen
+        return None if record.previous is None else record.releases[record.previous].scale
+
+    @property
+    def unchanged(self) -> bool:
+        record = self.study.dataset.seen
+        return record.previous == len(record.releases) - 1
+
+    @cached_property
+    def before(self) -> Floats:
+        """Like `middle` and `after`, an estimate for each of the study's periods."""
+        return _line(self.old, self.study.series.dates)
+
+    @cached_property
+    def middle(self) -> Floats:
+        """From the new release, cut at the old one's end."""
+        return _line(self._cut, self.study.series.dates)
+
+    @cached_property
+    def after(self) -> Floats:
+        return _line(self.study, self.study.series.dates)
+
+    @cached_property
+    def newest(self) -> int | None:
+        """The last period that both lines have."""
+        both = np.flatnonzero(np.isfinite(self.before + self.after))
+        return int(both[-1]) if both.size else None
+
+    @cached_property
+    def band(self) -> tuple[Floats, Floats] | None:
+        """Last time's range, on the study's periods; None if there was none."""
+        if self.old is None or (found := _range(self.old)) is None:
+            return None
+        dates = self.old.series.dates[found.positions]
+        lower, upper = (
+            Release("", dates, each).on(self.study.series.dates) for each in (found.lower, found.upper)
+        )
+        return lower, upper
+
+    @cached_property
+    def odds(self) -> tuple[Odds | None, Odds | None]:
+        """Last time's and today's."""
+        return latest_odds(self.old) if self.old else None, latest_odds(self.study)
+
+    @cached_property
+    def turns(self) -> list[TurnChange]:
+        return turn_changes(self.before, self.after, rule_of(self.study)) if self.newest is not None else []
+
+    @cached_property
+    def revised(self) -> int:
+        """How many of the figures in the span were revised, beyond any change of base."""
+        if self.old is None:
+            return 0
+        old, new = self.old.prepared.source, self.study.prepared.source
+        was = Release.of(old.dates, old.values, old.filled).on(new.dates)
+        return int((np.isfinite(was) & ~np.isclose(was, new.values, 1e-12, 0)).sum())
+
+    @property
+    def added(self) -> range:
+        """The periods that are new."""
+        dates = self.study.series.dates
+        return range(
+            int(np.searchsorted(dates, self.old.series.dates[-1], "right")) if self.old else 0, len(dates)
+        )
+
+    @property
+    def lost(self) -> int:
+        """How many periods the release before had beyond this one's end."""
+        return int((self.old.series.dates > self.study.series.dates[-1]).sum()) if self.old else 0
+
+    @cached_property
+    def _cut(self) -> Analysis | None:
+        if (old := self.study.dataset.before()) is None:
+            return None
+        source = self.study.prepared.source
+        count = int(np.searchsorted(source.dates, old.series.dates[-1], "right"))
+        return (
+            self._on(replace(old, series=source.head(count), releases=None, record=None)) if count else None
+        )
+
+    def _on(self, dataset: Dataset | None) -> Analysis | None:
+        if dataset is None:
+            return None
+        study = self.study
+        other = Analysis(study.workspace, study.cached, study.width, dataset, study.slots)
+        try:
+            first_method(other)
+        except TrendlabError:
+            return None
+        return other
+
+
+def latest(study: Analysis, count: int = 1) -> Vintages:
+    """The last vintages of the first filter."""
+    return finished(study.replayed(first_method(study), count))
+
+
+def latest_odds(study: Analysis) -> Odds | None:
+    """None on too short a record."""
+    try:
+        found = odds_of(study, first_method(study), 1)
+    except TrendlabError:
+        return None
+    found = finished(found)
+    return found if np.isfinite(found.rising[-1]) else None
+
+
+def _range(study: Analysis) -> Trumpet | None:
+    """None for a filter that is never revised, or has too few revisions behind it."""
+    try:
+        band = ranges_of(study, first_method(study), LEVEL)[0]
+    except TrendlabError as error:
+        if error.code == "pending":
+            raise
+        return None
+    return band if band.positions.size else None
+
+
+def _line(study: Analysis | None, dates: Dates) -> Floats:
+    if study is None:
+        return np.full(len(dates), np.nan)
+    return Release("", study.series.dates, latest(study).latest).on(dates)
+
+
+def change_table(study: Analysis) -> pd.DataFrame:
+    """A series that came with the last update has only `after`."""
+    return Change(study if is_updated(study) else _as_new(study)).table()
+
+
+def _as_new(study: Analysis) -> Analysis:
+    dataset = replace(study.dataset, record=replace(study.dataset.seen, own=True))
+    return Analysis(study.workspace, study.cached, study.width, dataset, study.slots)

@@ -1,0 +1,240 @@
+"""Starts a study from whatever a person holds: a path, an example, a workspace or pandas data."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from filters.errors import TrendlabError
+from filters.spec import check_keywords
+from trendlab.data.dataset import Dataset
+from trendlab.data.record import Record
+from trendlab.data.stored import Origin, StoredSeries
+from trendlab.data.stored_record import StoredRecord
+from trendlab.panel.whole_file import FILL, WholeFile, identity
+from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
+from trendlab.reading.frames import Labeller, own_dates, read_pandas
+from trendlab.reading.sources import EXAMPLE, content_of, read_source, reading_of
+from trendlab.settings import per_series as own
+from trendlab.settings.data import END, SIGNAL, START, UPLOAD
+from trendlab.settings.economics import AGAINST, AGAINST_SERIES
+from trendlab.study.analysis import Analysis
+from trendlab.study.attachments import example_named, second_in
+from trendlab.study.cutoffs import MATCH, matched_to
+from trendlab.study.keywords import KEYWORDS, settings_for
+from trendlab.study.prepared import dataset_of
+from trendlab.study.results import Results
+from trendlab.study.second_series import of_the_second
+from trendlab.study.workspace import LINK_VERSION, SLOTS, Workspace, is_workspace, upload_key
+
+#: Keywords that say how the data is read. The rest are the study's settings.
+READING = tuple(name for name in ("series", "fill", "releases", *ReadOptions.model_fields) if name != "start")
+
+
+@dataclass(frozen=True, eq=False)
+class DataSource:
+    """The series that some data holds, and the keywords that were given with it."""
+
+    reading: Reading
+    keywords: Mapping[str, Any]
+    labeller: Labeller = own_dates
+    #: The saved workspace, if that is what the data was.
+    workspace: Workspace | None = None
+    #: The example's name, if it was one.
+    example: str = ""
+    #: The file's name, if it was one.
+    name: str = ""
+    #: What the workspace holds, if that is a whole file.
+    file: WholeFile | None = None
+    #: The second series that the keywords name, unless it is an example.
+    second: StoredSeries | None = None
+
+    @classmethod
+    def of(
+        cls, data: Any, keywords: Mapping[str, Any], load: Callable[[str], tuple[bytes, str]] = content_of
+    ) -> DataSource:
+        check_keywords(keywords, [*KEYWORDS, *READING, MATCH])
+        if any(keywords.get(each.keyword) is not None for each in (AGAINST, AGAINST_SERIES)):
+            return cls._with_second(data, keywords, load)
+        given = {name: value for name, value in keywords.items() if value is not None}
+        given |= {each.key: each.written(given[each.key]) for each in (START, END) if each.key in given}
+        options = read_options(given)
+        if not isinstance(data, str | os.PathLike):
+            reading, labeller = read_pandas(data, options)
+            return cls(reading, given, labeller)
+        source = os.fspath(data)
+        if source.startswith(EXAMPLE):
+            return cls(read_source(source), given, example=source.removeprefix(EXAMPLE))
+        content, name = load(source)
+        if not is_workspace(content):
+            return cls(read_file(content, name, options), given, name=name)
+        return cls.of_workspace(Workspace.from_file(content), given)
+
+    @classmethod
+    def _with_second(
+        cls, data: Any, keywords: Mapping[str, Any], load: Callable[[str], tuple[bytes, str]]
+    ) -> DataSource:
+        """How to read the first's file is not said of another."""
+        other, unnamed = keywords.get(AGAINST.keyword), {AGAINST.keyword: None, AGAINST_SERIES.keyword: None}
+        first, path = cls.of(data, {**keywords, **unnamed}, load), isinstance(other, str | os.PathLike)
+        if path and str(other).startswith(EXAMPLE):
+            return replace(first, keywords={**first.keywords, AGAINST.keyword: example_named(str(other))})
+        source, bare = first, isinstance(other, np.ndarray | list | tuple)
+        if other is not None and not (path and isinstance(data, str | os.PathLike) and other == data):
+            with of_the_second():
+                source = cls.of(other, {key: keywords.get(key) for key in ("start", "frequency") if bare})
+        second = second_in(source.reading, {**keywords, **first.keywords}, source.name)
+        return replace(first, keywords={**first.keywords, AGAINST.keyword: upload_key(second)}, second=second)
+
+    @classmethod
+    def of_workspace(cls, workspace: Workspace, keywords: Mapping[str, Any]) -> DataSource:
+        workspace = workspace.opened()
+        if workspace.file is None:
+            dataset = dataset_of(workspace)
+            # As a table, the few releases that were kept would cut a batch's replays short.
+            reading = reading_of(replace(dataset, releases=None) if dataset.kept else dataset)
+            return cls(reading, keywords, workspace=workspace)
+        file = WholeFile.restored(workspace)
+        return cls(Reading(tuple(file.series), ReadOptions()), keywords, workspace=workspace, file=file)
+
+    @property
+    def panel(self) -> list[FoundSeries]:
+        """The series that the keywords match."""
+        return self.reading.matching(self._wanted, self.keywords.get("frequency"))
+
+    @property
+    def several(self) -> bool:
+        """Whether it is a whole file, from which nobody has tried to choose one series."""
+        if self._wanted is not None:
+            return False
+        # One series at several frequencies calls for a choice.
+        panel = self.panel
+        kinds, names = {each.frequency for each in panel}, {each.aliases[:1] for each in panel}
+        return self.file is not None or len(kinds) < len(panel) or len(names) > 1
+
+    def pick(self) -> FoundSeries:
+        """Of a whole file's workspace, unless one is named: the series that was open when it was saved."""
+        if self.workspace and self._wanted is None and (member := self.workspace.settings.get(own.MEMBER)):
+            for found in self.panel:
+                if identity(found) == member:
+                    return found
+        return self.reading.pick(self._wanted, self.keywords.get("frequency"))
+
+    def settings(self, specs: Sequence[str]) -> dict[str, str]:
+        saved = self.workspace.settings if self.workspace else {"v": str(LINK_VERSION)}
+        return settings_for(specs, self._given, self.file.settings if self.file else saved)
+
+    def whole(self, specs: Sequence[str]) -> WholeFile:
+        """Every series that the keywords match. What is given here overrules any series' own settings."""
+        if MATCH in self.keywords:
+            raise TrendlabError(
+                "Filters are matched for one series at a time. Choose one, or give each filter the other's "
+                "cut-off in its spec, such as hp:cutoff=henderson.",
+                "bad-option",
+            )
+        settings, keys = self.settings(specs), [KEYWORDS[name].key for name in self._given]
+        settings = own.overruled(settings, keys, settings["question"] if specs else "")
+        # The words of a workspace of one series are for all of its one series.
+        alone = self.workspace is not None and self.file is None
+        settings = own.texts_of_file(settings, list(settings) if alone else keys)
+        settings |= {FILL.key: "true"} if self.keywords.get("fill") else {}
+        file = self.file or WholeFile((), origin=self.origin())
+        if alone and (record := self._record(self.panel[0])):
+            found = self.panel[0]
+            file = replace(
+                file, records={identity(found): StoredRecord.of(record, found.dates, found.values)}
+            )
+        return replace(file, series=self.panel, settings=settings, slots=_slots(specs))
+
+    def origin(self, found: FoundSeries | None = None) -> Origin | None:
+        """How to read the file, or one of its series, the same way again."""
+        given = read_options(self.keywords).model_dump() | {"series": self._wanted}
+        given |= {"series": found.name[:1000], "frequency": found.frequency} if found else {}
+        given |= {key: self.keywords.get(key) or None for key in ("fill", "end")}
+        arguments = {key: value for key, value in given.items() if value is not None}
+        return Origin(file=self.name[:1000], arguments=arguments) if self.name else None
+
+    def dataset(self, found: FoundSeries) -> Dataset:
+        """The span is cut as it is read, so that a gap or a fault outside it is no bar."""
+        span = self.keywords.get("start"), self.keywords.get("end")
+        dataset = found.dataset(bool(self.keywords.get("fill")), *span)
+        if (record := self._record(found)) and found.releases is None:
+            dataset = dataset.with_record(record)
+        return replace(dataset, notes=(*self.reading.notes, *dataset.notes))
+
+    def study(self, specs: Sequence[str], found: FoundSeries | None = None) -> Analysis:
+        """Filters that are given must all work. A saved one that does not becomes a note."""
+        settings, slots = self.settings(specs), _slots(specs)
+        if self.file:
+            whole, found = self.whole(specs), found or self.pick()
+            settings = whole.settings_of(found) | {
+                key: settings[key] for key in ("title",) if key in self._given
+            }
+            study = Analysis(
+                Workspace.checked({"settings": settings}), dataset=whole.dataset(found), slots=slots
+            )
+        elif self.workspace:
+            study = Analysis(Workspace.checked({**dict(self.workspace), "settings": settings}), slots=slots)
+        else:
+            dataset = None if self.example else self.dataset(found or self.pick())
+            settings["series"] = self.example or UPLOAD
+            study = Analysis(Workspace.checked({"settings": settings}), dataset=dataset, slots=slots)
+        if second := self.second or (self.workspace and self.workspace.second):
+            study.workspace = study.workspace.model_copy(update={"second": second})
+        study.prepared  # noqa: B018 - a span or an adjustment that cannot be had is refused at once
+        for card in study.filters if specs else ():
+            if card.problem:
+                raise card.problem if len(specs) == 1 else card.problem.led_by(f"{card.spec}:")
+        return matched_to(study, self.keywords[MATCH]) if MATCH in self.keywords else study
+
+    def without_data(self, specs: Sequence[str]) -> Analysis:
+        """Only its settings may be read: they are for every series of a file."""
+        return Analysis(Workspace.checked({"settings": self.settings(specs)}), slots=_slots(specs))
+
+    def results(self, specs: Sequence[str], found: FoundSeries | None = None) -> Results:
+        return Results(self.study(specs, found), self.labeller)
+
+    def _record(self, found: FoundSeries) -> Record | None:
+        """That of a series that has been updated."""
+        if self.file:
+            return self.file.seen(found) if identity(found) in self.file.records else None
+        return dataset_of(self.workspace).record if self.workspace else None
+
+    @property
+    def _given(self) -> dict[str, Any]:
+        return {name: value for name, value in self.keywords.items() if name not in (*READING, MATCH)}
+
+    @property
+    def _wanted(self) -> str | None:
+        name = self.keywords.get("series")
+        return None if name is None else str(name)
+
+
+def workspace_at(path: str | os.PathLike[str]) -> Workspace:
+    return Workspace.from_file(content_of(os.fspath(path))[0])
+
+
+def read_options(keywords: Mapping[str, Any]) -> ReadOptions:
+    given = {name: keywords.get(name) for name in ReadOptions.model_fields}
+    return ReadOptions.build(given | {"vintages": keywords.get("releases", keywords.get("vintages"))})
+
+
+def _slots(specs: Sequence[str]) -> range:
+    """A table may hold more filters than a chart has colours."""
+    return range(1, max(len(specs), len(SLOTS)) + 1)
+
+
+def saved(study: Analysis, origin: Origin | None = None) -> Workspace:
+    """The workspace with its data inside, an example's too, so that it opens whole in any later release."""
+    workspace, name = study.workspace, study.settings.get("series", "")
+    if len(study.slots) > len(SLOTS):
+        raise TrendlabError(f"A workspace holds {len(SLOTS)} filters at most. Leave some out.", "too-large")
+    if workspace.data is not None or name == SIGNAL:
+        return workspace
+    data = StoredSeries.of(study.dataset, origin)
+    settings = {**workspace.settings, "series": upload_key(data)} if name == UPLOAD else workspace.settings
+    return workspace.model_copy(update={"data": data, "settings": settings})

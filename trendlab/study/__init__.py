@@ -1,0 +1,1 @@
+"""One series' study: its workspace, prepared data, filters, results and notes."""

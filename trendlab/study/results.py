@@ -1,0 +1,195 @@
+"""A study's numbers as tables, for Python and the command line alike."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from filters import pipeline
+from filters.analysis import frames
+from filters.analysis.odds.odds import COLUMNS
+from filters.analysis.scoring.advice_result import Priority
+from filters.analysis.scoring.tables import advice_table, board_table
+from filters.core.vintages import Vintages
+from filters.errors import Note, TrendlabError
+from filters.method import Method
+from filters.series import Floats
+from trendlab.reading.frames import Labeller, own_dates
+from trendlab.settings.data import PUBLISHED
+from trendlab.settings.economics import AGAINST
+from trendlab.study.analysis import Analysis, finished
+from trendlab.study.cutoffs import unlike_notes
+from trendlab.study.evaluation import Evaluation, advice_of, board_of, head_start, rule_of
+from trendlab.study.notes import notes_of
+from trendlab.study.odds import odds_of
+from trendlab.study.ranges import ranges_of
+from trendlab.study.reference_dates import Dating
+from trendlab.study.second_series import second_benchmark, unused_second
+from trendlab.text.words import counted
+
+
+@dataclass(eq=False)
+class Results:
+    """A table is for the first filter unless it says otherwise. Making one may add to `notes`."""
+
+    study: Analysis
+    labeller: Labeller = own_dates
+    _found: list[Note] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[Note]:
+        return list(dict.fromkeys([*notes_of(self.study), *self._found]))
+
+    @cached_property
+    def index(self) -> pd.Index[Any]:
+        return self.labeller(self.study.series)
+
+    @property
+    def methods(self) -> dict[int, Method]:
+        """By slot. A refusal if no filter can take the series."""
+        study = self.study
+        if not study.methods:
+            problems = (card.problem for card in study.filters if card.problem and card.active)
+            raise next(problems, TrendlabError("There is no filter to apply. Give one.", "no-filter"))
+        return study.methods
+
+    @property
+    def method(self) -> Method:
+        return next(iter(self.methods.values()))
+
+    def replayed(self) -> Analysis:
+        """The study, once every filter that can take the series is known to replay."""
+        for card in self.study.cards:
+            if card.problem and card.slot in self.methods:
+                raise card.problem.led_by(f"{card.spec}:")
+        return self.study
+
+    def estimate(self, method: Method) -> Floats:
+        """From the whole series."""
+        return self._replay(method, 1).latest
+
+    def first_estimate(self, method: Method) -> Floats:
+        """What each period's own vintage said of it. A long series is replayed in stretches."""
+        study, first = self.study, np.full(len(self.study.series), np.nan)
+        history = study.prepared.history
+        left = min(study.last or len(history), len(history))
+        while True:
+            result = pipeline.replay(history, method, study.preparation, left)
+            first[result.first_end : len(result.series)] = result.at_age(0)[result.first_end :]
+            room, left = pipeline.MOST_CELLS // len(result.series), left - len(result)
+            if not left or len(result) < room or result.first_end < method.shortest(study.series):
+                return first
+            history = history.until(result.first_end)
+
+    def run(self, first: bool = False, whole: bool = False) -> pd.DataFrame:
+        """`value` and `estimate` for every date, and if asked `first_estimate`.
+
+        A replay of releases starts where all of them do. `whole` takes all of the latest release instead.
+        """
+        latest = self
+        if whole and self.study.prepared.published is not None:
+            latest = Results(self.study.changed({PUBLISHED.key: "no"}), self.labeller)
+        columns = {"value": latest.study.series.values, "estimate": latest.estimate(latest.method)}
+        table = pd.DataFrame(columns, latest.index)
+        if first:
+            table["first_estimate"] = pd.Series(self.first_estimate(self.method), self.index)
+        return table
+
+    def vintages(self) -> Vintages:
+        """Every vintage that the filter can take, unless fewer were asked for."""
+        last = self.study.last
+        result = self._replay(self.method, last)
+        if last is not None and len(result) < last:
+            self._note(f"Only {len(result):,} vintages could be replayed.")
+        elif last is None and len(result) == pipeline.MOST_CELLS // len(result.series):
+            self._note(f"Only the last {len(result):,} vintages fit in memory.")
+        return result
+
+    def replay(self) -> pd.DataFrame:
+        return frames.vintage_frame(self.vintages(), self.index)
+
+    def turning_points(self) -> pd.DataFrame:
+        rule = rule_of(self.study)
+        self._note(rule.description)
+        vintages = self.vintages()
+        table = frames.turn_frame(vintages, rule, self.index)
+        if (dating := Dating.of(self.study)) is None:
+            return table
+        label = self.study.labels[next(iter(self.methods))]
+        self.tell(*dating.notes, dating.account(label, dating.pairing(vintages)))
+        return dating.beside_turns(vintages, table, self.index)
+
+    def trumpet(self, level: float) -> pd.DataFrame:
+        band, record = ranges_of(self.study, self.method, level)
+        if not band.positions.size:
+            self._note("This filter never revises an estimate, so it has no provisional end.")
+        elif record.count:
+            rough = " So few revisions are independent that this is a rough guide." * record.is_rough
+            held = f"{record.overall:.1%} of {record.count:,} final estimates"
+            self._note(f"Past {level:.0%} ranges held {held}.{rough}")
+        if warning := record.warning(level, self.method.full_label):
+            self._found.append(warning)
+        return frames.trumpet_frame(band, record, self.index)
+
+    def odds(self) -> pd.DataFrame:
+        found, last = finished(odds_of(self.study, self.method)), self.study.last
+        self._found += found.notes
+        self._note(
+            f"The odds of a peak or trough cover the last {counted(found.recent, found.series.unit)}. "
+            f"{found.rule.description}"
+        )
+        if last is not None and len(found) < last:
+            self._note(f"Odds can be given for only the last {counted(len(found), 'vintage')}.")
+        columns = {name: found[name] for name in COLUMNS}
+        return pd.DataFrame(columns, self.index[found.ends].rename("vintage"))
+
+    def revisions(self) -> pd.DataFrame:
+        return frames.revision_frame(self._usual_replay())
+
+    def compare(self, truth: Floats | None = None) -> pd.DataFrame:
+        """A row a filter."""
+        study = self.study
+        evaluation = Evaluation(
+            study, study.series, self.methods, study.truth is not None, bool(study[AGAINST])
+        )
+        board = board_of(evaluation, truth)
+        first, final = map(study.series.label, board.positions[[0, -1]])
+        self._note(
+            f"Scored on {len(board.positions):,} periods from {first} to {final}, with {board.turn_count} "
+            "benchmark turns."
+        )
+        leader = list(self.methods)[int(board.ranks.argmin())]
+        if truth is None and evaluation.has_head_start(leader):
+            self._note(head_start(study.labels[leader]))
+        self._found += unlike_notes(study)
+        if truth is None and study[evaluation.benchmark_setting()] == AGAINST.key:
+            self.tell(*second_benchmark(study).notes)
+        table = board_table(board, [card.spec for card in study.filters if card.slot in self.methods])
+        if dating := Dating.of(study):
+            self.tell(*dating.notes)
+            table = table.assign(**dating.columns(self.methods.values()))
+        return table
+
+    def advise(self, priority: Priority) -> pd.DataFrame:
+        study = self.study
+        found = finished(advice_of(Evaluation(study, study.series, study.methods)))
+        table = advice_table(found, priority)
+        self._note(table.attrs["verdict"])
+        self.tell(*unused_second(study))
+        return table
+
+    def tell(self, *notes: Note) -> None:
+        self._found += notes
+
+    def _replay(self, method: Method, last: int | None) -> Vintages:
+        return pipeline.replay(self.study.prepared.data, method, self.study.preparation, last)
+
+    def _usual_replay(self) -> Vintages:
+        return self._replay(self.method, self.study.vintage_count(self.method))
+
+    def _note(self, text: str) -> None:
+        self._found.append(Note("scope", text))

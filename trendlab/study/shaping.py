@@ -1,0 +1,110 @@
+"""Adjustment, a lower frequency and growth: done once for all filters, and put into words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from filters.core.history import History
+from filters.errors import Note, Remedy
+from filters.prepare import seasonal
+from filters.prepare.lowering import edges
+from filters.prepare.preparation import Preparation
+from filters.series import ADJECTIVES, UNITS, Series
+from trendlab.settings.data import HOW
+from trendlab.study.cache import Cache, content_key, needed
+
+_MADE_OF = {"mean": "the mean", "sum": "the sum", "last": "the last"}
+_PER_CENT = re.compile(r"per ?cent(age)?|pct|%", re.IGNORECASE)
+
+
+def history_key(history: History) -> str:
+    """A hash of every value and date."""
+    series = history.series
+    return content_key(
+        series.values, series.dates, series.calendar, series.filled, history.shortest, history.revised
+    )
+
+
+def adjusted(history: History, shaping: Preparation, cached: Cache) -> tuple[History, str]:
+    """The vintages without their seasons, and how that was done."""
+    series = history.series
+    if shaping.adjust == "each":
+        key = content_key("adjusted each", history_key(history))
+        stored = needed(cached, key, lambda: seasonal.adjusted_each(history).rows.tobytes())
+        rows = np.frombuffer(stored, np.float64).reshape(-1, len(series))
+        return history.since(len(series) - len(rows) + 1).with_rows(rows), seasonal.each_note(series)
+
+    def compute() -> bytes:
+        result = seasonal.adjustment(series, shaping.log)
+        return result.series.values.tobytes() + bytes([result.multiplicative]) + result.note.encode()
+
+    stored = needed(
+        cached, content_key("adjusted", history_key(History(series)), series.values, shaping.log), compute
+    )
+    values = np.frombuffer(stored, np.float64, len(series))
+    once = seasonal.adjusted_once(history, values, multiplicative=bool(stored[values.nbytes]))
+    return once, bytes(stored[values.nbytes + 1 :]).decode()
+
+
+def growth_words(shaping: Preparation, series: Series) -> str:
+    """Such as "growth on a year before"; empty for the level."""
+    before = f"on the {series.unit} before"
+    return {
+        "period": f"growth {before}",
+        "year": "growth on a year before",
+        "annualised": f"annualised growth {before}",
+        "change": f"change {before}",
+        None: "",
+    }[shaping.growth]
+
+
+def units_of(units: str, shaping: Preparation, series: Series, given: str = "") -> str:
+    """Those of the shaped `series`. The user's are `given`, but a rate is in per cent whatever they say."""
+    words = growth_words(shaping, series)
+    if shaping.growth not in (None, "change"):
+        return given if _PER_CENT.search(given) else f"Per cent {words}"
+    if given:
+        return given
+    if shaping.growth and _PER_CENT.fullmatch(units):
+        units = "Percentage points"
+    summed = f"summed over the {series.unit}" * bool(shaping.to and shaping.how == "sum")
+    text = ", ".join(filter(None, [units, summed, words]))
+    return text[:1].upper() + text[1:] if not units else text
+
+
+def title_of(name: str, shaping: Preparation, series: Series) -> str:
+    parts = [name.removesuffix(", unadjusted"), "adjusted"] if shaping.adjust else [name]
+    return ", ".join(
+        filter(None, [*parts, shaping.to and ADJECTIVES[shaping.to], growth_words(shaping, series)])
+    )
+
+
+def shaping_notes(shaping: Preparation, source: Series, series: Series) -> Iterator[Note]:
+    """`series` is what became of `source`."""
+    if shaping.to:
+        bounds = edges(source, shaping.to)
+        unit, (first, *_, stop), counts = UNITS[shaping.to], bounds.tolist(), np.diff(bounds)
+        spans = (span for span in ((0, first - 1), (stop, len(source) - 1)) if span[0] <= span[1])
+        left = " and ".join(" to ".join(dict.fromkeys(map(source.label, span))) for span in spans)
+        yield Note(
+            "lowered",
+            f"Each {unit} is {_MADE_OF[shaping.how]} of its {source.unit}s."
+            + f" Left out, as no complete {unit}: {left}." * bool(left),
+        )
+        if shaping.how == "sum" and source.frequency == "W" and np.ptp(counts):
+            yield Note(
+                "uneven-sums",
+                f"Some {unit}s hold {counts.min()} weeks and others {counts.max()}, so their sums rise and "
+                "fall with the calendar alone.",
+                Remedy("Take the mean", HOW.key, "mean"),
+            )
+    if shaping.growth:
+        lag = (series.per_year - 1) / 2 if shaping.growth == "year" else 0
+        yield Note(
+            "growth",
+            f"The filters see the {growth_words(shaping, series)}."
+            + f" That runs {lag:g} {series.unit}s behind each {series.unit}'s own growth." * bool(lag),
+        )
