@@ -12,6 +12,7 @@ from filters import pipeline
 from filters.analysis.revisions.revisions import AGE_MEASURES, revisions_by_age
 from filters.analysis.revisions.trumpet import Coverage, Trumpet
 from filters.analysis.turns.dropped_turns import dropped_turns
+from filters.analysis.turns.turn_history import turn_history
 from filters.analysis.turns.turning import PEAK, Rule, rounding_noise, turn_matrix
 from filters.core.vintages import Vintages
 from filters.core.weights import Weights
@@ -30,6 +31,21 @@ def turn_frame(result: Vintages, rule: Rule, index: pd.Index[Any]) -> pd.DataFra
     rows, periods = matrix.nonzero()
     kinds = np.where(matrix[rows, periods] == PEAK, "peak", "trough")
     return pd.DataFrame({"vintage": index[result.ends[rows]], "date": index[periods], "kind": kinds})
+
+
+def track_frame(vintages: Vintages, rule: Rule, index: pd.Index[Any]) -> pd.DataFrame:
+    """A row for each turn track, in order of its last date. `withdrawn` is blank if the turn stands."""
+    tracks = turn_history(vintages, rule).tracks
+    return pd.DataFrame(
+        {
+            "kind": np.where(tracks.kinds == PEAK, "peak", "trough"),
+            "first_seen": index[tracks.first_seen],
+            "first_date": index[tracks.first_dates],
+            "date": index[tracks.dates],
+            "stable_since": index[tracks.stable_since],
+            "withdrawn": pd.Series(index[tracks.withdrawn]).mask(tracks.standing),
+        }
+    )
 
 
 def dropped_frame(result: Vintages, rule: Rule, index: pd.Index[Any]) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from filters.analysis.turns.tracks import Tracks, follow_turns
 from filters.analysis.turns.turning import PEAK, TROUGH, Rule, Turns, rounding_noise, turn_matrix
 from filters.core.vintages import Ends, Vintages
 from filters.series import Floats, Ints
@@ -136,6 +137,10 @@ class TurnHistory:
         periods = np.arange(len(self.latest))
         stop = len(periods) - self.vintages.settling - self.rule.least_delay
         return (periods >= self.vintages.first_end) & (periods < stop)
+
+    @cached_property
+    def tracks(self) -> Tracks:
+        return follow_turns(self.matrix, self.vintages.first_end, self.rule.tolerance)
 
     @cached_property
     def showings(self) -> Showings:
