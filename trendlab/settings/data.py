@@ -21,25 +21,46 @@ QUESTION = Choice(
     "The trend is the series without its noise. The cycle is its swing round the long-run trend.",
     replaces=("next", "benchmark", "baseline", "rule"),
     options={"trend": "Short-term trend", "cycle": "Business cycle"},
+    scope="study",
 )
 START = Text(
-    "start", "From", "", "Leave out earlier data. Write 2005, 2005-03 or 2005-Q2.", placeholder="start"
+    "start",
+    "From",
+    "",
+    "Leave out earlier data. Write 2005, 2005-03 or 2005-Q2.",
+    placeholder="start",
+    scope="series",
 )
-END = Text("end", "To", "", "Leave out later data. Write 2019, 2019-12 or 2019-Q4.", placeholder="end")
+END = Text(
+    "end",
+    "To",
+    "",
+    "Leave out later data. Write 2019, 2019-12 or 2019-Q4.",
+    placeholder="end",
+    scope="series",
+)
 LOG = Switch(
     "log",
     "Logs (multiplicative)",
     False,
     "Filter the logs, so equal percentage changes count alike. A cycle is then in per cent.",
+    scope="series",
 )
 NORMALISE = Switch(
     "normalise",
     "Normalise round 100",
     False,
     "Give the cycle, with mean 100 and mean absolute deviation 1 in each vintage.",
+    scope="study",
+    ownable=True,
 )
 OUTLIERS = Switch(
-    "outliers", "Correct outliers", False, "Pull freak values back, using only what each vintage knew."
+    "outliers",
+    "Correct outliers",
+    False,
+    "Pull freak values back, using only what each vintage knew.",
+    scope="study",
+    ownable=True,
 )
 ADJUST = Modes(
     "adjust",
@@ -52,6 +73,7 @@ ADJUST = Modes(
         "each": "Adjust each vintage for seasons, from its own data.",
         "true": "Adjust for seasons once, with the hindsight of the whole sample.",
     },
+    scope="series",
 )
 TO = Choice(
     "to",
@@ -62,6 +84,7 @@ TO = Choice(
     options={"": "As given", "M": "Monthly", "Q": "Quarterly", "H": "Half-yearly", "A": "Annual"},
     menu=True,
     brings={"": {"how": None}},
+    scope="series",
 )
 HOW = Choice(
     "how",
@@ -70,6 +93,7 @@ HOW = Choice(
     "How a longer period is made up: the mean for rates and indexes, the sum for flows, the last for stocks.",
     replaces=("next",),
     options={"mean": "Mean", "sum": "Sum", "last": "Last"},
+    scope="series",
 )
 GROWTH = Choice(
     "growth",
@@ -86,6 +110,7 @@ GROWTH = Choice(
         "change": "Change, one period",
     },
     menu=True,
+    scope="series",
 )
 PUBLISHED = Choice(
     "published",
@@ -93,6 +118,7 @@ PUBLISHED = Choice(
     "yes",
     "Replay each release as it came out; rescaled, if the base year of an index changed; or today's figures.",
     options={"yes": "As published", "rebased": "Rebased", "no": "Latest"},
+    scope="series",
 )
 SHOCKS = Text(
     "shocks",
@@ -103,6 +129,7 @@ SHOCKS = Text(
     placeholder="outlier:2020-03..2020-06",
     metavar="KIND:DATES",
     item_flag="--shock",
+    scope="series",
 )
 VINTAGES = Number(
     "vintages",
@@ -113,6 +140,7 @@ VINTAGES = Number(
     slider=(24, 800),
     whole=True,
     alias="last",
+    scope="study",
 )
 
 

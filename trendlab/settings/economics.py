@@ -14,6 +14,7 @@ REFERENCE = Text(
     "Peaks and troughs to set the turns against: nber, a file of date,turn, or spans such as "
     "1990-07..1991-03.",
     metavar="DATES",
+    scope="study",
 )
 #: Its key is also what `benchmark` holds when the second series is the benchmark.
 AGAINST = Text(
@@ -22,6 +23,7 @@ AGAINST = Text(
     "",
     "Another series: a file, a saved workspace or example:NAME.",
     metavar="SOURCE",
+    scope="study",
 )
 AGAINST_SERIES = Text(
     "against-series",
@@ -29,6 +31,7 @@ AGAINST_SERIES = Text(
     "",
     "Which series of --against, by name; without that, another series of SOURCE.",
     metavar="NAME",
+    scope="study",
 )
 AGAINST_IS = Choice(
     "against-is",
@@ -38,8 +41,11 @@ AGAINST_IS = Choice(
     "goes by the size of the figures.",
     options={"": "Judged by its size", "trend": "A trend", "cycle": "A cycle already"},
     menu=True,
+    scope="study",
 )
-INVERT = Switch("invert", "Invert the first", False, "For a series that rises when the other falls.")
+INVERT = Switch(
+    "invert", "Invert the first", False, "For a series that rises when the other falls.", scope="study"
+)
 MAX_LEAD = Number(
     "max-lead",
     "Longest lead",
@@ -48,12 +54,14 @@ MAX_LEAD = Number(
     bounds=(1, 1000),
     slider=(2, 60),
     whole=True,
+    scope="study",
 )
 PROVISIONAL = Switch(
     "provisional",
     "With provisional dates",
     False,
     "Also judge the latest years, whose final estimates may still move.",
+    scope="study",
 )
 
 #: The flags that name a second series.

@@ -13,6 +13,7 @@ RULE = Text(
     "How a peak or trough is told from a wiggle.",
     metavar="RULE",
     placeholder="run:k=3,m=1, bry-boschan:window=5,phase=9 or bbq",
+    scope="study",
 )
 BENCHMARK = Text(
     "benchmark",
@@ -20,8 +21,11 @@ BENCHMARK = Text(
     "",
     "The filter whose final line is taken as the truth. Unless chosen: Henderson, or double HP for cycles.",
     metavar="SPEC",
+    scope="study",
 )
-BASELINE = Text("baseline", "Baseline", "", "The filter that ratios and tests of chance refer to.")
+BASELINE = Text(
+    "baseline", "Baseline", "", "The filter that ratios and tests of chance refer to.", scope="study"
+)
 SCORE_FROM = Text(
     "score-from",
     "Score from",
@@ -29,10 +33,17 @@ SCORE_FROM = Text(
     "Judge no earlier date. The filters still see all the data.",
     placeholder="start",
     metavar="DATE",
+    scope="series",
 )
-SCORE_TO = Text("score-to", "Score to", "", "Judge no later date.", placeholder="end", metavar="DATE")
+SCORE_TO = Text(
+    "score-to", "Score to", "", "Judge no later date.", placeholder="end", metavar="DATE", scope="series"
+)
 WITHOUT_2020 = Switch(
-    "without-2020", "Without 2020", False, "Leave out 2020, and the dates that its shock reaches."
+    "without-2020",
+    "Without 2020",
+    False,
+    "Leave out 2020, and the dates that its shock reaches.",
+    scope="study",
 )
 
 #: Flags of each command that scores, and keywords of a study.

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 from filters.errors import Remedy, TrendlabError
 
 T = TypeVar("T")
-_ON = ("true", "1", "yes", "on")
+_ON, _OFF = ("true", "1", "yes", "on"), ("false", "0", "no", "off", "")
+#: How far a setting reaches: every series of a study, the series that it was set for, or only the screen.
+Scope: TypeAlias = Literal["study", "series", "view"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,13 @@ class Setting(Generic[T]):
     _: KW_ONLY
     #: Its name as a keyword and a flag, where that is not the key.
     alias: str = ""
+    scope: Scope = "view"
+    #: For the study's: whether one series of a file may have its own.
+    ownable: bool = False
+    #: For the view's: whether it names a date or a figure of the series on screen, and goes with that.
+    of_series: bool = False
+    #: Settings that suit only one value of this one. They wait, and come back when that value does.
+    sets_aside: tuple[str, ...] = ()
 
     @property
     def keyword(self) -> str:
@@ -41,6 +50,10 @@ class Setting(Generic[T]):
     def written(self, value: Any) -> str:
         """A keyword's or a flag's value as the setting's text. Unlike `read`, it refuses what is unusable."""
         raise NotImplementedError
+
+    def check(self, text: str) -> None:
+        """Refuses text that `read` would pass over for the default."""
+        self.written(text)
 
     def _refusal(self, value: object, accepts: str) -> TrendlabError:
         text = f"{self.keyword} must be {accepts}, not {str(value)[:40]!r}."
@@ -76,6 +89,10 @@ class Switch(Setting[bool]):
             raise self._refusal(value, "True or False")
         return "true" if value else "false"
 
+    def check(self, text: str) -> None:
+        if text.lower() not in (*_ON, *_OFF):
+            raise self._refusal(text, "true or false")
+
 
 @dataclass(frozen=True)
 class Text(Setting[str]):
@@ -97,6 +114,14 @@ class Text(Setting[str]):
         texts = [str(item).removesuffix(" 00:00:00") for item in items]
         # Bytes that a terminal could not decode reach us as lone surrogates, which no file can hold.
         return " ".join(texts).strip().encode(errors="replace").decode()
+
+
+@dataclass(frozen=True)
+class Family(Text):
+    """Settings whose controls the pages build, or that have none. The key is a regular expression."""
+
+    label: str = ""
+    default: str = ""
 
 
 @dataclass(frozen=True)
@@ -130,6 +155,10 @@ class Number(Setting[float]):
             raise self._refusal(value, self.accepts)
         return str(value)
 
+    def check(self, text: str) -> None:
+        if text not in self.words:
+            self.written(text)
+
     def parsed(self, text: str | None) -> float | None:
         try:
             value = float(text or math.nan)
@@ -151,6 +180,10 @@ class Modes(Choice):
 
     def read(self, text: str | None) -> str:
         return "true" if (text or "").lower() in _ON else super().read(text)
+
+    def check(self, text: str) -> None:
+        if text.lower() not in (*_ON, *_OFF):
+            self.written(text)
 
     def written(self, value: Any) -> str:
         if value in (True, False):

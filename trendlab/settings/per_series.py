@@ -13,6 +13,7 @@ from collections.abc import Collection, Mapping
 
 from trendlab.settings import data
 from trendlab.settings.presentation import TEXTS
+from trendlab.settings.scopes import scope_of
 
 OWN, MEMBER = "own-", "member"
 #: Before `title`, `units` or `source`, for the file's. Without it they belong to the series on screen.
@@ -41,7 +42,11 @@ def owners(settings: Mapping[str, str]) -> dict[str, dict[str, str]]:
 
 def shared(settings: Mapping[str, str]) -> dict[str, str]:
     """What holds for a series that has nothing of its own. The file's title is not its title."""
-    common = {key: value for key, value in settings.items() if not key.startswith(OWN) and key not in _TEXTS}
+    common = {
+        key: value
+        for key, value in settings.items()
+        if not key.startswith(OWN) and key not in _TEXTS and scope_of(key) != "view"
+    }
     return common | {key: settings[OF_FILE + key] for key in ("units", "source") if OF_FILE + key in settings}
 
 
