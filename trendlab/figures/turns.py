@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from filters.analysis.turns.turn_history import MOVED, STANDS, WITHDRAWN, Delays, TurnHistory
+from filters.analysis.turns.tracks import MOVED, STANDS, WITHDRAWN, Tracks
+from filters.analysis.turns.turn_history import Delays, TurnHistory
 from filters.analysis.turns.turning import PEAK, TROUGH, Turns
 from filters.series import Ints, Series
 from trendlab.figures.style import (
@@ -47,7 +48,7 @@ def history_chart(histories: Sequence[tuple[Run, TurnHistory]], window: int, col
         traces = _history_traces(run, history, series, first)
         diagonal = line("", [dates[first], dates[-1]], [dates[first], dates[-1]], GRID, 1.5, hoverinfo="skip")
         cells.append((run.label, [diagonal, *traces]))
-        withdrawn.append(int(np.count_nonzero(history.false_turns(periods=np.arange(len(series)) >= first))))
+        withdrawn.append(int(history.withdrawals(np.arange(len(series)) >= first).sum()))
     for name, symbol in (
         ("Peak", ARROWS[PEAK]),
         ("Trough", ARROWS[TROUGH]),
@@ -76,38 +77,42 @@ def _withdrawn_title(labels: Sequence[str], counts: Sequence[int], since: str) -
 
 
 def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) -> list[Trace]:
-    """A line for each stretch of vintages that showed a turn, with its kind at the start."""
-    found, dates, traces = history.runs(), iso(series.dates), []
+    """A stepped line for each track, from the vintage that first showed it, with its kind at the start."""
+    tracks, runs, dates, traces = history.tracks, history.tracks.runs, iso(series.dates), []
+    steps: dict[int, list[tuple[int, int]]] = {}
+    shown = np.flatnonzero(tracks.dates[runs.track] >= first)
+    for each in shown[runs.since[shown].argsort(kind="stable")].tolist():
+        at, ends = int(runs.positions[each]), dict.fromkeys([int(runs.since[each]), int(runs.until[each])])
+        steps.setdefault(int(runs.track[each]), []).extend((end, at) for end in ends)
+    moved = tracks.stable_since > tracks.first_seen
+    fates = np.where(tracks.standing, np.where(moved, MOVED, STANDS), WITHDRAWN)
     for fate in (STANDS, MOVED, WITHDRAWN):
         for kind, noun in KINDS.items():
-            chosen = np.flatnonzero(
-                (found.fates == fate) & (found.kinds == kind) & (found.positions >= first)
-            )
-            stretches = list(
-                zip(found.positions[chosen], found.since[chosen], found.until[chosen], strict=True)
-            )
-            if not stretches:
+            chosen = [track for track in steps if fates[track] == fate and tracks.kinds[track] == kind]
+            if not chosen:
                 continue
-            x = [date for _, since, until in stretches for date in (dates[since], dates[until], None)]
-            y = [date for at, _, _ in stretches for date in (dates[at], dates[at], None)]
-            outcome = {STANDS: "stands", MOVED: "later moved", WITHDRAWN: "withdrawn"}[fate]
-            texts = [
-                (
-                    f"{noun.capitalize()} in {series.label(at)}: {outcome}<br>Shown {series.label(since)} "
-                    f"to {series.label(until)}"
-                )
-                for at, since, until in stretches
-            ]
+            outcome = {STANDS: "stands", MOVED: "moved, and stands", WITHDRAWN: "withdrawn"}[fate]
             start = ARROWS[kind] + ("" if fate == STANDS else "-open")
             shade = MUTED if fate == WITHDRAWN else colour(run.slot)
+            x: list[str | None] = []
+            y: list[str | None] = []
+            symbols, sizes, texts = [], [], []
+            for track in chosen:
+                path = steps[track] + steps[track][:1] * (len(steps[track]) == 1)
+                between = len(path) - 2
+                x += [*(dates[end] for end, _ in path), None]
+                y += [*(dates[at] for _, at in path), None]
+                symbols += [start, *["x"] * len(path)]
+                sizes += [7, *[0] * between, 6, 0] if fate == WITHDRAWN else [9, *[0] * len(path)]
+                texts += [_track_text(tracks, track, series)] * (len(path) + 1)
             marker = {
-                "symbol": [start, "x", "x"] * len(texts),
-                "size": ([7, 6, 0] if fate == WITHDRAWN else [9, 0, 0]) * len(texts),
+                "symbol": symbols,
+                "size": sizes,
                 "color": shade,
                 "opacity": 1,
                 "line": {"width": 1, "color": shade},
             }
-            hover: Trace = {"hovertext": [text for text in texts for _ in range(3)], "hoverinfo": "text"}
+            hover: Trace = {"hovertext": texts, "hoverinfo": "text"}
             style = (2.0 if kind == PEAK else 1.6, "solid" if kind == PEAK else "4px,2px")
             traces.append(
                 line(
@@ -124,6 +129,22 @@ def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) 
     return traces
 
 
+def _track_text(tracks: Tracks, track: int, series: Series) -> str:
+    date, first_date, seen, stable, withdrawn = (
+        series.label(int(each[track]))
+        for each in (
+            tracks.dates,
+            tracks.first_dates,
+            tracks.first_seen,
+            tracks.stable_since,
+            tracks.withdrawn,
+        )
+    )
+    dated = f", dated {first_date}" * (first_date != date)
+    fate = f"Stays put from {stable}" if tracks.withdrawn[track] < 0 else f"Withdrawn: {withdrawn}"
+    return f"{KINDS[int(tracks.kinds[track])].capitalize()} of {date}<br>First seen: {seen}{dated}<br>{fate}"
+
+
 def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], columns: int) -> Chart:
     """The title speaks of the `rivals` only."""
     series = delays[0][0].vintages.series
@@ -133,15 +154,15 @@ def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], c
         stems = line(
             "",
             [date for date in dates for _ in range(3)],
-            np.column_stack([found.fair, found.lasting, found.fair * np.nan]).ravel(),
+            np.column_stack([found.first_seen, found.stays_put, found.first_seen * np.nan]).ravel(),
             colour(run.slot),
             1,
             hoverinfo="skip",
         )
         lasting = points(
-            f"{run.label}, for good",
+            f"{run.label}, stays put",
             dates,
-            found.lasting,
+            found.stays_put,
             colour(run.slot),
             [f"{arrow}-open" for arrow in arrows],
         )
@@ -160,14 +181,14 @@ def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], c
                 [
                     stems,
                     lasting,
-                    points(f"{run.label}, first seen", dates, found.fair, colour(run.slot), arrows),
+                    points(f"{run.label}, first seen", dates, found.first_seen, colour(run.slot), arrows),
                     missed,
                 ],
             )
         )
-    legend = [("First seen", "triangle-up"), ("Shown for good", "triangle-up-open")] + [
-        ("Missed", "x")
-    ] * any(found.missed.any() for _, found in delays)
+    legend = [("First seen", "triangle-up"), ("Stays put", "triangle-up-open")] + [("Missed", "x")] * any(
+        found.missed.any() for _, found in delays
+    )
     cells[0][1].extend(
         {**key(name), **points(name, [None], [None], MUTED, symbol)} for name, symbol in legend
     )
@@ -181,7 +202,11 @@ def delay_chart(delays: Sequence[tuple[Run, Delays]], rivals: Collection[Run], c
 def _delay_title(delays: Sequence[tuple[str, Delays]], unit: str) -> str:
     """The quickest and the slowest, each with its missed turns."""
     seen = sorted(
-        ((float(np.nanmean(found.fair)), label, found) for label, found in delays if not found.missed.all()),
+        (
+            (float(np.nanmean(found.first_seen)), label, found)
+            for label, found in delays
+            if not found.missed.all()
+        ),
         key=lambda entry: entry[0],
     )
     if not seen:
@@ -191,11 +216,12 @@ def _delay_title(delays: Sequence[tuple[str, Delays]], unit: str) -> str:
         return f"missed {int(found.missed.sum()) or 'none'} of {len(found):,}"
 
     (least, quick, one), (most, slow, other) = seen[0], seen[-1]
-    title = f"{quick} saw turns after {counted(least, unit, 1)} on average and {misses(one)}"
+    title = f"With {quick}, turns were first seen after {counted(least, unit, 1)} on average"
+    title += f" and stayed put after {fixed(float(one.charged(lasting=True).mean()))}; it {misses(one)}"
     if len(seen) == 1:
         return title
-    took = "was as quick" if fixed(most) == fixed(least) else f"took {fixed(most)}"
-    return f"{title}; {slow} {took} and {misses(other)}"
+    settled = fixed(float(other.charged(lasting=True).mean()))
+    return f"{title}. {slow} took {fixed(most)} and {settled}, and {misses(other)}"
 
 
 def manual_turns_chart(run: Run, positions: Ints, kinds: Turns, manual: bool, units: str) -> Chart:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from filters.analysis.turns.turn_history import nearest_turns
+from filters.analysis.turns.tracks import follow_turns
 from filters.analysis.turns.turning import PEAK, Rule, find_turns
 from filters.series import Floats, Series
 from trendlab.text.words import preposition
@@ -43,15 +43,15 @@ class TurnChange:
 
 def turn_changes(old: Floats, new: Floats, rule: Rule) -> list[TurnChange]:
     """For two lines on the same periods, blank where they have no estimate. Newest first."""
-    before, after = find_turns(old, rule), find_turns(new, rule)
-    gone, come = (np.where(before != after, each, 0).astype(before.dtype) for each in (before, after))
+    tracks = follow_turns(np.array([find_turns(old, rule), find_turns(new, rule)]), 0, rule.tolerance)
+    was, now = (
+        np.where(tracks.first_seen == 0, tracks.first_dates, -1),
+        np.where(tracks.standing, tracks.dates, -1),
+    )
     # A line that starts earlier than the old one did has not changed its mind about those years.
-    come[: int(np.isfinite(old).argmax()) + 1] = 0
-    changes = []
-    for was in np.flatnonzero(gone)[::-1].tolist():
-        now = int(nearest_turns(np.array([was]), gone[[was]], come, rule.tolerance)[0])
-        changes.append(TurnChange(int(gone[was]), was, now if now >= 0 else None))
-        if now >= 0:
-            come[now] = 0
-    changes += [TurnChange(int(come[now]), None, now) for now in np.flatnonzero(come).tolist()]
+    news = (was != now) & ((was >= 0) | (now > np.isfinite(old).argmax()))
+    changes = [
+        TurnChange(kind, None if before < 0 else before, None if after < 0 else after)
+        for kind, before, after in np.column_stack([tracks.kinds, was, now])[news].tolist()
+    ]
     return sorted(changes, key=lambda each: -each.position)

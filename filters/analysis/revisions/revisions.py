@@ -10,6 +10,7 @@ import numpy as np
 from filters.analysis.averages import known_mean, quotient, signs
 from filters.analysis.scoring.measures import Measure
 from filters.analysis.turns.turning import rounding_noise
+from filters.core.history import History
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.series import Bools, Floats, Ints
@@ -104,13 +105,11 @@ class RevisionsByAge:
     conditional_bias: Floats
     sign_changes: Floats
     direction_changes: Floats
+    #: Whether any estimate was revised, other than by the filling of a gap in the data.
+    revised: bool
 
     def __getitem__(self, key: str) -> Floats:
         return np.asarray(getattr(self, key))
-
-    @property
-    def revised(self) -> bool:
-        return bool((self.mean_absolute > 0).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,6 +164,7 @@ def revisions_by_age(
         conditional_bias=known_mean(sides[:-1] * steps),
         sign_changes=_changes(sides),
         direction_changes=_changes(signs(moves, noise)),
+        revised=bool(((np.abs(steps) > 0) & ~_after_gaps(vintages, oldest)).any()),
     )
 
 
@@ -209,6 +209,16 @@ def _paths(vintages: Vintages, oldest: int, periods: Bools | None) -> tuple[Floa
     if periods is not None:
         levels = np.where(periods[start:], levels, np.nan)
     return levels, levels - before
+
+
+def _after_gaps(vintages: Vintages, oldest: int) -> Bools:
+    """By age and watched date, the revisions that only a filled gap can have caused.
+
+    A vintage that ends in a gap carries the last figure forward, and the one after the gap interpolates it.
+    That moves even a filter that never revises itself.
+    """
+    filled = np.append(History(vintages.series).filled & (not vintages.revises), np.zeros(oldest, np.bool_))
+    return np.asarray(filled[vintages.ends + np.arange(oldest)[:, None]])
 
 
 def _cleaned(values: Floats, noise: float) -> Floats:

@@ -11,6 +11,7 @@ from filters.series import Series
 _HEADLINES = (
     "overall",
     "fair_delay",
+    "lasting_delay",
     "missed_turns",
     "false_turns",
     "error",
@@ -55,23 +56,24 @@ MEASURES = (
     ),
     Measure(
         "delay",
-        "Time to date a turn, misses charged",
+        "ONS variant: first shown at its final date",
         "periods",
         "From a benchmark turn until the filter first shows it at its final date. "
         "A missed turn counts as a long delay.",
     ),
     Measure(
         "lasting_delay",
-        "Time until it stays put, misses charged",
+        "Stays put",
         "periods",
-        "From a benchmark turn until the filter shows it at its final date for good. "
+        "From a benchmark turn until the filter shows it at a date that no longer changes. "
         "A missed turn counts as a long delay.",
     ),
     Measure(
         "false_turns",
         "False turns",
         "a year",
-        "Turns that some vintage showed and that the benchmark does not have nearby.",
+        "Turns that some vintage showed and that the benchmark does not have nearby. One that drifts "
+        "counts once, at its last date.",
     ),
     Measure(
         "missed_turns",
@@ -165,21 +167,22 @@ MEASURES = (
     ),
     Measure(
         "own_delay",
-        "Time to date its own turns",
+        "ONS variant, on its own turns",
         "periods",
         "From a turn of the filter's own final line until it is first shown at that date.",
     ),
     Measure(
         "own_lasting_delay",
-        "Time until its own turns stay put",
+        "Stays put, on its own turns",
         "periods",
-        "From a turn of the filter's own final line until it is shown at that date for good.",
+        "From a turn of the filter's own final line until its date no longer changes.",
     ),
     Measure(
         "own_false_turns",
         "Turns withdrawn",
         "a year",
-        "Turns that some vintage showed and that the filter's own final line does not have nearby.",
+        "Turns that one vintage showed and that the next did not have nearby. Those that came back later "
+        "count here, though they were not false.",
     ),
     Measure(
         "own_wrong_direction",
@@ -189,12 +192,14 @@ MEASURES = (
     ),
     Measure(
         "fair_delay",
-        "Time to see a turn",
+        "First seen",
         "periods",
-        "From a benchmark turn until the filter first shows one near that date, over the turns that it "
-        "did not miss. Read it with the missed turns.",
+        "From a benchmark turn until the filter first shows it, at whatever date, and does not withdraw it. "
+        "Missed turns are left out. Read it beside them.",
     ),
 )
 HEADLINES = tuple(measure for key in _HEADLINES for measure in MEASURES if measure.key == key)
+#: The papers' variants of the delay. Programs get them as columns; screens only in the papers' own tables.
+VARIANTS = ("delay", "own_delay")
 #: Tables put these after all their other columns, so that programs which count columns keep working.
 APPENDED = ("fair_delay",)

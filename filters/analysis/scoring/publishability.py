@@ -50,13 +50,12 @@ def publishability(
 def _speed(history: TurnHistory, benchmark: Turns | None, periods: Bools) -> Criterion:
     """The ONS counts from the first period of the new direction, one after the product's date."""
     series, delays = history.vintages.series, history.delays(benchmark, periods)
-    title, delay = "Turns are seen in under 4 months", float(known_mean(delays.charged()))
+    title, delay = "ONS lag under 4 months", float(known_mean(delays.charged()))
     if not len(delays):
         return Criterion("speed", title, np.nan, _SLOWEST_MONTHS, None, "There is no settled turn to time.")
     months = (delay - 1) * 12 / series.per_year
     finding = (
-        f"On average a turn was shown at its final date {months:.1f} months after the new direction began "
-        f"({delay:.1f} {series.unit}s after the top or bottom), "
+        f"On average a turn was shown at its final date {months:.1f} months after the new direction began, "
         f"over {len(delays)} turn{'s' * (len(delays) > 1)}."
     )
     return Criterion("speed", title, months, _SLOWEST_MONTHS, months < _SLOWEST_MONTHS, finding)
@@ -64,7 +63,7 @@ def _speed(history: TurnHistory, benchmark: Turns | None, periods: Bools) -> Cri
 
 def _false_turns(history: TurnHistory, benchmark: Turns | None, periods: Bools) -> Criterion:
     title, years = "No more than one false turn a year", periods.sum() / history.vintages.series.per_year
-    count = int(np.count_nonzero(history.false_turns(benchmark, periods)))
+    count = int(history.false_turns(benchmark, periods).sum())
     rate = float(quotient(count, years))
     if years < 1:
         return Criterion(

@@ -44,13 +44,13 @@ def lag_table(*delays: Delays) -> LagTable:
 
     Its lag runs from the first period of the new direction, so it is one less than the delay.
     """
-    lags = np.concatenate([np.empty(0), *(each.first for each in delays)]) - 1
+    lags = np.concatenate([np.empty(0), *(each.first_dated for each in delays)]) - 1
     columns = np.where(np.isnan(lags), len(LAG_LABELS), lags.clip(1, 4)).astype(np.intp) - 1
     return LagTable(np.bincount(columns, minlength=len(LAG_LABELS)))
 
 
 def delay_deciles(*delays: Delays, lasting: bool = True) -> Deciles:
-    """Deciles of the delay until a turn is shown for good, or until it is first shown."""
+    """Deciles of the delay until a turn stays put, or until it is first shown at its final date."""
     charged = np.concatenate([np.empty(0), *(each.charged(lasting) for each in delays)])
     if not charged.size:
         return Deciles(np.full(len(DECILE_LABELS), np.nan), np.nan, 0, 0)

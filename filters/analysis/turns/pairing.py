@@ -92,8 +92,8 @@ def paired(
     answers = partners(own, other, window, usual)
     found, lone = answers >= 0, ~np.isin(np.arange(len(own.positions)), answers)
     leads, seen = np.full((2, len(answers)), np.nan)
-    for turn, at in zip(np.flatnonzero(found), own.positions[answers[found]].tolist(), strict=True):
-        leads[turn], seen[turn] = other.positions[turn] - at, _first_shown(history, at)
+    leads[found] = other.positions[found] - own.positions[answers[found]]
+    seen[found] = _first_seen(history)[answers[found]]
     kept, lone = found | own.covers(other.positions - usual), lone & other.covers(own.positions + usual)
     if allowed is not None:
         kept &= allowed[other.positions.clip(0, len(allowed) - 1)]
@@ -125,10 +125,8 @@ def partners(own: Chronology, other: Chronology, window: int, usual: int = 0) ->
     return answers
 
 
-def _first_shown(history: TurnHistory, position: int) -> float:
-    """The first vintage after a turn to show one like it within the tolerance; NaN if not watched."""
-    row, reach = position + 1 - history.vintages.first_end, history.rule.tolerance
-    if row < 0:
-        return np.nan
-    near = history.matrix[row:, max(position - reach, 0) : position + reach + 1]
-    return position + 1 + int((near == history.latest[position]).any(axis=1).argmax())
+def _first_seen(history: TurnHistory) -> Floats:
+    """The vintage in which each turn of the latest was first seen; NaN if that was before the replay."""
+    tracks, first_end = history.tracks, history.vintages.first_end
+    watched = (tracks.first_seen > first_end) | (tracks.first_dates + history.rule.least_delay >= first_end)
+    return np.where(watched, tracks.first_seen, np.nan)[tracks.standing]

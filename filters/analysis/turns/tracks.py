@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from filters.analysis.turns.turning import Turns
-from filters.series import Bools, Ints
+from filters.series import Bools, Floats, Ints
 
 STANDS, MOVED, WITHDRAWN = "stands", "moved", "withdrawn"
 _BLOCK_CELLS = 4_000_000
@@ -67,23 +67,54 @@ class Tracks:
         shown = (self.runs.since <= vintage) & (vintage <= self.runs.until)
         return self.runs.track[shown], self.runs.positions[shown]
 
-    def answering(self, turns: Turns, tolerance: int, among: Bools | None = None) -> Ints:
-        """For each turn of another line, the number of the track that is the same turn; −1 for none.
+    def matched(self, turns: Turns, tolerance: int, lapsing: bool = False) -> Match:
+        """The tracks set against one line's turns, such as a benchmark's.
 
-        Only the tracks that stand can be, or those marked in `among`.
+        Only a track that stands can be one of those turns. Calls made on the odds of a recent turn all lapse
+        as the turn ages; with `lapsing` any track can be, and of several at one date the last is.
         """
-        eligible, dates = np.flatnonzero(self.standing if among is None else among), np.flatnonzero(turns)
-        apart = len(turns) + tolerance
-        own, other = self.dates[eligible] + apart * self.kinds[eligible].astype(np.intp), turns[dates]
-        return np.append(eligible, -1)[same_turns(dates + apart * other.astype(np.intp), own, tolerance)]
+        eligible = np.arange(len(self))[::-1] if lapsing else np.flatnonzero(self.standing)
+        dates, apart = np.flatnonzero(turns), len(turns) + tolerance
+        own, theirs = self.dates + apart * (self.kinds > 0), dates + apart * (turns[dates] > 0)
+        track = np.append(eligible, -1)[same_turns(theirs, own[eligible], tolerance)]
+        theirs.sort()
+        false = theirs.searchsorted(own - tolerance) == theirs.searchsorted(own + tolerance, "right")
+        return Match(self, dates, turns[dates], track, false)
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A line's turns, each with the track that is the same turn."""
+
+    tracks: Tracks
+    positions: Ints
+    kinds: Turns
+    #: The number of each turn's track; −1 if the turn was missed.
+    track: Ints
+    #: For each track, whether the line has no turn of its kind within the tolerance of its last date.
+    false: Bools
+
+    @property
+    def first_seen(self) -> Floats:
+        """Periods from each turn until its track began: negative if it was shown ahead, NaN if missed."""
+        return np.asarray(np.append(self.tracks.first_seen, np.nan)[self.track] - self.positions)
+
+    @property
+    def stays_put(self) -> Floats:
+        """Periods from each turn until its track took its last date; NaN if missed."""
+        return np.asarray(np.append(self.tracks.stable_since, np.nan)[self.track] - self.positions)
+
+    def false_turns(self, periods: Bools) -> Ints:
+        """The numbers of the false tracks whose last date is in `periods`."""
+        return np.flatnonzero(self.false & periods[self.tracks.dates])
 
 
 def follow_turns(matrix: Turns, first_end: int, tolerance: int) -> Tracks:
     """The tracks in the turns of consecutive vintages, a row each, of which the first ends at `first_end`."""
     positions, kinds, first, after = _runs(matrix)
-    # Each vintage's peaks and troughs are set out of all others' reach, so that one search serves them all.
+    # Each vintage's peaks, and its troughs, are set out of the others' reach, so that one search serves.
     apart = matrix.shape[1] + tolerance
-    places = positions + apart * (kinds > 0).astype(np.intp)
+    places = positions + apart * (kinds > 0)
     following = same_turns(places + 2 * apart * after, places + 2 * apart * first, tolerance)
     moved, current = following >= 0, after == len(matrix)
     last = np.where(moved, following, np.arange(len(moved)))
@@ -103,6 +134,14 @@ def follow_turns(matrix: Turns, first_end: int, tolerance: int) -> Tracks:
         np.where(current, -1, first_end + after)[closing],
         runs,
     )
+
+
+def follow_calls(ends: Ints, positions: Ints, kinds: Turns, size: int, tolerance: int) -> Tracks:
+    """The tracks of turns given one by one, each by its vintage, date and kind, on `size` periods."""
+    first_end = int(ends.min(initial=size - 1))
+    matrix = np.zeros((size - first_end, size), np.int8)
+    matrix[ends - first_end, positions] = kinds
+    return follow_turns(matrix, first_end, tolerance)
 
 
 def same_turns(earlier: Ints, later: Ints, tolerance: int) -> Ints:

@@ -8,12 +8,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from filters.analysis.turns.tracks import Tracks, follow_turns
+from filters.analysis.turns.tracks import Match, Tracks, TurnRuns, follow_turns
 from filters.analysis.turns.turning import PEAK, TROUGH, Rule, Turns, rounding_noise, turn_matrix
 from filters.core.vintages import Ends, Vintages
 from filters.series import Floats, Ints
 
-STANDS, MOVED, WITHDRAWN = "stands", "moved", "withdrawn"
 _BLOCK_CELLS = 1_000_000
 
 
@@ -51,24 +50,6 @@ class Showings:
 
 
 @dataclass(frozen=True, eq=False)
-class TurnRuns:
-    """Each unbroken run of vintages that showed a turn at one date, in order of date."""
-
-    positions: Ints
-    kinds: Turns
-    #: The last periods of the first and the last vintage of the run.
-    since: Ints
-    until: Ints
-    #: Where the latest vintage has this turn; −1 if nowhere within the rule's tolerance.
-    now_at: Ints
-
-    @property
-    def fates(self) -> NDArray[np.str_]:
-        """`STANDS` if the latest vintage shows the turn at this date, `MOVED` if nearby, or `WITHDRAWN`."""
-        return np.where(self.now_at == self.positions, STANDS, np.where(self.now_at < 0, WITHDRAWN, MOVED))
-
-
-@dataclass(frozen=True, eq=False)
 class Delays:
     """A benchmark's turns, and how many periods after each the filter showed it; NaN if missed."""
 
@@ -76,11 +57,12 @@ class Delays:
     kinds: Turns
     #: The filter's own final date for the turn, within the rule's tolerance; −1 if missed.
     found_at: Ints
-    #: Until it was first shown at that date, and until it was shown there for good.
-    first: Floats
-    lasting: Floats
-    #: Until it was first shown at any date within the rule's tolerance.
-    fair: Floats
+    #: The delay "first seen": until the turn's track began, at whatever date.
+    first_seen: Floats
+    #: The delay "stays put": until the track took its final date and kept it.
+    stays_put: Floats
+    #: The ONS's and Dagum's variant: until any vintage showed the turn at its final date.
+    first_dated: Floats
     #: What a missed turn counts for in means and deciles: the rule's patience, or the longest delay if more.
     penalty: float
 
@@ -92,8 +74,8 @@ class Delays:
         return self.found_at < 0
 
     def charged(self, lasting: bool = False) -> Floats:
-        """`first` or `lasting`, with `penalty` for each missed turn."""
-        return np.where(self.missed, self.penalty, self.lasting if lasting else self.first)
+        """`first_dated`, or if `lasting` `stays_put`, with `penalty` for each missed turn."""
+        return np.where(self.missed, self.penalty, self.stays_put if lasting else self.first_dated)
 
 
 @dataclass(frozen=True)
@@ -106,7 +88,7 @@ class Survival:
     age: int
     #: Earlier turns shown at that age whose fate is settled.
     count: int
-    #: Of those, how many stand within the rule's tolerance, and how many at the very same date.
+    #: Of those, how many were never withdrawn, and how many at the very same date.
     stood: int
     exactly: int
 
@@ -154,42 +136,49 @@ class TurnHistory:
         return Showings(self.vintages.first_end + rows, np.append(peaks, troughs), kinds)
 
     def runs(self) -> TurnRuns:
-        """What the estimation-history chart draws."""
-        dates = np.flatnonzero(self.matrix.any(axis=0))
-        shown = np.pad(self.matrix[:, dates].T, ((0, 0), (1, 1)))
-        changed = shown[:, 1:] != shown[:, :-1]
-        date, first = np.nonzero(changed & (shown[:, 1:] != 0))
-        after = np.nonzero(changed & (shown[:, :-1] != 0))[1]
-        positions, kinds, start = dates[date], shown[date, first + 1], self.vintages.first_end
-        now_at = nearest_turns(positions, kinds, self.latest, self.rule.tolerance)
-        return TurnRuns(positions, kinds, start + first, start + after - 1, now_at)
+        return self.tracks.runs
+
+    def matched(self, benchmark: Turns | None = None) -> Match:
+        if benchmark is None or np.array_equal(benchmark, self.latest):
+            return self._own
+        return self.tracks.matched(benchmark, self.rule.tolerance)
+
+    @cached_property
+    def _own(self) -> Match:
+        return self.tracks.matched(self.latest, self.rule.tolerance)
+
+    @cached_property
+    def _first_dated(self) -> Floats:
+        """For each track, the first vintage to show a turn of its kind at its last date; then a blank."""
+        tracks, runs = self.tracks, self.tracks.runs
+        first = np.full(2 * len(self.latest), np.inf)
+        np.minimum.at(first, 2 * runs.positions + (runs.kinds > 0), runs.since.astype(np.float64))
+        return np.append(first[2 * tracks.dates + (tracks.kinds > 0)], np.nan)
 
     def delays(self, benchmark: Turns | None = None, periods: NDArray[np.bool_] | None = None) -> Delays:
-        """The delays of each benchmark turn. One turn of the filter answers for one of them at most."""
-        benchmark = self.latest if benchmark is None else benchmark
-        positions = np.flatnonzero(benchmark)
-        found_at = nearest_turns(positions, benchmark[positions], self.latest, self.rule.tolerance)
-        closest_first = np.argsort(np.abs(found_at - positions), kind="stable")
-        claims = closest_first[np.unique(found_at[closest_first], return_index=True)[1]]
-        only = np.full(len(positions), -1)
-        only[claims] = found_at[claims]
-        judged = (self.settled if periods is None else periods)[positions]
-        positions, found_at = positions[judged], only[judged]
-        waits = self.showings.waits(benchmark, self.rule.tolerance)[judged]
-        kinds = benchmark[positions]
-        shown = self.matrix[:, found_at] == kinds
-        offset = np.where(found_at < 0, np.nan, self.vintages.first_end - positions)
-        unbroken = np.where(shown.all(axis=0), len(shown), shown[::-1].argmin(axis=0))
-        first, lasting = offset + shown.argmax(axis=0), offset + len(shown) - unbroken
-        penalty = float(lasting[found_at >= 0].max(initial=self.rule.patience))
-        fair = np.where(found_at < 0, np.nan, np.fmin(waits, first))
-        return Delays(positions, kinds, found_at, first, lasting, fair, penalty)
+        """The delays of each benchmark turn. One track answers for one of them at most."""
+        match = self.matched(benchmark)
+        judged = (self.settled if periods is None else periods)[match.positions]
+        positions, track, stays_put = match.positions[judged], match.track[judged], match.stays_put[judged]
+        return Delays(
+            positions,
+            match.kinds[judged],
+            np.append(self.tracks.dates, -1)[track],
+            match.first_seen[judged],
+            stays_put,
+            self._first_dated[track] - positions,
+            float(stays_put[track >= 0].max(initial=self.rule.patience)),
+        )
 
-    def false_turns(self, benchmark: Turns | None = None, periods: NDArray[np.bool_] | None = None) -> Turns:
-        """Turns shown in some vintage with none like them in the benchmark within the tolerance."""
-        benchmark = self.latest if benchmark is None else benchmark
-        periods = self.settled if periods is None else periods
-        return self.showings.unmatched(benchmark, periods, self.rule.tolerance)
+    def false_turns(self, benchmark: Turns | None = None, periods: NDArray[np.bool_] | None = None) -> Ints:
+        """By their last date, how many tracks have no turn of the benchmark nearby."""
+        false = self.matched(benchmark).false_turns(self.settled if periods is None else periods)
+        return np.bincount(self.tracks.dates[false], minlength=len(self.latest))
+
+    def withdrawals(self, periods: NDArray[np.bool_]) -> Ints:
+        """By their last date, how many tracks were withdrawn, even if the turn came back later."""
+        dates = self.tracks.dates[~self.tracks.standing]
+        return np.bincount(dates[periods[dates]], minlength=len(self.latest))
 
     def ripples(self) -> NDArray[np.bool_]:
         """True at each turn of the latest vintage that closely follows another of its kind."""
@@ -205,14 +194,17 @@ class TurnHistory:
         if not turns.size:
             return None
         position, last = int(turns[-1]), len(self.latest) - 1
-        dates = self.vintages.ends - (last - position)
+        tracks, runs, age = self.tracks, self.tracks.runs, last - position
         stop = min(last + 1 - self.vintages.settling - self.rule.least_delay, position)
-        rows = np.flatnonzero((dates >= 0) & (dates < stop))
-        kinds = self.matrix[rows, dates[rows]]
-        dates, kinds = dates[rows][kinds != 0], kinds[kinds != 0]
-        now_at = nearest_turns(dates, kinds, self.latest, self.rule.tolerance)
-        stood, exactly = int((now_at >= 0).sum()), int((now_at == dates).sum())
-        return Survival(position, int(self.latest[position]), last - position, len(dates), stood, exactly)
+        shown = (runs.since <= runs.positions + age) & (runs.positions + age <= runs.until)
+        shown &= (runs.positions < stop) & (runs.track != np.flatnonzero(tracks.standing)[-1])
+        # A turn that drifts can be of this age more than once, and counts the first time.
+        order = np.flatnonzero(shown)
+        track, first = np.unique(runs.track[order], return_index=True)
+        stood = tracks.standing[track]
+        exactly = stood & (tracks.dates[track] == runs.positions[order[first]])
+        kind = int(self.latest[position])
+        return Survival(position, kind, age, len(track), int(stood.sum()), int(exactly.sum()))
 
 
 def turn_history(vintages: Vintages, rule: Rule) -> TurnHistory:

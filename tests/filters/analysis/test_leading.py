@@ -94,5 +94,12 @@ def test_the_real_time_lead_is_that_of_filtering_the_data_as_it_grew():
     assert found.watched.sum() >= 4
     for at, kind, left in zip(found.positions - 4, found.kinds, found.real_time_leads, strict=True):
         if at >= 39:
-            near = slice(at - rule.tolerance, at + rule.tolerance + 1)
-            assert left == at + 4 - next(end for end in shown if end > at and kind in shown[end][near])
+            end, date = 109, at
+            while end > 40:
+                near = [
+                    day for day in np.flatnonzero(shown[end - 1] == kind) if abs(day - date) <= rule.tolerance
+                ]
+                if not near:
+                    break
+                end, date = end - 1, near[0]
+            assert left == at + 4 - end

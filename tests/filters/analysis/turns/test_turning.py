@@ -297,11 +297,11 @@ def line_of(turns):
 def test_runs_and_their_fates(story):
     runs = story.runs()
     assert list(zip(runs.positions, runs.since, runs.until, runs.fates, strict=True)) == [
-        (12, 15, 16, "stands"),
+        (12, 15, 16, "withdrawn"),
         (12, 19, 39, "stands"),
         (19, 21, 22, "moved"),
         (20, 23, 39, "stands"),
-        (26, 28, 28, "withdrawn"),
+        (26, 28, 28, "moved"),
         (27, 29, 30, "withdrawn"),
         (37, 39, 39, "stands"),
     ]
@@ -309,9 +309,9 @@ def test_runs_and_their_fates(story):
 
 def test_both_delays_leave_out_a_turn_that_is_still_provisional(story):
     delays = story.delays()
-    assert (delays.positions.tolist(), delays.first.tolist(), delays.lasting.tolist()) == (
+    assert (delays.positions.tolist(), delays.first_seen.tolist(), delays.stays_put.tolist()) == (
         [12, 20],
-        [3, 3],
+        [7, 1],
         [7, 3],
     )
 
@@ -328,14 +328,15 @@ def test_delays_run_from_the_benchmarks_date_and_a_missed_turn_is_charged(story)
 
 
 def test_a_wandering_false_turn_counts_once(story):
-    assert dated(story.false_turns()) == {26: 1}
-    assert dated(story.false_turns(line_of({25: 1}))) == {12: 1, 19: -1}
+    assert dated(story.false_turns()) == {27: 1}
+    assert dated(story.withdrawals(story.settled)) == {12: 1, 27: 1}
+    assert dated(story.false_turns(line_of({25: 1}))) == {12: 2, 20: 1}
 
 
 def test_survival_counts_turns_shown_at_the_same_age(story):
     record = story.survival()
-    # Shown two months after their date: the trough at 19, which moved, and the peaks at 26 and 27.
-    assert (record.position, record.age, record.count, record.stood, record.exactly) == (37, 2, 3, 1, 0)
+    # Shown two months after their date: the trough at 19, which moved, and the peak that went from 26 to 27.
+    assert (record.position, record.age, record.count, record.stood, record.exactly) == (37, 2, 2, 1, 0)
 
 
 def test_a_ripple_is_two_turns_of_a_kind_within_ten_months(story):
