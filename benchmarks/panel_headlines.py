@@ -11,31 +11,36 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.panel_data import PANELS, read_panel, series_folder
-from filters.analysis.turns.turning import find_turns, parse_rule
+from filters.analysis.turns.turning import PEAK, TROUGH, find_turns, parse_rule
 from filters.core.history import History
 from filters.pipeline import PLAIN, ready, replay
 from filters.series import Series
 from filters.spec import parse
-from trendlab.brief.claim import Claim
-from trendlab.brief.frames import Narrator
+from trendlab.brief.evidence import Judge
 
 TESTED = 200
 
 
 def headlines(series: Series) -> Iterator[dict[str, object]]:
-    """One is contradicted if the final line moved otherwise, or lacks a turn that the headline announced."""
+    """One is contradicted if the final line moved otherwise, or has no such turn near the date announced."""
     method, rule = ready(parse("henderson"), series), parse_rule(None, "trend", series)
     final = replay(series, method, last=1).final
     turns = find_turns(replay(series, method, last=1).latest, rule)
     # A claim needs no record of revisions, so one vintage is memory enough.
-    narrator = Narrator(History(series), method, PLAIN, rule, memory=1)
-    for facts in narrator.facts(range(max(len(series) - TESTED, 0), len(series))):
-        claim, end = Claim.of(facts), facts.end
+    judge = Judge(History(series), method, PLAIN, rule, memory=1)
+    for verdict in judge.verdicts(range(max(len(series) - TESTED, 0), len(series))):
+        end = verdict.facts.end
         if np.isfinite(final[end]):
-            wrong = np.sign(final[end] - final[end - 1]) != claim.direction
-            if claim.kind == "turned":
-                wrong |= -claim.direction not in turns[end + 1 - facts.turn_window : end + 1]
-            yield {"kind": claim.kind, "direction": bool(claim.direction), "firm": claim.firm, "wrong": wrong}
+            wrong = np.sign(final[end] - final[end - 1]) != verdict.direction
+            if turn := verdict.reported:
+                near = turns[max(turn.at - rule.tolerance, 0) : turn.at + rule.tolerance + 1]
+                wrong |= (TROUGH if turn.way > 0 else PEAK) not in near
+            yield {
+                "kind": verdict.kind,
+                "direction": bool(verdict.direction),
+                "firm": verdict.firm,
+                "wrong": wrong,
+            }
 
 
 def summary(found: pd.DataFrame) -> dict[str, object]:

@@ -25,14 +25,14 @@ from trendlab.settings.data import ADJUST
 from trendlab.study.cache import Pending
 from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import amount, listed, sentence
-from trendlab.views.latest import FAILED, PAGE_SIZE, Glance, by_attention, finding, odds_in_words, revision
+from trendlab.views.latest import FAILED, PAGE_SIZE, Glance, by_attention, finding, revision
 from trendlab.views.position import Position
 
 _NOTE = (
     "Each small chart shows the recent figures in grey and the first filter's estimate, dashed where it is "
-    "provisional, on a scale of its own. The direction is that of the Brief. A turn is new if the release "
-    "before, or else the period before, did not show it, and it may yet go again. Exceptional figures and "
-    f"changed turns come first. {scale_in_words()}"
+    "provisional, on a scale of its own. The direction and any turn are those of the Brief: a turn is told "
+    "once it is likely and large enough, and it may yet go again. Exceptional figures come first, then new "
+    f"turns and turns that went. {scale_in_words()}"
 )
 _ARROWS = {1: "↗", -1: "↘", 0: ""}
 
@@ -74,17 +74,19 @@ def _tile(study: ServerAnalysis, whole: WholeFile, number: int) -> Node:
     try:
         position = Position.of(whole.study(found, study.cached))
         series, slot = position.study.series, next(iter(position.study.methods))
-        words = html.B(f"{_ARROWS[position.claim.direction]} {sentence(position.direction)}".strip())
+        words = html.B(f"{_ARROWS[position.verdict.direction]} {sentence(position.direction)}".strip())
         label = position.study.labels[slot]
-        level = f"{amount(position.estimate, 4)} in {series.label(position.last)}"
+        facts = position.verdict.facts
+        level = f"{amount(facts.line[-1], 4)} in {series.label(facts.last)}"
         parts = [
-            html.P([words, html.Span(odds_in_words(position))], className="tile-direction"),
+            html.P([words, html.Span(position.odds_in_words)], className="tile-direction"),
+            html.P(sentence(position.difference)) if position.difference else None,
             _chart(position, slot),
             html.P(f"{label}: {level}"),
             html.P(revised) if (revised := revision(position)) else None,
             html.P(sentence(position.news), className="tile-news") if position.news else None,
         ]
-        if position.withheld == "seasons" and study.held:
+        if position.verdict.withheld == "seasons" and study.held:
             parts.append(
                 button("Adjust this series", sets({f"{own.OWN}{identity(found)}-{ADJUST.key}": "true"}))
             )

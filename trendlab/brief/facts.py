@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.analysis.odds.odds import ROUGH, Odds, recent_periods
+from filters.analysis.odds.odds import recent_periods
 from filters.analysis.revisions.trumpet import Trumpet, coverage, trumpet
 from filters.analysis.surprises import RECENT, Surprise, surprises
 from filters.analysis.turns.turning import rounding_noise
@@ -18,7 +18,6 @@ from filters.prepare.noise import cyclical_dominance, noise_minimum
 from filters.prepare.seasonal import seasonality
 from filters.prepare.shocks import marked_periods
 from filters.series import Floats, Series, by_frequency
-from trendlab.text.likelihood import ALMOST_CERTAIN
 
 LEVEL = 0.9
 #: In typical changes of the figures: the least move that is news.
@@ -30,33 +29,11 @@ _LONGEST_DOMINANCE = 6
 _RIPPLE_SHARE, _RIPPLE_STEPS = 0.2, 1.5
 
 
-@dataclass(frozen=True)
-class Chances:
-    """One vintage's odds. Turns go by the way that the line leaves them: 1 for a trough, −1 for a peak."""
-
-    rising: float
-    above: float
-    turn: dict[int, float]
-    turn_at: dict[int, int]
-    rough: bool = False
-
-    @classmethod
-    def at(cls, odds: Odds | None, end: int) -> Chances | None:
-        if odds is None or (row := end - int(odds.ends[0])) < 0 or not np.isfinite(odds.rising[row]):
-            return None
-        turn = {1: float(odds.trough[row]), -1: float(odds.peak[row])}
-        dates = {1: int(odds.trough_at[row]), -1: int(odds.peak_at[row])}
-        rough = any(note.code == ROUGH for note in odds.notes)
-        return cls(float(odds.rising[row]), float(odds.above[row]), turn, dates, rough)
-
-
 @dataclass(frozen=True, eq=False)
 class Facts:
     """`vintages` end with the date in question, and their series holds the figures as they stood then."""
 
     vintages: Vintages
-    #: None on too short a record.
-    chances: Chances | None
     published: History | None = None
     #: The shocks that the user has marked.
     marked: tuple[str, ...] = ()
@@ -127,16 +104,14 @@ class Facts:
     @property
     def steps(self) -> float:
         """The present run in typical changes of the figures; infinite where the two cannot be compared."""
+        return self.in_steps(self.move)
+
+    def in_steps(self, move: float) -> float:
+        """A move of the line in typical changes of the figures."""
         step, vintages = self.typical_step, self.vintages
         if vintages.question == "cycle" and vintages.logged:
             step *= 100 / self.series.values[-1]
-        return abs(self.move) / step if step and not (vintages.centre or self.seasonal) else np.inf
-
-    @property
-    def clear(self) -> bool:
-        """Whether the present run stands out from the noise. Less will do if it is almost certain."""
-        rising = self.chances.rising if self.chances else 0.5
-        return self.steps >= (NEWS / 3 if max(rising, 1 - rising) >= ALMOST_CERTAIN else NEWS)
+        return abs(move) / step if step and not (vintages.centre or self.seasonal) else np.inf
 
     @cached_property
     def long_run(self) -> int:

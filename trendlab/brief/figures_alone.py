@@ -101,10 +101,13 @@ def in_shock(facts: Facts, say: Quantities) -> Story:
 def _against(say: Quantities, back: int) -> str:
     values = say.series.values
     told = f"The figure for {say.period(-1)} was {say.figure(-1)}{say.in_units}"
+    if say.is_filled(-1):
+        told = f"{say.period(-1)} had no figure, and was filled in as {say.figure(-1)}{say.in_units}"
     if not 0 < back < len(values):
         return f"{told}."
     earlier, change = -1 - back, values[-1] - values[-1 - back]
+    then = say.during(earlier) + " (filled in)" * say.is_filled(earlier)
     if not change:
-        return f"{told}, the same as {say.during(earlier)}."
+        return f"{told}, the same as {then}."
     way = f"{'up' if change > 0 else 'down'} {say.size(change, values[earlier])}"
-    return f"{told}, {way} from {say.figure(earlier)} {say.during(earlier)}."
+    return f"{told}, {way} from {say.figure(earlier)} {then}."

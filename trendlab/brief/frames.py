@@ -2,24 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import orjson
 
-from filters import pipeline
-from filters.analysis.odds.odds import Odds, odds
-from filters.analysis.turns.turning import Rule
-from filters.core.history import History
-from filters.core.progress import tracked
 from filters.core.vintages import Vintages
-from filters.errors import TrendlabError
-from filters.method import Method
-from filters.prepare.preparation import Preparation
 from filters.prepare.yearly import sharing_fits
 from filters.series import Floats, Series
-from trendlab.brief.facts import Chances, Facts
+from trendlab.brief.evidence import Judge
 from trendlab.brief.figures_alone import Story
 from trendlab.brief.next_figure import next_figure
 from trendlab.brief.sentences import Telling
@@ -48,10 +39,15 @@ class Frame:
     rising: float | None = None
     #: The first period of a shock that rules the line's end and is not marked.
     shock: int | None = None
+    #: The verdict's alert, by which a list of series is ordered.
+    alert: str = ""
+    #: The turn that is reported, such as "Peak, Mar 2008"; blank for none.
+    turn: str = ""
 
     @classmethod
     def of(cls, telling: Telling, story: Story) -> Frame:
-        facts, kind = telling.facts, telling.claim.kind
+        verdict = telling.verdict
+        facts, kind = verdict.facts, verdict.kind
         vintages, estimates, joint = facts.vintages, facts.vintages.latest, facts.last - facts.dominance
         lines, trend = np.full((5, len(estimates)), np.nan), vintages.question == "trend"
         if trend:
@@ -64,16 +60,20 @@ class Frame:
         if kind != "seasons" or not trend:
             joint = max(joint, 0)
             lines[SOLID, : joint + 1], lines[DASHED, joint:] = estimates[: joint + 1], estimates[joint:]
-        if telling.reads_line and (band := facts.band) is not None:
+        if not verdict.withheld and (band := facts.band) is not None:
             # The band opens from the last settled estimate.
             mouth = max(int(band.positions[0]) - 1, 0)
             lines[LOWER:, mouth] = estimates[mouth]
             lines[LOWER:, band.positions] = band.lower, band.upper
         edge = facts.end if trend else facts.last
-        rising = facts.chances.rising if facts.chances and telling.reads_line else None
+        rising = verdict.odds.rising if verdict.odds else None
         shock = facts.shock.first if facts.shock else None
         drawn = _latest(lines[:, : edge + 1])
-        return cls(facts.end, *story, drawn, edge, kind, telling.claim.direction, rising, shock)
+        turn = verdict.reported
+        named = f"{turn.name.capitalize()}, {facts.series.label(turn.at)}" if turn else ""
+        return cls(
+            facts.end, *story, drawn, edge, kind, verdict.direction, rising, shock, verdict.alert, named
+        )
 
     @classmethod
     def bare(cls, series: Series, story: Story) -> Frame:
@@ -83,59 +83,16 @@ class Frame:
         return cls(len(series) - 1, *story, _latest(lines), len(series) - 1)
 
 
-@dataclass(frozen=True, eq=False)
-class Narrator:
-    """One filter on one series."""
-
-    data: History
-    method: Method
-    preparation: Preparation
-    rule: Rule
-    #: How many vintages each date looks back on for its record of revisions.
-    memory: int
-    #: Whose odds stand in for those of a filter that is never revised.
-    benchmark: Method | None = None
-    #: Those of the figures.
-    units: str = ""
-    #: Whether the data has been adjusted for seasons.
-    adjusted: bool = False
-    #: Whether the period after the data's last is still to come.
-    current: bool = True
-    #: Whether the figures are growth on a year before.
-    on_year: bool = False
-
-    @sharing_fits()
-    def frames(self, ends: range, vintages: Vintages | None = None) -> list[Frame]:
-        """For those of the dates at which the filter had enough data."""
-        frames = []
-        for facts in self.facts(ends, vintages):
-            telling = Telling(facts, self.units, self.current and facts.end == len(self.data.series) - 1)
-            following = next_figure(facts, self.method, self.preparation) if telling.reads_line else None
-            frames.append(Frame.of(telling, telling.story(following)))
-        return frames
-
-    def facts(self, ends: range, vintages: Vintages | None = None) -> Iterator[Facts]:
-        """`vintages` spares the replay, if one that ends with `ends` is at hand."""
-        data, stop = self.data, ends.stop
-        rows = None if data.revised is None else data.revised[: stop - data.shortest + 1, :stop]
-        known = History(data.vintage(stop - data.shortest), data.shortest, rows)
-        if vintages is None:
-            vintages = pipeline.replay(known, self.method, self.preparation, self.memory + len(ends) - 1)
-        found, published = self._odds(known, len(ends)), None if rows is None else data
-        adjusted = self.adjusted or self.method.adjusts_seasons
-        for end in tracked(range(max(ends.start, vintages.first_end), stop)):
-            row = end - vintages.first_end
-            seen = vintages.rows[max(row + 1 - self.memory, 0) : row + 1, : end + 1]
-            then = replace(vintages, series=data.vintage(end + 1 - data.shortest), rows=seen)
-            yield Facts(
-                then, Chances.at(found, end), published, self.preparation.shocks, adjusted, self.on_year
-            )
-
-    def _odds(self, known: History, last: int) -> Odds | None:
-        try:
-            return odds(known, self.method, self.preparation, self.rule, last, self.benchmark)
-        except TrendlabError:
-            return None
+@sharing_fits()
+def frames_of(judge: Judge, ends: range, vintages: Vintages | None = None) -> list[Frame]:
+    """The brief at those of the dates at which the filter had enough data."""
+    frames = []
+    for verdict in judge.verdicts(ends, vintages):
+        facts = verdict.facts
+        telling = Telling(verdict, judge.units, judge.current and facts.end == len(judge.data.series) - 1)
+        following = None if verdict.withheld else next_figure(facts, judge.method, judge.preparation)
+        frames.append(Frame.of(telling, telling.story(following)))
+    return frames
 
 
 def packed(frames: list[Frame]) -> bytes:

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from filters.series import Floats, Series
+from trendlab.text.units import in_points, is_per_cent, per_cent_of
 from trendlab.text.words import fixed, preposition, spelled
 
 # The standard library's names follow the server's language.
@@ -17,9 +18,8 @@ _MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
-_PER_CENT = re.compile(r"per ?cent(age)?|%", re.IGNORECASE)
 # A share of one of these means nothing.
-_RELATIVE = re.compile(r"per ?cent|%|°|\b(degrees?|balance|points?|rate|ratio)\b", re.IGNORECASE)
+_RELATIVE = re.compile(r"°|\b(degrees?|balance|points?|rate|ratio)\b", re.IGNORECASE)
 _COMMON = re.compile(
     r"(Thousand|Million|Billion|Trillion|Index|Number|Per|Percent|Percentage|Dollar|Pound|Euro)s?\b"
 )
@@ -89,14 +89,21 @@ class Quantities:
             return self.during(position)
         return f"in the {self.span(count)} to {self.period(position)}"
 
-    @property
-    def is_per_cent(self) -> bool:
-        return bool(_PER_CENT.fullmatch(self.units))
+    def is_filled(self, position: int) -> bool:
+        """Whether the period had no figure, so that its value was interpolated."""
+        return bool((np.array(self.series.filled, "datetime64[D]") == self.series.dates[position]).any())
+
+    @cached_property
+    def _signed(self) -> bool:
+        """Whether levels take the sign %."""
+        return is_per_cent(self.units) and not per_cent_of(self.units)
 
     @cached_property
     def proportional(self) -> bool:
         """Whether a change is best told in per cent."""
-        return bool(self.series.values.min() > 0 and not _RELATIVE.search(self.units))
+        return bool(
+            self.series.values.min() > 0 and not (in_points(self.units) or _RELATIVE.search(self.units))
+        )
 
     @cached_property
     def places(self) -> int:
@@ -104,7 +111,7 @@ class Quantities:
         return int(min(decimals(self.step or usual_step(values, 36)), published_decimals(values) + 1))
 
     def level(self, value: float, places: int | None = None) -> str:
-        return rounded(value, self.places if places is None else places) + "%" * self.is_per_cent
+        return rounded(value, self.places if places is None else places) + "%" * self._signed
 
     def figure(self, position: int) -> str:
         """An observation as it was published, or as fully as is useful if it was never rounded."""
@@ -125,14 +132,14 @@ class Quantities:
             return per_cent(100 * change / base)
         text = rounded(abs(change), max(min(self.places, decimals(abs(change))), decimals(abs(change)) - 1))
         text = re.sub(r"(\.\d)0$", r"\1", text)
-        if _PER_CENT.match(self.units):
+        if in_points(self.units):
             return f"{text} point{'s' * (text != '1')}"
         return text + degrees[0] if (degrees := _DEGREES.match(self.units)) else text
 
     @property
     def units_of_a_gap(self) -> str:
         """Those of a difference between two levels, which has no base."""
-        if _PER_CENT.match(self.units):
+        if in_points(self.units):
             return "percentage points"
         if degrees := _DEGREES.match(self.units):
             return degrees[0]
@@ -142,6 +149,6 @@ class Quantities:
     def in_units(self) -> str:
         """What follows the first level that is quoted."""
         units = self.units
-        if not units or self.is_per_cent or len(units) > _LONGEST_UNITS:
+        if not units or self._signed or len(units) > _LONGEST_UNITS:
             return ""
         return f" ({units[0].lower() + units[1:] if _COMMON.match(units) else units})"

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from trendlab.brief.claim import Claim
 from trendlab.brief.facts import LEVEL, Facts
 from trendlab.brief.figures_alone import Story, in_shock, too_early, with_seasons
 from trendlab.brief.next_figure import NextFigure
 from trendlab.brief.quantities import Quantities, per_cent, usual_step
+from trendlab.brief.verdict import Turn, Verdict
 from trendlab.text.likelihood import FIRM, PROBABLE, TOO_EARLY, leaning, likelihood, stated
 from trendlab.text.words import fixed, sentence, spelled
 
@@ -22,32 +22,35 @@ _WAYS = {1: "up", -1: "down"}
 _MOVING = {1: "rising", -1: "falling"}
 _MOVES = {1: "rise", -1: "fall"}
 _SIDES = {1: "above", -1: "below"}
-_TIMES = ((1, "less than"), (1.5, "little more than"), (2.5, "about twice"))
+_TIMES = (
+    (1, "less than"),
+    (1.25, "little more than"),
+    (1.75, "about one and a half times"),
+    (2.5, "about twice"),
+)
 _TURNS = {1: "low point", -1: "peak"}
 
 
 @dataclass(frozen=True, eq=False)
 class Telling:
-    facts: Facts
+    """A verdict in words."""
+
+    verdict: Verdict
     #: Those of the figures.
     units: str = ""
     #: Whether the next period is still to come.
     current: bool = False
 
-    @cached_property
-    def claim(self) -> Claim:
-        return Claim.of(self.facts)
-
     @property
-    def reads_line(self) -> bool:
-        """Whether anything is said of the line, and not only of the figures."""
-        return self.claim.kind not in ("shock", "seasons")
+    def facts(self) -> Facts:
+        return self.verdict.facts
 
     def story(self, following: NextFigure | None) -> Story:
-        if not self.reads_line:
-            return (in_shock if self.claim.kind == "shock" else with_seasons)(self.facts, self._figures)
-        told = [self._movement(), self._turn(), f"{self._odds()}{self._caveat()} {self._range()}".strip()]
-        return self._headline(), [*told, self._change(following)] if following else told
+        if withheld := self.verdict.withheld:
+            return (in_shock if withheld == "shock" else with_seasons)(self.facts, self._figures)
+        turn = f"{self._turn()}{self._withdrawn()}"
+        told = [self._movement(), turn, f"{self._odds()}{self._caveat()} {self._range()}".strip()]
+        return self.headline, [*told, self._change(following)] if following else told
 
     @property
     def _noun(self) -> str:
@@ -71,21 +74,36 @@ class Telling:
         size = max(usual_step(facts.line, facts.recent), float(np.std(facts.line)) / 2, facts.noise)
         return Quantities(facts.series, units, min(max(size, 1.0), 9.0) if units == "%" else size)
 
-    def _headline(self) -> str:
-        facts, claim, say = self.facts, self.claim, self._say
-        noun, when, hedge = self._noun, say.during(facts.end), "" if claim.firm else "probably "
-        match claim.kind:
+    @property
+    def headline(self) -> str:
+        facts, verdict = self.facts, self.verdict
+        if verdict.withheld:
+            return self.story(None)[0]
+        say, noun, hedge = self._say, self._noun, "" if verdict.firm else "probably "
+        when = say.during(facts.end)
+        match verdict.kind:
             case "turned":
-                return f"The {noun} had {hedge}turned {_WAYS[claim.direction]} by {say.period(facts.end)}"
+                return f"The {noun} had {hedge}turned {_WAYS[verdict.direction]} by {say.period(facts.end)}"
             case "moving":
-                return f"The {noun} was {hedge}{_MOVING[claim.direction]} {when}"
+                why = f", {self.difference}" * bool(self.difference)
+                return f"The {noun} was {hedge}{_MOVING[verdict.direction]} {when}{why}"
             case "flat":
                 return f"The {noun} was {'broadly ' * bool(facts.direction)}flat {say.during(facts.last)}"
             case "ripple":
                 setback = f"a small {'dip' if facts.direction < 0 else 'uptick'} {say.during(facts.last)}"
-                verb = "was probably in" if claim.direction else "showed only"
+                verb = "was probably in" if verdict.direction else "showed only"
                 return f"The {noun} {verb} {setback}, within a long {_MOVES[-facts.direction]}"
         return too_early(noun, when)
+
+    @property
+    def difference(self) -> str:
+        """Why the direction that is claimed is not the one on the chart; blank where it is."""
+        facts, way = self.facts, self.verdict.direction
+        if way and facts.last < facts.end:
+            return f"judging by the figures since the line ended {self._say.during(facts.last)}"
+        if way and way != facts.direction:
+            return f"though the line, slow to follow the latest figures, still {_VERBS[facts.direction]}"
+        return ""
 
     def _movement(self) -> str:
         facts, say, line, noun = self.facts, self._say, self.facts.line, self._noun
@@ -137,49 +155,89 @@ class Telling:
         return f", leaving it {side} the long-run level. A typical gap either way was {usual}."
 
     def _turn(self) -> str:
-        facts, say, way, chances = self.facts, self._say, self.facts.direction, self.facts.chances
-        if not way:
+        """Only a turn that the verdict reports gets a yes, and each no names the turn that it is about."""
+        facts, say, verdict = self.facts, self._say, self.verdict
+        if not facts.direction:
             return "It showed no turn."
-        if chances is None:
+        if verdict.odds is None:
             return f"It was {TOO_EARLY}: this record could give no odds."
-        if self.claim.kind in ("flat", "ripple"):
-            return f"The move was still too small to count as a turn.{self._beside_noise()}"
-        start = facts.last - facts.run
-        new, shock = (
-            facts.end - start < facts.turn_window and facts.run < len(facts.line) - 1,
-            facts.shock_near(start),
-        )
-        began = f"the shock that began {say.during(shock.first)}" if shock else ""
-        if new and shock:
+        turn, noise = verdict.turn, self._beside_noise()
+        if turn and verdict.reported:
+            late = "" if verdict.is_recent else f" It took until {say.period(facts.end)} to stand out."
+            lead = f"{sentence(likelihood(turn.odds))} ({self._stated(turn.odds)})"
+            return f"{lead}: {self._dated(turn)}.{late}{noise}"
+        if verdict.kind in ("flat", "ripple"):
+            named = f" It would have been {self._dated(turn)}." if turn and facts.run <= facts.recent else ""
+            return f"The move was still too small to count as a turn.{named}{noise}"
+        if verdict.is_recent and (shock := facts.shock_near(facts.last - facts.run)):
+            began = f"the shock that began {say.during(shock.first)}"
             return f"It was {TOO_EARLY}: any turn so soon could be only the work of {began}."
-        since = began if shock and start < shock.first else say.period(start)
-        if facts.last < facts.end:
-            way, new = self.claim.direction or way, False
-        # The turn in question is one that the line has just shown, or else one that would end its run.
-        shown = new and self.claim.direction != -way
-        chance, name = chances.turn[way if shown else -way], _TURNS[way if shown else -way]
-        odds, noise = stated(chance), self._beside_noise()
+        if turn and verdict.is_recent and verdict.direction != -turn.way:
+            return f"{self._unreported(turn)}{noise}"
+        return self._next_turn()
+
+    def _dated(self, turn: Turn) -> str:
+        """Such as "a peak in or near June 2008", and where the line has it if that is elsewhere."""
+        say = self._say
+        elsewhere = f", which this line showed {say.during(turn.drawn_at)}" * (turn.drawn_at != turn.at)
+        return f"a {_TURNS[turn.way]} in or near {say.period(turn.at)}{elsewhere}"
+
+    def _stated(self, turn_odds: float) -> str:
+        odds = self.verdict.odds
+        return stated(turn_odds) + ", a rough guide" * bool(odds and odds.rough_turns and not odds.rough)
+
+    def _denial(self, odds: float, back: str = "") -> str:
+        """`back` is the way of a turn that would undo an earlier one, which is not in doubt."""
+        if leaning(odds):
+            return f"{sentence(likelihood(1 - odds))} not" + f" back {back}" * bool(back)
+        return f"It was {TOO_EARLY}" + f" whether it had turned back {back}" * bool(back)
+
+    def _unreported(self, turn: Turn) -> str:
+        """A recent turn of the line that is too doubtful or too small."""
+        odds = self._stated(turn.odds)
+        if turn.odds < PROBABLE and turn.at == turn.drawn_at:
+            line = f"the line showed a {_TURNS[turn.way]} {self._say.during(turn.at)}"
+            return f"{self._denial(turn.odds)}: {line}, but the odds that it was a real turn were {odds}."
+        told = f"the odds were {odds} for {self._dated(turn)}"
+        if turn.odds < PROBABLE:
+            return f"{self._denial(turn.odds)}: {told}."
+        move = f"the {_MOVES[turn.way]} since"
+        why = "might already have ended" if turn.large else "was still too small to count as a turn"
+        return f"Not clearly: {told}, but {move} {why}."
+
+    def _next_turn(self) -> str:
+        """The turn that would end the present run, which the line does not show."""
+        facts, say, verdict, odds = self.facts, self._say, self.verdict, self.verdict.odds
+        assert odds is not None
+        way = (verdict.direction if facts.last < facts.end else 0) or facts.direction
+        chance, name = odds.recent[-way], _TURNS[-way]
         if chance >= PROBABLE:
-            lead = f"{sentence(likelihood(chance))} ({odds}): a {name} in or near"
-            if shown:
-                return f"{lead} {say.period(start)}.{noise}"
-            return f"{lead} {say.period(chances.turn_at[-way])}, though the line did not show it yet."
-        lead = f"{sentence(likelihood(1 - chance))} not" if leaning(chance) else f"It was {TOO_EARLY}"
-        if shown:
-            line = f"the line showed a {name} {say.during(start)}"
-            return f"{lead}: {line}, but the odds that it was a real turn were {odds}.{noise}"
-        recent = f"the odds of a {name} in the last {say.span(facts.turn_window)} were {odds}"
-        if new or facts.last < facts.end:
-            return f"{lead}: {recent}.{noise}"
-        return f"{lead}: it had been {_MOVING[way]} since {since}, and {recent}."
+            dated = f"a {name} in or near {say.period(odds.recent_at[-way])}"
+            return f"Not on the line yet, but the odds of {dated} were {self._stated(chance)}."
+        recent = f"the odds of a {name} in the last {say.span(facts.turn_window)} were {self._stated(chance)}"
+        if verdict.is_recent or facts.last < facts.end:
+            return f"{self._denial(chance)}: {recent}.{self._beside_noise()}"
+        start = facts.last - facts.run
+        shock, since = facts.shock_near(start), say.period(start)
+        if shock and start < shock.first:
+            since = f"the shock that began {say.during(shock.first)}"
+        denial = self._denial(chance, _WAYS[-way] * (verdict.turn is not None))
+        return f"{denial}: it had been {_MOVING[way]} since {since}, and {recent}."
+
+    def _withdrawn(self) -> str:
+        if (turn := self.verdict.withdrawn) is None:
+            return ""
+        named = f"The {_TURNS[turn.way]} of {self._say.period(turn.at)}"
+        return f" {named}, reported a {self.facts.series.unit} before, had gone from the line."
 
     def _beside_noise(self) -> str:
         facts = self.facts
         if self._noun == "cycle" or facts.seasonal or not facts.typical_step:
             return ""
         # The move is the one that was told, which a long run exceeds.
-        moved = abs(facts.line[-1] - facts.line[-1 - self._told_run])
-        step, times = self._say.size(facts.typical_step, facts.line[-1]), moved / facts.typical_step
+        base = facts.line[-1 - self._told_run]
+        moved = abs(facts.line[-1] - base)
+        step, times = self._say.size(facts.typical_step, base), moved / facts.typical_step
         typical = f"a typical {facts.series.unit}’s change in the figures ({step})"
         if facts.flat:
             return f" Its whole range was less than {typical}."
@@ -187,31 +245,31 @@ class Telling:
         return f" The {_MOVES[facts.direction]} was {size} {typical}."
 
     def _odds(self) -> str:
-        facts, chances = self.facts, self.facts.chances
-        if chances is None:
+        facts, odds = self.facts, self.verdict.odds
+        if odds is None:
             return ""
-        if not (way := leaning(chances.rising)):
-            return f"Rising or falling was a close call ({stated(chances.rising)} for rising).{self._side()}"
-        chance = max(chances.rising, 1 - chances.rising)
+        if not (way := leaning(odds.rising)):
+            return f"Rising or falling was a close call ({stated(odds.rising)} for rising).{self._side()}"
+        chance = max(odds.rising, 1 - odds.rising)
         told = f"It was {likelihood(chance)} {_MOVING[way]} ({stated(chance)})"
         if way == -facts.direction and facts.last == facts.end:
             told += f", though the line as drawn pointed {_WAYS[-way]}"
-        elif self.claim.kind in ("flat", "ripple") or (chance >= FIRM and not facts.clear):
+        elif self.verdict.kind in ("flat", "ripple") or (chance >= FIRM and not self.verdict.clear):
             told += ", but only slightly"
         return f"{told}.{self._side()}"
 
     def _side(self) -> str:
         """Which side of its long-run level a cycle will prove to be on. Its range has the last word."""
-        facts, chances, band, centre = (
+        facts, odds, band, centre = (
             self.facts,
-            self.facts.chances,
+            self.verdict.odds,
             self.facts.band,
             self.facts.vintages.centre,
         )
-        if chances is None or not np.isfinite(chances.above):
+        if odds is None or not np.isfinite(odds.above):
             return ""
-        side, drawn = leaning(chances.above), int(np.sign(facts.line[-1] - centre))
-        chance = max(chances.above, 1 - chances.above)
+        side, drawn = leaning(odds.above), int(np.sign(facts.line[-1] - centre))
+        chance = max(odds.above, 1 - odds.above)
         spanned = band is not None and band.lower[-1] < centre < band.upper[-1]
         if band is not None and not spanned and (side != drawn or chance < FIRM):
             return ""
@@ -227,8 +285,8 @@ class Telling:
         return f" Later figures would {likelihood(chance)} move it {told}."
 
     def _caveat(self) -> str:
-        chances = self.facts.chances
-        return " For this line the odds were only a rough guide." if chances and chances.rough else ""
+        odds = self.verdict.odds
+        return " For this line the odds were only a rough guide." if odds and odds.rough else ""
 
     def _range(self) -> str:
         facts, say, band = self.facts, self._say, self.facts.band
@@ -249,11 +307,14 @@ class Telling:
     def _change(self, following: NextFigure) -> str:
         say, noun, way = self._figures, self._noun, _WAYS[following.direction]
         value = say.level(following.value, following.places)
-        date = f"for {say.period(len(say.series))} (the last was {say.figure(-1)})"
+        last = f"the last was {say.figure(-1)}"
+        if say.is_filled(-1):
+            last = f"{say.period(-1)} had no figure, and was filled in as {say.figure(-1)}"
+        date = f"for {say.period(len(say.series))} ({last})"
         # The odds may lean against the line as drawn, so it is the line that the figure is said to move.
         line = (
             f"the {noun}"
-            if self.claim.direction != following.direction or not following.found
+            if self.verdict.direction != following.direction or not following.found
             else "the line"
         )
         if following.found:

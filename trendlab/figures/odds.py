@@ -8,7 +8,6 @@ import numpy as np
 
 from filters.analysis.odds.odds_record import Calls, OddsRecord, Reliability
 from filters.analysis.turns.dropped_turns import Dropped
-from filters.analysis.turns.turning import PEAK, TROUGH
 from filters.series import Ints
 from trendlab.figures.style import (
     DATA,
@@ -30,7 +29,6 @@ from trendlab.figures.style import (
 )
 from trendlab.figures.trend import filled_marks
 from trendlab.figures.turns import ARROWS, KINDS, points
-from trendlab.text.likelihood import leaning, likelihood, stated
 from trendlab.text.words import counted, fixed, percent
 
 # A band of odds is quoted only if it has this many cases.
@@ -47,6 +45,7 @@ def odds_chart(
     window: int,
     units: str,
     dropped: Sequence[Dropped],
+    title: str,
 ) -> Chart:
     """`shown` is "turn", "rising" or "above"."""
     odds, series = record.odds, record.odds.series
@@ -79,7 +78,7 @@ def odds_chart(
         hoversubplots="axis",
         **axes,
     )
-    return Chart(_odds_title(record, shown), drawn, 560)
+    return Chart(title, drawn, 560)
 
 
 def _series_traces(record: OddsRecord, slot: int, first: int, dropped: Sequence[Dropped]) -> list[Trace]:
@@ -105,28 +104,6 @@ def _series_traces(record: OddsRecord, slot: int, first: int, dropped: Sequence[
     return traces + marks(
         "Not a turn", np.array([each.position for each in gone]), "circle-open", MUTED, **why
     )
-
-
-def _odds_title(record: OddsRecord, shown: str) -> str:
-    odds, question = record.odds, record.final.question
-    date = odds.series.label(-1)
-    if shown == "turn":
-        kind = PEAK if odds.peak[-1] >= odds.trough[-1] else TROUGH
-        likelier, other = sorted([odds.peak[-1], odds.trough[-1]], reverse=True)
-        span = f"in the {counted(odds.recent, odds.series.unit)} to {date}"
-        figures = f"odds of {stated(likelier)} for a {KINDS[kind]}, {stated(other)} for a {KINDS[-kind]}"
-        if likelihood(likelier):
-            return f"The {question} {likelihood(likelier)} had a {KINDS[kind]} {span}: {figures}"
-        if word := likelihood(1 - likelier - other):
-            return f"The {question} {word} did not turn {span}: {figures}"
-        return f"It is too early to tell whether the {question} turned {span}: {figures}"
-    share = float(odds[shown][-1])
-    subject = f"the {question}" if shown == "rising" else "the series"
-    yes, no = ("rising", "not rising") if shown == "rising" else ("above trend", "below trend")
-    if not leaning(share):
-        return f"It is too early to tell whether {subject} was {yes} at {date}: the odds are {stated(share)}"
-    way, odds_for = (yes, share) if share > 0.5 else (no, 1 - share)
-    return f"At {date} {subject} was {likelihood(odds_for)} {way}: the odds are {stated(odds_for)}"
 
 
 def record_sentence(found: Reliability) -> str:
@@ -171,7 +148,7 @@ def calls_chart(
 
     def dots(name: str, calls: Sequence[Calls], shade: str, symbol: str, size: int) -> Trace:
         texts = [
-            f"{plain(name) if each is own else f'At {percent(each.threshold)}'}: seen after "
+            f"{plain(name) if each is own else f'At {percent(each.threshold)}'}: first seen after "
             f"{counted(each.delay, unit, 1)}<br>{each.missed} of {each.turns} turns missed<br>"
             f"{fixed(each.false_a_year, 2)} false turns a year"
             for each in calls
@@ -199,7 +176,7 @@ def calls_chart(
         )
         for each in dict.fromkeys([*seen[:1], *seen[-1:]])
     ]
-    x = axis(f"Time to see a turn ({unit}s)", showgrid=False, showline=True)
+    x = axis(f"First seen ({unit}s)", showgrid=False, showline=True)
     y = value_axis("False turns a year", rangemode="tozero")
     return Chart(calls_title(chosen, unit), figure(traces, x, y, hovermode="closest", annotations=names), 320)
 
@@ -216,4 +193,6 @@ def calls_title(calls: Calls, unit: str) -> str:
         return f"{lead} missed {every}, and gave {alarms}"
     when = counted(abs(calls.delay), unit, 1)
     when = f"after {when}" if calls.delay >= 0 else f"{when} ahead"
-    return f"{lead} saw turns {when}, missed {calls.missed or 'none'} of {calls.turns} and gave {alarms}"
+    return (
+        f"{lead} first saw turns {when}, missed {calls.missed or 'none'} of {calls.turns} and gave {alarms}"
+    )

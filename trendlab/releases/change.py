@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from filters.analysis.odds.odds import Odds
 from filters.analysis.revisions.trumpet import Trumpet
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
@@ -19,7 +18,6 @@ from trendlab.panel.whole_file import first_method
 from trendlab.releases.turn_changes import TurnChange, turn_changes
 from trendlab.study.analysis import Analysis, finished
 from trendlab.study.evaluation import rule_of
-from trendlab.study.odds import odds_of
 from trendlab.study.ranges import ranges_of
 
 LEVEL = 0.9
@@ -103,11 +101,6 @@ class Change:
         return lower, upper
 
     @cached_property
-    def odds(self) -> tuple[Odds | None, Odds | None]:
-        """Last time's and today's."""
-        return latest_odds(self.old) if self.old else None, latest_odds(self.study)
-
-    @cached_property
     def turns(self) -> list[TurnChange]:
         return turn_changes(self.before, self.after, rule_of(self.study)) if self.newest is not None else []
 
@@ -158,16 +151,6 @@ class Change:
 def latest(study: Analysis, count: int = 1) -> Vintages:
     """The last vintages of the first filter."""
     return finished(study.replayed(first_method(study), count))
-
-
-def latest_odds(study: Analysis) -> Odds | None:
-    """None on too short a record."""
-    try:
-        found = odds_of(study, first_method(study), 1)
-    except TrendlabError:
-        return None
-    found = finished(found)
-    return found if np.isfinite(found.rising[-1]) else None
 
 
 def _range(study: Analysis) -> Trumpet | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,9 +14,9 @@ from filters.prepare.preparation import Preparation
 from filters.series import ADJECTIVES, UNITS, Series
 from trendlab.settings.data import HOW
 from trendlab.study.cache import Cache, content_key, needed
+from trendlab.text.units import is_per_cent, per_cent_of
 
 _MADE_OF = {"mean": "the mean", "sum": "the sum", "last": "the last"}
-_PER_CENT = re.compile(r"per ?cent(age)?|pct|%", re.IGNORECASE)
 
 
 def history_key(history: History) -> str:
@@ -65,11 +64,11 @@ def units_of(units: str, shaping: Preparation, series: Series, given: str = "") 
     """Those of the shaped `series`. The user's are `given`, but a rate is in per cent whatever they say."""
     words = growth_words(shaping, series)
     if shaping.growth not in (None, "change"):
-        return given if _PER_CENT.search(given) else f"Per cent {words}"
+        return given if is_per_cent(given) else f"Per cent {words}"
     if given:
         return given
-    if shaping.growth and _PER_CENT.fullmatch(units):
-        units = "Percentage points"
+    if shaping.growth and is_per_cent(units):
+        units = f"Percentage points {per_cent_of(units)}".strip()
     summed = f"summed over the {series.unit}" * bool(shaping.to and shaping.how == "sum")
     text = ", ".join(filter(None, [units, summed, words]))
     return text[:1].upper() + text[1:] if not units else text

@@ -22,7 +22,7 @@ def leaning(chance: float) -> int:
     return int(chance >= PROBABLE) - int(1 - chance >= PROBABLE)
 
 
-def verdict(chance: float, yes: str = "rising", no: str = "falling") -> str:
+def direction_words(chance: float, yes: str = "rising", no: str = "falling") -> str:
     """ "probably rising", "almost certainly falling" or "too early to tell"."""
     side = leaning(chance)
     return f"{likelihood(max(chance, 1 - chance))} {yes if side > 0 else no}" if side else TOO_EARLY

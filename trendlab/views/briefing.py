@@ -13,19 +13,18 @@ from filters.errors import TrendlabError
 from filters.methods.none import Unfiltered
 from filters.series import by_frequency
 from trendlab.brief.episodes import Episode, episodes
+from trendlab.brief.evidence import Judge
 from trendlab.brief.figures_alone import while_waiting, without_filter
-from trendlab.brief.frames import MOST_SHOWN, Frame, Narrator, packed, unpacked
+from trendlab.brief.frames import MOST_SHOWN, Frame, frames_of, packed, unpacked
 from trendlab.brief.sentences import LEADS
 from trendlab.figures.brief import brief_figure, brief_film
 from trendlab.figures.style import Chart
-from trendlab.settings.data import END
 from trendlab.settings.kinds import Choice, Number, Setting, Text
 from trendlab.settings.presentation import TEXTS
 from trendlab.study.analysis import Analysis
 from trendlab.study.cache import Pending
 from trendlab.study.caption import caption, credit
 from trendlab.study.cards import Run
-from trendlab.study.evaluation import Evaluation
 from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import counted
 from trendlab.views.common import Plot
@@ -208,11 +207,11 @@ class Briefing:
     def frames(self, ends: range) -> list[Frame] | Pending:
         if self.run is None:
             return [self.bare()]
-        narrator = self.narrator(self.run)
-        methods = [each and each.spec for each in (narrator.method, narrator.benchmark)]
-        words = narrator.units, narrator.adjusted, narrator.current
-        parts = "brief", methods, narrator.rule.spec, narrator.memory, words, ends.start, ends.stop
-        stored = self.study.computed(parts, lambda: packed(narrator.frames(ends)), narrator.method.slow)
+        judge = self.judge(self.run)
+        methods = [each and each.spec for each in (judge.method, judge.benchmark)]
+        words = judge.units, judge.adjusted, judge.current
+        parts = "brief", methods, judge.rule.spec, judge.memory, words, ends.start, ends.stop
+        stored = self.study.computed(parts, lambda: packed(frames_of(judge, ends)), judge.method.slow)
         return stored if isinstance(stored, Pending) else unpacked(stored)
 
     def bare(self) -> Frame:
@@ -225,14 +224,14 @@ class Briefing:
         if self.run is None:
             return self.bare()
         size = len(self.study.series)
-        return self.narrator(self.run).frames(range(size - 1, size), self.run.vintages)[0]
+        return frames_of(self.judge(self.run), range(size - 1, size), self.run.vintages)[0]
 
     def on_screen(self) -> Frame:
         """For a download, which cannot come back later for a result."""
         if self.run is None or self.end == len(self.study.series) - 1:
             return self.latest()
         if not self.run.method.slow:
-            return self.narrator(self.run).frames(range(self.end, self.end + 1))[0]
+            return frames_of(self.judge(self.run), range(self.end, self.end + 1))[0]
         frames = self.frames(self.ends)
         if isinstance(frames, Pending):
             raise TrendlabError("The replay is still being prepared. Wait for it and try again.", "pending")
@@ -243,21 +242,14 @@ class Briefing:
         film = brief_film(self.study.series, [frame], self.question, self.shown, {})
         return Chart(frame.headline, brief_figure(film, 0, self.units, self.centre, width), "100%")
 
-    def narrator(self, run: Run) -> Narrator:
-        study, prepared, evaluation = self.study, self.study.prepared, Evaluation.of(self.study)
-        whole = study.dataset.series
-        return Narrator(
-            prepared.history,
-            run.method,
-            study.preparation,
-            evaluation.rule,
-            study.vintage_count(run.method),
-            None if run.vintages.settling else evaluation.benchmark_method(),
-            prepared.dataset.units,
-            adjusted=bool(prepared.adjustment_note),
-            current=not study[END] or whole.stop(study[END]) >= len(whole),
-            on_year=prepared.shaping.growth == "year",
-        )
+    def judge(self, run: Run) -> Judge:
+        return Judge.of(self.study, run.method)
+
+
+def brief_words(study: Analysis) -> tuple[str, list[tuple[str, str]]]:
+    """The headline at the latest date, and each sentence after its question, for the filter being briefed."""
+    frame = Briefing(study).latest()
+    return frame.headline, list(zip(LEADS, frame.sentences, strict=False))
 
 
 def _plot(study: Analysis) -> Chart:

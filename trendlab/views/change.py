@@ -9,9 +9,11 @@ import numpy as np
 
 from filters.analysis.odds.odds import recent_periods
 from filters.analysis.turns.turning import line_noise
+from trendlab.brief.verdict import Verdict
 from trendlab.figures.change import change_figure
 from trendlab.figures.style import Chart
 from trendlab.releases.change import LEVEL, Change, is_updated, latest
+from trendlab.releases.turn_changes import TurnChange
 from trendlab.study.analysis import Analysis
 from trendlab.text.likelihood import stated
 from trendlab.text.words import counted, fixed, listed, sentence
@@ -36,8 +38,14 @@ def told(change: Change) -> list[str]:
     study, at = change.study, change.newest
     if change.unchanged:
         return ["The last update brought no new or revised figure"]
+    now = Position.of(study)
+    finding = now.headline + f": {now.news}" * bool(now.verdict.reported) + "."
     if at is None:
-        return [f"The release before has no {study.question} to compare with this one", *_odds(change)]
+        return [
+            f"The release before has no {study.question} to compare with this one",
+            *_odds(change, now),
+            finding,
+        ]
     before, after, when = change.before[at], change.after[at], study.series.label(at)
     moved = abs(after - before) > line_noise(change.after)
     places = _places(change, at)
@@ -55,7 +63,7 @@ def told(change: Change) -> list[str]:
         sentences.append(f"That is {side} last time's {LEVEL:.0%} range, {limits}.")
         if side == "outside" and change.revised and change.old and not change.old.prepared.revises:
             sentences[-1] += " That range did not allow for revised data."
-    return [title, *sentences, *_odds(change), _turns(change)]
+    return [title, *sentences, *_odds(change, now), finding, _turns(change, now)]
 
 
 def _places(change: Change, at: int) -> int:
@@ -98,35 +106,50 @@ def _split(change: Change, at: int, places: int) -> str:
     return f"{text}: {revised} from revised data, and {new} from new data."
 
 
-def _odds(change: Change) -> Iterator[str]:
-    then, now = change.odds
-    if now is None:
+def _odds(change: Change, now: Position) -> Iterator[str]:
+    subject, series = f"The odds that the {change.study.question} was rising", change.study.series
+    if now.verdict.withheld:
+        yield f"No odds are given now: {now.direction}."
+    if now.verdict.odds is None:
         return
-    position = Position.of(change.study)
-    subject = f"The odds that the {change.study.question} was rising"
-    if position.withheld:
-        yield f"No odds are given now: {position.direction}."
-    elif then is None or change.old is None or Position.of(change.old).withheld:
-        yield f"{subject} in {now.series.label(-1)} are {stated(now.rising[-1])}."
+    then = Position.of(change.old) if change.old else None
+    if then is None or then.verdict.odds is None:
+        yield f"{subject} in {series.label(-1)} are {stated(now.odds)}."
     elif not (change.added or change.lost):
-        old, new = (stated(each.rising[-1]) for each in (then, now))
-        yield f"{subject} in {now.series.label(-1)} were {old}, and are now {new}."
+        yield f"{subject} in {series.label(-1)} were {stated(then.odds)}, and are now {stated(now.odds)}."
     else:
-        old, new = (f"{stated(each.rising[-1])} for {each.series.label(-1)}" for each in (then, now))
+        old, new = (f"{stated(each.odds)} for {each.study.series.label(-1)}" for each in (then, now))
         yield f"{subject} were {old}, and are now {new}."
-    if position.rough:
+    if now.verdict.odds.rough:
         yield "For this filter they are only a rough guide."
 
 
-def _turns(change: Change) -> str:
-    series, turns = change.study.series, change.turns
+def _turns(change: Change, now: Position) -> str:
+    """What changed on the line. Whether a turn counts is the verdict's to say."""
+    series, turns, verdict = change.study.series, change.turns, now.verdict
     if not turns:
-        return "No turn appeared, moved or went."
+        return (
+            "No other turn appeared, moved or went."
+            if verdict.reported
+            else "No turn appeared, moved or went."
+        )
     recent = len(series) - len(change.added) - 4 * recent_periods(series)
     named = [each for each in turns if each.position >= recent][:_MOST_TURNS] or turns[:_MOST_TURNS]
-    text = sentence(listed([each.worded(series) for each in named]))
-    more = len(turns) - len(named)
+    words = [each.worded(series) + _standing(each, verdict) for each in named]
+    text, more = sentence(listed(words)), len(turns) - len(named)
     return f"{text}; {counted(more, 'earlier turn')} changed too." if more else f"{text}."
+
+
+def _standing(changed: TurnChange, verdict: Verdict) -> str:
+    """Why a turn that has just come onto the line is not reported, if it is not."""
+    facts, turn = verdict.facts, verdict.turn
+    if changed.now is None or verdict.reported or changed.now < facts.last - facts.run:
+        return ""
+    if verdict.withheld:
+        return f" (perhaps only the work of {'a shock' if verdict.withheld == 'shock' else 'the seasons'})"
+    if turn and not turn.large:
+        return " (still too small to count as a turn)"
+    return " (not yet clear enough to report)" if verdict.is_recent else ""
 
 
 RANK = 15

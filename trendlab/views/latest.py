@@ -10,6 +10,7 @@ import pandas as pd
 
 from filters.analysis.turns.turning import line_noise
 from filters.errors import Note, TrendlabError
+from trendlab.brief.verdict import ALERTS
 from trendlab.figures.latest import Cell, latest_chart
 from trendlab.figures.style import Chart
 from trendlab.panel.whole_file import WholeFile
@@ -17,17 +18,16 @@ from trendlab.reading import FoundSeries
 from trendlab.reading.options import quoted
 from trendlab.study.analysis import Analysis
 from trendlab.study.notes import notes_of
-from trendlab.text.likelihood import stated
 from trendlab.text.words import amount, listed, sentence
-from trendlab.views.position import ALERTS, Position
+from trendlab.views.position import Position
 
 #: In place of an alert: the series cannot be used.
 FAILED = "failed"
 PAGE_SIZE = 12
 _COUNTED = {
     "shock": ("has an exceptional figure", "have an exceptional figure"),
-    "appeared": ("shows a new turn", "show a new turn"),
-    "went": ("lost a turn", "lost a turn"),
+    "turned": ("shows a new turn", "show a new turn"),
+    "withdrawn": ("lost a turn", "lost a turn"),
     "seasons": ("needs adjusting for seasons", "need adjusting for seasons"),
     FAILED: ("could not be used", "could not be used"),
 }
@@ -45,7 +45,7 @@ class Glance:
     @classmethod
     def of(cls, whole: WholeFile, found: FoundSeries) -> Glance:
         try:
-            return cls(Position.of(whole.study(found)).alert)
+            return cls(Position.of(whole.study(found)).verdict.alert)
         except TrendlabError as error:
             return cls(FAILED, error.text, error.code)
 
@@ -65,19 +65,10 @@ def finding(alerts: Sequence[str]) -> str:
         return "No series could be used"
     if total == 1:
         return f"The one series {parts[0][2:] if parts else 'shows no new turn'}"
-    if not counts["appeared"]:
+    if not counts["turned"]:
         parts.append("no other shows a new turn" if parts else "none shows a new turn")
         parts = parts[: -1 if sum(counts[key] for key in _COUNTED) == total else None]
     return f"Of {total:,} series, {listed(parts)}"
-
-
-def odds_in_words(position: Position) -> str:
-    """For the way that they lean; blank where none are given."""
-    odds = position.odds
-    if odds != odds:
-        return ""
-    words = f"{stated(max(odds, 1 - odds))} {'rising' if odds >= 0.5 else 'falling'}"
-    return f"{words}, rough odds" if position.rough else words
 
 
 def revision(position: Position) -> str:
@@ -98,6 +89,7 @@ def latest_table(whole: WholeFile) -> tuple[pd.DataFrame, list[Note]]:
         position, series = Position.of(study), study.series
         for note in dict.fromkeys((*notes_of(study), *position.notes)):
             concerned[note].append(series.name)
+        turn = position.verdict.reported
         return {
             "date": pd.Timestamp(series.dates[-1]),
             "value": float(series.values[-1]),
@@ -105,7 +97,10 @@ def latest_table(whole: WholeFile) -> tuple[pd.DataFrame, list[Note]]:
             "direction": position.direction,
             "rising": position.odds,
             "news": position.news,
-            "alert": position.alert,
+            "alert": position.verdict.alert,
+            "headline": position.headline,
+            "turn": turn.name if turn else "",
+            "turn_date": pd.Timestamp(series.dates[turn.at]) if turn else pd.NaT,
         }
 
     names, rows = [], []
@@ -114,9 +109,21 @@ def latest_table(whole: WholeFile) -> tuple[pd.DataFrame, list[Note]]:
         rows.append(
             {"alert": FAILED, "problem": result.text} if isinstance(result, TrendlabError) else result
         )
-    blank: dict[str, object] = dict.fromkeys(("direction", "news", "problem"), "")
-    columns = ["date", "value", "estimate", "direction", "rising", "news", "problem"]
+    blank: dict[str, object] = dict.fromkeys(("direction", "news", "problem", "headline", "turn"), "")
+    columns = [
+        "date",
+        "value",
+        "estimate",
+        "direction",
+        "rising",
+        "news",
+        "problem",
+        "headline",
+        "turn",
+        "turn_date",
+    ]
     table = pd.DataFrame([blank | each for each in rows], pd.Index(names, name="series"), columns)
+    table["turn_date"] = pd.to_datetime(table["turn_date"]).astype("datetime64[s]")
     alerts = [str(each["alert"]) for each in rows]
     notes = [
         replace(note, text=f"{quoted(which)}: {note.text}") if len(rows) > 1 else note
@@ -138,7 +145,7 @@ def latest_plot(whole: WholeFile, page: int = 1, columns: int = 3) -> Chart:
     cells = []
     for at in order[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]:
         position = Position.of(whole.study(whole.series[at]))
-        odds = odds_in_words(position)
+        odds = position.odds_in_words
         words = "; ".join(filter(None, [position.direction + f" ({odds})" * bool(odds), position.news]))
         cells.append(Cell(position.study.prepared.title, sentence(words), position.vintages))
     remarks = (f"Page {page} of {pages}.",) * (pages > 1)

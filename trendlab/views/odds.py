@@ -20,9 +20,10 @@ from trendlab.study.analysis import Analysis, finished
 from trendlab.study.cache import Pending
 from trendlab.study.cards import Run
 from trendlab.study.odds import record_of
-from trendlab.text.words import counted, fixed, preposition
+from trendlab.text.words import counted, fixed
 from trendlab.views.common import Plot, remarked, window, years_setting
-from trendlab.views.position import withheld
+from trendlab.views.odds_title import odds_title
+from trendlab.views.position import Position
 
 THRESHOLD = Number(
     "threshold",
@@ -40,7 +41,6 @@ DROPPED = Switch(
 )
 _FRONTIER = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _FEW_TURNS = 10
-_HIDDEN = {"shock": "A shock hides", "seasons": "Seasonal swings hide"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,17 +88,18 @@ class OddsView:
     @cached_property
     def own_calls(self) -> Calls:
         """Calling a turn as soon as the filter itself shows it, judged as the odds are."""
-        return self.record.judged(turn_history(self.run.vintages, self.record.odds.rule).showings)
+        return self.record.judged(
+            turn_history(self.run.vintages, self.record.odds.rule).matched(self.record.turns)
+        )
 
     def chart(self) -> Chart:
         study, record = self.study, self.record
         dropped = dropped_turns(record.final.latest, record.odds.rule, study.series) if study[DROPPED] else []
         shown = study[self.shown_setting]
-        chart = odds_chart(record, self.run.slot, shown, self.threshold, window(study), study.units, dropped)
-        if reason := withheld(study, self.run):
-            when = f"{preposition(study.series.frequency)} {study.series.label(-1)}"
-            title = f"{_HIDDEN[reason]} what the {study.question} was doing {when}"
-            chart = replace(chart, title=f"{title}, so the latest odds are no guide")
+        title = odds_title(Position.of(study, self.run), shown)
+        chart = odds_chart(
+            record, self.run.slot, shown, self.threshold, window(study), study.units, dropped, title
+        )
         return remarked(chart, [note.text for note in record.odds.notes])
 
     def record_chart(self) -> Chart:

@@ -40,6 +40,8 @@ class FinalLines:
     pairs: int
     #: The fewest observations to which a model is fitted.
     needed: int
+    #: How many of the window's first lags were added to date older turns. They change no draw.
+    earlier: int = 0
 
     @property
     def _horizon(self) -> int:
@@ -58,7 +60,10 @@ class FinalLines:
         (future,), _, (volatility,) = self._ahead(outlook, [span.values])
         final = FinalFilter.of(self.method, span, future, self.window, volatility)
         near, far = final.of_futures(outlook.departures(self.pairs, random))
-        rest = np.zeros(shape) if final.fixed else refits(self.method, span, shape, random)
+        rest = np.zeros(shape)
+        if not final.fixed:
+            moves = refits(self.method, span, (self.pairs, len(self.window) - self.earlier), random)
+            rest = np.pad(moves, ((0, 0), (self.earlier, 0)), "edge")
         step = max(_BLOCK_CELLS // max(len(history.series) + self._horizon, 2 * near.size), 1)
         for first in tracked(range(rows[0], rows[-1] + 1, step)):
             block = history.until(history.shortest + min(first + step - 1, rows[-1]))

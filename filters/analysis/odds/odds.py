@@ -15,7 +15,7 @@ from filters.analysis.odds.final_filter import lacks_weights, with_future
 from filters.analysis.odds.final_lines import RELEASES, FinalLines
 from filters.analysis.odds.futures import fewest_observations
 from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK
-from filters.analysis.turns.turning import PEAK, TROUGH, Rule, line_noise, parse_rule
+from filters.analysis.turns.turning import PEAK, TROUGH, Rule, Turns, line_noise, parse_rule
 from filters.core.history import History
 from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
@@ -27,6 +27,12 @@ from filters.spec import parse
 COLUMNS = ("rising", "peak", "trough", "above")
 #: The code of the note that odds are not to be taken at their word.
 ROUGH = "rough-odds"
+#: The same, of the odds of a peak or trough alone.
+ROUGH_TURNS = "rough-turn-odds"
+#: The code of the note that the odds are for the benchmark's final line.
+OF_BENCHMARK = "odds-of-benchmark"
+# Turns are dated over at most this many half-years.
+_DATED_SPANS = 6
 # Futures come in mirrored pairs. Long windows get fewer, down to the least.
 _MOST_PAIRS, _FEWEST_PAIRS, _CELLS_A_VINTAGE = 300, 50, 30_000
 # Unless told how many, the vintages stop short of this many simulated estimates in all.
@@ -35,7 +41,7 @@ _USUAL_CELLS = 100_000_000
 
 @dataclass(frozen=True, eq=False)
 class Odds:
-    """Chances from 0 to 1, one for each of the latest vintages of `series`, oldest first."""
+    """Probabilities from 0 to 1, one for each of the latest vintages of `series`, oldest first."""
 
     series: Series
     #: That the final line is higher at the vintage's last period than at the one before.
@@ -52,6 +58,9 @@ class Odds:
     method: Method
     rule: Rule
     notes: tuple[Note, ...] = ()
+    #: If asked for, the odds of a turn by its age in periods: vintages × (peak, trough) × (at that very
+    #: period, within the rule's tolerance of it) × ages from 0.
+    by_age: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.rising)
@@ -82,10 +91,12 @@ def odds(
     rule: Rule | None = None,
     last: int | None = None,
     benchmark: Method | None = None,
+    dated: bool = False,
 ) -> Odds:
     """The odds at each of the `last` vintages that have record enough; by default at the usual number.
 
     A filter that is never revised takes the odds of `benchmark`, by default the question's usual one.
+    `dated` adds `by_age`, from the same futures.
     """
     if last is not None and last < 1:
         raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
@@ -107,15 +118,20 @@ def odds(
     if history.apart.size or preparation.outliers or preparation.shocks:
         count = min(count, pipeline.MOST_CELLS // len(series))
     prepared = preparation.apply(history.since(max(needed, len(series) - count + 1)))
-    blocks = FinalLines(history, prepared, method, window, pairs, needed)
-    found = np.hstack([_counted(*block, rule, window, recent_periods(series)) for block in blocks])
+    recent = recent_periods(series)
+    ages, earlier = _dated_span(rule, recent, method.settling(series)) if dated else (0, 0)
+    window = range(window.start - earlier, window.stop)
+    blocks = FinalLines(history, prepared, method, window, pairs, needed, earlier)
+    counted = [_counted(*block, rule, window, recent, ages) for block in blocks]
+    found = np.hstack([each for each, _ in counted])
+    by_age = np.concatenate([each for _, each in counted]) if dated else None
     if method.question == "trend":
         found[3] = np.nan
     ends = prepared.history.lengths - 1
     peak_at, trough_at = np.where(np.isnan(found[4:]), -1, ends + found[4:]).astype(np.intp)
     rising, peak, trough, above = found[:4]
     shown = series.with_values(prepared.shown)
-    return Odds(shown, rising, peak, trough, above, peak_at, trough_at, method, rule, notes)
+    return Odds(shown, rising, peak, trough, above, peak_at, trough_at, method, rule, notes, by_age)
 
 
 def judged_method(
@@ -135,12 +151,16 @@ def judged_method(
         f"{method.label} is never revised, so its own odds would say nothing. "
         f"These are the odds for the final line of the benchmark, {other.label}."
     )
-    return other, (Note("odds-of-benchmark", text), *_cautions(other))
+    return other, (Note(OF_BENCHMARK, text), *_cautions(other))
 
 
 def _cautions(method: Method) -> tuple[Note, ...]:
     if not lacks_weights(method):
-        return ()
+        text = (
+            "The odds of a cycle's peak or trough are rough: over a decade they have been out by 10 points "
+            "or more."
+        )
+        return (Note(ROUGH_TURNS, text),) if method.question == "cycle" else ()
     text = (
         f"The odds for {method.label} are rough: it is not a linear filter, and odds for such filters "
         "have been out by 10 to 20 points, and at times by more."
@@ -157,8 +177,36 @@ def _window(rule: Rule, series: Series) -> range:
     return range(-recent - rivals - rule.least_delay, rivals + 1)
 
 
-def _counted(lines: Floats, centres: Floats, rule: Rule, window: range, recent: int) -> Floats:
-    """For vintages × futures × lags: the four odds, then the likeliest lag of a peak and of a trough."""
+def _dated_span(rule: Rule, recent: int, settling: int) -> tuple[int, int]:
+    """How many ages get odds of their own, and by how many lags that lengthens the window.
+
+    They run until a turn has settled. A rule that thins its turns has a long window already, and would
+    thin them otherwise in a longer one.
+    """
+    if "cycle" in rule.settings:
+        return recent + rule.settings["cycle"], 0
+    ages = int(np.clip(settling + rule.least_delay + rule.tolerance, 2 * recent, _DATED_SPANS * recent))
+    return ages, ages + rule.tolerance - recent
+
+
+def _by_age(turns: Turns, now: int, ages: int, tolerance: int) -> Floats:
+    """`Odds.by_age`, from the turns of vintages × futures × lags."""
+    past = turns[:, :, now::-1][:, :, : ages + tolerance]
+    found = np.empty((len(turns), 2, 2, ages))
+    for row, kind in enumerate((PEAK, TROUGH)):
+        exact = past == kind
+        near = exact.copy(order="K")
+        for shift in range(1, tolerance + 1):
+            near[:, :, shift:] |= exact[:, :, :-shift]
+            near[:, :, :-shift] |= exact[:, :, shift:]
+        found[:, row] = np.stack([each[:, :, :ages].sum(axis=1) for each in (exact, near)], axis=1)
+    return np.asarray((found + 0.5) / (turns.shape[1] + 1))
+
+
+def _counted(
+    lines: Floats, centres: Floats, rule: Rule, window: range, recent: int, ages: int
+) -> tuple[Floats, Floats]:
+    """For vintages × futures × lags: the four odds and the likeliest lag of each turn; then those by age."""
     now, (count, draws, width) = -window.start, lines.shape
     noise = np.array([[line_noise(each[0])] for each in lines])
     turns = rule.mark(lines.reshape(-1, width), noise.repeat(draws, axis=0)).reshape(lines.shape)
@@ -170,7 +218,8 @@ def _counted(lines: Floats, centres: Floats, rule: Rule, window: range, recent: 
         lines[:, :, now] > centres[:, None] + noise,
     )
     # Half a case on each side, since so few futures cannot show that anything is certain.
-    chances = [(event.sum(axis=1) + 0.5) / (draws + 1) for event in events]
+    shares = [(event.sum(axis=1) + 0.5) / (draws + 1) for event in events]
     dates = (marks.sum(axis=1) for marks in (peaks, troughs))
     lags = [np.where(each.any(axis=1), each.argmax(axis=1) - recent + 1, np.nan) for each in dates]
-    return np.array(chances + lags).reshape(-1, count)
+    by_age = _by_age(turns, now, ages, rule.tolerance) if ages else np.empty(0)
+    return np.array(shares + lags).reshape(-1, count), by_age

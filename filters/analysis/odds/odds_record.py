@@ -9,7 +9,7 @@ import numpy as np
 
 from filters.analysis.averages import quotient
 from filters.analysis.odds.odds import Odds
-from filters.analysis.turns.turn_history import Showings
+from filters.analysis.turns.tracks import Match, Tracks, follow_calls
 from filters.analysis.turns.turning import PEAK, TROUGH, Turns, find_turns, line_noise
 from filters.core.vintages import Vintages
 from filters.series import Bools, Floats, Ints
@@ -94,22 +94,26 @@ class OddsRecord:
         outcomes = np.append(self.outcomes("peak"), self.outcomes("trough"))
         return Reliability.of(np.append(self.odds.peak, self.odds.trough), outcomes, WHOLE)
 
-    def called(self, threshold: float) -> Showings:
-        """Each vintage's calls."""
+    def called(self, threshold: float) -> Tracks:
+        """The calls, each followed for as long as successive vintages made it."""
         odds = self.odds
-        kinds, rows = np.nonzero(np.array([odds.peak, odds.trough]) >= threshold)
-        dates = np.array([odds.peak_at, odds.trough_at])[kinds, rows]
-        return Showings(odds.ends[rows], dates, np.where(kinds, TROUGH, PEAK).astype(np.int8))
+        troughs, rows = np.nonzero(np.array([odds.peak, odds.trough]) >= threshold)
+        dates = np.array([odds.peak_at, odds.trough_at])[troughs, rows]
+        kinds = np.where(troughs, TROUGH, PEAK).astype(np.int8)
+        return follow_calls(odds.ends[rows], dates, kinds, len(odds.series), odds.rule.tolerance)
+
+    def matched(self, threshold: float) -> Match:
+        """The calls set against the final line's turns."""
+        return self.called(threshold).matched(self.turns, self.odds.rule.tolerance, lapsing=True)
 
     def calls(self, threshold: float) -> Calls:
-        return self.judged(self.called(threshold), threshold)
+        return self.judged(self.matched(threshold), threshold)
 
-    def judged(self, called: Showings, threshold: float = np.nan) -> Calls:
-        """Any calls, such as a filter's own, against the final line's turns."""
-        turns, settled, rule = self.turns, self.settled, self.odds.rule
-        delays = called.waits(turns, rule.tolerance)[settled[turns != 0]]
-        seen = delays[np.isfinite(delays)]
-        false = np.count_nonzero(called.unmatched(turns, settled, rule.tolerance))
+    def judged(self, match: Match, threshold: float = np.nan) -> Calls:
+        """Any tracks that are matched to `turns`, such as a filter's own."""
+        settled = self.settled
+        delays = match.first_seen[settled[match.positions]]
+        seen, false = delays[np.isfinite(delays)], len(match.false_turns(settled))
         years = settled.sum() / self.odds.series.per_year
         delay = float(seen.mean()) if seen.size else np.nan
         return Calls(

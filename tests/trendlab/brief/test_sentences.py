@@ -1,5 +1,5 @@
 import re
-from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,21 +8,22 @@ import trendlab
 from filters import pipeline
 from filters.analysis.odds.odds import odds
 from filters.analysis.revisions.trumpet import coverage, trumpet
+from filters.analysis.turns.turning import parse_rule
 from filters.prepare.noise import cyclical_dominance
 from filters.series import Series
 from filters.spec import parse
 from tests.app.studies import study
 from tests.samples import wavy
 from trendlab.brief.episodes import episodes
-from trendlab.brief.facts import Chances, Facts
+from trendlab.brief.facts import Facts
 from trendlab.brief.frames import DASHED, DATA, LOWER, SOLID, UPPER
 from trendlab.brief.sentences import Telling
+from trendlab.brief.verdict import Verdict, VintageOdds
 from trendlab.data.examples import EXAMPLES, load_example
 from trendlab.study.example_settings import example_settings, on_choosing
 from trendlab.study.workspace import OPENING
 from trendlab.text.likelihood import stated
 from trendlab.views.briefing import Briefing
-from trendlab.views.latest import odds_in_words
 from trendlab.views.position import Position
 
 TIME = np.arange(120.0)
@@ -351,12 +352,15 @@ def test_a_series_that_ends_in_a_shock_gets_a_note_whose_remedy_ends_it():
 
 
 def facts_of(values, spec):
-    return Facts(pipeline.replay(Series.regular(values), parse(spec)), None)
+    return Facts(pipeline.replay(Series.regular(values), parse(spec)))
 
 
 def told(facts, rising=0.5, above=np.nan):
-    chances = Chances(rising, above, {1: 0.1, -1: 0.1}, {1: -1, -1: -1})
-    return Telling(replace(facts, chances=chances)).story(None)
+    unlikely = dict.fromkeys((1, -1), [0.1] * len(facts.series))
+    given = VintageOdds(rising, above, {1: 0.1, -1: 0.1}, {1: -1, -1: -1}, unlikely, unlikely)
+    rule = parse_rule(None, facts.vintages.question, facts.series)
+    evidence = SimpleNamespace(rule=rule, odds=lambda end: given, verdict=lambda end: None)
+    return Telling(Verdict(facts, evidence)).story(None)
 
 
 def test_a_slight_move_keeps_its_hedge_unless_it_is_almost_certain():
@@ -384,4 +388,4 @@ def test_the_odds_of_a_cycles_side_never_stand_unexplained_against_its_range():
 def test_rough_odds_are_called_so(spec, rough):
     brief = briefing(100 + TIME + 0.3 * NOISE, spec)
     assert ("only a rough guide" in brief.latest().sentences[2]) == rough
-    assert odds_in_words(Position.of(brief.study)).endswith("rough odds") == rough
+    assert Position.of(brief.study).odds_in_words.endswith("rough odds") == rough

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from trendlab.text.likelihood import likelihood, stated, verdict
+from trendlab.text.likelihood import direction_words, likelihood, stated
 
 
 @pytest.mark.parametrize(
@@ -19,7 +19,7 @@ from trendlab.text.likelihood import likelihood, stated, verdict
     ],
 )
 def test_odds_become_words_and_a_number(chance, words, number):
-    assert (verdict(chance), stated(chance)) == (words, number)
+    assert (direction_words(chance), stated(chance)) == (words, number)
 
 
 def test_the_number_shown_earns_the_same_word_as_the_odds_behind_it():
