@@ -8,7 +8,7 @@ from typer import Option
 
 from app.cli.options import Flags, Scoring, Specs
 from app.cli.output import tell, tell_notes
-from app.cli.running import results_of, specs_for
+from app.cli.running import specs_for
 from app.cli.source import Source
 from filters.errors import TrendlabError
 from trendlab.settings.presentation import ANNEX, SOURCE, TITLE, UNITS
@@ -46,14 +46,14 @@ def report(
             f"A report takes at most {len(SLOTS)} filters, not {len(specs or ())}. Leave some out.",
             "too-large",
         )
-    check_writable(output, source.source)
-    keywords = steps | words | {SOURCE.keyword: credit}
+    opened = source.opened(**steps | words | {SOURCE.keyword: credit})
+    check_writable(output, opened.inputs)
     if every:
-        opened = source.opened(**keywords)
         left_out = write_report(opened.whole(specs_for(opened, specs)), output, template)
         tell_notes([*opened.reading.notes, *left_out])
     else:
-        with results_of(source, specs, keywords) as results:
-            streamed = kind == ".xlsx" and is_streamed(results.study)
-            write_report(results.study if streamed else results.replayed(), output, template)
+        results = opened.results(specs_for(opened, specs))
+        streamed = kind == ".xlsx" and is_streamed(results.study)
+        write_report(results.study if streamed else results.replayed(), output, template)
+        tell_notes(results.notes)
     tell(f"Wrote {output}.")

@@ -26,20 +26,22 @@ def update(
 
     SOURCE is the newer file. It is read as the old one was, unless the options say otherwise.
     """
-    from trendlab.export.files import check_writable, write_file
+    from trendlab.export.files import check_writable, save_workspace
     from trendlab.panel.stacked import rows, tables
     from trendlab.releases.change import COLUMNS, Change, change_table
     from trendlab.releases.intake import updated
+    from trendlab.sources.inputs import Inputs
     from trendlab.sources.opening import DataSource, workspace_at
     from trendlab.views.change import told
 
     old = workspace_at(workspace)
-    check_writable(output, workspace, source.source)
+    inputs = Inputs.of(source.source)
+    check_writable(output, inputs | Inputs.of_workspace(old, workspace))
     keywords = {each.name: getattr(source, each.name) for each in fields(source) if each.name != "source"}
     result = updated(old, source.source, keywords).checked(accept)
-    content, new = result.workspace.to_file(), DataSource.of_workspace(result.workspace, {})
+    new = DataSource.of_workspace(result.workspace, {})
     if new.file:
-        write_file(output, content)
+        save_workspace(output, result.workspace, inputs)
         tell_notes([*result.opened.reading.notes, *result.told])
         named = tables(new.whole([]), change_table, lambda note: tell_notes([note]))
         write_csv(["series", "date", *COLUMNS], rows(named))
@@ -47,7 +49,7 @@ def update(
         results = new.results([])
         change = Change(results.study)
         table, (finding, *sentences) = change.table(), told(change)
-        write_file(output, content)
+        save_workspace(output, result.workspace, inputs)
         tell_notes([*result.told, *results.notes])
         tell(*[] if change.unchanged else [f"{finding}.", *sentences])
         write_table(table, "date")

@@ -3,24 +3,34 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import os
 import shutil
 import uuid
 from pathlib import Path
 
 from filters.errors import TrendlabError
+from trendlab.sources.inputs import Inputs
+from trendlab.study.workspace import Workspace
+
+_NONE = Inputs()
 
 
-def check_writable(path: str | os.PathLike[str], *sources: str) -> None:
-    """Asked first, so that slow work is not wasted on a mistyped folder, and no source is written over."""
+def check_writable(path: str | os.PathLike[str], inputs: Inputs = _NONE, saving: bool = False) -> None:
+    """Refuse a path that cannot be written, or that is one of the `inputs`, before any slow work.
+
+    A study may be written over the workspace that it was opened from only when `saving` it.
+    """
     target = Path(path)
     try:
         if not os.access(target.parent, os.F_OK):
             raise FileNotFoundError(0, "Its folder does not exist")
-        if target.exists() and any(Path(each).exists() and target.samefile(each) for each in sources):
+        target.stat()
+        if inputs.include(target) or (not saving and inputs.is_own_workspace(target)):
             raise FileExistsError(0, "It is the source of the data")
     except OSError as error:
-        raise _refusal(path, error) from None
+        if error.errno != errno.ENOENT:
+            raise _refusal(path, error) from None
 
 
 def write_file(path: str | os.PathLike[str], content: bytes) -> None:
@@ -42,7 +52,12 @@ def write_file(path: str | os.PathLike[str], content: bytes) -> None:
         raise _refusal(path, error) from None
 
 
+def save_workspace(path: str | os.PathLike[str], workspace: Workspace, inputs: Inputs) -> None:
+    """Write a workspace that names its data files, so that nothing made from it replaces them either."""
+    check_writable(path, inputs, saving=True)
+    write_file(path, workspace.with_sources(inputs.file_names).to_file())
+
+
 def _refusal(path: str | os.PathLike[str], error: OSError) -> TrendlabError:
-    return TrendlabError(
-        f"'{path}' cannot be written. {error.strerror}. Choose another path.", "cannot-write"
-    )
+    reason = "It is a loop of links" if error.errno == errno.ELOOP else error.strerror
+    return TrendlabError(f"'{path}' cannot be written. {reason}. Choose another path.", "cannot-write")

@@ -11,6 +11,7 @@ from trendlab.export.pack import Pack, Told
 from trendlab.export.report import html_pack, report
 from trendlab.export.workbook import workbook
 from trendlab.panel.whole_file import WholeFile
+from trendlab.sources.inputs import Inputs
 from trendlab.study.analysis import Analysis
 
 Place = str | os.PathLike[str]
@@ -26,7 +27,7 @@ def kind_of(path: Place, several: bool, template: Place | None) -> str:
     elif template is not None and kind != ".pptx":
         problem = f"A template is for slides, and '{name}' is not a .pptx file. Leave the template out."
     else:
-        check_writable(path, *([] if template is None else [os.fspath(template)]))
+        check_writable(path, Inputs.of(template))
         return kind
     raise TrendlabError(problem, "bad-option")
 

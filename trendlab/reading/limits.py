@@ -15,7 +15,13 @@ class LimitError(TrendlabError):
     """Refuses the whole file, where other faults cost only their sheet."""
 
 
-def check_size(size: int) -> None:
+def check_size(size: int, workspace: bool = False) -> None:
+    if size > MOST_BYTES and workspace:
+        raise LimitError(
+            f"The workspace is larger than the limit of {MOST_BYTES // MEGABYTE} MB. "
+            "Make a new one from its data file, with fewer series.",
+            "too-large",
+        )
     if size > MOST_BYTES:
         raise LimitError(
             f"The file is larger than the limit of {MOST_BYTES // MEGABYTE} MB. "

@@ -30,8 +30,8 @@ def content_of(source: str) -> tuple[bytes, str]:
         return sys.stdin.buffer.read(MOST_BYTES + 1), ""
     path = Path(source)
     try:
-        check_size(path.stat().st_size)
         with path.open("rb") as file:
+            check_size(path.stat().st_size, workspace=b'"trendlab-workspace"' in file.peek(400)[:400])
             return file.read(MOST_BYTES + 1), path.name
     except OSError as error:
         raise TrendlabError(

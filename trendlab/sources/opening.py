@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -21,7 +21,8 @@ from trendlab.reading.frames import Labeller, own_dates, read_pandas
 from trendlab.reading.sources import EXAMPLE, content_of, read_source, reading_of
 from trendlab.settings import per_series as own
 from trendlab.settings.data import END, SIGNAL, START, UPLOAD
-from trendlab.settings.economics import AGAINST, AGAINST_SERIES
+from trendlab.settings.economics import AGAINST, AGAINST_SERIES, REFERENCE
+from trendlab.sources.inputs import Inputs
 from trendlab.study.analysis import Analysis
 from trendlab.study.attachments import example_named, second_in
 from trendlab.study.cutoffs import MATCH, matched_to
@@ -33,6 +34,13 @@ from trendlab.study.workspace import LINK_VERSION, SLOTS, Workspace, is_workspac
 
 #: Keywords that say how the data is read. The rest are the study's settings.
 READING = tuple(name for name in ("series", "fill", "releases", *ReadOptions.model_fields) if name != "start")
+
+
+@runtime_checkable
+class HoldsData(Protocol):
+    """A study, which may be given wherever data is."""
+
+    def _as_source(self, keywords: Mapping[str, Any]) -> DataSource: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +60,8 @@ class DataSource:
     file: WholeFile | None = None
     #: The second series that the keywords name, unless it is an example.
     second: StoredSeries | None = None
+    #: The files that all of this was read from.
+    inputs: Inputs = field(default_factory=Inputs)
 
     @classmethod
     def of(
@@ -62,17 +72,26 @@ class DataSource:
             return cls._with_second(data, keywords, load)
         given = {name: value for name, value in keywords.items() if value is not None}
         given |= {each.key: each.written(given[each.key]) for each in (START, END) if each.key in given}
+        opened = cls._read(data, given, load)
+        return replace(opened, inputs=opened.inputs | Inputs.of(given.get(REFERENCE.keyword)))
+
+    @classmethod
+    def _read(
+        cls, data: Any, given: Mapping[str, Any], load: Callable[[str], tuple[bytes, str]]
+    ) -> DataSource:
         options = read_options(given)
+        if isinstance(data, HoldsData):
+            return data._as_source(given)
         if not isinstance(data, str | os.PathLike):
             reading, labeller = read_pandas(data, options)
-            return cls(reading, given, labeller)
+            return cls(reading, given, labeller, inputs=Inputs.of(data))
         source = os.fspath(data)
         if source.startswith(EXAMPLE):
             return cls(read_source(source), given, example=source.removeprefix(EXAMPLE))
         content, name = load(source)
         if not is_workspace(content):
-            return cls(read_file(content, name, options), given, name=name)
-        return cls.of_workspace(Workspace.from_file(content), given)
+            return cls(read_file(content, name, options), given, name=name, inputs=Inputs.of(source))
+        return cls.of_workspace(Workspace.from_file(content), given, source)
 
     @classmethod
     def _with_second(
@@ -88,18 +107,36 @@ class DataSource:
             with of_the_second():
                 source = cls.of(other, {key: keywords.get(key) for key in ("start", "frequency") if bare})
         second = second_in(source.reading, {**keywords, **first.keywords}, source.name)
-        return replace(first, keywords={**first.keywords, AGAINST.keyword: upload_key(second)}, second=second)
+        inputs = first.inputs if source is first else first.inputs | source.inputs
+        keywords = {**first.keywords, AGAINST.keyword: upload_key(second)}
+        return replace(first, keywords=keywords, second=second, inputs=inputs)
 
     @classmethod
-    def of_workspace(cls, workspace: Workspace, keywords: Mapping[str, Any]) -> DataSource:
-        workspace = workspace.opened()
+    def of_workspace(
+        cls, workspace: Workspace, keywords: Mapping[str, Any], path: str | os.PathLike[str] | None = None
+    ) -> DataSource:
+        """`path` is the workspace's file, if it has one."""
+        inputs, workspace = Inputs.of_workspace(workspace, path), workspace.opened()
         if workspace.file is None:
             dataset = dataset_of(workspace)
             # As a table, the few releases that were kept would cut a batch's replays short.
             reading = reading_of(replace(dataset, releases=None) if dataset.kept else dataset)
-            return cls(reading, keywords, workspace=workspace)
+            return cls(reading, keywords, workspace=workspace, inputs=inputs)
         file = WholeFile.restored(workspace)
-        return cls(Reading(tuple(file.series), ReadOptions()), keywords, workspace=workspace, file=file)
+        # Some of its series, saved over the whole, would lose the rest.
+        inputs = inputs.as_data() if keywords.get("series") or keywords.get("frequency") else inputs
+        reading = Reading(tuple(file.series), ReadOptions())
+        return cls(reading, keywords, workspace=workspace, file=file, inputs=inputs)
+
+    def part(self, workspace: Workspace) -> DataSource:
+        """The source for a workspace that holds one of these series."""
+        new = self.of_workspace(workspace, {})
+        return replace(new, labeller=self.labeller, inputs=new.inputs | self.inputs)
+
+    def followed_by(self, workspace: Workspace, newer: DataSource) -> DataSource:
+        """The source for the workspace that an update with `newer` gave."""
+        new = self.of_workspace(workspace, {})
+        return replace(new, labeller=newer.labeller, inputs=self.inputs | newer.inputs | new.inputs)
 
     @property
     def panel(self) -> list[FoundSeries]:
