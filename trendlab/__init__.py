@@ -46,6 +46,7 @@ if TYPE_CHECKING:
         replay,
         revisions,
         trumpet,
+        turn_history,
         turning_points,
     )
     from trendlab.api.study import Study
@@ -71,6 +72,7 @@ __all__ = [
     "replay",
     "revisions",
     "trumpet",
+    "turn_history",
     "turning_points",
 ]
 

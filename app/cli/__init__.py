@@ -10,7 +10,19 @@ from collections.abc import Callable, Sequence
 
 import typer
 
-from app.cli import batch, catalogue, economics, evaluation, filtering, odds, reading, report, serving, update
+from app.cli import (
+    batch,
+    catalogue,
+    economics,
+    evaluation,
+    filtering,
+    odds,
+    reading,
+    report,
+    serving,
+    table,
+    update,
+)
 from app.cli.options import PlainCommand, expanded
 from app.cli.output import tell_notes, until_closed
 from filters.errors import TrendlabError
@@ -32,6 +44,7 @@ _COMMANDS: list[Callable[..., None]] = [
     economics.reliability,
     economics.phases,
     economics.lead,
+    table.table,
     update.update,
     report.report,
     batch.batch,

@@ -22,7 +22,7 @@ def reliability(
     specs: Specs = None,
 ) -> None:
     """Set first gaps against final ones: a row a filter."""
-    from trendlab.economics.extras import gap_reliability
+    from trendlab.economics.gaps import gap_reliability
 
     with results_of(source, specs, {**steps, "question": "cycle"}) as results:
         table = gap_reliability(results)
@@ -36,10 +36,8 @@ def phases(
 
     For recessions, use -f none --rule bbq.
     """
-    from trendlab.economics import extras
-
     with results_of(source, spec, steps) as results:
-        table = extras.phases(results)
+        table = results.phases()
     write_table(table)
 
 

@@ -6,17 +6,13 @@ from typing import Annotated, Any, Literal
 
 from typer import Option
 
-from app.cli.options import Baseline, Flags, Scoring, Specs, Steps
+from app.cli.options import Baseline, Flags, Match, Scoring, Specs, Steps
 from app.cli.output import tell_notes, write_table
 from app.cli.running import results_of
 from app.cli.source import Source
 from trendlab.settings.economics import REFERENCE, SECOND, with_second_as_benchmark
 
 _Beside = Annotated[dict[str, Any], Flags((REFERENCE, *SECOND))]
-Match = Annotated[
-    str | None,
-    Option(metavar="SPEC", help="First give the filters the cut-off of this one, or a cut-off in periods."),
-]
 
 
 def cutoffs(source: Source, steps: Steps, specs: Specs = None, match: Match = None) -> None:

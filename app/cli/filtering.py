@@ -148,12 +148,22 @@ def turns(
     dropped: Annotated[
         bool, Option("--dropped", help="List the candidates that the rule dropped, with reason,explanation.")
     ] = False,
+    history: Annotated[
+        bool,
+        Option(
+            "--history", help="A row a turn instead: kind,first_seen,first_date,date,stable_since,withdrawn."
+        ),
+    ] = False,
 ) -> None:
     """Replay its turning points: vintage,date,kind."""
-    from trendlab.economics.extras import dropped_turns
-
     with results_of(source, spec, steps) as results:
-        table = dropped_turns(results) if dropped else results.turning_points()
+        table = (
+            results.dropped_turns()
+            if dropped
+            else results.turn_history()
+            if history
+            else results.turning_points()
+        )
     write_table(table)
 
 

@@ -37,6 +37,11 @@ Specs = Annotated[
     Option("--filter", "-f", metavar="SPEC", help=f"A method. Repeat it for each. {_WITH_WORKSPACE}"),
 ]
 Baseline = Annotated[int | None, Option(metavar="N", min=1, help="Ratios refer to the Nth filter given.")]
+Match = Annotated[
+    str | None,
+    Option(metavar="SPEC", help="First give the filters the cut-off of this one, or a cut-off in periods."),
+]
+
 Steps = Annotated[dict[str, Any], Flags(data.PREPARATION)]
 Replaying = Annotated[dict[str, Any], Flags((*data.PREPARATION, data.VINTAGES))]
 Dating = Annotated[

@@ -8,7 +8,7 @@ import errno
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from filters.errors import Note, Remedy
 from trendlab.settings.kinds import Modes
@@ -63,9 +63,15 @@ def tell(*messages: str) -> None:
 
 def write_table(table: pd.DataFrame, index: str = "") -> None:
     """`index` heads the index's column; without one the index is left out."""
-    columns: list[Any] = [*([table.index] if index else []), *(column for _, column in table.items())]
-    cells = (each.to_numpy().astype("datetime64[D]") if each.dtype.kind == "M" else each for each in columns)
-    write_csv([*[index] * bool(index), *table.columns], zip(*(each.tolist() for each in cells), strict=True))
+    write_frame(table.rename_axis(index or None))
+
+
+def write_frame(frame: pd.DataFrame) -> None:
+    """With its index, if that has a name."""
+    from trendlab.text.csv_rows import csv_rows
+
+    rows = csv_rows(frame)
+    write_csv(next(rows), rows)
 
 
 def tell_notes(notes: Iterable[Note]) -> None:

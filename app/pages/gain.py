@@ -6,18 +6,12 @@ from dataclasses import replace
 
 from app.pages.common import on_demand
 from app.ui.panel import Panel, View
-from app.ui.text import Node, button, does, explained, remark, swatch, table
-from filters.analysis.response.criteria import criteria
-from filters.analysis.response.dominance import beating_fst
-from filters.core.weights import Weights
-from filters.errors import TrendlabError
-from filters.parameters import scaled
-from trendlab.figures.response import (
-    Response,
-)
+from app.ui.tables import table_body
+from app.ui.text import remark
 from trendlab.settings.kinds import Switch
 from trendlab.study.analysis import Analysis
-from trendlab.text.words import NOTHING, amount, counted, fixed, listed
+from trendlab.tables.response import quality
+from trendlab.text.words import counted
 from trendlab.views.gain import CURVES, INPUT, PARTS, Gain, future_setting, implied
 from trendlab.views.through_growth import through_remarks, through_settings
 
@@ -104,7 +98,7 @@ def _details(study: Analysis, found: Gain) -> list[Panel]:
             "From the last point to the final filter",
             note=_NOTES["convergence"],
         ),
-        _criteria(study, found.responses),
+        _quality(found),
         Panel(
             "split", found.error_split(), "Where the error comes from", None, [PARTS, INPUT], _NOTES["split"]
         ),
@@ -125,45 +119,11 @@ def _meaning(study: Analysis, q: int) -> str:
     )
 
 
-def _criteria(study: Analysis, responses: list[Response]) -> Panel:
-    passband = scaled(12, study.series.per_year, 4)
-    rows, beaten = [], []
-    for item in responses:
-        found = criteria(item.weights, passband, study.question)
-        verdict, rival = _rival(study, item.weights, passband)
-        beaten += [item.run.label] * rival
-        biases = (fixed(bias, 3) for bias in (found.constant_bias, found.linear_bias, found.quadratic_bias))
-        scores = (amount(round(score, 12)) for score in (found.fidelity, found.smoothness, found.timeliness))
-        rows.append([swatch(item.run.slot, item.run.label), *biases, *scores, verdict])
-    headers = [
-        "Filter",
-        explained("Level bias", "What the filter makes of a constant 1, less what it should."),
-        explained("Slope bias", "Its error on a line that rises by 1 a period. −1 is one period late."),
-        explained("Curve bias", "Its error on a parabola."),
-        "Fidelity",
-        "Smoothness",
-        "Timeliness",
-        "Beaten by FST?",
-    ]
-    title = f"An FST filter beats {listed(beaten)}" if beaten else "No comparable FST filter beats these"
-    body = table("Quality criteria", headers, rows) if rows else None
+def _quality(found: Gain) -> Panel:
+    table = quality(found)
     return Panel(
-        "criteria",
-        f"{title} on fidelity, smoothness and timeliness at once",
-        "Quality criteria",
-        body,
-        note=_NOTES["criteria"],
+        "criteria", table.finding, table.caption, table_body("quality", table), note=_NOTES["criteria"]
     )
-
-
-def _rival(study: Analysis, weights: Weights, passband: float) -> tuple[Node, bool]:
-    if study.question == "cycle":
-        return explained(NOTHING, "FST filters estimate trends, not cycles."), False
-    try:
-        spec = beating_fst(weights, passband)
-    except TrendlabError as error:
-        return explained("Not comparable", str(error)), False
-    return (button("Yes: add it", does("add", spec)), True) if spec else ("No", False)
 
 
 def python(study: Analysis) -> str:

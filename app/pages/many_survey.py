@@ -17,8 +17,8 @@ from trendlab.reading import Reading, ReadOptions
 from trendlab.reading.sources import read_source
 from trendlab.settings import per_series as own
 from trendlab.study.cache import Pace, Pending, content_key
-from trendlab.views.field import Field
 from trendlab.views.latest import Glance
+from trendlab.views.scored_file import ScoredFile
 
 #: Before the name of each of `ReadOptions`, as a setting.
 READING_PREFIX = "many-read-"
@@ -76,7 +76,7 @@ def glances_of(study: ServerAnalysis, whole: WholeFile) -> list[Glance] | Pendin
 
 
 @dataclass(frozen=True, eq=False)
-class Survey(Field):
+class Survey(ScoredFile):
     study: ServerAnalysis
 
     def scores(self) -> Scores | Pending:

@@ -11,34 +11,25 @@ from app.pages.many_survey import Survey
 from app.runtime.analysis import ServerAnalysis
 from app.ui.pager import paged
 from app.ui.panel import Panel
-from app.ui.text import Node, attributes, button, does, remark, sets, swatch, table
+from app.ui.tables import cell_node, csv_button
+from app.ui.text import Node, attributes, button, does, remark, sets, table
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import Spread
-from trendlab.figures.style import shortened
 from trendlab.panel.whole_file import FILL
 from trendlab.reading import FoundSeries
 from trendlab.settings.kinds import Text
-from trendlab.text.words import NOTHING, amount, fixed, sentence
+from trendlab.tables.file_scores import failures, series_scores
+from trendlab.tables.table import Cell, Row
 
 PAGE, FAILURE_PAGE, SORT = "many-page", "many-failure-page", "many-sort"
 SEARCH = Text("many-search", "Find", "", replaces=(PAGE, FAILURE_PAGE), placeholder="name or code")
 _ASCENDING, _DESCENDING = ("\u00a0↑", "ascending"), ("\u00a0↓", "descending")
 
 
-def full_unit_of(survey: Survey, spread: Spread) -> str:
-    baseline = list(survey.labels.values())[survey.plan.scoring.baseline]
-    return f"ratio to {baseline}" if spread.as_ratio else survey.unit_of(spread)
-
-
-def figure_text(spread: Spread, value: float) -> str:
-    places = 2 if spread.as_ratio else {"turns": 1, "periods": 1, "a year": 2}.get(spread.measure.unit)
-    return amount(value) if places is None else fixed(value, places)
-
-
 def series_panel(survey: Survey, scores: Scores, spread: Spread) -> Panel:
     sort, slots = survey.study.settings.get(SORT, ""), list(survey.labels)
     numbers = _sorted(survey, spread, matching(survey.study, survey.panel), sort)
-    scored, in_units = scores.scored, spread.measure.unit.startswith("units")
+    scored = scores.scored
     shown, pager = paged(survey.study.settings, [at for at in numbers if scored[at]], PAGE, "series")
 
     def heading(key: str, content: Node) -> Node:
@@ -47,54 +38,28 @@ def series_panel(survey: Survey, scores: Scores, spread: Spread) -> Panel:
         mark = html.Span(arrow, role="img", **attributes(aria_label=state)) if arrow else None
         return html.Button([content, mark], className="sorter", type="button", title="Sort", **effect)
 
-    def cell(number: int, row: int) -> Node:
-        text = "failed" if scores.reasons[number][row] else figure_text(spread, spread.figures[number, row])
-        own = scores[spread.measure.key][number, row]
-        beneath = html.Small(amount(own)) if in_units and own == own else None
-        return [html.B(text) if spread.best[number, row] else text, beneath]
-
-    def winner(number: int) -> Node:
-        best = [slots[row] for row in np.flatnonzero(spread.best[number])]
-        return swatch(best[0], survey.labels[best[0]]) if len(best) == 1 else "Tie" if best else NOTHING
-
-    headers = [
-        heading("name", "Series"),
-        heading("best", "Best"),
-        *(heading(str(slot), swatch(slot, label)) for slot, label in survey.labels.items()),
-    ]
-    rows = [[_opener(survey, at), winner(at), *(cell(at, row) for row in range(len(slots)))] for at in shown]
-    found = table("Scores by series", headers, rows) if rows else remark("No scored series matches.")
-    title = f"{spread.measure.title}, series by series ({full_unit_of(survey, spread)})"
-    hint = "Click a heading to sort, or a series to open it in the other views. The best figure is bold."
-    hint += " Under each ratio is the figure in the series' own units." * in_units
-    return Panel("many-series", title, "Every series", [remark(hint), found, pager], [SEARCH])
+    found, keys = series_scores(survey, scores, shown), ["name", "best", *map(str, slots)]
+    headers = [heading(key, cell_node(cell)) for key, cell in zip(keys, found.headers, strict=True)]
+    rows = [_row(at, row) for at, row in zip(shown, found.rows, strict=True)]
+    listing = table(found.caption, headers, rows) if rows else remark("No scored series matches.")
+    hint = " ".join(["Click a heading to sort, or a series to open it in the other views.", *found.remarks])
+    body = [remark(hint), listing, csv_button("scores", found.caption, of_file=True), pager]
+    return Panel("many-series", found.finding, "Every series", body, [SEARCH])
 
 
 def failure_panels(survey: Survey, scores: Scores) -> list[Panel]:
-    failures, labels = list(scores.failures()), list(survey.labels.values())
-    if not failures:
+    found, matches = failures(survey, scores), set(matching(survey.study, survey.panel))
+    if not found.rows:
         return []
-    whole = int((~scores.scored).sum())
-    partly = len({number for number, _, _ in failures}) - whole
-    parts = [f"{whole:,} series could not be scored"] * bool(whole)
-    parts += [f"a filter failed on {partly:,} {'more' if whole else 'series'}"] * bool(partly)
-    matches = set(matching(survey.study, survey.panel))
-    shown, pager = paged(
-        survey.study.settings, [each for each in failures if each[0] in matches], FAILURE_PAGE, "failures"
-    )
-    rows = [
-        [_opener(survey, number), "All filters" if row is None else labels[row], reason]
-        for number, row, reason in shown
-    ]
+    listed = [each for each in zip(scores.failures(), found.rows, strict=True) if each[0][0] in matches]
+    shown, pager = paged(survey.study.settings, listed, FAILURE_PAGE, "failures")
     buttons = [button("Download the failures", does("many-download", "failures"))]
-    if not survey.plan.fill and any(survey.panel[at].gaps for at, row, _ in shown if row is None):
+    if not survey.plan.fill and any(survey.panel[at].gaps for (at, row, _), _ in shown if row is None):
         buttons.insert(0, button("Fill gaps with straight lines", sets({FILL.key: "true"}), "primary"))
-    listing = (
-        table("Failures", ["Series", "Filter", "Reason"], rows) if rows else remark("No failure matches.")
-    )
-    title = ", and ".join(parts)
+    rows = [_row(number, row) for (number, _, _), row in shown]
+    listing = table(found.caption, found.headers, rows) if rows else remark("No failure matches.")
     body = [html.Div(buttons, className="row"), listing, pager]
-    return [Panel("many-failures", sentence(title), "Failures", body, style="wordy")]
+    return [Panel("many-failures", found.finding, found.caption, body, style="wordy")]
 
 
 def matching(study: ServerAnalysis, series: Sequence[FoundSeries]) -> list[int]:
@@ -117,8 +82,8 @@ def _sorted(survey: Survey, spread: Spread, numbers: list[int], sort: str) -> li
     return [numbers[at] for at in order]
 
 
-def _opener(survey: Survey, number: int) -> Node:
-    found = survey.panel[number]
-    name, effect = shortened(found.name or "Unnamed series", 120), does("many-open", str(number))
-    label = html.Small(shortened(found.label, 120)) if found.label not in found.name else None
-    return [html.Button(name, className="opener", type="button", **effect), label]
+def _row(number: int, row: Row) -> list[Node]:
+    """With the series' name as a button that opens it."""
+    name = Cell.of(row[0])
+    opener = html.Button(name.text, className="opener", type="button", **does("many-open", str(number)))
+    return [[opener, html.Small(name.detail) if name.detail else None], *map(cell_node, row[1:])]

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import numpy as np
-from dash import html
+from dataclasses import replace
 
 from app.pages.common import for_each_spec, on_demand
 from app.ui.panel import Panel, View
-from app.ui.text import Node, explained, remark, swatch, table
-from filters.analysis.revisions.revisions import scorecard
-from filters.analysis.revisions.trumpet import Coverage, Trumpet
+from app.ui.tables import csv_button, table_body
+from app.ui.text import remark
 from filters.errors import TrendlabError
 from trendlab.settings.kinds import Switch
 from trendlab.study.analysis import Analysis
-from trendlab.study.cards import Run
-from trendlab.text.words import NOTHING, amount, listed, percent
+from trendlab.tables.revisions import ranges, revision_scorecard
 from trendlab.views.common import years_setting
 from trendlab.views.revisions import (
     DATE,
@@ -30,10 +27,6 @@ from trendlab.views.revisions import (
 )
 
 MORE = Switch("revision-details", "Show revisions by age, and the OECD's scorecard", False)
-_AVERAGED = (
-    "Under each score is the measure by age, averaged over the ages. The size of revisions in Trend and "
-    "Compare is larger: it runs all the way from the first estimate to the final one."
-)
 _READJUSTED = "Here the data's part includes the seasonal adjustment, which is redone with each new figure."
 _NOTES = {
     "trumpet": (
@@ -93,83 +86,26 @@ def draw(study: Analysis) -> list[Panel]:
 
 
 def _details(study: Analysis) -> list[Panel]:
-    ages = Panel("by-age", by_age(study), "Revisions by age", None, [MEASURE], _NOTES["by-age"], "half")
+    every = csv_button("by-age", "Revisions by age", "Every measure (CSV)")
+    ages = Panel("by-age", by_age(study), "Revisions by age", every, [MEASURE], _NOTES["by-age"], "half")
     return [ages, _scorecard(study)]
 
 
 def _trumpets(study: Analysis) -> Panel:
     found = Trumpets.of(study)
-    headers = [
-        "Filter",
-        "Latest estimate",
-        f"{percent(found.level)} range",
-        "Coverage, latest point",
-        "Coverage, whole band",
-    ]
-    rows = [
-        [swatch(run.slot, run.label), *_record(run, band, found.records.get(run))]
-        for run, band in found.bands
-    ]
-    body = table("Ranges and their back-tested coverage", headers, rows) if rows else None
+    # The chart's own remarks give the refusals and the cautions.
+    body = table_body("ranges", replace(ranges(found), remarks=(), notes=()))
     return Panel("trumpet", found.chart(), "Trumpet: the likely range", body, [LEVEL], _NOTES["trumpet"])
-
-
-def _record(run: Run, found: Trumpet, tested: Coverage | None) -> list[Node]:
-    blank = run.vintages.blank_end
-    when = html.Small(f"for {run.vintages.series.label(-1 - blank)}") if blank else None
-    if tested is None:
-        return [
-            [amount(run.vintages.latest[-1 - run.vintages.blank_end], 4), when],
-            "Moves only if the data does",
-            NOTHING,
-            NOTHING,
-        ]
-    shares = [(tested.by_age[0], int(tested.counts[0])), (tested.overall, tested.count)]
-    rough = html.Small("a rough guide") if tested.is_rough else None
-    cells = [
-        [f"{percent(share)} of {count:,}", rough] if count else "Too few to test" for share, count in shares
-    ]
-    return [
-        [amount(found.estimate[-1], 4), when],
-        f"{amount(found.lower[-1], 4)} to {amount(found.upper[-1], 4)}",
-        *cells,
-    ]
 
 
 def _scorecard(study: Analysis) -> Panel:
     try:
-        card = scorecard([run.vintages for run in study.runs])
+        table = revision_scorecard(study)
     except TrendlabError as error:
         return Panel("scorecard", str(error), "OECD scorecard", note=_NOTES["scorecard"])
-    rated = np.flatnonzero(card.points.any(axis=0)).tolist()
-
-    def cell(row: int, column: int) -> Node:
-        points = int(card.points[row, column])
-        return [points, html.Small(amount(card.figures[row, column]))] if points else NOTHING
-
-    rows = [
-        [
-            swatch(run.slot, run.label),
-            html.B(int(total)) if total else "Not rated",
-            *(cell(row, column) for column in rated),
-        ]
-        for row, (run, total) in enumerate(zip(study.runs, card.totals, strict=True))
-    ]
-    most = int(card.totals.max())
-    best = [run.label for run, total in zip(study.runs, card.totals, strict=True) if total == most]
-    title = f"{listed(best)} scored best on revisions, with {most} points out of {3 * len(rated)}"
-    if np.count_nonzero(card.totals) == 1:
-        title = f"Points are relative, and only {best[0]} is rated: add another filter that is revised"
-    elif len(best) == np.count_nonzero(card.totals):
-        title = f"{listed(best)} tied on revisions, with {most} points out of {3 * len(rated)}"
-    headers = [
-        "Filter",
-        "Total",
-        *(explained(card.measures[at].title, card.measures[at].help) for at in rated),
-    ]
-    title = title if most else "Filters that are never revised get no points"
-    body = [table("OECD scorecard", headers, rows), remark(_AVERAGED)]
-    return Panel("scorecard", title, "OECD scorecard", body, note=_NOTES["scorecard"])
+    return Panel(
+        "scorecard", table.finding, table.caption, table_body("scorecard", table), note=_NOTES["scorecard"]
+    )
 
 
 def python(study: Analysis) -> str:

@@ -12,24 +12,25 @@ from trendlab.tables.table import Cell, Row, Table
 _CHANCE = "The gap to the baseline could be chance: a block bootstrap's 95% interval holds zero."
 
 
-def table_body(name: str, found: Table, in_sight: int | None = None) -> list[Node]:
+def table_body(name: str, found: Table, in_sight: int | None = None, of_file: bool = False) -> list[Node]:
     """The table, its remarks and cautions, and the button that downloads it by its `name`.
 
-    Rows after the first `in_sight` open on demand.
+    Rows after the first `in_sight` open on demand. `of_file` marks a table of a whole file.
     """
     rows, rest = (found.rows[:in_sight], found.rows[in_sight:]) if in_sight else (found.rows, ())
     more = [html.Summary(f"{len(rest)} more"), grid(f"{found.caption}, continued", found.headers, rest)]
     return [
         grid(found.caption, found.headers, rows) if rows else None,
         html.Details(more) if rest else None,
-        csv_button(name, found.caption) if rows else None,
+        csv_button(name, found.caption, of_file=of_file) if rows else None,
         *map(remark, [*found.remarks, *(note.text for note in found.notes)]),
     ]
 
 
-def csv_button(name: str, caption: str) -> Node:
-    effect = does("export", f"table:{name}") | attributes(aria_label=f"CSV of the table: {caption}")
-    return html.Div(button([icon("download"), "CSV"], effect, "quiet"), className="table-download")
+def csv_button(name: str, caption: str, label: str = "CSV", of_file: bool = False) -> Node:
+    effect = does("many-download" if of_file else "export", f"table:{name}")
+    named = attributes(aria_label=f"{label}: {caption}")
+    return html.Div(button([icon("download"), label], effect | named, "quiet"), className="table-download")
 
 
 def grid(caption: str, headers: Row, rows: Sequence[Row]) -> Node:

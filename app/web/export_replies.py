@@ -15,6 +15,7 @@ from app.runtime.jobs import Jobs
 from app.ui.text import button, does
 from app.web.replies import answered, download
 from app.web.request import Request
+from app.web.table_replies import TABLE, series_table
 from filters.errors import TrendlabError
 from trendlab.export.chart_numbers import chart_csv
 from trendlab.export.python import python_lines
@@ -40,7 +41,7 @@ class _ExportRequest(Request):
     @field_validator("kind")
     @classmethod
     def _known(cls, kind: str) -> str:
-        if kind not in _EXPORTS:
+        if kind not in _EXPORTS and not kind.startswith(TABLE):
             raise ValueError(kind)
         return kind
 
@@ -50,6 +51,8 @@ def exported(asked: Any, jobs: Jobs) -> dict[str, Any]:
     if isinstance(asked, dict) and asked.get("kind") == "chart":
         return answered(partial(_chart, _ChartRequest.model_validate(asked)), "An export")
     request = _ExportRequest.model_validate(asked)
+    if request.kind.startswith(TABLE):
+        return answered(lambda: series_table(_finished(request.study(jobs)), request.kind), "A table")
     return answered(lambda: _EXPORTS[request.kind](request.study(jobs)), "An export")
 
 

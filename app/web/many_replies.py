@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import StringConstraints
 
 from app.pages.many_survey import EXAMPLE_NAMES, Survey, file_of, reading_of, whole_of
 from app.runtime.analysis import ServerAnalysis
@@ -13,6 +15,7 @@ from app.runtime.files import SentFile
 from app.runtime.jobs import Jobs
 from app.web.replies import answered, download
 from app.web.request import Request
+from app.web.table_replies import TABLE, file_table
 from app.web.update_replies import BESIDE, RELEASE, file_update
 from filters.errors import TrendlabError
 from trendlab.batch import tables
@@ -39,21 +42,24 @@ _PACKS = ("pptx", "html")
 
 
 class ManyRequest(Request):
-    kind: Literal[
-        "open",
-        "enter",
-        "swap",
-        "update",
-        "workspace",
-        "change",
-        "estimates",
-        "changes",
-        "scores",
-        "failures",
-        "summary",
-        "pptx",
-        "html",
-    ]
+    kind: (
+        Literal[
+            "open",
+            "enter",
+            "swap",
+            "update",
+            "workspace",
+            "change",
+            "estimates",
+            "changes",
+            "scores",
+            "failures",
+            "summary",
+            "pptx",
+            "html",
+        ]
+        | Annotated[str, StringConstraints(pattern=f"^{TABLE}")]
+    )
     #: The series to open: by its place among those scored, or to `enter`, by its place in the file.
     number: int = 0
     #: For an update.
@@ -71,6 +77,8 @@ def _reply(request: ManyRequest, study: ServerAnalysis) -> dict[str, Any]:
     kind, store = request.kind, study.jobs.store
     if kind == "swap":
         return {"swapped": _swapped(study.settings)}
+    if kind.startswith(TABLE):
+        return file_table(study, kind)
     if kind == "change":
         return _csv(
             "changes",

@@ -6,11 +6,14 @@ import inspect
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeAlias, TypeVar
 
 import pandas as pd
 
 from filters.errors import Note, Remedy, TrendlabError, TrendlabWarning
+from trendlab.panel.loop import Errors, about, checked_errors, each_series
+from trendlab.reading import FoundSeries
 from trendlab.reading.frames import own_dates
 from trendlab.reading.options import quoted
 from trendlab.sources.opening import DataSource
@@ -52,7 +55,7 @@ def in_python() -> Iterator[None]:
 
 def with_notes(result: T, notes: Iterable[Note], quiet: Collection[str] = ()) -> T:
     """All the notes go in `attrs`, as plain data that can be saved with it. Cautions are warnings too."""
-    notes = list(notes)
+    notes = list(dict.fromkeys(notes))
     result.attrs["notes"] = [{"code": note.code, "text": note.text} for note in notes]
     for note in notes:
         if note.code not in QUIET and note.code not in quiet:
@@ -80,28 +83,59 @@ def for_each_series(
     Notes with a code in `quiet` are no caution for this result.
     """
     with in_python():
-        opened = DataSource.of(data, keywords)
+        given = dict(keywords)
+        errors = checked_errors(given.pop("errors", None))
+        opened = DataSource.of(data, given)
         panel = opened.panel
         if len(panel) == 1:
             results = opened.results(specs, panel[0])
             return with_notes(compute(results), results.notes, quiet)
-        tables, notes = [], list(opened.reading.notes)
-        for found in panel:
-            name = f"{quoted([found.name])}:"
-            try:
-                results = opened.results(specs, found)
-                tables.append(compute(results))
-            except TrendlabError as error:
-                raise (error if quoted([found.name]) in error.text else error.led_by(name)) from None
-            own = (note for note in results.notes if note not in opened.reading.notes)
-            notes += [Note(note.code, f"{name} {note.text}", note.remedy) for note in own]
-        whole = isinstance(data, pd.DataFrame) and len(panel) == data.shape[1]
-        names = (
-            data.columns
-            if whole and opened.labeller is not own_dates
-            else pd.Index([found.name for found in panel])
+        labelled = (
+            isinstance(data, pd.DataFrame)
+            and len(panel) == data.shape[1]
+            and opened.labeller is not own_dates
         )
-        return with_notes(_joined(tables, names), notes, quiet)
+        labels = data.columns if labelled else None
+        return with_notes(
+            *gathered(opened, panel, lambda found: opened.results(specs, found), compute, errors, labels),
+            quiet,
+        )
+
+
+def gathered(
+    opened: DataSource,
+    series: Sequence[FoundSeries],
+    results_of: Callable[[FoundSeries], Results],
+    compute: Callable[[Results], Table],
+    errors: Errors,
+    labels: pd.Index[Any] | None = None,
+) -> tuple[pd.DataFrame, list[Note]]:
+    """Several series' results as one table, headed by their `labels` or else their names; and the notes."""
+
+    def one(found: FoundSeries) -> tuple[Table, list[Note]]:
+        results = results_of(found)
+        return compute(results), results.notes
+
+    tables, notes, refusals = {}, list(opened.reading.notes), []
+    for place, (found, result) in enumerate(each_series(series, one, errors)):
+        if isinstance(result, TrendlabError):
+            refusals.append(about(found, result))
+            notes.append(refusals[-1].note)
+            continue
+        tables[place], own = result
+        name = quoted([found.name])
+        notes += [
+            replace(note, text=f"{name}: {note.text}") for note in own if note not in opened.reading.notes
+        ]
+    if not tables:
+        raise refusals[0].led_by("No series could be used.")
+    names = pd.Index([found.name for found in series]) if labels is None else labels
+    return _joined(list(tables.values()), names[list(tables)]), notes
+
+
+def as_specs(specs: str | Sequence[str]) -> list[str]:
+    """A lone spec stands for a list of one."""
+    return [specs] if isinstance(specs, str) else list(specs)
 
 
 def _joined(tables: Sequence[Table], names: pd.Index[Any]) -> pd.DataFrame:

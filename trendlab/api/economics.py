@@ -1,42 +1,94 @@
-"""The public functions for an economist's questions: gaps, phases and leads. They take data as `api`'s do."""
+"""The public functions for an economist's questions: gaps, phases and leads."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
-from trendlab.api.calls import for_each_series, in_python, with_notes
-from trendlab.economics import extras, lead_tables
+from trendlab.api.calls import as_specs, for_each_series, in_python, with_notes
+from trendlab.api.documenting import documented
+from trendlab.api.options import Data, LeadOptions, TurnOptions
+from trendlab.economics import lead_tables
+from trendlab.economics.gaps import gap_reliability
 from trendlab.economics.leading import Leading
 from trendlab.reading.frames import Labeller
 from trendlab.sources.opening import DataSource
+from trendlab.study.results import Results
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 
+@documented(TurnOptions)
 def reliability(
-    data: Any, specs: str | Sequence[str], *, provisional: bool = False, **options: Any
+    data: Data, specs: str | Sequence[str], *, provisional: bool = False, **options: Unpack[TurnOptions]
 ) -> pd.DataFrame:
-    """First gaps against final ones, a row a spec: `correlation`, `noise_to_signal` and `opposite_signs`.
+    """Set first estimates of a gap against final ones, as Orphanides and van Norden (2002) do.
 
-    Where the data is revised, the same follow for the data's part (`data_…`) and the filter's (`filter_…`).
-    `score_from` and `score_to` limit the dates judged, and `provisional` admits those that are not yet final.
+    Parameters
+    ----------
+    {data}
+    {specs}
+    provisional : bool
+        Also judge the latest years, whose final estimates may still move.
+    {options}
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a spec.
+
+        - `correlation`: of the first and the final estimates.
+        - `noise_to_signal`: the standard deviation of the revisions over that of the final gap.
+        - `opposite_signs`: the share of dates at which the two differ in sign.
+
+        Where the data is revised, the same follow for the data's part (`data_…`) and the filter's
+        (`filter_…`).
+
+    Examples
+    --------
+    >>> import trendlab
+    >>> found = trendlab.reliability("example:us-gdp", "hp", log=True, end="2019")
+    >>> bool(0.8 < found["noise_to_signal"].iloc[0] < 1.3)
+    True
     """
     keywords = {"question": "cycle", "provisional": provisional or None, **options}
-    return for_each_series(
-        data, [specs] if isinstance(specs, str) else list(specs), keywords, extras.gap_reliability
-    )
+    return for_each_series(data, as_specs(specs), keywords, gap_reliability)
 
 
-def phases(data: Any, spec: str, *, rule: str | None = None, **options: Any) -> pd.DataFrame:
-    """From each turn to the next: `start`, `end`, `phase`, `length`, `change`, `percent` and `complete`.
+@documented(TurnOptions)
+def phases(data: Data, spec: str, **options: Unpack[TurnOptions]) -> pd.DataFrame:
+    """List a line's rises and falls, from each turn to the next.
 
     The spec "none" with the rule "bbq" gives the recessions and expansions of the series itself.
+
+    Parameters
+    ----------
+    {data}
+    {spec}
+    {options}
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a phase.
+
+        - `start`, `end`: the turns between which it runs.
+        - `phase`: "rise" or "fall".
+        - `length`: in periods.
+        - `change`, `percent`: how far the line moved, in its own units and in per cent.
+        - `complete`: false for a phase that is still going on.
+
+    Examples
+    --------
+    >>> import trendlab
+    >>> found = trendlab.phases("example:us-gdp", "none", rule="bbq", start="2003", end="2015")
+    >>> found["phase"].tolist()
+    ['fall', 'rise']
     """
-    return for_each_series(data, [spec], {**options, "rule": rule}, extras.phases)
+    return for_each_series(data, [spec], options, Results.phases)
 
 
 class Lead:
@@ -68,7 +120,7 @@ class Lead:
         self.cycles = pd.DataFrame({"data": first, "against": second}, labeller(found.study.series)).dropna()
 
     def plot(self, name: str = "lead", **settings: Any) -> Figure:
-        """ "lead" draws both cycles, and "lead-correlation" their correlation at each lead."""
+        """Draw both cycles ("lead"), or their correlation at each lead ("lead-correlation")."""
         from trendlab.figures.plain import plotly_figure
         from trendlab.views import chart_named
 
@@ -80,12 +132,32 @@ class Lead:
         return f"{self.verdict} {found.evidence}\n{found.turn_finding}. {found.turn_account}"
 
 
-def lead(data: Any, against: Any, spec: str | None = None, **options: Any) -> Lead:
-    """Whether the cycle of `data` leads that of `against`, and how much of the lead was left at the time.
+@documented(LeadOptions)
+def lead(data: Data, against: Data, spec: str | None = None, **options: Unpack[LeadOptions]) -> Lead:
+    """Ask whether one series' cycle leads another's, and how much of the lead was left at the time.
 
-    Both are prepared and filtered alike, by default with the double HP, at the lower of their frequencies.
-    `against_series` picks one series of `against`; `against_is="cycle"` takes it unfiltered; `invert` turns
-    `data` upside down; `max_lead` is how far to search.
+    Both are filtered alike, at the lower of their frequencies.
+
+    Parameters
+    ----------
+    {data}
+    against : pandas.Series, Study, path or str
+        The series that `data` may lead. With ``against_is="cycle"`` it is taken unfiltered.
+    spec : str, optional
+        A cycle filter. By default the double HP.
+    {options}
+
+    Returns
+    -------
+    Lead
+        With `lead`, `leads`, `finding`, `p_value`, `interval`, `verdict`, `correlation`, `turns`,
+        `extra_turns`, `cycles`, `notes` and `plot`.
+
+    Examples
+    --------
+    >>> import trendlab
+    >>> trendlab.lead("example:us-housing-starts", "example:us-employment", log=True, end="2019").leads
+    True
     """
     with in_python():
         opened = DataSource.of(data, {"question": "cycle", **options, "against": against})

@@ -6,16 +6,19 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import pandas as pd
 
 from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.series import Floats
-from trendlab.api.calls import in_python, with_notes, worded
-from trendlab.export.files import write_file
+from trendlab.api.calls import as_specs, gathered, in_python, with_notes, worded
+from trendlab.api.documenting import documented
+from trendlab.api.options import Data, StudyOptions, UpdateOptions
+from trendlab.export.files import check_writable, save_workspace
 from trendlab.panel import stacked
+from trendlab.panel.loop import checked_errors
 from trendlab.panel.whole_file import WholeFile
 from trendlab.reading.options import quoted
 from trendlab.releases.change import Change, change_table, never_updated
@@ -24,7 +27,7 @@ from trendlab.sources.opening import DataSource, saved, workspace_at
 from trendlab.study.analysis import Analysis
 from trendlab.study.caption import caption
 from trendlab.study.results import Results
-from trendlab.study.workspace import OPENING, SLOTS, Workspace
+from trendlab.study.workspace import SLOTS, Workspace
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -33,46 +36,72 @@ _WIDTH = 1100
 
 
 class Study:
-    """What the dashboard holds, without the dashboard. Results are worked out when first asked for.
+    """Some data and up to eight filters, with every result that the dashboard shows of them.
 
-    `data` is a pandas Series, a table of published releases, a path or "example:NAME". `filters` are specs,
-    eight at most. `options` are the preparation (`log`, `adjust`, `shocks` …), the span (`start`, `end`),
-    the judging (`rule`, `benchmark` …) and how to read the data (`fill`, `releases`, `series` …).
+    Each result is worked out when it is first asked for, and then kept. A frame or a file of several series
+    gives a study of them all, and `study[name]` is that of one.
 
-    A frame or a file of several series gives a study of them all, and `study[name]` is that of one. `own`
-    gives some their own `filters`, preparation or title: `{"Food": {"shocks": "shift:2020-04"}}`.
+    Examples
+    --------
+    >>> import trendlab
+    >>> study = trendlab.Study("example:us-housing-starts", ["henderson", "rkhs"], log=True)
+    >>> study.compare().index.tolist()
+    ['henderson', 'rkhs']
     """
 
+    @documented(StudyOptions)
     def __init__(
         self,
-        data: Any,
+        data: Data,
         filters: str | Sequence[str] = (),
         *,
         own: Mapping[str, Mapping[str, Any]] | None = None,
-        **options: Any,
+        **options: Unpack[StudyOptions],
     ) -> None:
+        """Start a study. Of several series, one that cannot be used is skipped unless `errors` is "raise".
+
+        Parameters
+        ----------
+        {data}
+        filters : str or sequence of str
+            Specs that answer one question. By default a workspace's own, or else one usual filter.
+        own : dict, optional
+            For several series, the `filters`, preparation or title that some have for themselves, as in
+            ``{"Food": {"shocks": "shift:2020-04"}}``.
+        {options}
+        """
+        keywords: dict[str, Any] = dict(options)
         with in_python():
-            self._start(DataSource.of(data, options), _specs(filters), own or {})
+            errors = checked_errors(keywords.pop("errors", None) or "skip")
+            self._start(DataSource.of(data, keywords), _specs(filters), own or {})
+        self._errors = errors
 
     def _start(self, opened: DataSource, specs: list[str], own: Mapping[str, Mapping[str, Any]]) -> None:
-        if not specs and opened.workspace is None:
-            specs = [OPENING["cycle1" if opened.keywords.get("question") == "cycle" else "trend1"]]
-        self._opened, self._told = opened, list[Note]()
-        self._whole: WholeFile | None = opened.whole(specs) if opened.several else None
-        if self._whole is None:
-            if own:
-                raise TrendlabError("There is only one series, so give its settings directly.", "bad-option")
-            self._results = opened.results(specs)
-            return
+        self._opened, self._told, self._errors = opened, list[Note](), checked_errors("skip")
+        self._kept: dict[object, tuple[pd.DataFrame, list[Note]]] = {}
+        self._held = opened.held(specs)
+        if own and isinstance(self._held, Analysis):
+            raise TrendlabError("There is only one series, so give its settings directly.", "bad-option")
         for name, given in own.items():
+            assert isinstance(self._held, WholeFile)
             keywords = {key: value for key, value in given.items() if key != "filters"}
             found = opened.reading.pick(str(name), opened.keywords.get("frequency"))
-            self._whole = self._whole.with_own(found, _specs(given.get("filters", ())), keywords)
+            self._held = self._held.with_own(found, _specs(given.get("filters", ())), keywords)
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> Study:
-        """A workspace file, as `save` or the dashboard wrote it."""
-        return cls._of(DataSource.of_workspace(workspace_at(path), {}))
+        """Open a saved workspace.
+
+        Parameters
+        ----------
+        path : path or str
+            A file that `save` or the dashboard wrote.
+
+        Returns
+        -------
+        Study
+        """
+        return cls._of(DataSource.of_workspace(workspace_at(path), {}, path))
 
     @classmethod
     def _of(cls, opened: DataSource) -> Study:
@@ -83,60 +112,252 @@ class Study:
 
     @property
     def names(self) -> list[str]:
-        """Of its series."""
+        """The names of the study's series."""
+        held = self._held
         return (
-            [found.name for found in self._whole.series]
-            if self._whole
-            else [self._analysis.dataset.series.name]
+            [found.name for found in held.series]
+            if isinstance(held, WholeFile)
+            else [held.dataset.series.name]
         )
 
     def __getitem__(self, name: str) -> Study:
         """The study of one of several series, by its name, its code or a unique part of its label."""
         with in_python():
-            if self._whole is None:
+            if isinstance(self._held, Analysis):
                 raise TrendlabError(
                     "This study has only one series, so there is none to choose.", "bad-option"
                 )
-            found = replace(self._opened.reading, series=tuple(self._whole.series)).pick(str(name))
-            workspace = saved(self._whole.study(found))
-        return self._of(replace(DataSource.of_workspace(workspace, {}), labeller=self._opened.labeller))
+            found = replace(self._opened.reading, series=tuple(self._held.series)).pick(str(name))
+            workspace = saved(self._held.study(found))
+        return self._of(self._opened.part(workspace))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)
 
     @property
     def estimates(self) -> pd.DataFrame:
-        """From the whole series: a row a date, and a column a filter, headed by its spec as given.
+        """The estimates from the whole series: a row a date, and a column a filter, headed by its spec.
 
         Several series stand side by side, each under its name. One that cannot be used is told in `notes`.
         """
-        return self._table(Results.estimate)
+        return self._lines(Results.estimate)
 
     @property
     def first_estimates(self) -> pd.DataFrame:
-        """What each date's own vintage said of it; NaN where it said nothing."""
-        return self._table(Results.first_estimate)
+        """What each date's own vintage said of it, laid out as `estimates`; NaN where it said nothing."""
+        return self._lines(Results.first_estimate)
 
     @property
     def latest(self) -> pd.DataFrame:
-        """Where each series stands by its first filter, those that need attention first."""
+        """Where each series stands by its first filter, those that need attention first.
+
+        The columns are the last `date`, its `value` and `estimate`, the `direction` in words, the odds of
+        `rising`, any `news`, the `problem` of a series that cannot be used, the Brief's `headline`, and the
+        `turn` ("peak", "trough" or blank) that the Brief reports, with its `turn_date`.
+        """
         from trendlab.views.latest import latest_table
 
-        with in_python():
-            table, notes = latest_table(self._whole or DataSource.of_workspace(self._workspace, {}).whole([]))
-            return with_notes(table, [*self._opened.reading.notes, *notes])
+        def compute() -> tuple[pd.DataFrame, list[Note]]:
+            held = self._held
+            whole = (
+                held
+                if isinstance(held, WholeFile)
+                else DataSource.of_workspace(self._workspace, {}).whole([])
+            )
+            table, notes = latest_table(whole)
+            return table, [*self._opened.reading.notes, *notes]
 
-    def updated(self, data: Any, *, accept: bool = False, **options: Any) -> Study:
-        """A new study of a newer release, with every setting and earlier release. This one stays as it is.
+        return self._once("latest", compute)
 
-        If the name, units, base, frequency or dates leave a doubt that `data` is the next release, that is a
-        refusal unless `accept` is true. `options` say how to read it, where that differs from last time.
+    def compare(self) -> pd.DataFrame:
+        """Score the filters on the same dates, against one benchmark.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The scoreboard, with the columns of `trendlab.compare`.
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> sorted(trendlab.Study("example:us-housing-starts", ["henderson", "hp"]).compare()["rank"])
+        [1, 2]
+        """
+        return self._result("compare", None, Results.compare)
+
+    def trumpet(self, spec: str | None = None, *, level: float = 0.9) -> pd.DataFrame:
+        """Give the range in which each provisional estimate is likely to settle.
+
+        Parameters
+        ----------
+        spec : str, optional
+            One of the study's filters. By default the first.
+        level : float
+            The share of final estimates that the range should hold.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `estimate`, `lower`, `upper` and `coverage`, as from `trendlab.trumpet`.
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> len(trendlab.Study("example:us-housing-starts", "henderson:length=9").trumpet(level=0.8))
+        4
+        """
+        return self._result(("trumpet", repr(level)), spec, lambda results: results.trumpet(level))
+
+    def odds(self, spec: str | None = None) -> pd.DataFrame:
+        """Give the probability, at each vintage, that the final line is rising or has just turned.
+
+        Parameters
+        ----------
+        spec : str, optional
+            One of the study's filters. By default the first.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `rising`, `peak`, `trough` and `above`, as from `trendlab.odds`.
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> trendlab.Study("example:us-housing-starts", last=3).odds().shape
+        (3, 4)
+        """
+        return self._result("odds", spec, Results.odds)
+
+    def revisions(self, spec: str | None = None) -> pd.DataFrame:
+        """Measure a filter's revisions at each age, as the OECD does.
+
+        Parameters
+        ----------
+        spec : str, optional
+            One of the study's filters. By default the first.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row an age, with the columns of `trendlab.revisions`.
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> trendlab.Study("example:us-housing-starts", "henderson").revisions().index.tolist()
+        [1, 2, 3, 4, 5, 6]
+        """
+        return self._result("revisions", spec, Results.revisions)
+
+    def turning_points(self, spec: str | None = None) -> pd.DataFrame:
+        """List the peaks and troughs that each vintage showed.
+
+        Parameters
+        ----------
+        spec : str, optional
+            One of the study's filters. By default the first.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `vintage`, `date` and `kind`, as from `trendlab.turning_points`.
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> trendlab.Study("example:us-gdp", "hp", last=4).turning_points().columns.tolist()
+        ['vintage', 'date', 'kind']
+        """
+        return self._result("turns", spec, Results.turning_points)
+
+    def summary(self) -> str:
+        """Sum the study up: what may be said now, the latest ranges, the scoreboard and the notes.
+
+        Returns
+        -------
+        str
+            Plain text, which a console or a notebook shows as it is laid out. For several series, it gives
+            where each stands.
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> print(trendlab.Study("example:us-gdp", "hp", end="2019").summary())  # doctest: +ELLIPSIS
+        Study of US ...
+        """
+        return self._summary
+
+    @property
+    def tables(self) -> list[str]:
+        """The names that `table` takes for this study."""
+        from trendlab.tables import tables_of
+
+        return list(tables_of(self._held))
+
+    def table(self, name: str, **settings: Any) -> pd.DataFrame:
+        """Give one of the dashboard's tables, unrounded.
+
+        Parameters
+        ----------
+        name : str
+            One of `tables`, such as "scoreboard", "lags" or "by-age".
+        **settings
+            The table's controls in the dashboard, such as `level`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            What the table's CSV button downloads. `attrs["finding"]` is its title in the dashboard.
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> trendlab.Study("example:us-housing-starts", ["henderson", "hp"]).table("by-age").index.names
+        FrozenList(['filter', 'age'])
+        """
+        from trendlab.tables import table_named
+
+        def compute() -> tuple[pd.DataFrame, list[Note]]:
+            found = table_named(self._held, name, settings)
+            frame = found.frame.copy(deep=False)
+            frame.attrs = {**frame.attrs, "finding": found.finding}
+            own = (
+                self._opened.reading.notes if isinstance(self._held, WholeFile) else Results(self._held).notes
+            )
+            return frame, [*own, *found.notes, *(Note("scope", text) for text in found.remarks)]
+
+        return self._once(("table", repr(name), repr(settings)), compute)
+
+    @documented(UpdateOptions)
+    def updated(self, data: Data, *, accept: bool = False, **options: Unpack[UpdateOptions]) -> Study:
+        """Take in a newer release, keeping every setting and earlier release. This study stays as it is.
+
+        The newer data is read as the old was, unless keywords say otherwise.
+
+        Parameters
+        ----------
+        {data}
+        accept : bool
+            Go on although the name, units, base, frequency or dates leave a doubt that `data` is the next
+            release. Such a doubt is otherwise a refusal.
+        {options}
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> starts = trendlab.read("example:us-housing-starts")
+        >>> new = trendlab.Study(starts[:-1], "henderson").updated(starts)
+        >>> new.changes.columns.tolist()
+        ['before', 'revised_data', 'new_data', 'after']
         """
         with in_python():
             update = updated(self._workspace, data, options).checked(accept)
-        study = self._of(
-            replace(DataSource.of_workspace(update.workspace, {}), labeller=update.opened.labeller)
-        )
+        study = self._of(self._opened.followed_by(update.workspace, update.opened))
         study._told = update.told
         return study
 
@@ -146,127 +367,200 @@ class Study:
 
         The middle two add up to the revision. `plot("changes")` draws it, and says it in words.
         """
-        with in_python():
-            if self._whole is None:
-                table, results = Change(self._analysis).table(), self._results
-                return table.set_axis(results.index) if len(table) == len(results.index) else table
-            if not self._whole.records:
+
+        def compute() -> tuple[pd.DataFrame, list[Note]]:
+            if isinstance(held := self._held, Analysis):
+                table, index = Change(held).table(), self._opened.labeller(held.series)
+                return table.set_axis(index) if len(table) == len(index) else table, []
+            if not held.records:
                 raise never_updated()
-            named = list(stacked.tables(self._whole, change_table))
-            return pd.concat(
-                [table for _, table in named], keys=[name for name, _ in named], names=["series"]
-            )
+            names, tables = zip(*stacked.tables(held, change_table), strict=True)
+            return pd.concat(tables, keys=names, names=["series"]), []
+
+        return self._once("changes", compute)
 
     @property
     def notes(self) -> list[Note]:
         """What the dashboard would warn of, and what the filters chose."""
-        return [*self._told, *(self._notes_of_all if self._whole else self._results.notes)]
+        return [*self._told, *self._notes]
 
     @property
     def plots(self) -> list[str]:
-        """The names that `plot` takes."""
+        """The names that `plot` takes for this study."""
         from trendlab.views import plots_of
         from trendlab.views.many import FILE_PLOTS
 
-        return list(FILE_PLOTS if self._whole else plots_of(self._analysis))
+        return list(FILE_PLOTS if isinstance(self._held, WholeFile) else plots_of(self._held))
 
     def plot(self, name: str | None = None, **settings: Any) -> Figure:
-        """One of the dashboard's charts. `settings` are its controls there, such as `level` or `asof`.
+        """Draw one of the dashboard's charts.
 
-        Unless named, it is "trend" for one series and "latest" for several.
+        Parameters
+        ----------
+        name : str, optional
+            One of `plots`. By default "trend" for one series, and "latest" for several.
+        **settings
+            The chart's controls in the dashboard, such as `level` or `asof`.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> type(trendlab.Study("example:us-gdp", "hp").plot("gain")).__name__
+        'Figure'
         """
         from trendlab.figures.plain import plotly_figure
         from trendlab.views import chart_named
         from trendlab.views.many import file_chart
 
         with in_python():
-            if self._whole:
-                return plotly_figure(
-                    file_chart(self._whole, name or "latest", settings), _WIDTH, self._whole.title
-                )
-            words, chart = caption(self._analysis), chart_named(self._analysis, name or "trend", settings)
-            return plotly_figure(chart, self._analysis.width, words.title, words.note)
+            if isinstance(held := self._held, WholeFile):
+                return plotly_figure(file_chart(held, name or "latest", settings), _WIDTH, held.title)
+            words, chart = caption(held), chart_named(held, name or "trend", settings)
+            return plotly_figure(chart, held.width, words.title, words.note)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the dashboard's workspace file."""
-        write_file(path, self._workspace.to_file())
+        """Write the dashboard's workspace file, which holds the data and every setting.
+
+        Parameters
+        ----------
+        path : path or str
+            Where to write it. A file that the study's data came from is refused.
+        """
+        save_workspace(path, self._workspace, self._opened.inputs)
 
     def report(
         self, path: str | os.PathLike[str], template: str | os.PathLike[str] | None = None
     ) -> list[Note]:
-        """Write the brief as a slide (.pptx, on a `template`), a page (.html) or a workbook (.xlsx).
+        """Write the Brief as a slide or a page, or every result as a workbook. Several series give a pack.
 
-        Several series give a pack, and the notes name any that were left out.
+        Parameters
+        ----------
+        path : path or str
+            Ends in .pptx, .html or .xlsx. A file that the study's data came from is refused.
+        template : path or str, optional
+            Your own .pptx or .potx, whose design the slides take.
+
+        Returns
+        -------
+        list of Note
+            One for each series that a pack left out.
         """
         from trendlab.export.reports import write_report
 
         with in_python():
-            return write_report(self._whole or self._analysis, path, template)
+            check_writable(path, self._opened.inputs)
+            return write_report(self._held, path, template)
 
     def show(self, port: int = 0, browser: bool = True, block: bool | None = None) -> str:
-        """Open the dashboard on this study, and return its address.
+        """Open the dashboard on this study.
 
-        A script waits here until Ctrl+C. In a notebook or a console, the dashboard runs until Python ends.
+        Parameters
+        ----------
+        port : int
+            The port to listen on. By default any free one.
+        browser : bool
+            Whether to open a browser.
+        block : bool, optional
+            Whether to wait until Ctrl+C. By default a script waits, and a notebook or a console goes on.
+
+        Returns
+        -------
+        str
+            The dashboard's address.
         """
         from trendlab.export.dashboard import shown
 
         return shown(self._workspace, port, browser, block)
 
     def __repr__(self) -> str:
-        if self._whole:
-            return f"Study of {len(self.names):,} series: {quoted(self.names, 12)}"
-        study = self._analysis
-        span = f"{study.series.label(0)} to {study.series.label(-1)}"
-        head = f"Study of {study.prepared.title}, {span}: {', '.join(study.labels.values())}"
-        return "\n".join([head, *(f"- {worded(note)}" for note in self.notes)])
+        notes = () if isinstance(self._held, WholeFile) else self.notes
+        return "\n".join([self._heading, *(f"- {worded(note)}" for note in notes)])
 
     def _repr_html_(self) -> str | None:
         from trendlab.export.notebook import summary
 
+        held = self._held
         return (
-            None
-            if self._whole
-            else summary(self._analysis, [worded(note) for note in self.notes], self.plots)
+            summary(held, list(map(worded, self.notes)), self.plots) if isinstance(held, Analysis) else None
+        )
+
+    def _as_source(self, keywords: Mapping[str, Any]) -> DataSource:
+        """The study as the data of a call, which takes it as it would its saved workspace."""
+        return replace(
+            DataSource.of_workspace(self._workspace, keywords),
+            labeller=self._opened.labeller,
+            inputs=self._opened.inputs,
         )
 
     @property
-    def _analysis(self) -> Analysis:
-        return self._results.study
+    def _heading(self) -> str:
+        if isinstance(held := self._held, WholeFile):
+            return f"Study of {len(self.names):,} series: {quoted(self.names, 12)}"
+        span = f"{held.series.label(0)} to {held.series.label(-1)}"
+        return f"Study of {held.prepared.title}, {span}: {', '.join(held.labels.values())}"
 
     @property
     def _workspace(self) -> Workspace:
-        if self._whole:
-            return self._whole.saved()
-        return saved(self._analysis, self._opened.origin(self._opened.pick()) if self._opened.name else None)
+        if isinstance(self._held, WholeFile):
+            return self._held.saved()
+        return saved(self._held, self._opened.origin(self._opened.pick()) if self._opened.name else None)
 
     @cached_property
-    def _notes_of_all(self) -> list[Note]:
-        assert self._whole is not None
-        return [*self._opened.reading.notes, *stacked.notes(self._whole)]
+    def _notes(self) -> list[Note]:
+        if isinstance(self._held, WholeFile):
+            return [*self._opened.reading.notes, *stacked.notes(self._held)]
+        return Results(self._held).notes
 
-    def _table(self, line: Callable[[Results, Method], Floats]) -> pd.DataFrame:
-        def table(results: Results) -> pd.DataFrame:
-            methods = results.methods
-            specs = [card.spec for card in results.study.filters if card.slot in methods]
-            lines = {slot: line(results, method) for slot, method in methods.items()}
-            return pd.DataFrame(lines, results.index).set_axis(specs, axis="columns")
+    @cached_property
+    def _summary(self) -> str:
+        from trendlab.api.summary import summary_of
 
         with in_python():
-            if self._whole is None:
-                return table(self._results)
-            notes: list[Note] = []
-            named = list(
-                stacked.tables(
-                    self._whole, lambda study: table(Results(study, self._opened.labeller)), notes.append
-                )
+            return summary_of(self._held, self._heading, map(worded, self.notes))
+
+    def _once(self, key: object, compute: Callable[[], tuple[pd.DataFrame, list[Note]]]) -> pd.DataFrame:
+        """A copy, so that what a caller does to a result stays out of the next."""
+        with in_python():
+            if key not in self._kept:
+                self._kept[key] = compute()
+        table, notes = self._kept[key]
+        return with_notes(table.copy(deep=False), notes)
+
+    def _result(self, key: object, spec: str | None, make: Callable[[Results], pd.DataFrame]) -> pd.DataFrame:
+        """For one filter. Several series' results stand as the public functions set them."""
+
+        def compute() -> tuple[pd.DataFrame, list[Note]]:
+            held, opened = self._held, self._opened
+            if isinstance(held, Analysis):
+                results = Results(held, opened.labeller, spec)
+                return make(results), results.notes
+            return gathered(
+                opened,
+                held.series,
+                lambda found: Results(held.study(found), opened.labeller, spec),
+                make,
+                self._errors,
             )
-            names, tables = [name for name, _ in named], [each for _, each in named]
-            joined = pd.concat(tables, axis=1, keys=names, names=["series", "filter"], sort=True)
-            return with_notes(joined, notes)
+
+        return self._once((key, repr(spec)), compute)
+
+    def _lines(self, line: Callable[[Results, Method], Floats]) -> pd.DataFrame:
+        def table(results: Results) -> pd.DataFrame:
+            lines = {slot: line(results, method) for slot, method in results.methods.items()}
+            return pd.DataFrame(lines, results.index).set_axis(list(results.specs.values()), axis="columns")
+
+        if isinstance(held := self._held, Analysis):
+            # A study of one series has its notes in `notes`, and does not warn of them here.
+            return self._once(line, lambda: (table(Results(held, self._opened.labeller)), []))
+        return self._result(line, None, table).rename_axis(columns=["series", "filter"])
 
 
 def _specs(filters: str | Sequence[str]) -> list[str]:
-    specs = [filters] if isinstance(filters, str) else list(filters)
+    specs = as_specs(filters)
     if len(specs) > len(SLOTS):
         raise TrendlabError(
             f"A study takes at most {len(SLOTS)} filters, not {len(specs)}. Leave some out.", "too-large"

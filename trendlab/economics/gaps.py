@@ -17,6 +17,7 @@ from trendlab.settings import data as chosen
 from trendlab.settings.economics import PROVISIONAL
 from trendlab.study.analysis import Analysis, finished
 from trendlab.study.evaluation import Evaluation
+from trendlab.study.results import Results
 from trendlab.text.words import amount, counted, listed, percent, preposition, sentence
 
 # A release whose units differ by more than this would show as a revision to the gap.
@@ -154,3 +155,13 @@ class Spread:
             f"Of {counted(both.sum(), series.unit)} since {series.label(int(both.argmax()))}, the filters "
             f"disagreed on the sign in {then} at the time, and do so in {now} today."
         )
+
+
+def gap_reliability(results: Results) -> pd.DataFrame:
+    """The reliability of each gap, a row a filter."""
+    gaps = Gaps(results.replayed())
+    table = gaps.table()
+    results.tell(*gaps.notes)
+    if spread := Spread.of(gaps.study):
+        results.tell(Note("scope", f"{spread.finding}. {spread.record}".strip()))
+    return table

@@ -11,7 +11,8 @@ from filters.errors import Note, TrendlabError
 from trendlab.brief.frames import Frame
 from trendlab.brief.quantities import Quantities
 from trendlab.brief.sentences import LEADS
-from trendlab.panel.whole_file import WholeFile, about
+from trendlab.panel.loop import about
+from trendlab.panel.whole_file import WholeFile
 from trendlab.study.analysis import Analysis
 from trendlab.text.likelihood import scale_in_words, stated
 from trendlab.text.words import NOTHING, listed, spelled

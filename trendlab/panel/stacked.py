@@ -10,7 +10,8 @@ from typing import TypeVar
 import pandas as pd
 
 from filters.errors import Note, TrendlabError
-from trendlab.panel.whole_file import WholeFile, about
+from trendlab.panel.loop import about
+from trendlab.panel.whole_file import WholeFile
 from trendlab.reading.options import quoted
 from trendlab.study.analysis import Analysis
 from trendlab.study.notes import notes_of

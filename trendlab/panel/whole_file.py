@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from filters.core.progress import tracked
 from filters.errors import TrendlabError
 from filters.method import Method
 from filters.spec import check_keywords
@@ -18,8 +17,8 @@ from trendlab.data.record import Record, Release
 from trendlab.data.stored import Origin
 from trendlab.data.stored_file import StoredFile, StoredMember
 from trendlab.data.stored_record import StoredRecord, damaged, days
+from trendlab.panel.loop import each_series
 from trendlab.reading import FoundSeries
-from trendlab.reading.options import quoted
 from trendlab.settings import per_series as own
 from trendlab.settings.data import END, QUESTION, START, UPLOAD
 from trendlab.settings.kinds import Switch
@@ -43,6 +42,8 @@ class WholeFile:
     slots: Sequence[int] = SLOTS
     #: The workspace that it came from, whose other series are saved with it again.
     beside: Workspace | None = None
+    #: Results for all the series, kept under all that they depend on. A changed copy shares them.
+    kept: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def restored(cls, workspace: Workspace) -> WholeFile:
@@ -121,13 +122,7 @@ class WholeFile:
 
     def each(self, compute: Callable[[Analysis], T]) -> Iterator[tuple[FoundSeries, T | TrendlabError]]:
         """Each series with its result, or with the refusal that stopped it and no other."""
-        for found in tracked(self.series):
-            result: T | TrendlabError
-            try:
-                result = compute(self.study(found))
-            except TrendlabError as error:
-                result = error
-            yield found, result
+        return each_series(self.series, lambda found: compute(self.study(found)))
 
     def with_own(self, found: FoundSeries, specs: Sequence[str], keywords: Mapping[str, Any]) -> WholeFile:
         """With filters or preparation that one series has for itself."""
@@ -191,9 +186,3 @@ def first_method(study: Analysis) -> Method:
     if card is None or card.problem or card.method is None:
         raise (card and card.problem) or TrendlabError("There is no filter to apply. Give one.", "no-filter")
     return card.method
-
-
-def about(found: FoundSeries, error: TrendlabError) -> TrendlabError:
-    """The refusal, with the name of the series that it stopped."""
-    name = quoted([found.name])
-    return error if name in error.text else error.led_by(f"{name}:")

@@ -30,7 +30,7 @@ from trendlab.study.keywords import KEYWORDS, settings_for
 from trendlab.study.prepared import dataset_of
 from trendlab.study.results import Results
 from trendlab.study.second_series import of_the_second
-from trendlab.study.workspace import LINK_VERSION, SLOTS, Workspace, is_workspace, upload_key
+from trendlab.study.workspace import LINK_VERSION, OPENING, SLOTS, Workspace, is_workspace, upload_key
 
 #: Keywords that say how the data is read. The rest are the study's settings.
 READING = tuple(name for name in ("series", "fill", "releases", *ReadOptions.model_fields) if name != "start")
@@ -227,6 +227,12 @@ class DataSource:
             if card.problem:
                 raise card.problem if len(specs) == 1 else card.problem.led_by(f"{card.spec}:")
         return matched_to(study, self.keywords[MATCH]) if MATCH in self.keywords else study
+
+    def held(self, specs: Sequence[str]) -> Analysis | WholeFile:
+        """The study of its one series, or of them all. Without specs or a workspace, one usual filter."""
+        if not specs and self.workspace is None:
+            specs = [OPENING["cycle1" if self.keywords.get("question") == "cycle" else "trend1"]]
+        return self.whole(specs) if self.several else self.study(specs)
 
     def without_data(self, specs: Sequence[str]) -> Analysis:
         """Only its settings may be read: they are for every series of a file."""

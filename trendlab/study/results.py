@@ -18,6 +18,7 @@ from filters.core.vintages import Vintages
 from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.series import Floats
+from filters.spec import parse
 from trendlab.reading.frames import Labeller, own_dates
 from trendlab.settings.data import PUBLISHED
 from trendlab.settings.economics import AGAINST
@@ -27,7 +28,7 @@ from trendlab.study.evaluation import Evaluation, advice_of, board_of, head_star
 from trendlab.study.notes import notes_of
 from trendlab.study.odds import odds_of
 from trendlab.study.ranges import ranges_of
-from trendlab.study.reference_dates import Dating
+from trendlab.study.reference_dates import Dating, phase_table
 from trendlab.study.second_series import second_benchmark, unused_second
 from trendlab.text.words import counted
 
@@ -38,6 +39,8 @@ class Results:
 
     study: Analysis
     labeller: Labeller = own_dates
+    #: The filter that tables are for, if not the first.
+    spec: str | None = None
     _found: list[Note] = field(default_factory=list)
 
     @property
@@ -58,8 +61,35 @@ class Results:
         return study.methods
 
     @property
+    def specs(self) -> dict[int, str]:
+        """By slot, as they were given."""
+        return {card.slot: card.spec for card in self.study.filters if card.slot in self.methods}
+
+    @cached_property
+    def slot(self) -> int:
+        if self.spec is None:
+            return next(iter(self.methods))
+        wanted = parse(str(self.spec))
+        for slot, spec in self.specs.items():
+            if parse(spec) == wanted:
+                return slot
+        raise TrendlabError(
+            f"This study has no filter '{str(self.spec)[:60]}'. "
+            f"Choose from {', '.join(self.specs.values())}.",
+            "bad-option",
+        )
+
+    @property
     def method(self) -> Method:
-        return next(iter(self.methods.values()))
+        return self.methods[self.slot]
+
+    def prepared_series(self) -> pd.Series[float]:
+        """The data as charts show it, with what a later call needs to read it the same way."""
+        series, dataset = self.study.series, self.study.prepared.dataset
+        data = pd.Series(series.values, self.index, name=series.name or None, copy=True)
+        about = {"units": dataset.units, "source": dataset.source, "filled": list(series.filled)}
+        data.attrs = series.to_pandas().attrs | about | {"frequency": series.frequency}
+        return data
 
     def replayed(self) -> Analysis:
         """The study, once every filter that can take the series is known to replay."""
@@ -74,6 +104,11 @@ class Results:
 
     def first_estimate(self, method: Method) -> Floats:
         """What each period's own vintage said of it. A long series is replayed in stretches."""
+        key = "first estimates", method.spec, self.study.last
+        stored = self.study.computed(key, lambda: self._first_estimate(method).tobytes())
+        return np.frombuffer(finished(stored))
+
+    def _first_estimate(self, method: Method) -> Floats:
         study, first = self.study, np.full(len(self.study.series), np.nan)
         history = study.prepared.history
         left = min(study.last or len(history), len(history))
@@ -110,7 +145,8 @@ class Results:
         return result
 
     def replay(self) -> pd.DataFrame:
-        return frames.vintage_frame(self.vintages(), self.index)
+        # The cache's own numbers cannot be written to.
+        return frames.vintage_frame(self.vintages(), self.index).copy()
 
     def turning_points(self) -> pd.DataFrame:
         rule = rule_of(self.study)
@@ -119,9 +155,22 @@ class Results:
         table = frames.turn_frame(vintages, rule, self.index)
         if (dating := Dating.of(self.study)) is None:
             return table
-        label = self.study.labels[next(iter(self.methods))]
+        label = self.study.labels[self.slot]
         self.tell(*dating.notes, dating.account(label, dating.pairing(vintages)))
         return dating.beside_turns(vintages, table, self.index)
+
+    def turn_history(self) -> pd.DataFrame:
+        rule = rule_of(self.study)
+        self._note(rule.description)
+        return frames.track_frame(self.vintages(), rule, self.index)
+
+    def dropped_turns(self) -> pd.DataFrame:
+        return frames.dropped_frame(self.vintages(), rule_of(self.study), self.index)
+
+    def phases(self) -> pd.DataFrame:
+        rule = rule_of(self.study)
+        self._note(rule.description)
+        return phase_table(self._replay(self.method, 1), rule, self.index)
 
     def trumpet(self, level: float) -> pd.DataFrame:
         band, record = ranges_of(self.study, self.method, level)
@@ -186,7 +235,7 @@ class Results:
         self._found += notes
 
     def _replay(self, method: Method, last: int | None) -> Vintages:
-        return pipeline.replay(self.study.prepared.data, method, self.study.preparation, last)
+        return finished(self.study.replayed(method, last or len(self.study.series)))
 
     def _usual_replay(self) -> Vintages:
         return self._replay(self.method, self.study.vintage_count(self.method))

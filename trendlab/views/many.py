@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from filters.core.progress import tracked
 from filters.errors import TrendlabError
 from filters.spec import check_keywords
 from trendlab.batch.plan import score
@@ -13,11 +14,12 @@ from trendlab.batch.summary import SUMMARISED, Spread
 from trendlab.figures.many import distribution_chart, wins_chart
 from trendlab.figures.style import Chart
 from trendlab.panel.whole_file import WholeFile
-from trendlab.settings.kinds import Choice
+from trendlab.settings.kinds import Choice, Setting
 from trendlab.study.analysis import Analysis
 from trendlab.study.workspace import Workspace
-from trendlab.views.field import Field
+from trendlab.views.catalogue import given_settings
 from trendlab.views.latest import latest_plot
+from trendlab.views.scored_file import ScoredFile
 
 MEASURE = Choice(
     "many-measure",
@@ -42,18 +44,26 @@ def file_chart(whole: WholeFile, name: str, keywords: Mapping[str, Any]) -> Char
     if name == "latest":
         check_keywords(keywords, ["page"])
         return latest_plot(whole, **keywords)
-    study = Analysis(Workspace.checked({"settings": dict(whole.settings)}))
-    declared = {"measure": MEASURE, "frequency": Field(study, whole.series).frequency_control}
-    check_keywords(keywords, declared)
-    study = study.changed(
-        {declared[key].key: declared[key].written(value) for key, value in keywords.items()}
-    )
-    field = Field(study, whole.series)
-    scores, baseline = (
-        Scores.joined([score(found, field.plan) for found in field.panel]),
-        field.plan.scoring.baseline,
-    )
-    spread = Spread.of(scores, study[MEASURE], baseline)
+    changes = given_settings(scoring_controls(whole), keywords)
+    file, scores = scored(whole, changes)
+    baseline = file.plan.scoring.baseline
+    spread = Spread.of(scores, file.study[MEASURE], baseline)
     if name == "wins":
-        return wins_chart(spread, field.labels)
-    return distribution_chart(spread, field.labels, baseline, field.unit_of(spread))
+        return wins_chart(spread, file.labels)
+    return distribution_chart(spread, file.labels, baseline, file.unit_of(spread))
+
+
+def scoring_controls(whole: WholeFile) -> list[Setting[Any]]:
+    return [MEASURE, _to_score(whole, {}).frequency_control]
+
+
+def scored(whole: WholeFile, changes: Mapping[str, str] = {}) -> tuple[ScoredFile, Scores]:
+    """The series of one frequency, and their scores."""
+    file = _to_score(whole, changes)
+    if (key := ("scores", *file.panel, file.plan)) not in whole.kept:
+        whole.kept[key] = Scores.joined([score(found, file.plan) for found in tracked(file.panel)])
+    return file, whole.kept[key]
+
+
+def _to_score(whole: WholeFile, changes: Mapping[str, str]) -> ScoredFile:
+    return ScoredFile(Analysis(Workspace.checked({"settings": {**whole.settings, **changes}})), whole.series)

@@ -21,7 +21,7 @@ from trendlab.study.evaluation import Evaluation
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class ScoredFile:
     #: Only its settings are read: its own series may be of no use.
     study: Analysis
     series: Sequence[FoundSeries]
@@ -32,7 +32,14 @@ class Field:
         counts = Counter(found.frequency for found in self.series)
         order = sorted(counts, key=lambda each: (-counts[each], -PER_YEAR[each]))
         options = {str(each): f"{ADJECTIVES[each].capitalize()} ({counts[each]:,})" for each in order}
-        return Choice("many-frequency", "Frequency", order[0], replaces=("many-page",), options=options)
+        return Choice(
+            "many-frequency",
+            "Frequency",
+            order[0],
+            replaces=("many-page",),
+            alias="frequency",
+            options=options,
+        )
 
     @cached_property
     def panel(self) -> list[FoundSeries]:

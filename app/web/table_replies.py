@@ -1,0 +1,36 @@
+"""Answers a table's CSV button, with the numbers that `Study.table` and `trendlab table` give."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from app.pages.many_survey import Survey, reading_of, whole_of
+from app.runtime.analysis import ServerAnalysis
+from app.web.replies import download
+from trendlab.batch.tables import csv_bytes
+from trendlab.study.cache import Pending
+from trendlab.tables import table_named
+from trendlab.tables.file_scores import FROM_SCORES
+from trendlab.tables.table import Table
+from trendlab.text.csv_rows import csv_rows
+
+#: Before a table's name, as the kind of a request.
+TABLE = "table:"
+
+
+def series_table(study: ServerAnalysis, kind: str) -> dict[str, Any]:
+    name = kind.removeprefix(TABLE)
+    return _csv(name, table_named(study, name))
+
+
+def file_table(study: ServerAnalysis, kind: str) -> dict[str, Any]:
+    """The scores are those that the view has already had worked out."""
+    if (name := kind.removeprefix(TABLE)) not in FROM_SCORES:
+        return _csv(name, table_named(whole_of(study), name))
+    survey = Survey(study, reading_of(study).series)
+    scores = survey.scores()
+    return {"pending": True} if isinstance(scores, Pending) else _csv(name, FROM_SCORES[name](survey, scores))
+
+
+def _csv(name: str, table: Table) -> dict[str, Any]:
+    return download(f"trendlab-{name}.csv", b"\xef\xbb\xbf" + csv_bytes(csv_rows(table.frame)))
