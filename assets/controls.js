@@ -70,11 +70,15 @@
   lab.edited = () => {
     for (const { id, prop, value } of lab.triggered()) {
       if (value === undefined || value === lab.shown(id)[prop] || given.get(lab.idKey(id))?.includes(value)) continue;
-      lab.remember(id, { [prop]: value });
-      if (id.role === "frame") lab.showFrame(value, id);
-      else if (id.key.startsWith("file:")) lab.fileOptionChanged(id.key.slice(5), settingText(id, value));
-      else lab.update(changesFor(id.key, settingText(id, value)), { byControl: id });
+      write(id, prop, value);
     }
+  };
+
+  const write = (id, prop, value) => {
+    lab.remember(id, { [prop]: value });
+    if (id.role === "frame") lab.showFrame(value, id);
+    else if (id.key.startsWith("file:")) lab.fileOptionChanged(id.key.slice(5), settingText(id, value));
+    else lab.update(changesFor(id.key, settingText(id, value)), { byControl: id });
   };
 
   const changesFor = (key, text) => {
@@ -83,22 +87,37 @@
     return { ...Object.fromEntries(replaces.map((other) => [other, null])), ...lab.controls[key]?.brings?.[text], [key]: text };
   };
 
-  // A reply must not move the slider in the user's hand, or rewrite the box that they are typing in.
-  lab.isBeingEdited = (id) => {
-    const typing = document.activeElement?.id === lab.idKey(id) && document.activeElement.dataset.typed;
-    return Boolean(typing) || (lab.editing !== null && lab.editing?.key === id.key && lab.editing?.role === id.role);
+  // The text box that the user is in: whether they have typed in it, and whether it is behind a reply.
+  let used = null;
+  lab.releaseBox = () => (used = null);
+
+  // A reply must not move the slider in the user's hand, or rewrite the box that they are in.
+  lab.leavesAlone = (id) => {
+    if (used?.box === document.activeElement && used.box.id === lab.idKey(id)) return (used.behind = true);
+    return lab.editing !== null && lab.editing?.key === id.key && lab.editing?.role === id.role;
   };
 
-  document.addEventListener("input", ({ target }) => {
-    if (target.matches(".control input[type=text], .control input:not([type])")) target.dataset.typed = "true";
-  });
+  for (const type of ["focusin", "pointerdown", "input"]) {
+    document.addEventListener(type, ({ target }) => {
+      if (!target.matches?.(".control:not(.menu) input:is([type=text], :not([type]))")) return;
+      if (used?.box !== target) used = { box: target };
+      used.typed ||= type === "input";
+    });
+  }
 
-  // A box that was left empty shows its default again.
+  // What was typed counts at once, before a click elsewhere can bring another series. A box that was left
+  // empty shows its default again.
   document.addEventListener("focusout", ({ target }) => {
-    if (!target.dataset?.typed) return;
-    delete target.dataset.typed;
-    if (target.value.trim() || target.closest("[role=dialog]")) return;
-    setTimeout(() => lab.update({}), 450);
+    if (used?.box !== target) return;
+    const { typed, behind } = used;
+    used = null;
+    if (target.closest("[role=dialog]")) return;
+    const [id, value] = [JSON.parse(target.id), target.value];
+    if (typed && value !== lab.shown(id).value) {
+      lab.setProps(id, { value });
+      write(id, "value", value);
+    } else if (behind) lab.redraw();
+    if (typed && !value.trim()) setTimeout(() => lab.update({}), 450);
   });
 
   // When the focused element is replaced, focus goes to the one that took its place.

@@ -45,8 +45,8 @@
   lab.show = (id, props) => {
     const before = lab.shown(id);
     const changed = Object.entries(props).filter(([name, value]) => {
-      if (name === "value" && lab.isBeingEdited(id)) return false;
-      return JSON.stringify(value) !== JSON.stringify(before[name]);
+      const differs = JSON.stringify(value) !== JSON.stringify(before[name]);
+      return differs && !(name === "value" && lab.leavesAlone(id));
     });
     if (!changed.length) return;
     const fresh = Object.fromEntries(changed);
@@ -137,7 +137,7 @@
       requestAnimationFrame(() => lab.restoreFocus(focused));
       if (stale) return lab.redraw();
       afterPaint().then(lab.passFocus);
-      document.body.dataset.busy = jobs.length ? "jobs" : "false";
+      document.body.dataset.busy = lab.isMoving() ? "true" : jobs.length ? "jobs" : "false";
       lab.usePlayer(reply.player);
       schedulePoll();
     });
@@ -162,6 +162,7 @@
     const cause = away ? "The server is not answering." : "The server could not take that request.";
     lab.toast(`${cause} Your work is kept in this tab.`);
     delete document.body.dataset.reading;
+    if (channel === "move") lab.moveFailed(away);
     if (channel === "draw") inFlight = false;
     if (away && (channel === "draw" || channel === "poll")) pollTimer = setTimeout(lab.redraw, RETRY_MS);
     else document.body.dataset.busy = "false";

@@ -4,15 +4,12 @@
   const STORAGE_KEY = "trendlab-many";
   const STORAGE_LIMIT = 1_500_000;
   const RETRY_MS = 700;
-  const KEPT_SETTINGS = ["many-measure", "many-show"];
-  const SPAN_SETTINGS = ["start", "end", "adjust", "to", "how", "shocks", "score-from", "score-to"];
+  const KEPT_SETTINGS = ["many-measure", "many-show", "many-beside", "many-owner"];
   const RELEASE = "many-release";
-  const BESIDE = "many-beside";
   // The whole files that this page has held, by their `release`, so that Back undoes an update.
   const releases = new Map();
   let held = null;
   let newer = null;
-  let afterSwap = null;
   let drawnWith = null;
   let wanted = false;
   let wish = null;
@@ -42,18 +39,26 @@
 
   lab.heldFile = () => held;
 
-  const cleared = () => {
-    const names = Object.keys(lab.settings).filter((name) => /^(many|own)-/.test(name) && !KEPT_SETTINGS.includes(name));
-    return Object.fromEntries(names.map((name) => [name, null]));
-  };
+  const removed = (names) => Object.fromEntries(names.map((name) => [name, null]));
+  const cleared = () => removed(Object.keys(lab.settings).filter((name) => name.startsWith("many-") && !KEPT_SETTINGS.includes(name)));
 
-  // Returns the changes of settings that go with the file: its corrections, and a fresh table.
+  // The settings that series of a file have for themselves.
+  const owned = () =>
+    Object.keys(lab.settings).filter((name) => {
+      const owner = name.match(/^own-([0-9a-f]{10})-/)?.[1];
+      return owner && !lab.opening.exampleOwners.includes(owner);
+    });
+
+  // Returns the changes of settings that go with the file: its corrections, and a fresh table. Each series
+  // keeps its own settings, and a file that is chosen again keeps all.
   lab.holdFile = ({ name, content, key = "", options = {} }) => {
+    const again = held ? held.content === content : RELEASE in lab.settings || owned().length > 0;
     if (held?.workspace) releases.set(held.release, held);
-    hold({ name: name.slice(0, 1000), content, key });
+    hold({ name: name.slice(0, 1000), content, key, fresh: !again });
     releases.set("", held);
     const corrections = Object.entries(options).filter(([option]) => !["series", "from", "to"].includes(option));
-    return { ...cleared(), ...Object.fromEntries(corrections.map(([option, text]) => [`many-read-${option}`, text])) };
+    const given = Object.fromEntries(corrections.map(([option, text]) => [`many-read-${option}`, text]));
+    return { ...(again ? {} : cleared()), [RELEASE]: null, ...given };
   };
 
   // A whole file from a workspace. If `spare`, it waits until the address asks for it.
@@ -77,8 +82,12 @@
   lab.renewFile = ({ name, content, key }) => held?.workspace || hold({ name: name.slice(0, 1000), content, key });
 
   const isWorkspace = (content) => /^\W*\{.*"trendlab-workspace"/s.test(atob(content.slice(0, 400)));
-  const replace = (file) => (isWorkspace(file.content) ? lab.readFile(file) : lab.update(lab.holdFile(file)));
-  const useAfresh = () => (lab.settings.view === "many" ? replace(newer) : lab.readFile(newer));
+  const replace = (file, afresh = false) => {
+    if (isWorkspace(file.content)) return lab.readFile(file);
+    if (!afresh && owned().length) lab.toast("Series with the same names as before keep their own settings.");
+    lab.update({ ...lab.holdFile(file), ...(afresh ? removed(owned()) : {}) });
+  };
+  const useAfresh = () => (lab.settings.view === "many" ? replace(newer, true) : lab.readFile(newer));
   const reading = (use) => (blob) => lab.base64Of(blob, (content) => use({ name: blob.name.slice(0, 1000), content }));
   const take = reading((file) => lab.updateWhole(file) || replace(file));
 
@@ -87,21 +96,6 @@
     if (!held || isWorkspace(file.content)) return false;
     newer = file;
     ask({ ...lab.request(), kind: "update", newer, accept });
-    return true;
-  };
-
-  // What was set while one series of the file was open becomes its own before the page moves on, and holds
-  // again when the page comes back to it. Returns whether the changes must wait for that.
-  lab.mustSwapSettings = (changes) => {
-    const { member, view, series } = lab.settings;
-    const another = (changes.series ?? series) !== series;
-    if ("v" in changes) return false;
-    if (another) changes[BESIDE] = null;
-    const leaving = member && (another || changes.view === "many");
-    const returning = !member && !another && lab.settings[BESIDE] && view === "many" && (changes.view ?? view) !== view;
-    if (!leaving && !returning) return false;
-    afterSwap = changes;
-    ask({ ...lab.request(), kind: "swap" });
     return true;
   };
 
@@ -141,7 +135,7 @@
     lab.send("many", { ...wish, file: described(withContent) });
   };
 
-  lab.many = ({ needed, pending, problem, download, dialog, open, told, unrelated, entered, swapped, series, data, view }) => {
+  lab.many = ({ needed, pending, problem, download, dialog, open, told, unrelated }) => {
     if (needed && held?.content) return ask(wish, true);
     if (pending) return void (retryTimer = setTimeout(() => ask(wish), RETRY_MS));
     delete document.body.dataset.reading;
@@ -150,12 +144,6 @@
     if (told) lab.toast(told);
     if (open) lab.openWorkspace(open);
     if (unrelated) useAfresh();
-    if (entered) lab.openWorkspace({ settings: entered, data });
-    if (swapped) lab.replaceSettings({ ...swapped, ...afterSwap });
-    if (!series) return;
-    // The series opens as it was scored, so the span and the preparation stay.
-    const more = { ...Object.fromEntries(SPAN_SETTINGS.map((name) => [name, lab.settings[name] ?? null])), view };
-    lab.useSeries(series, data, more);
   };
 
   // A long run's bar hardly moves, so its percentage stands beside it.
@@ -166,7 +154,7 @@
 
   // A workspace holds the whole file once the user has worked with it as one.
   const exportOne = lab.actions.export;
-  const isWhole = () => held && (lab.settings.view === "many" || Object.keys(lab.settings).some((name) => /^(own-|member$|many-release$)/.test(name)));
+  const isWhole = () => held && (lab.settings.view === "many" || owned().length > 0 || "member" in lab.settings || RELEASE in lab.settings);
 
   (lab.fileTakers ??= {}).many = take;
   Object.assign((lab.actions ??= {}), {

@@ -31,8 +31,9 @@
 
   // `changes` maps settings to text, or to null to remove them. A run of changes `byControl` makes one
   // step of the browser's history. A `quiet` change is already on screen.
-  lab.update = (changes, { byControl = null, quiet = false } = {}) => {
-    if (lab.mustSwapSettings(changes)) return;
+  lab.update = (changes, options = {}) => {
+    if (lab.mustWait(changes, options)) return;
+    const { byControl = null, quiet = false } = options;
     if (!byControl && urlTimer) writeUrl();
     for (const [key, value] of Object.entries(changes)) {
       if (value === null) delete lab.settings[key];
@@ -46,6 +47,8 @@
   };
 
   lab.replaceSettings = (settings) => {
+    lab.dropMove();
+    lab.releaseBox();
     const cleared = Object.fromEntries(Object.keys(lab.settings).map((key) => [key, null]));
     lab.update({ ...cleared, v: lab.opening.settings.v, ...settings });
   };
@@ -110,6 +113,9 @@
     }
     readUrl();
     addEventListener("popstate", () => {
+      clearTimeout(urlTimer);
+      lab.dropMove();
+      lab.releaseBox();
       lab.editing = null;
       lab.stopPlaying();
       readUrl();

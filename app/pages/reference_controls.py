@@ -84,12 +84,12 @@ def told(notes: list[Note]) -> list[Node]:
 def file_buttons(study: Analysis, reference: bool = False) -> Node:
     held = study.workspace.data is not None
     buttons = [
-        button([icon("upload"), "Reference dates from a file"], does("outside-file", "reference"), "quiet")
+        button([icon("upload"), "Reference dates from a file"], does("reference-file", "reference"), "quiet")
     ] * reference
     buttons.append(
-        button([icon("upload"), "Second series from a file"], does("outside-file", "second"), "quiet")
+        button([icon("upload"), "Second series from a file"], does("reference-file", "second"), "quiet")
     )
-    buttons += [button("Second series from this file", does("outside-held"), "quiet")] * held
+    buttons += [button("Second series from this file", does("second-from-file"), "quiet")] * held
     return html.Div(buttons, className="row")
 
 

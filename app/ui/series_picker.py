@@ -6,11 +6,10 @@ from collections.abc import Mapping
 
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
 from trendlab.figures.style import shortened
-from trendlab.settings.data import SERIES_BOUND, SIGNAL
+from trendlab.settings.data import SIGNAL
 from trendlab.settings.kinds import Choice
 from trendlab.settings.presentation import TITLE
 from trendlab.study.analysis import Analysis
-from trendlab.study.example_settings import on_choosing
 
 _LONGEST_NAME = 70
 
@@ -26,7 +25,4 @@ def series_picker(study: Analysis, uploads: Mapping[str, str]) -> Choice:
     if study[TITLE]:
         options[current] = shortened(study[TITLE], _LONGEST_NAME)
     options.setdefault(current, "Series not available")
-    brings = {name: on_choosing(name, study.settings) for name in options}
-    return Choice(
-        "series", "Series", current, replaces=SERIES_BOUND, options=options, menu=True, brings=brings
-    )
+    return Choice("series", "Series", current, options=options, menu=True)

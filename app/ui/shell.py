@@ -11,7 +11,8 @@ from dash import dcc, html
 from app.ui.panel import View
 from app.ui.text import Node, asks, attributes, button, does, icon, menu_target
 from trendlab.figures.style import FONT
-from trendlab.settings.data import SERIES_BOUND
+from trendlab.settings.scopes import declared
+from trendlab.study.switching import EXAMPLE_OWNERS
 from trendlab.study.workspace import OPENING, SLOTS
 
 _NAVY = [
@@ -71,7 +72,13 @@ def shell(views: Iterable[View], channels: str, study: dict[str, Any] | None = N
         dmc.Modal(id="dialog", size="xl", closeButtonProps=attributes(aria_label="Close")),
         dcc.Store(
             id="opening",
-            data={"settings": OPENING, "seriesBound": SERIES_BOUND, "channels": channels, "study": study},
+            data={
+                "settings": OPENING,
+                "settingAside": [each.key for each in declared() if each.sets_aside],
+                "exampleOwners": list(EXAMPLE_OWNERS.values()),
+                "channels": channels,
+                "study": study,
+            },
         ),
         dcc.Download(id="download"),
     ]

@@ -22,6 +22,7 @@ from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
 from trendlab.data.signal import SIGNAL_SETTINGS
 from trendlab.figures.style import shortened
 from trendlab.settings import data as chosen
+from trendlab.settings import per_series as own
 from trendlab.settings.kinds import Choice, Setting
 from trendlab.study.analysis import Analysis
 from trendlab.study.prepared import PreparedData
@@ -58,6 +59,7 @@ def series_region(study: Analysis, prepared: PreparedData | None, uploads: Mappi
             span,
             *(control(setting) for setting in preparation),
             html.Div(id="shock-buttons"),
+            html.Div(id="reach"),
         ]
         signal = [html.Summary("Signal"), *(control(setting) for setting in generator)]
         return [
@@ -71,6 +73,7 @@ def series_region(study: Analysis, prepared: PreparedData | None, uploads: Mappi
 
     updates: Updates = [
         ("series-facts", {"children": [*_facts(prepared, current), *records(study)] if prepared else None}),
+        ("reach", {"children": _reach(study)}),
         ("prepared", {"children": _tags(study)}),
         ("shock-buttons", {"children": _shock_buttons(study, prepared) if prepared else None}),
         *(update for setting in controls for update in props(setting, study.settings.get(setting.key))),
@@ -130,6 +133,16 @@ def _tags(study: Analysis) -> list[Node]:
         "shocks": preparation.shocks,
     }
     return [html.Span(name) for name, on in active.items() if on]
+
+
+def _reach(study: Analysis) -> Node:
+    """Which series the span and the preparation are for, where there are several."""
+    if study.settings.get("view") == own.MANY:
+        return remark("Set here, these apply to every series that has none of its own.")
+    changes = own.applied_to_all(study.settings)
+    if not changes or study.settings.get("series", DEFAULT_EXAMPLE) in EXAMPLES:
+        return None
+    return [remark("These are set for this series only."), button("Apply to all in the file", sets(changes))]
 
 
 def _shock_buttons(study: Analysis, prepared: PreparedData) -> Node:

@@ -17,8 +17,9 @@ from app.web.drawing import drawing, encoded, film
 from app.web.export_replies import exported
 from app.web.file_replies import file_reply
 from app.web.many_replies import many_reply
-from app.web.reference_replies import outside_reply
+from app.web.reference_replies import reference_reply
 from app.web.request import Request
+from app.web.settings_replies import moved
 from app.web.tool_replies import tool_reply
 
 CHANNELS_PATH = "_trendlab/"
@@ -37,7 +38,8 @@ _HANDLERS: dict[str, Callable[[Any, Jobs], object]] = {
     "export": exported,
     "file": file_reply,
     "many": many_reply,
-    "outside": outside_reply,
+    "reference": reference_reply,
+    "move": lambda asked, _: moved(asked),
     "tool": tool_reply,
 }
 

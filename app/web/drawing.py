@@ -23,12 +23,15 @@ from app.ui.text import Node, button, does, message, remark, sets
 from app.web.request import Request
 from filters.errors import TrendlabError
 from filters.series import Series
+from trendlab.settings.data import ADJUST, END, GROWTH, HOW, START, TO
 from trendlab.study.caption import caption
 from trendlab.study.prepared import PreparedData
 from trendlab.study.workspace import SLOTS
 from trendlab.teaching.exercise import Exercise
 
 _MONTHLY = Series.regular([0.0])
+# What can stop a series from being prepared.
+_SHAPING = [each.key for each in (START, END, ADJUST, TO, HOW, GROWTH)]
 
 
 def drawing(request: Request, jobs: Jobs) -> dict[str, Any]:
@@ -107,9 +110,7 @@ def _contents(study: ServerAnalysis, view: View) -> tuple[PreparedData | None, l
         if not view.needs_series:
             return None, *_panels(study, view, [])
         remedies = [remedy_button(error.remedy)]
-        if undo := {
-            key: None for key in ("start", "end", "adjust", "to", "how", "growth") if key in study.settings
-        }:
+        if undo := {key: None for key in _SHAPING if key in study.settings}:
             remedies.append(button("Use the whole series as it is", sets(undo)))
         return None, [message(str(error), *remedies, tone="problem")], []
     notices = cautions(study) if view.needs_runs else []

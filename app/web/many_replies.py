@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from typing import Annotated, Any, Literal
 
@@ -16,7 +15,7 @@ from app.runtime.jobs import Jobs
 from app.web.replies import answered, download
 from app.web.request import Request
 from app.web.table_replies import TABLE, file_table
-from app.web.update_replies import BESIDE, RELEASE, file_update
+from app.web.update_replies import file_update
 from filters.errors import TrendlabError
 from trendlab.batch import tables
 from trendlab.data.stored import StoredSeries
@@ -26,7 +25,9 @@ from trendlab.panel.whole_file import WholeFile, identity
 from trendlab.reading import FoundSeries
 from trendlab.releases.change import COLUMNS, Change, change_table
 from trendlab.settings import per_series as own
+from trendlab.settings.scopes import without_view
 from trendlab.study.cache import Pending, content_key
+from trendlab.study.switching import opened
 from trendlab.study.workspace import Workspace, upload_key
 
 _SCORED = {
@@ -46,7 +47,6 @@ class ManyRequest(Request):
         Literal[
             "open",
             "enter",
-            "swap",
             "update",
             "workspace",
             "change",
@@ -95,7 +95,7 @@ def _reply(request: ManyRequest, study: ServerAnalysis) -> dict[str, Any]:
     if kind in (*_STACKED, *_PACKS):
         return _for_all(study, whole, kind)
     if kind == "workspace":
-        return download("trendlab-workspace.json", _saved(study, whole, RELEASE).to_file())
+        return download("trendlab-workspace.json", _saved(study, whole, own.RELEASE).to_file())
     if kind == "update" and request.newer:
         return file_update(_saved(study, whole), request.newer.stored(store), request.accept, store)
     pool = whole.series if kind == "enter" else Survey(study, whole.series).panel
@@ -104,30 +104,20 @@ def _reply(request: ManyRequest, study: ServerAnalysis) -> dict[str, Any]:
     return _opened(study, whole, pool[request.number], kind == "enter")
 
 
-def _swapped(settings: Mapping[str, str]) -> dict[str, str]:
-    """From those of the series that is open to the shared ones, or back."""
-    if member := settings.get(own.MEMBER):
-        return own.left(settings) | {BESIDE: member}
-    return own.entered(settings, settings.get(BESIDE, ""))
-
-
 def _opened(study: ServerAnalysis, whole: WholeFile, found: FoundSeries, entering: bool) -> dict[str, Any]:
-    """From the scoreboard it opens as it was scored; by `entering`, with the settings that are its own."""
+    """From the scoreboard it opens with the filters that were scored; by `entering`, with its own."""
+    view = "trend" if entering else "compare"
     if (file := file_of(study)) is None:
         return {
-            "series": EXAMPLE_NAMES[whole.series.index(found)],
-            "view": "trend" if entering else "compare",
+            "open": {"settings": opened(study.settings, EXAMPLE_NAMES[whole.series.index(found)], view, {})}
         }
-    dataset = (whole if entering else replace(whole, settings=own.shared(whole.settings))).dataset(
-        found, whole=True
-    )
+    dataset = whole.dataset(found, whole=True)
     dates, cut = dataset.series.dates, len(dataset.series) < found.count
     span = {"start": str(dates[0]), "end": str(dates[-1])} if cut else {}
     stored = StoredSeries.of(dataset, file.origin(found, whole.fill, **span))
-    if not entering:
-        return {"series": upload_key(stored), "data": stored.model_dump(), "view": "compare"}
-    settings = own.entered(study.settings, identity(found)) | {"series": upload_key(stored), "view": "trend"}
-    return {"entered": settings, "data": stored.model_dump()}
+    place = {own.MEMBER if entering else own.OWNER: identity(found)}
+    settings = opened(study.settings, upload_key(stored), view, place)
+    return {"open": {"settings": settings, "data": stored.model_dump()}}
 
 
 def _saved(study: ServerAnalysis, whole: WholeFile, *without: str) -> Workspace:
@@ -146,7 +136,7 @@ def _for_all(study: ServerAnalysis, whole: WholeFile, kind: str) -> dict[str, An
         return _content(header, stacked.rows(stacked.tables(whole, table)))
 
     file = file_of(study)
-    key = content_key(kind, file and file.model_dump_json(), sorted(whole.settings.items()))
+    key = content_key(kind, file and file.model_dump_json(), sorted(without_view(whole.settings).items()))
     stored = study.cached(key, compute, "slow" if kind in _PACKS else "quick")
     name = f"trendlab-pack.{kind}" if kind in _PACKS else f"trendlab-{kind}.csv"
     return {"pending": True} if isinstance(stored, Pending) else download(name, bytes(stored))

@@ -21,20 +21,20 @@ from trendlab.study.attachments import reference_in, stored_second
 from trendlab.study.workspace import Workspace, is_workspace, upload_key
 
 
-class _OutsideRequest(BaseModel):
+class _ReferenceRequest(BaseModel):
     kind: Literal["reference", "second"]
     file: SentFile
     #: Which series of the file, once the user has chosen.
     number: int | None = Field(None, ge=0)
 
 
-def outside_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
+def reference_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
     """Settings to change, a series to keep, a dialog in which to choose one, or a problem."""
-    request = _OutsideRequest.model_validate(asked)
+    request = _ReferenceRequest.model_validate(asked)
     return answered(lambda: _reply(request, jobs), "Reading a file")
 
 
-def _reply(request: _OutsideRequest, jobs: Jobs) -> dict[str, Any]:
+def _reply(request: _ReferenceRequest, jobs: Jobs) -> dict[str, Any]:
     file = request.file.stored(jobs.store)
     content = file.read_bytes(jobs.store)
     if request.kind == "reference":
@@ -62,6 +62,6 @@ def _choice(series: tuple[FoundSeries, ...]) -> list[Any]:
     ]
     menu = html.Select(options, id="second-choice", **attributes(aria_label="Series of the file"))
     row = html.Div(
-        [menu, button("Use as the second series", does("outside-choose"), "primary")], className="row"
+        [menu, button("Use as the second series", does("second-choose"), "primary")], className="row"
     )
     return [remark(f"The file has {len(series):,} series."), row]

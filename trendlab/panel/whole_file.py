@@ -90,7 +90,9 @@ class WholeFile:
         return FILL.read(self.settings.get(FILL.key))
 
     def own_settings(self, found: FoundSeries) -> Mapping[str, str]:
-        return self._owners.get(identity(found), {})
+        """What it has for itself. A blank counts only where it lifts a shared setting."""
+        given = self._owners.get(identity(found), {})
+        return {key: value for key, value in given.items() if value or key in self._shared}
 
     def settings_of(self, found: FoundSeries) -> dict[str, str]:
         return own.overlaid(self._shared, self.own_settings(found)) | {"series": UPLOAD}

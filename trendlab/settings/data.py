@@ -7,19 +7,14 @@ from typing import Any
 from trendlab.settings.kinds import Choice, Modes, Number, Setting, Switch, Text
 
 UPLOAD, SIGNAL = "upload:", "signal"
-#: Settings that describe one particular series, and go when another is chosen.
-SERIES_BOUND = (
-    *("start", "end", "adjust", "to", "how", "shocks"),
-    *("asof", "date", "next", "q", "score-from", "score-to"),
-    *("title", "units", "source", "replay-from", "replay-to", "then"),
-)
 
 QUESTION = Choice(
     "question",
     "Question",
     "trend",
     "The trend is the series without its noise. The cycle is its swing round the long-run trend.",
-    replaces=("next", "benchmark", "baseline", "rule"),
+    replaces=("next",),
+    sets_aside=("benchmark", "baseline", "rule"),
     options={"trend": "Short-term trend", "cycle": "Business cycle"},
     scope="study",
 )
@@ -101,7 +96,8 @@ GROWTH = Choice(
     "",
     "Filter the growth in per cent on the period before, on a year before, or on the period before at an "
     "annual rate; or the change in the series' own units.",
-    replaces=("next", "log", "title", "units"),
+    replaces=("next",),
+    sets_aside=("log", "title", "units"),
     options={
         "": "Level",
         "period": "Growth, one period",

@@ -1,4 +1,4 @@
-// Reference dates and a second series. The twin of app/web/outside_replies.py and trendlab/figures/shading.py.
+// Reference dates and a second series. The twin of app/web/reference_replies.py and trendlab/figures/shading.py.
 (() => {
   window.trendlab ??= {};
   const lab = window.trendlab;
@@ -9,26 +9,26 @@
   const ask = (request) => {
     asked = request;
     document.body.dataset.reading = "true";
-    lab.send("outside", asked);
+    lab.send("reference", asked);
   };
 
-  lab.actions["outside-file"] = (kind) =>
+  lab.actions["reference-file"] = (kind) =>
     lab.chooseFile((blob) =>
       lab.base64Of(blob, (content) => ask({ kind, file: { name: blob.name.slice(0, 1000), content } })),
     );
 
-  lab.actions["outside-held"] = () => {
+  lab.actions["second-from-file"] = () => {
     const held = lab.heldFile();
-    if (!held?.content) return lab.actions["outside-file"]("second");
+    if (!held?.content) return lab.actions["reference-file"]("second");
     const corrections = Object.entries(lab.settings).filter(([name]) => name.startsWith(READ_AS));
     const options = Object.fromEntries(corrections.map(([name, text]) => [name.slice(READ_AS.length), text]));
     ask({ kind: "second", file: { name: held.name, content: held.content, options } });
   };
 
-  lab.actions["outside-choose"] = () =>
+  lab.actions["second-choose"] = () =>
     ask({ ...asked, number: Number(document.getElementById("second-choice").value) });
 
-  lab.outside = (reply) => {
+  lab.reference = (reply) => {
     delete document.body.dataset.reading;
     if (reply.changes) lab.update(reply.changes);
     if (reply.data) {
