@@ -75,8 +75,6 @@ def many_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
 
 def _reply(request: ManyRequest, study: ServerAnalysis) -> dict[str, Any]:
     kind, store = request.kind, study.jobs.store
-    if kind == "swap":
-        return {"swapped": _swapped(study.settings)}
     if kind.startswith(TABLE):
         return file_table(study, kind)
     if kind == "change":
