@@ -14,6 +14,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from typer import BadParameter, Option
 from typer.core import TyperCommand
+from typer.models import ArgumentInfo
 
 from filters.errors import TrendlabError
 from trendlab.settings import data, economics, evaluation
@@ -98,6 +99,11 @@ def _taken(setting: Setting[Any], values: dict[str, Any]) -> Any:
     return modes[0] if modes else None
 
 
+def _is_optional_argument(parameter: inspect.Parameter) -> bool:
+    marks = get_args(parameter.annotation)
+    return parameter.default is None and any(isinstance(mark, ArgumentInfo) for mark in marks)
+
+
 def expanded(command: Callable[..., None]) -> Callable[..., None]:
     """`command` as typer should see it: its own parameters, then the flags of each group that it takes."""
     own = inspect.signature(command, eval_str=True).parameters
@@ -113,6 +119,8 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
     flat = [each for name, each in own.items() if name not in groups and name not in declared]
     for group in groups.values():
         flat += inspect.signature(group, eval_str=True).parameters.values()
+    # An argument that may be left out follows the source.
+    flat.sort(key=_is_optional_argument)
     flat += [flag for settings in declared.values() for setting in settings for flag in _flags(setting)]
 
     @functools.wraps(command)

@@ -7,7 +7,7 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar
 
 import pandas as pd
 
@@ -82,7 +82,7 @@ def documented(options: type[Any] | None = None) -> Callable[[Callable[P, T]], C
             )
             vars(public)["__signature__"] = signature.replace(parameters=[*own[:-1], *named, own[-1]])
         public.__doc__ = filled(function.__doc__, hints)
-        return cast(Callable[P, T], public)
+        return public
 
     return decorate
 

@@ -530,8 +530,9 @@ def advise(
 
         - `rank`: on the earlier vintages.
         - `recommended`: true for the one filter that is advised.
-        - `error_ratio`, `delay`, `fair_delay`, `missed_turns`, `false_turns`: as in `compare`, on the later
-          vintages, which the choice never saw. With `choosing_` before them, on the earlier ones.
+        - `error`, `error_ratio`, `fair_delay`, `delay`, `lasting_delay`, `missed_turns`, `missed_share` and
+          `false_turns`: as in `compare`, on the later vintages, which the choice never saw. With `choosing_`
+          before them, they are for the earlier vintages.
         - `better`, `worse`: the measures on which it differs from the baseline beyond chance.
         - `frontier`: true if no other candidate beats it on error, delay and false turns at once.
 

@@ -11,6 +11,7 @@ import filters
 import trendlab
 from filters import pipeline
 from tests.app.studies import Page, workspace
+from tests.samples import wavy
 from tests.serving import ROOT
 from trendlab.figures.plain import PALETTE
 
@@ -99,3 +100,52 @@ def test_in_a_notebook_users_text_stays_text():
     assert "<script" not in shown and "<polyline" in shown and "24,378" in shown
     assert "lies outside the series" in shown
     assert study.plot("vintages").layout.yaxis.title.text == "%&#123;y} &lt;b&gt;"
+
+
+@pytest.mark.parametrize("name", ["trumpet", "odds", "revisions", "turning_points"])
+def test_each_result_is_the_function_s(name):
+    data = wavy().to_pandas()
+    study = trendlab.Study(data, ["henderson", "rkhs"], log=True, last=60)
+    for spec, found in (("henderson", getattr(study, name)()), ("rkhs", getattr(study, name)("rkhs"))):
+        pd.testing.assert_frame_equal(found, getattr(trendlab, name)(data, spec, log=True, last=60))
+    with pytest.raises(trendlab.TrendlabError, match="Choose from henderson, rkhs"):
+        getattr(study, name)("hp")
+
+
+def test_a_study_is_data():
+    data, specs = wavy().to_pandas().to_period(), ["henderson", "rkhs"]
+    study = trendlab.Study(data, specs, log=True, baseline=1)
+    pd.testing.assert_frame_equal(trendlab.compare(study, []), study.compare())
+    pd.testing.assert_frame_equal(study.compare(), trendlab.compare(data, specs, log=True, baseline=1))
+    pd.testing.assert_series_equal(trendlab.estimate(study, "hp"), trendlab.estimate(data, "hp", log=True))
+
+
+def test_results_are_computed_once_and_cannot_be_spoiled(monkeypatch):
+    study = trendlab.Study(wavy().to_pandas(), ["henderson", "rkhs"])
+
+    def everything():
+        return [
+            study.estimates,
+            study.first_estimates,
+            study.compare(),
+            study.trumpet(),
+            study.table("by-age"),
+        ]
+
+    first = everything()
+    expected = [each.copy() for each in first]
+    for each in first:
+        each.iloc[-1, 1] = -1.0
+    monkeypatch.setattr("filters.pipeline.replay", None)
+    for found, wanted in zip(everything(), expected, strict=True):
+        pd.testing.assert_frame_equal(found, wanted)
+    # Other results that rest on the same replays need none of their own.
+    assert len(study.table("scorecard")) == 2
+
+
+def test_the_summary_says_what_the_results_do():
+    study = trendlab.Study("example:us-housing-starts", ["henderson", "rkhs"], title="<b>Starts</b>")
+    text = " ".join(study.summary().split())
+    assert study.latest["headline"].iloc[0] in text
+    assert study.table("scoreboard").attrs["finding"] in text
+    assert "<b>" not in study.summary()._repr_html_()
