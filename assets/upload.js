@@ -16,10 +16,17 @@
     lab.send("file", { file: described, workspace: Boolean(file?.workspace), current, ...purpose, mounted: { ...lab.mounted } });
   };
 
+  const tooLarge = async (blob) => {
+    const saved = (await blob.slice(0, 400).text()).includes('"trendlab-workspace"');
+    const way = saved ? "Make a new workspace from its data file, with fewer series." : "Zip it, or keep fewer series.";
+    lab.toast(`That ${saved ? "workspace" : "file"} has ${Math.ceil(blob.size / 2 ** 20)} MB; the limit is 50 MB. ${way}`);
+  };
+
+  // Whether the series on screen is one of a whole file that is kept as one, and not a series beside it.
+  const ofWholeFile = ({ member, owner, "many-release": release }) => member || (release && !owner?.endsWith("-alone"));
+
   lab.base64Of = (blob, done) => {
-    if (blob.size > MOST_BYTES) {
-      return lab.toast(`That file has ${Math.ceil(blob.size / 2 ** 20)} MB; the limit is 50 MB. Zip it, or keep fewer series.`);
-    }
+    if (blob.size > MOST_BYTES) return tooLarge(blob);
     const reader = new FileReader();
     reader.onload = () => done(reader.result.slice(reader.result.indexOf(",") + 1).replace(/^data:$/, ""));
     reader.onerror = () => lab.toast("The browser could not read that file. Close it in other programs and try again.");
@@ -29,7 +36,7 @@
   const take = (blob, workspace = false) =>
     lab.base64Of(blob, (content) => {
       const given = { name: blob.name ?? "", content };
-      if (!workspace && (lab.settings.member || lab.settings["many-release"]) && lab.updateWhole(given)) return;
+      if (!workspace && ofWholeFile(lab.settings) && lab.updateWhole(given)) return;
       lab.readFile(given, workspace);
     });
 
@@ -68,6 +75,7 @@
     }
     if (reply.open) {
       file = null;
+      if (reply.told) lab.toast(reply.told);
       return lab.openWorkspace(reply.open);
     }
     chosen = reply.chosen;
@@ -98,6 +106,8 @@
   document.addEventListener("drop", (event) => {
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
+    const { length } = event.dataTransfer.files;
+    if (length > 1) return lab.toast(`${length} files were dropped, and none was read. Drop one at a time, the oldest release first.`);
     (lab.fileTakers?.[lab.settings.view] ?? take)(event.dataTransfer.files[0]);
   });
 

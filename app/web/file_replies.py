@@ -14,7 +14,7 @@ from app.ui.text import remark
 from app.ui.update_question import headed, series_question
 from app.ui.upload_dialog import Preview, invitation, preview_region
 from app.web.replies import answered
-from app.web.update_replies import offered, opening, read_as_before, taken
+from app.web.update_replies import offered, opened_from, read_as_before, taken
 from trendlab.releases.of_series import NOTHING_NEW
 from trendlab.study.workspace import Workspace, is_workspace, upload_key
 
@@ -47,7 +47,7 @@ def file_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
 def _read(sent: SentFile, request: FileRequest, jobs: Jobs) -> dict[str, Any]:
     file = sent.stored(jobs.store)
     if request.workspace or is_workspace(file.read_bytes(jobs.store)):
-        return {"open": opening(Workspace.from_file(file.read_bytes(jobs.store)))}
+        return opened_from(file.read_bytes(jobs.store))
     current = request.current and Workspace.checked(request.current)
     file = read_as_before(file, current, jobs.store) if current and request.fresh else file
     preview = Preview.of(file, jobs.store)

@@ -18,11 +18,12 @@ from trendlab.panel.whole_file import WholeFile, identity
 from trendlab.releases.matching import Match, best_match
 from trendlab.releases.of_file import updated_file
 from trendlab.releases.of_series import NOTHING_NEW, Update, known_as, updated_series
-from trendlab.settings import per_series as own
+from trendlab.settings.scopes import unusable
 from trendlab.study.cache import content_key
 from trendlab.study.prepared import dataset_of
 from trendlab.study.workspace import Workspace
 
+_MOST_TOLD = 5
 #: The setting that says which whole file the browser should hold, so that its Back button undoes an update.
 RELEASE = "many-release"
 #: The identity of the file's series that the side panel holds while Many series is on screen.
@@ -56,23 +57,29 @@ def taken(update: Update) -> dict[str, Any]:
     return {"open": opening(update.workspace), "told": told}
 
 
+def opened_from(content: bytes) -> dict[str, Any]:
+    """A workspace file, with word of any setting in it that will be passed over."""
+    workspace = Workspace.from_file(content)
+    notes = [each.text for each in unusable(workspace.settings)][:_MOST_TOLD]
+    return {"open": opening(workspace)} | ({"told": " ".join(notes)} if notes else {})
+
+
 def read_as_before(file: SentFile, workspace: Workspace, store: Store) -> SentFile:
     """With the old file's corrections and its series chosen, if this file has that series."""
     match, keywords = None, {}
     try:
         update = updated_series(workspace, lambda remembered: file.read_as(remembered).opened(store))
         match, keywords = update.match, dict(update.opened.keywords)
-        keywords = {
-            name: value for name, value in keywords.items() if value is not None and name != "frequency"
-        }
+        keywords = {name: value for name, value in keywords.items() if value is not None}
         keywords |= {"fill": True} if update.workspace.data and update.workspace.data.filled else {}
     except TrendlabError:
         with contextlib.suppress(TrendlabError):
             match = best_match(known_as(workspace, dataset_of(workspace)), file.reading(store).series)
-    if match is None or not _related(match):
+    if match is None or not (_related(match) or (keywords and match.new.count == 1)):
         return file
-    if "start" in keywords:
-        keywords["frequency"] = match.new.frequency
+    # Otherwise the frequency would hide the file's other series.
+    if "start" not in keywords and match.new.count > 1:
+        keywords.pop("frequency", None)
     keywords["vintages"] = keywords.pop("releases", "")
     chosen = {"series": f"{match.new.frequency} {match.new.name}".strip()}
     return file.read_as({name: value for name, value in keywords.items() if value != ""} | chosen)
@@ -84,11 +91,8 @@ def offered(preview: Preview, workspace: Workspace, store: Store) -> Update | No
         return None
     opened, options = preview.file.opened(store), preview.file.options
     given = {"fill": options.get("fill") == "true", "start": options.get("from") or options.get("start")}
-    opened = replace(
-        opened,
-        reading=replace(opened.reading, series=(preview.found,)),
-        keywords={**opened.keywords, **given},
-    )
+    given |= {"series": preview.found.name, "frequency": preview.found.frequency}
+    opened = replace(opened, keywords={**opened.keywords, **given})
     try:
         update = updated_series(workspace, lambda _: opened)
     except TrendlabError:
@@ -101,16 +105,14 @@ def _related(match: Match) -> bool:
 
 
 def file_update(workspace: Workspace, newer: SentFile, accept: bool, store: Store) -> dict[str, Any]:
-    """The new workspace, a question, or word that the file is simply another one."""
+    """The new workspace, or a question. The file that is held is never replaced unasked."""
     afresh = button("Use it instead, afresh", does("many-replace"))
     keep = button("Keep the workspace as it is", does("close-dialog"), "primary")
     try:
         update = updated_file(workspace, lambda remembered: newer.read_as(remembered).opened(store))
     except TrendlabError as error:
-        worked_on = RELEASE in workspace.settings or own.owners(workspace.settings)
-        if not worked_on:
-            return {"unrelated": True}
-        return _asking(question("This file cannot update the workspace.", [error.text], keep, afresh))
+        buttons = [keep] if error.code in ("unreadable-file", "too-large") else [keep, afresh]
+        return _asking(question("This file cannot update the workspace.", [error.text], *buttons))
     if update.doubts and not accept:
         anyway = button("Update anyway", does("many-accept"))
         reasons = [each.text for each in update.doubts]

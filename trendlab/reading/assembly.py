@@ -45,7 +45,11 @@ def assemble(
     options: ReadOptions = _GUESS_ALL,
     elsewhere: Sequence[Unnamed] = (),
 ) -> list[Unnamed]:
-    """A single value makes no series, unless it carries on one of the same name `elsewhere`."""
+    """A single value makes no series, unless it carries on one of the same name `elsewhere`.
+
+    It does too where the frequency is `forced` and nothing has more, as in a release of one period.
+    """
+    one_period = all(len(each.days) == 1 for each in found)
     result: list[Unnamed] = []
     empty, irregular = [], []
     named = defaultdict(list)
@@ -66,6 +70,9 @@ def assemble(
                 pieces = named[likeness(each.naming)] or named[likeness(each.naming, each.days)]
                 if piece := _carrying_on(each, at, pieces):
                     result.append(Unnamed(each.naming, _series(each, at, piece, options, log)))
+                elif forced and one_period and known.all() and STATED.get(unit, forced) == forced:
+                    alone = _calendar(each, at, each.days, forced, options)
+                    result.append(Unnamed(each.naming, _series(each, at, alone, options, log)))
                 else:
                     _mark(each, Fate.LONE, at, log)
                 continue

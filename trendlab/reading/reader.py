@@ -132,6 +132,8 @@ def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> tuple[l
                 read.take(grid, dated, options, read.log)
             elif (apart := unpacked(grid)) and (dated := _dated(apart, options, read.log)):
                 read.take(apart, dated, options, read.log)
+            elif len(sheets) == 1 and options.frequency and not options.start:
+                _take_one_period(read, grid, options)
         except LimitError:
             raise
         except TrendlabError as error:
@@ -166,6 +168,17 @@ def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> tuple[l
         names = quoted(read.sheet.name for read, _ in undated)
         log.note("left-out", f"No dated series were found in {names}{lost * bool(count)}.")
     return [each for read in reads for each in read.found], [read.account for read in reads if read.account]
+
+
+def _take_one_period(read: _Read, grid: Grid, options: ReadOptions) -> None:
+    """A release may hold only its new period, which can be read once the frequency is known."""
+    for layout in [options.layout] if options.layout else ["dates-down", "dates-across"]:
+        log = Log()
+        with suppress(TrendlabError):
+            lines = _dated(grid, options.model_copy(update={"layout": layout}), log, least=1)
+            if lines and all(len(each.days) == 1 for each in lines):
+                read.take(grid, lines, options, log)
+                return
 
 
 def _with_like_sheets(reads: list[_Read], options: ReadOptions) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -107,7 +107,10 @@ class Match:
         if len(old) < _FEWEST_COMPARED:
             return 0.0 if old.size and np.allclose(old, new, 0.05) else np.inf
         old, parts = old * self.scale, []
-        for gaps, sizes in ((np.diff(new - old), np.diff(old)), (new - old, 2 * (old - np.median(old)))):
+        # A short extract varies so little that an ordinary revision of its level would look large.
+        levels = self.old.latest.values * self.scale if self.lacks_past else old
+        spread = 2 * (levels - np.median(levels))
+        for gaps, sizes in ((np.diff(new - old), np.diff(old)), (new - old, spread)):
             # In a series that seldom moves, the usual change is none.
             usual = np.median if np.median(np.abs(sizes)) else np.mean
             parts.append(float(usual(np.abs(gaps)) / (usual(np.abs(sizes)) or 1e-300)))
@@ -129,11 +132,35 @@ class Match:
         return self.same_periods and not self.unchanged and bool(shorter or any(earlier))
 
     @property
-    def extract(self) -> bool:
-        """Whether it lacks so much of the past that the old figures should be carried over."""
+    def lacks_past(self) -> bool:
         dates = self.old.latest.dates
         dropped = np.searchsorted(dates, self.release.dates[0]) / len(dates)
-        return (self.alike or self.follows_on) and bool(dropped > MOST_DROPPED)
+        return self.same_periods and bool(dropped > MOST_DROPPED)
+
+    @property
+    def extract(self) -> bool:
+        """Whether it lacks so much of the past that the old figures should be carried over."""
+        return self.lacks_past and (self.named or self.alike or self.follows_on)
+
+    @property
+    def only_next_period(self) -> bool:
+        """Whether it is one figure under the same name, for the next period, with a change seen before."""
+        old, new = self.old.latest, self.release
+        if not (self.named and self.follows_on and len(new.dates) == 1 and len(old.dates) > 1):
+            return False
+        missed = self.old.calendar.absent(np.array([old.dates[-1], new.dates[0]]))
+        return not missed.size and bool(abs(new.values[0] - old.values[-1]) <= np.abs(np.diff(old.values)).max())
+
+    @cached_property
+    def whole(self) -> FoundSeries:
+        """The new series, with the old figures before it if it is an extract."""
+        old, new = self.old.latest, self.new
+        if not self.extract:
+            return new
+        earlier = old.dates < new.dates[0]
+        dates = np.concatenate([old.dates[earlier], new.dates])
+        values = np.concatenate([old.values[earlier] * self.scale, new.values])
+        return replace(new, dates=dates, values=values, releases=None, stated=self.old.calendar)
 
     @cached_property
     def doubts(self) -> list[Note]:
@@ -172,7 +199,10 @@ class Match:
                 f"Even its old figures are {self.scale:,.4g} times the workspace's, as after a "
                 "change of base or unit. Earlier releases would be rescaled for replays.",
             )
-        if self.extract:
+        if self.lacks_past and not self.extract:
+            first = when(self.release.dates[0])
+            yield Note("past-dropped", f"It starts only in {first}, and the figures before that would be dropped.")
+        elif self.extract and not self.only_next_period:
             yield Note(
                 "extract",
                 f"It starts only in {when(self.release.dates[0])}, so the figures before that would be "

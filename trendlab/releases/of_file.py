@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from filters.errors import Note, TrendlabError
+from trendlab.data.stored import StoredSeries
 from trendlab.data.stored_record import StoredRecord
 from trendlab.panel.whole_file import FILL, WholeFile, identity
 from trendlab.reading import FoundSeries
 from trendlab.reading.options import quoted
+from trendlab.reading.result import GapError
 from trendlab.releases.matching import Known, Match, best_match, names_of
 from trendlab.releases.of_series import (
     NOTHING_NEW,
-    SEEN,
+    carried,
+    finished,
     Opener,
     Update,
     continued,
@@ -24,6 +26,7 @@ from trendlab.releases.of_series import (
     updated_series,
 )
 from trendlab.settings import per_series as own
+from trendlab.settings.data import END
 from trendlab.sources.opening import DataSource
 from trendlab.study.workspace import Workspace
 
@@ -34,27 +37,44 @@ _MOST_PAIRS = 20_000
 
 def updated_file(workspace: Workspace, opener: Opener) -> Update:
     """The series in the side panel is updated too, if it is one of the file's, and stays open if it was."""
-    whole = WholeFile.restored(workspace)
-    update = least_doubtful(whole.origin, opener, lambda opened: _updated(whole, opened))
+    settings, notes = carried(workspace.settings)
+    # The settings stay where they are on screen, so that a series that is open stays open.
+    whole = replace(WholeFile.restored(workspace), settings=settings)
+    update = least_doubtful(whole.origin, whole.series, opener, lambda opened: _updated(whole, opened))
     new = update.workspace
-    if workspace.data is None:
-        return update
-    with contextlib.suppress(TrendlabError):
-        beside = updated_series(workspace.model_copy(update={"file": None}), lambda _: update.opened)
-        if (
-            beside.match
-            and beside.workspace.data
-            and (not beside.doubts or (beside.match.named and update.doubts))
-        ):
-            new = new.holding(beside.workspace.data)
-            if own.MEMBER in workspace.settings:
-                new = new.model_copy(
-                    update={"settings": own.entered(new.settings, identity(beside.match.new))}
+    if workspace.data is not None:
+        data, said = _side_series(workspace, update)
+        notes += said
+        if data:
+            new = new.holding(data)
+        elif own.MEMBER in settings:
+            # That series' own views would show the old release beside the others' new one.
+            new = new.model_copy(update={"settings": own.left(new.settings) | {"view": "many"}})
+    return finished(replace(update, workspace=new), notes)
+
+
+def _side_series(workspace: Workspace, update: Update) -> tuple[StoredSeries | None, list[Note]]:
+    """The newer release of the series in the side panel, if the file has it.
+
+    One series cannot be held with a gap. A new one is filled, and said to be, so that it does not lag.
+    """
+    alone, opened = workspace.model_copy(update={"file": None, "second": None}), update.opened
+    notes = []
+    try:
+        try:
+            beside = updated_series(alone, lambda _: opened)
+        except GapError:
+            beside = updated_series(alone, lambda _: replace(opened, keywords={**opened.keywords, "fill": True}))
+            if beside.match and not FILL.read(update.workspace.settings.get(FILL.key)):
+                text = (
+                    f"{quoted([beside.match.new.name])} now has a gap. Its own views bridge that with a marked "
+                    "straight line; Many series waits until you fill the gaps."
                 )
-    if own.MEMBER not in new.settings and own.MEMBER in workspace.settings:
-        # Without its own settings, that series would be shown as the user never had it.
-        new = new.model_copy(update={"settings": {**new.settings, "view": "many"}})
-    return replace(update, workspace=new)
+                notes.append(Note("gap-filled", text))
+    except TrendlabError:
+        return None, []
+    same = beside.match and (not beside.doubts or (beside.match.named and update.doubts))
+    return (beside.workspace.data, notes) if same else (None, [])
 
 
 def _updated(whole: WholeFile, opened: DataSource) -> Update:
@@ -74,7 +94,7 @@ def _updated(whole: WholeFile, opened: DataSource) -> Update:
             f"{quoted(names[0], 4)}, and the workspace has {quoted(names[1], 4)}. Check the file.",
             "other-file",
         )
-    settings = {key: value for key, value in whole.settings.items() if key != SEEN}
+    settings = dict(whole.settings)
     settings |= {FILL.key: "true"} if opened.keywords.get("fill") else {}
     series, records, changed = [], {}, bool(added)
     for old, match in zip(whole.series, matches, strict=True):
@@ -97,9 +117,11 @@ def _updated(whole: WholeFile, opened: DataSource) -> Update:
     if absent:
         text = f"Not in the file, so left as they were: {quoted(absent, 5)}."
         (doubts if 2 * len(absent) > len(matches) else notes).append(Note("not-updated", text))
+    if changed and (end := own.shared(own.left(settings)).get(END.key)):
+        notes.append(Note("beyond-span", f"The span ends in {end}, so later figures are left out of the estimates."))
     if added:
         notes.append(Note("new-series", f"New in the file, and added: {quoted([s.name for s in added], 5)}."))
-    return Update(new.saved(), opened, doubts, notes)
+    return Update(new.saved().with_sources([whole.origin.file] if whole.origin else []), opened, doubts, notes)
 
 
 def _matched(whole: WholeFile, pool: Sequence[FoundSeries]) -> tuple[list[Match | None], list[FoundSeries]]:

@@ -15,16 +15,17 @@ from trendlab.data.record import Record, Release
 from trendlab.data.stored import Origin, StoredSeries
 from trendlab.reading import AmbiguityError, FoundSeries, ReadOptions
 from trendlab.reading.options import quoted
+from trendlab.reading.sources import reading_of
 from trendlab.releases.matching import Known, Match, best_match, names_of, plain_name
+from trendlab.releases.of_second import with_newer_second
 from trendlab.settings.data import END, SIGNAL, START
+from trendlab.settings.scopes import without_view
 from trendlab.sources.opening import DataSource
 from trendlab.study.prepared import dataset_of
 from trendlab.study.workspace import Workspace
 
 #: Opens the newer data, with these keywords for its reading unless the user has given their own.
 Opener = Callable[[Mapping[str, Any]], DataSource]
-#: The setting that puts "What changed" away. An update clears it.
-SEEN = "changes-seen"
 NOTHING_NEW = Note("same-release", "The file has the same figures as the workspace, so nothing changed.")
 
 
@@ -58,13 +59,25 @@ class Update:
         return [*(Note(each.code, f"Accepted: {each.text}") for each in self.doubts), *self.notes]
 
 
-def least_doubtful(origin: Origin | None, opener: Opener, attempt: Callable[[DataSource], Update]) -> Update:
-    """Reads the data as the old file was read; and, if that fails or leaves a doubt, afresh."""
+def least_doubtful(
+    origin: Origin | None, old: Sequence[FoundSeries], opener: Opener, attempt: Callable[[DataSource], Update]
+) -> Update:
+    """Reads the data as the old file was read; and, if that fails or leaves a doubt, afresh.
+
+    One row does not show its frequency, nor bare numbers their start, so those of the `old` series are lent.
+    """
     arguments = origin.arguments if origin else {}
     corrections = {name: value for name, value in arguments.items() if name in ReadOptions.model_fields}
     ways = [corrections, {}] if corrections else [{}]
+    plain = len(ways)
+    if len({each.frequency for each in old}) == 1:
+        dated = {name: value for name, value in corrections.items() if name != "start"}
+        dated["frequency"] = old[0].frequency
+        ways += [each for each in (dated, dated | {"start": min(each.start for each in old)}) if each not in ways]
     updates, refusals = [], []
     for keywords in ways:
+        if "start" in keywords and keywords is not corrections and not any(map(_asks_start, refusals)):
+            continue
         try:
             updates.append(attempt(opener(keywords)))
         except TrendlabError as error:
@@ -72,8 +85,29 @@ def least_doubtful(origin: Origin | None, opener: Opener, attempt: Callable[[Dat
         if updates and not updates[-1].doubts:
             break
     if not updates:
-        raise refusals[-1]
+        # A refusal of what was read says more than the failure to read it in another way.
+        read = [each for each in refusals[::-1] if each.code != "unreadable-file" and not _asks_start(each)]
+        raise next((each for each in read if each.remedy.setting != "frequency"), refusals[plain - 1])
     return min(updates, key=lambda each: len(each.doubts))
+
+
+def _asks_start(error: TrendlabError) -> bool:
+    return isinstance(error, AmbiguityError) and error.option == "start"
+
+
+def carried(settings: Mapping[str, str]) -> tuple[dict[str, str], list[Note]]:
+    """The settings that an update keeps: all but the view's, so that it shows the latest date."""
+    text = f"The view was as of {settings.get('asof')}, and now shows the latest date."
+    return without_view(settings), [Note("latest-date", text)] * bool(settings.get("asof"))
+
+
+def finished(update: Update, notes: Sequence[Note]) -> Update:
+    """With the second series renewed too, and with more notes."""
+    old = update.workspace.second
+    new, behind = with_newer_second(update.workspace, update.opened, update.match and update.match.new)
+    renewed = old and new.second and (old.dates, old.values) != (new.second.dates, new.second.values)
+    kept = [each for each in update.notes if not (renewed and each == NOTHING_NEW)]
+    return replace(update, workspace=new, notes=[*kept, *behind, *notes])
 
 
 def updated_series(workspace: Workspace, opener: Opener) -> Update:
@@ -82,7 +116,12 @@ def updated_series(workspace: Workspace, opener: Opener) -> Update:
             "A generated signal has no releases. Start a new study from the file.", "bad-workspace"
         )
     origin, old = workspace.data.origin if workspace.data else None, dataset_of(workspace)
-    return least_doubtful(origin, opener, lambda opened: _updated(workspace, old, origin, opened))
+    settings, notes = carried(workspace.settings)
+    kept = workspace.model_copy(update={"settings": settings})
+    update = least_doubtful(
+        origin, reading_of(old).series, opener, lambda opened: _updated(kept, old, origin, opened)
+    )
+    return finished(update, notes)
 
 
 def known_as(workspace: Workspace, old: Dataset) -> Known:
@@ -126,12 +165,10 @@ def _updated(workspace: Workspace, old: Dataset, origin: Origin | None, opened: 
     ).with_record(record)
     keywords = {**opened.keywords, **span, "fill": fill}
     stored = StoredSeries.of(dataset, replace(opened, keywords=keywords).origin(found) or origin)
-    settings = {key: value for key, value in workspace.settings.items() if key != SEEN}
-    new = workspace.model_copy(update={"settings": settings}).holding(stored)
-    notes = (
-        [NOTHING_NEW] if record.previous == len(record.releases) - 1 else _notes(match, dataset, start, end)
-    )
-    return Update(new, opened, match.doubts, list(notes), match)
+    new = workspace.holding(stored).with_sources([origin.file] if origin else [])
+    same = record.previous == len(record.releases) - 1 and found.dates[-1] <= series.dates[-1]
+    notes = [NOTHING_NEW] if same else list(_notes(match, dataset, start, end))
+    return Update(new, opened, match.doubts, notes, match)
 
 
 def credited(old: str, new: str, origin: Origin | None, opened: DataSource) -> str:
@@ -146,11 +183,8 @@ def continued(match: Match) -> tuple[FoundSeries, Record]:
     if not match.same_periods:
         return found, Record((release,))
     if match.extract:
-        earlier = match.old.latest.dates < found.dates[0]
-        dates = np.concatenate([match.old.latest.dates[earlier], found.dates])
-        values = np.concatenate([match.old.latest.values[earlier] * match.scale, found.values])
-        found = replace(found, dates=dates, values=values, releases=None)
-        release = Release.of(dates, values, found.filled)
+        found = match.whole
+        release = Release.of(found.dates, found.values, found.filled)
     previous, end = len(old.releases) - 1, release.dates[-1]
     if release.same_as(match.old.latest):
         return found, replace(old, previous=previous)
@@ -188,6 +222,8 @@ def _ending_with(record: Record, release: Release) -> Record:
 
 def _notes(match: Match, dataset: Dataset, start: str | None, end: str | None) -> Iterator[Note]:
     series, old = dataset.series, match.old.latest
+    if match.only_next_period:
+        yield Note("extract", f"The file has only {series.calendar.label(match.new.dates[0])}, so the earlier figures are carried over.")
     if match.same_periods and series.dates[0] != old.dates[0] and not start:
         yield Note(
             "other-start",
@@ -195,8 +231,10 @@ def _notes(match: Match, dataset: Dataset, start: str | None, end: str | None) -
             "file does.",
         )
     if (stop := series.stop(end) if end else len(series)) and series.dates[stop - 1] < match.new.dates[-1]:
+        cut = series.dates[-1] < match.new.dates[-1]
+        way = "Fill its gaps and update again" if cut else "Clear the span's end"
         yield Note(
             "beyond-span",
-            f"The span ends in {series.label(stop - 1)}, so the file's figures up to "
-            f"{series.calendar.label(match.new.dates[-1])} are left out of the estimates.",
+            f"The span ends in {series.label(stop - 1)}, so the file's new figures up to "
+            f"{series.calendar.label(match.new.dates[-1])} are left out of the estimates. {way} to take them in.",
         )
