@@ -52,11 +52,6 @@
     input.click();
   };
 
-  lab.useSeries = (key, data, more = {}) => {
-    if (data) lab.keepUpload(key, data);
-    lab.update({ ...Object.fromEntries(lab.opening.seriesBound.map((name) => [name, null])), series: key, ...more });
-  };
-
   lab.fileOptionChanged = (name, text) => {
     if (text === null || text === "guess") delete file.options[name];
     else file.options[name] = text;

@@ -18,16 +18,13 @@ from trendlab.panel.whole_file import WholeFile, identity
 from trendlab.releases.matching import Match, best_match
 from trendlab.releases.of_file import updated_file
 from trendlab.releases.of_series import NOTHING_NEW, Update, known_as, updated_series
+from trendlab.settings.per_series import BESIDE, RELEASE
 from trendlab.settings.scopes import unusable
 from trendlab.study.cache import content_key
 from trendlab.study.prepared import dataset_of
 from trendlab.study.workspace import Workspace
 
 _MOST_TOLD = 5
-#: The setting that says which whole file the browser should hold, so that its Back button undoes an update.
-RELEASE = "many-release"
-#: The identity of the file's series that the side panel holds while Many series is on screen.
-BESIDE = "many-beside"
 
 
 def opening(workspace: Workspace) -> dict[str, Any]:

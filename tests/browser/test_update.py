@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import filters
 from tests.browser.driver import serious_violations
-from tests.releases import shop
+from tests.releases import release, shop
 from tests.shared import real_series
 from trendlab import Study
 
@@ -99,3 +99,47 @@ def test_a_whole_file_keeps_one_series_own_shock_through_an_update(dashboard, tm
         for column, size in (("before", 150), ("after", 151)):
             expected = filters.estimate(shop(size)[name], "henderson", shocks=shocks)
             np.testing.assert_allclose(changes.loc[name, column].dropna(), expected)
+
+
+def drop_files(dashboard, *contents):
+    transfer = dashboard.page.evaluate_handle(
+        """(contents) => {
+            const transfer = new DataTransfer();
+            for (const bytes of contents) transfer.items.add(new File([new Uint8Array(bytes)], "other.csv"));
+            return transfer;
+        }""",
+        [list(each) for each in contents],
+    )
+    dashboard.page.dispatch_event("main", "drop", {"dataTransfer": transfer})
+    return dashboard.settle()
+
+
+def test_a_wrong_file_replaces_nothing_and_back_undoes_an_update_after_a_reload(dashboard):
+    page = dashboard.open().view("Many series").page
+    drop_files(dashboard, shop(150).rename_axis("date").to_csv().encode())
+    unrelated = (shop(90, ("A", "B")) ** 2).iloc[::-1].set_axis(shop(90).index).rename_axis("date").to_csv()
+    for content, choices in ((unrelated.encode(), 1), (b"\x89PNG\r\n\x1a\n" + bytes(200), 0)):
+        expect(drop_files(dashboard, content).page.get_by_role("dialog")).to_contain_text("cannot update")
+        expect(page.get_by_role("button", name="Use it instead, afresh")).to_have_count(choices)
+        dashboard.press("Keep the workspace as it is")
+    expect(drop_files(dashboard, b"1", b"2").page.get_by_text("2 files were dropped")).to_be_visible()
+    drop(dashboard, shop(151)[-1:])
+    expect(page.locator(".tile").first).to_contain_text("Jul 2012")
+    page.reload()
+    dashboard.settle()
+    page.go_back()
+    expect(page.locator(".tile", has_text="Fuel")).to_contain_text("Jun 2012")
+
+
+def test_a_series_taken_afresh_beside_a_whole_file_takes_its_own_releases(dashboard, tmp_path):
+    page = dashboard.page
+    Study(shop(150), "henderson").save(tmp_path / "shop.json")
+    reopened(dashboard.open(), tmp_path / "shop.json").press("Fuel")
+    drop(dashboard, release(120, 9, "Orders")).press("Use it instead, afresh").press("Use this series")
+    for newer, month in (
+        (release(121, 9, "Orders"), "Dec 2009"),
+        (release(122, 9, "Orders")[-1:], "Jan 2010"),
+    ):
+        drop(dashboard, newer)
+        expect(page.locator("#changes-title")).to_contain_text(f"for {month}")
+    expect(dashboard.view("Many series").page.locator(".tile")).to_have_count(3)

@@ -16,12 +16,12 @@ from trendlab.reading.result import GapError
 from trendlab.releases.matching import Known, Match, best_match, names_of
 from trendlab.releases.of_series import (
     NOTHING_NEW,
-    carried,
-    finished,
     Opener,
     Update,
+    carried,
     continued,
     credited,
+    finished,
     least_doubtful,
     updated_series,
 )
@@ -47,7 +47,7 @@ def updated_file(workspace: Workspace, opener: Opener) -> Update:
         notes += said
         if data:
             new = new.holding(data)
-        elif own.MEMBER in settings:
+        elif own.MEMBER in settings or not settings.get(own.OWNER, own.ALONE).endswith(own.ALONE):
             # That series' own views would show the old release beside the others' new one.
             new = new.model_copy(update={"settings": own.left(new.settings) | {"view": "many"}})
     return finished(replace(update, workspace=new), notes)
@@ -64,11 +64,13 @@ def _side_series(workspace: Workspace, update: Update) -> tuple[StoredSeries | N
         try:
             beside = updated_series(alone, lambda _: opened)
         except GapError:
-            beside = updated_series(alone, lambda _: replace(opened, keywords={**opened.keywords, "fill": True}))
+            beside = updated_series(
+                alone, lambda _: replace(opened, keywords={**opened.keywords, "fill": True})
+            )
             if beside.match and not FILL.read(update.workspace.settings.get(FILL.key)):
                 text = (
-                    f"{quoted([beside.match.new.name])} now has a gap. Its own views bridge that with a marked "
-                    "straight line; Many series waits until you fill the gaps."
+                    f"{quoted([beside.match.new.name])} now has a gap. Its own views bridge that with "
+                    "a marked straight line; Many series waits until you fill the gaps."
                 )
                 notes.append(Note("gap-filled", text))
     except TrendlabError:
@@ -118,10 +120,14 @@ def _updated(whole: WholeFile, opened: DataSource) -> Update:
         text = f"Not in the file, so left as they were: {quoted(absent, 5)}."
         (doubts if 2 * len(absent) > len(matches) else notes).append(Note("not-updated", text))
     if changed and (end := own.shared(own.left(settings)).get(END.key)):
-        notes.append(Note("beyond-span", f"The span ends in {end}, so later figures are left out of the estimates."))
+        notes.append(
+            Note("beyond-span", f"The span ends in {end}, so later figures are left out of the estimates.")
+        )
     if added:
         notes.append(Note("new-series", f"New in the file, and added: {quoted([s.name for s in added], 5)}."))
-    return Update(new.saved().with_sources([whole.origin.file] if whole.origin else []), opened, doubts, notes)
+    return Update(
+        new.saved().with_sources([whole.origin.file] if whole.origin else []), opened, doubts, notes
+    )
 
 
 def _matched(whole: WholeFile, pool: Sequence[FoundSeries]) -> tuple[list[Match | None], list[FoundSeries]]:

@@ -26,6 +26,8 @@ from trendlab.study.workspace import Workspace
 
 #: Opens the newer data, with these keywords for its reading unless the user has given their own.
 Opener = Callable[[Mapping[str, Any]], DataSource]
+#: The setting that puts "What changed" away. An update clears it.
+SEEN = "changes-seen"
 NOTHING_NEW = Note("same-release", "The file has the same figures as the workspace, so nothing changed.")
 
 
@@ -73,7 +75,9 @@ def least_doubtful(
     if len({each.frequency for each in old}) == 1:
         dated = {name: value for name, value in corrections.items() if name != "start"}
         dated["frequency"] = old[0].frequency
-        ways += [each for each in (dated, dated | {"start": min(each.start for each in old)}) if each not in ways]
+        ways += [
+            each for each in (dated, dated | {"start": min(each.start for each in old)}) if each not in ways
+        ]
     updates, refusals = [], []
     for keywords in ways:
         if "start" in keywords and keywords is not corrections and not any(map(_asks_start, refusals)):
@@ -131,9 +135,16 @@ def known_as(workspace: Workspace, old: Dataset) -> Known:
     return Known(old.series.name, names, old.units, old.series.calendar, old.seen, name or old.series.name)
 
 
+def _offered(known: Known, opened: DataSource) -> list[FoundSeries]:
+    """Bare numbers are named after their file, which says nothing of what they are."""
+    first, *others = panel = opened.panel
+    bare = opened.reading.guessed.layout == "undated" and first.name == opened.name.split(".")[0]
+    return [replace(first, name=known.name, label=known.title)] if bare and not others else panel
+
+
 def _updated(workspace: Workspace, old: Dataset, origin: Origin | None, opened: DataSource) -> Update:
     known = known_as(workspace, old)
-    match = best_match(known, opened.panel)
+    match = best_match(known, _offered(known, opened))
     if match is None:
         names = [each.name for each in opened.panel]
         raise AmbiguityError(
@@ -223,7 +234,10 @@ def _ending_with(record: Record, release: Release) -> Record:
 def _notes(match: Match, dataset: Dataset, start: str | None, end: str | None) -> Iterator[Note]:
     series, old = dataset.series, match.old.latest
     if match.only_next_period:
-        yield Note("extract", f"The file has only {series.calendar.label(match.new.dates[0])}, so the earlier figures are carried over.")
+        yield Note(
+            "extract",
+            f"The file has only {series.calendar.label(match.new.dates[0])}, so the rest is carried over.",
+        )
     if match.same_periods and series.dates[0] != old.dates[0] and not start:
         yield Note(
             "other-start",
@@ -236,5 +250,6 @@ def _notes(match: Match, dataset: Dataset, start: str | None, end: str | None) -
         yield Note(
             "beyond-span",
             f"The span ends in {series.label(stop - 1)}, so the file's new figures up to "
-            f"{series.calendar.label(match.new.dates[-1])} are left out of the estimates. {way} to take them in.",
+            f"{series.calendar.label(match.new.dates[-1])} are left out of the estimates. "
+            f"{way} to take them in.",
         )

@@ -22,6 +22,7 @@ from trendlab.reading.sources import EXAMPLE, content_of, read_source, reading_o
 from trendlab.settings import per_series as own
 from trendlab.settings.data import END, SIGNAL, START, UPLOAD
 from trendlab.settings.economics import AGAINST, AGAINST_SERIES, REFERENCE
+from trendlab.settings.scopes import unusable
 from trendlab.sources.inputs import Inputs
 from trendlab.study.analysis import Analysis
 from trendlab.study.attachments import example_named, second_in
@@ -125,7 +126,7 @@ class DataSource:
         file = WholeFile.restored(workspace)
         # Some of its series, saved over the whole, would lose the rest.
         inputs = inputs.as_data() if keywords.get("series") or keywords.get("frequency") else inputs
-        reading = Reading(tuple(file.series), ReadOptions())
+        reading = Reading(tuple(file.series), ReadOptions(), tuple(unusable(workspace.settings)))
         return cls(reading, keywords, workspace=workspace, file=file, inputs=inputs)
 
     def part(self, workspace: Workspace) -> DataSource:
@@ -211,15 +212,16 @@ class DataSource:
             settings = whole.settings_of(found) | {
                 key: settings[key] for key in ("title",) if key in self._given
             }
-            study = Analysis(
-                Workspace.checked({"settings": settings}), dataset=whole.dataset(found), slots=slots
-            )
-        elif self.workspace:
-            study = Analysis(Workspace.checked({**dict(self.workspace), "settings": settings}), slots=slots)
-        else:
-            dataset = None if self.example else self.dataset(found or self.pick())
-            settings["series"] = self.example or UPLOAD
+            dataset = _noted(whole.dataset(found), whole.settings)
             study = Analysis(Workspace.checked({"settings": settings}), dataset=dataset, slots=slots)
+        elif self.workspace:
+            workspace = Workspace.checked({**dict(self.workspace), "settings": settings})
+            noted = _noted(dataset_of(workspace), settings) if any(unusable(settings)) else None
+            study = Analysis(workspace, dataset=noted, slots=slots)
+        else:
+            given = None if self.example else self.dataset(found or self.pick())
+            settings["series"] = self.example or UPLOAD
+            study = Analysis(Workspace.checked({"settings": settings}), dataset=given, slots=slots)
         if second := self.second or (self.workspace and self.workspace.second):
             study.workspace = study.workspace.model_copy(update={"second": second})
         study.prepared  # noqa: B018 - a span or an adjustment that cannot be had is refused at once
@@ -264,6 +266,11 @@ def workspace_at(path: str | os.PathLike[str]) -> Workspace:
 def read_options(keywords: Mapping[str, Any]) -> ReadOptions:
     given = {name: keywords.get(name) for name in ReadOptions.model_fields}
     return ReadOptions.build(given | {"vintages": keywords.get("releases", keywords.get("vintages"))})
+
+
+def _noted(dataset: Dataset, settings: Mapping[str, str]) -> Dataset:
+    """With a note for each setting of a workspace that will be passed over."""
+    return replace(dataset, notes=(*unusable(settings), *dataset.notes))
 
 
 def _slots(specs: Sequence[str]) -> range:

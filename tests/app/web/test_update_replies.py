@@ -157,3 +157,14 @@ def test_a_bad_series_in_the_side_panel_stops_no_other(part):
     reply = drawing(Request(workspace=space.model_dump(), file=sent(shop(150))), new_jobs())
     title = dict(each for each in json.loads(encoded(reply))["updates"] if each[0] == "many-title")
     assert "3 series" in text_of(title["many-title"]["children"])
+
+
+def test_pasted_bare_numbers_update_without_a_second_question_about_their_start():
+    def pasted(size):
+        return {"name": "", "content": base64.b64encode("\n".join(map(str, release(size))).encode()).decode()}
+
+    dated = pasted(150) | {"options": {"start": "2000-01", "frequency": "M"}}
+    chosen = json.loads(encoded(file_reply({"file": dated}, new_jobs())))["chosen"]
+    current = {"settings": {"series": chosen["key"], "trend1": "hp"}, "data": chosen["data"]}
+    reply = file_reply({"file": pasted(151), "current": current, "fresh": True}, new_jobs())
+    assert reply["open"]["data"]["values"] == release(151).tolist()

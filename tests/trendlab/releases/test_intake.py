@@ -79,7 +79,7 @@ def test_bare_numbers_start_where_the_old_ones_did(as_file, tmp_path):
         np.savetxt(tmp_path / f"{size}.txt", release(size), fmt="%.3f")
         return tmp_path / f"{size}.txt" if as_file else release(size).to_numpy()
 
-    study = Study(bare(150), "hp", start="2000-01", frequency="M").updated(bare(151), accept=as_file)
+    study = Study(bare(150), "hp", start="2000-01", frequency="M").updated(bare(151))
     np.testing.assert_allclose(study.estimates["hp"], filters.estimate(release(151), "hp"))
 
 
