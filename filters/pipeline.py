@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from filters.core.history import History
-from filters.core.vintages import Vintages
+from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
 from filters.method import Method
 from filters.prepare.preparation import Preparation
@@ -26,6 +28,13 @@ def staged(
     size = len(history.series)
     cells = MOST_CELLS if last is None or preparation.to else min(max(last, 1) * size, MOST_CELLS)
     return preparation.shaped(history, cells), preparation.rest
+
+
+def question_of(
+    methods: Iterable[Method], normalise: bool = False, otherwise: Question = "trend"
+) -> Question:
+    """Trend or cycle: the cycle if it is to be normalised or any method gives one, and else `otherwise`."""
+    return "cycle" if normalise or any(method.question == "cycle" for method in methods) else otherwise
 
 
 def ready(method: Method, series: Series, preparation: Preparation = PLAIN) -> Method:

@@ -99,7 +99,9 @@ def draw(study: ServerAnalysis) -> list[Panel]:
     player = Player(iso(series.dates[ends]), labels, current, lambda: film, DATE.key, _FRAME_MS, past)
     texts = {part: each[current] for part, each in film.texts.items() if part != "brief-title"}
     texts["brief-subject"] = study.prepared.title
-    texts["brief-source"] = briefing.footnote(past=ends[0] < len(series) - 1)
+    # The player moves among dates, and the sentences of each tell of any shock.
+    earlier = ends[0] < len(series) - 1
+    texts["brief-source"] = " ".join([*briefing.cautions(earlier), briefing.footnote(earlier)])
     controls: list[Setting[Any]] = [*briefing.text_controls, briefing.shown_control]
     controls += [briefing.filter_control, DATE, REPLAY_FROM, REPLAY_TO] if briefing.run else []
     stage = _Stage(

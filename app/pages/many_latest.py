@@ -14,6 +14,7 @@ from app.pages.many_tables import FAILURE_PAGE, PAGE, SEARCH, matching
 from app.runtime.analysis import ServerAnalysis
 from app.ui.pager import paged
 from app.ui.panel import Panel
+from app.ui.tables import csv_button
 from app.ui.text import Node, attributes, button, does, remark, sets, table
 from filters.errors import TrendlabError
 from trendlab.figures.latest import sparklines
@@ -55,7 +56,12 @@ def latest_panels(heading: Heading) -> list[Panel]:
         shown, pager = paged(study.settings, [at for at in usable if at in found], PAGE, "series", PAGE_SIZE)
         tiles = html.Ul([_tile(study, whole, at) for at in shown], className="tiles")
         hint = "Click a name to open that series. Filters and shocks that you set there become its own."
-        body = [tiles if shown else remark("No series matches."), pager, remark(hint) if study.held else None]
+        body = [
+            tiles if shown else remark("No series matches."),
+            pager,
+            csv_button("latest", "Latest position"),
+        ]
+        body.append(remark(hint) if study.held else None)
         panels.append(Panel("many-latest", "", body=body, controls=[SEARCH], note=_NOTE))
     failed = [at for at, alert in enumerate(alerts) if alert == FAILED]
     if failed:

@@ -41,8 +41,10 @@ class Frame:
     shock: int | None = None
     #: The verdict's alert, by which a list of series is ordered.
     alert: str = ""
-    #: The turn that is reported, such as "Peak, Mar 2008"; blank for none.
+    #: The turn that is reported, such as "peak, Mar 2008", or that was withdrawn; blank for none.
     turn: str = ""
+    #: Whether the odds are only a rough guide.
+    rough: bool = False
 
     @classmethod
     def of(cls, telling: Telling, story: Story) -> Frame:
@@ -70,9 +72,21 @@ class Frame:
         shock = facts.shock.first if facts.shock else None
         drawn = _latest(lines[:, : edge + 1])
         turn = verdict.reported
-        named = f"{turn.name.capitalize()}, {facts.series.label(turn.at)}" if turn else ""
+        named = f"{turn.name}, {facts.series.label(turn.at)}" if turn else ""
+        if gone := None if turn else verdict.withdrawn:
+            named = f"the {gone.name} of {facts.series.label(gone.at)} went"
         return cls(
-            facts.end, *story, drawn, edge, kind, verdict.direction, rising, shock, verdict.alert, named
+            facts.end,
+            *story,
+            drawn,
+            edge,
+            kind,
+            verdict.direction,
+            rising,
+            shock,
+            verdict.alert,
+            named,
+            bool(verdict.odds and verdict.odds.rough),
         )
 
     @classmethod

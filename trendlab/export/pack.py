@@ -17,11 +17,13 @@ from trendlab.study.analysis import Analysis
 from trendlab.text.likelihood import scale_in_words, stated
 from trendlab.text.words import NOTHING, listed, spelled
 from trendlab.views.briefing import Briefing
+from trendlab.views.latest import FAILED, attention
 
 HEADINGS = ("Series", "Latest figure", "Finding", "Odds of rising")
-OVERVIEW_NOTE = f"Shocks, turns and series left out come first. {scale_in_words()}"
+OVERVIEW_NOTE = (
+    f"Shocks come first, then new turns and turns that went; series left out come last. {scale_in_words()}"
+)
 _LEFT_OUT = "left out"
-_ATTENTION = ("shock", "turned", _LEFT_OUT, "seasons")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,24 @@ class Told:
 
     @property
     def footnote(self) -> str:
-        return self.briefing.footnote(past=self.frame.end < len(self.briefing.study.series) - 1)
+        return self.briefing.footnote(self._past)
+
+    @property
+    def cautions(self) -> list[str]:
+        return self.briefing.cautions(self._past)
+
+    @property
+    def cells(self) -> tuple[str, str, str]:
+        """Its line of the overview, under the `HEADINGS` after the first."""
+        frame, prepared = self.frame, self.briefing.study.prepared
+        say = Quantities(prepared.series, prepared.dataset.units)
+        figure = say.figure(frame.end) + " (filled in)" * say.is_filled(frame.end)
+        odds = NOTHING if frame.rising is None else stated(frame.rising) + ", rough" * frame.rough
+        return figure, frame.headline, odds + f" ({frame.turn})" * bool(frame.turn)
+
+    @property
+    def _past(self) -> bool:
+        return self.frame.end < len(self.briefing.study.series) - 1
 
 
 @dataclass(frozen=True)
@@ -61,6 +80,7 @@ class Row:
     direction: int = 0
     #: Which of the pack's pages is its own, from 1; 0 for a series that has none.
     number: int = 0
+    alert: str = FAILED
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +104,8 @@ class Pack:
                 self.notes.append(about(found, told).led_by("Left out.").note)
                 self._rows.append(Row(found.name, (NOTHING, f"Left out. {told.text}", NOTHING)))
                 continue
-            number, frame, prepared = number + 1, told.frame, told.briefing.study.prepared
-            figure = Quantities(prepared.series, prepared.dataset.units).figure(frame.end)
-            cells = figure, frame.headline, NOTHING if frame.rising is None else stated(frame.rising)
-            self._rows.append(Row(told.title, cells, frame.kind, frame.direction, number))
+            number, frame = number + 1, told.frame
+            self._rows.append(Row(told.title, told.cells, frame.kind, frame.direction, number, frame.alert))
             yield number, told
         if not number:
             why = self.notes[0].text.removeprefix("Left out. ") if self.notes else "Choose another file."
@@ -95,7 +113,7 @@ class Pack:
 
     @property
     def overview(self) -> list[Row]:
-        return sorted(self._rows, key=lambda row: (*_ATTENTION, row.kind).index(row.kind))
+        return sorted(self._rows, key=lambda row: attention(row.alert))
 
     @property
     def headline(self) -> str:

@@ -33,6 +33,7 @@ dl div {{ margin: 11pt 0; padding-left: 9pt; border-left: 3px solid var(--tint-1
 dt {{ font-size: 9.5pt; font-weight: 600; color: var(--accent); }}
 dd {{ font-size: 12.5pt; }}
 .note {{ margin: 4pt 0; font-size: 9pt; color: var(--muted); }}
+.caution {{ padding-left: 9pt; border-left: 3px solid var(--muted); color: var(--ink); }}
 .annex {{ margin-top: 36pt; break-before: page; }}
 .annex h2 {{ margin-bottom: 0; font-size: 16pt; }}
 .annex section, figure, tr, dl div {{ break-inside: avoid; }}
@@ -49,7 +50,8 @@ article + article {{ margin-top: 48pt; break-before: page; content-visibility: a
 .overview {{ table-layout: fixed; }}
 .overview :is(th, td) {{ text-align: left; }}
 .overview thead th:nth-child(even) {{ width: 12%; }}
-.overview thead th:first-child {{ width: 34%; }}
+.overview thead th:first-child {{ width: 30%; }}
+.overview thead th:last-child {{ width: 20%; }}
 .overview tbody th {{ font-weight: 400; overflow-wrap: anywhere; }}
 a {{ color: var(--accent); }}
 @media print {{ body {{ padding: 0; }} .annex, article + article {{ margin-top: 0; }} }}
@@ -87,6 +89,7 @@ def _document(title: str, articles: Iterable[bytes]) -> bytes:
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
+        tag("meta", name="generator", content="Trendlab"),
         tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("title", title),
@@ -110,6 +113,7 @@ def _page(told: Told, **attributes: str) -> Element:
         tag("h2", frame.headline),
         _chart(briefing, frame),
         tag("dl", *(tag("div", tag("dt", lead), tag("dd", text)) for lead, text in told.story)),
+        *(tag("p", text, class_="note caution") for text in told.cautions),
         tag("p", told.footnote, class_="note"),
         annex(study, briefing.run) if study[ANNEX] and briefing.run else None,
         **attributes,

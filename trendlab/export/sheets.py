@@ -36,6 +36,7 @@ def written(sheets: Mapping[str, Sheet]) -> bytes:
 
     frame, output = io.BytesIO(), io.BytesIO()
     with xlsxwriter.Workbook(frame, {"in_memory": True}) as book:
+        book.set_properties({"author": "Trendlab"})
         bold, day = {"bold": True}, {"num_format": "yyyy-mm-dd", "align": "left"}
         styles: list[Any] = [book.add_format(style) for style in ({}, day, bold, bold | day)]
         day_style = styles[1]._get_xf_index()

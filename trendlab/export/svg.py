@@ -38,7 +38,7 @@ def tag(name: str, /, *children: Element | str | None, **attributes: object) -> 
 
 
 def line_chart(figure: Figure, xs: Floats, ticks: Ticks, label: str, height: int = 380) -> Element:
-    """Every trace has a value for each of `xs`, which run from left to right."""
+    """Every line has a value for each of `xs`, which run from left to right. Rings stand at their dates."""
     traces = [trace for trace in figure["data"] if trace["x"][0] is not None]
     layout = figure["layout"]
     levels = layout.get("shapes", [])
@@ -61,7 +61,7 @@ def line_chart(figure: Figure, xs: Floats, ticks: Ticks, label: str, height: int
     for value, text in ticks:
         parts += [tag("path", d=f"M{across(value):.1f} {floor}v5", style="stroke:var(--data)")]
         parts += [_text(text, float(across(value)), floor + 20)]
-    parts += _lines(traces, across(xs), up)
+    parts += _lines(traces, xs, across, up)
     keys = [*figure["data"], *({"name": shape["name"], "line": shape["line"]} for shape in levels)]
     keys = sorted(
         (each for each in keys if each.get("showlegend", True)), key=lambda each: each.get("legendrank", 9)
@@ -76,10 +76,11 @@ def date_ticks(series: Series, shown: int) -> Ticks:
     return [(float(series.dates[at].astype(np.float64)), series.label(at)) for at in places]
 
 
-def _lines(traces: Sequence[Trace], x: Floats, up: _Scale) -> Iterator[Element]:
+def _lines(traces: Sequence[Trace], xs: Floats, across: _Scale, up: _Scale) -> Iterator[Element]:
     below: list[str] = []
     for trace in traces:
-        drawn = np.isfinite(trace["y"])
+        drawn, own = np.isfinite(trace["y"]), len(trace["y"]) != len(xs)
+        x = across(np.array(trace["x"], "datetime64[D]").astype(np.float64) if own else xs)
         pairs = list(zip(x[drawn], up(trace["y"][drawn]), strict=True))
         points = [f"{a:.1f},{b:.1f}" for a, b in pairs]
         name = html.unescape(trace["name"])

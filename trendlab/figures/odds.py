@@ -63,8 +63,8 @@ def odds_chart(
             line(f"Odds: {_EVENTS[name]}", dates, values, shade, 1.6, hovertemplate="%{y:.0f}%", **area)
         )
         span, ticks = ([104, 0], [50, 100]) if name == "trough" else ([0, 104], [0, 50, 100])
-        title = _EVENTS[name].capitalize()
-        axes[f"yaxis{number}"] = value_axis(title, domain=domain, range=span, tickvals=ticks)
+        event = _EVENTS[name].capitalize()
+        axes[f"yaxis{number}"] = value_axis(event, domain=domain, range=span, tickvals=ticks)
         across = {"xref": "paper", "x0": 0, "x1": 1, "yref": f"y{number}", "y0": level, "y1": level}
         shapes.append({"type": "line", **across, "line": {"color": MUTED, "width": 1, "dash": "dot"}})
     drawn = figure(

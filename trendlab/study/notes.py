@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from pydantic import TypeAdapter
 
-from filters.analysis.revisions.revision_split import base_factors
+from filters.core.new_base import base_changes
 from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
 from filters.prepare.seasonal import seasonality
@@ -18,6 +19,7 @@ from trendlab.settings import data as chosen
 from trendlab.settings.per_series import MEMBER
 from trendlab.study.analysis import Analysis
 from trendlab.study.cache import Pending, content_key, needed
+from trendlab.study.cards import Run
 from trendlab.study.shaping import shaping_notes
 from trendlab.study.shock_notice import ends_in_shock, unmarked_shock
 from trendlab.text.words import listed, percent
@@ -39,8 +41,8 @@ QUIET = {
     "shock",
     "working-days",
 }
-# Ordinary revisions seldom move the older half of a series by this much.
-_NEW_BASE = 0.03
+# These speak of how the series ends, so they say nothing of an earlier date.
+_OF_THE_END = {"unmarked-shock", "ends-in-shock"}
 _MOST_LISTED = 10
 _NOTES = TypeAdapter(list[Note])
 
@@ -55,6 +57,18 @@ def notes_of(study: Analysis) -> list[Note]:
             label = study.labels[card.slot]
             found += [Note(n.code, f"{label}: {n.text}", n.remedy) for n in method_notes(study, card.method)]
     return found
+
+
+def cautions_of(study: Analysis, run: Run | None, past: bool = False) -> list[Note]:
+    """What must be read with one filter's results wherever they go. `past` is for those of an earlier date.
+
+    How seasons were taken out is among them, since it says what the adjustment leaves in.
+    """
+    found = [*study.dataset.notes, *data_notes(study)]
+    if run:
+        found += [replace(note, text=f"{run.label}: {note.text}") for note in method_notes(study, run.method)]
+    idle = (QUIET - {"adjusted-each"}) | (_OF_THE_END if past else set())
+    return [note for note in dict.fromkeys(found) if note.code not in idle]
 
 
 def reading_notes(dataset: Dataset) -> list[Note]:
@@ -121,14 +135,14 @@ def _releases(study: Analysis) -> Iterator[Note]:
         return
     elif not (prepared.shaping.growth or prepared.dataset.kept) and history.rows[history.known].min() > 0:
         stored = needed(
-            study.cached, content_key("base", prepared.key), lambda: base_factors(history).tobytes()
+            study.cached, content_key("base changes", prepared.key), lambda: base_changes(history).tobytes()
         )
         gap = float(np.abs(1 / np.frombuffer(stored) - 1).max())
         text = (
             f"Past releases lie up to {percent(gap)} from the latest, even for old dates. If the base year "
             "changed, that is being counted as revision."
         )
-        if gap > _NEW_BASE:
+        if gap:
             yield Note("new-base", text, Remedy("Rescale them", key, "rebased"))
 
 

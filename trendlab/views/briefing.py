@@ -25,6 +25,7 @@ from trendlab.study.analysis import Analysis
 from trendlab.study.cache import Pending
 from trendlab.study.caption import caption, credit
 from trendlab.study.cards import Run
+from trendlab.study.notes import cautions_of
 from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import counted
 from trendlab.views.common import Plot
@@ -116,6 +117,10 @@ class Briefing:
         if run and not run.vintages.settling:
             parts.append(f"This line is never revised, so the odds are for a settled {self.question} line.")
         return " ".join(filter(None, [*parts, scale_in_words() if run else ""]))
+
+    def cautions(self, past: bool) -> list[str]:
+        """What the reader must be told besides. The sentences themselves say where odds are rough."""
+        return [note.text for note in cautions_of(self.study, self.run, past)]
 
     def _meaning(self, run: Run) -> str:
         if isinstance(run.method, Unfiltered):
@@ -257,7 +262,9 @@ def _plot(study: Analysis) -> Chart:
     frame = briefing.on_screen()
     # An answer such as "Probably not" would read as denying the headline, but for its question.
     answers = (f"{lead} {text}" for lead, text in zip(LEADS, frame.sentences, strict=False))
-    remarks = filter(None, [briefing.date_notice, *answers])
+    remarks = filter(
+        None, [briefing.date_notice, *answers, *briefing.cautions(frame.end < len(study.series) - 1)]
+    )
     return replace(briefing.chart(frame, study.width), remarks=tuple(remarks))
 
 

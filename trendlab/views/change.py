@@ -63,7 +63,7 @@ def told(change: Change) -> list[str]:
         sentences.append(f"That is {side} last time's {LEVEL:.0%} range, {limits}.")
         if side == "outside" and change.revised and change.old and not change.old.prepared.revises:
             sentences[-1] += " That range did not allow for revised data."
-    return [title, *sentences, *_odds(change, now), finding, _turns(change, now)]
+    return [title, *sentences, *_odds(change, now), f"{finding} {_turns(change, now)}"]
 
 
 def _places(change: Change, at: int) -> int:
@@ -128,11 +128,7 @@ def _turns(change: Change, now: Position) -> str:
     """What changed on the line. Whether a turn counts is the verdict's to say."""
     series, turns, verdict = change.study.series, change.turns, now.verdict
     if not turns:
-        return (
-            "No other turn appeared, moved or went."
-            if verdict.reported
-            else "No turn appeared, moved or went."
-        )
+        return "No turn appeared, moved or went" + " on the line" * bool(verdict.reported) + "."
     recent = len(series) - len(change.added) - 4 * recent_periods(series)
     named = [each for each in turns if each.position >= recent][:_MOST_TURNS] or turns[:_MOST_TURNS]
     words = [each.worded(series) + _standing(each, verdict) for each in named]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import pandas as pd
 
@@ -50,12 +51,15 @@ class Glance:
             return cls(FAILED, error.text, error.code)
 
 
+def attention(alert: str) -> int:
+    """The key that sorts tiles, tables and a pack's overview. Among equals, the file's order stands."""
+    return (*ALERTS, "", FAILED).index(alert)
+
+
 def by_attention(alerts: Sequence[str]) -> list[int]:
-    """The places of the series that can be used. Among equals, the file's order stands."""
-    ranks = {alert: rank for rank, alert in enumerate((*ALERTS, ""))}
-    return sorted(
-        (at for at, alert in enumerate(alerts) if alert != FAILED), key=lambda at: ranks[alerts[at]]
-    )
+    """The places of the series that can be used, in the tiles' order."""
+    usable = (at for at, alert in enumerate(alerts) if alert != FAILED)
+    return sorted(usable, key=lambda at: attention(alerts[at]))
 
 
 def finding(alerts: Sequence[str]) -> str:
@@ -81,56 +85,73 @@ def revision(position: Position) -> str:
     return f"{when} revised {'up' if move > 0 else 'down'} by {amount(abs(move), 2)}"
 
 
-def latest_table(whole: WholeFile) -> tuple[pd.DataFrame, list[Note]]:
-    """A row a series, and their notes. One that cannot be used has only its `problem`, and comes last."""
+@dataclass(frozen=True)
+class LatestRow:
+    """A row of `Study.latest`: the fields between the first and the last are its columns."""
+
+    series: str
+    date: pd.Timestamp | None = None
+    value: float = math.nan
+    estimate: float = math.nan
+    direction: str = ""
+    rising: float = math.nan
+    news: str = ""
+    problem: str = ""
+    headline: str = ""
+    turn: str = ""
+    turn_date: pd.Timestamp | None = None
+    alert: str = FAILED
+
+    @classmethod
+    def of(cls, position: Position) -> LatestRow:
+        series, turn = position.study.series, position.verdict.reported
+        return cls(
+            series.name,
+            pd.Timestamp(series.dates[-1]),
+            float(series.values[-1]),
+            float(position.vintages.latest[-1]),
+            position.direction,
+            position.odds,
+            position.news,
+            headline=position.headline,
+            turn=turn.name if turn else "",
+            turn_date=pd.Timestamp(series.dates[turn.at]) if turn else None,
+            alert=position.verdict.alert,
+        )
+
+
+def latest_rows(whole: WholeFile) -> tuple[list[LatestRow], list[Note]]:
+    """A row a series in the tiles' order, and their notes. One that cannot be used has only its problem."""
     concerned: dict[Note, list[str]] = defaultdict(list)
 
-    def row(study: Analysis) -> dict[str, object]:
-        position, series = Position.of(study), study.series
+    def row(study: Analysis) -> LatestRow:
+        position = Position.of(study)
         for note in dict.fromkeys((*notes_of(study), *position.notes)):
-            concerned[note].append(series.name)
-        turn = position.verdict.reported
-        return {
-            "date": pd.Timestamp(series.dates[-1]),
-            "value": float(series.values[-1]),
-            "estimate": float(position.vintages.latest[-1]),
-            "direction": position.direction,
-            "rising": position.odds,
-            "news": position.news,
-            "alert": position.verdict.alert,
-            "headline": position.headline,
-            "turn": turn.name if turn else "",
-            "turn_date": pd.Timestamp(series.dates[turn.at]) if turn else pd.NaT,
-        }
+            concerned[note].append(study.series.name)
+        return LatestRow.of(position)
 
-    names, rows = [], []
-    for found, result in whole.each(row):
-        names.append(found.name)
-        rows.append(
-            {"alert": FAILED, "problem": result.text} if isinstance(result, TrendlabError) else result
-        )
-    blank: dict[str, object] = dict.fromkeys(("direction", "news", "problem", "headline", "turn"), "")
-    columns = [
-        "date",
-        "value",
-        "estimate",
-        "direction",
-        "rising",
-        "news",
-        "problem",
-        "headline",
-        "turn",
-        "turn_date",
+    rows = [
+        LatestRow(found.name, problem=result.text)
+        if isinstance(result, TrendlabError)
+        else replace(result, series=found.name)
+        for found, result in whole.each(row)
     ]
-    table = pd.DataFrame([blank | each for each in rows], pd.Index(names, name="series"), columns)
-    table["turn_date"] = pd.to_datetime(table["turn_date"]).astype("datetime64[s]")
-    alerts = [str(each["alert"]) for each in rows]
     notes = [
         replace(note, text=f"{quoted(which)}: {note.text}") if len(rows) > 1 else note
         for note, which in concerned.items()
     ]
-    order = [*by_attention(alerts), *(at for at, each in enumerate(alerts) if each == FAILED)]
-    return table.iloc[order], notes
+    return sorted(rows, key=lambda each: attention(each.alert)), notes
+
+
+def latest_frame(rows: Sequence[LatestRow]) -> pd.DataFrame:
+    table = pd.DataFrame(map(vars, rows), columns=[each.name for each in fields(LatestRow)[:-1]])
+    return table.astype(dict.fromkeys(("date", "turn_date"), "datetime64[s]")).set_index("series")
+
+
+def latest_table(whole: WholeFile) -> tuple[pd.DataFrame, list[Note]]:
+    """`Study.latest`, and the notes of its series."""
+    rows, notes = latest_rows(whole)
+    return latest_frame(rows), notes
 
 
 def latest_plot(whole: WholeFile, page: int = 1, columns: int = 3) -> Chart:

@@ -20,7 +20,7 @@ def said(study, name):
 
 def test_the_briefs_plot_keeps_each_answer_with_its_question():
     text = said(Study("example:us-gdp", ["henderson"], start="2000", end="2015"), "brief")
-    assert re.search(r"Did it turn\? [A-Za-z ]+ not:", text)
+    assert re.search(r"Did it turn\? [A-Za-z ]+ not back \w+:", text)
 
 
 def test_a_move_is_set_beside_the_noise_over_the_span_that_is_told():

@@ -68,16 +68,13 @@ def test_namesakes_are_not_paired_by_guesswork():
 
 def test_those_that_need_attention_come_first():
     frame = pd.DataFrame({"Calm": np.arange(150) + release(150) / 10, "Flat": 1.0, "Jump": release(150, 2)})
-    frame["Turn"] = frame["Calm"] - 2.5 * np.maximum(np.arange(150) - 145, 0) + release(150, 1)
+    frame["Turn"] = frame["Calm"] - 4 * np.maximum(np.arange(150) - 145, 0) + release(150, 1)
     frame.iloc[-1, 2] += 40
-    turns = filters.turning_points(frame["Turn"], "henderson").groupby("vintage")["date"].max()
-    cut = turns.index[turns == turns.iloc[-1]][0]
-    frame.loc[frame.index > cut, "Turn"] = np.nan
     study = Study(frame, releases=False)
     with pytest.warns(TrendlabWarning, match="'Jump': Jun 2012 looks like a shock"):
         table = study.latest
     assert list(table.index) == ["Jump", "Turn", "Calm", "Flat"]
-    assert table.loc["Turn", "news"] == f"a peak appeared in {turns.iloc[-1]:%b %Y}"
+    assert table.loc["Turn", "news"] == "a peak in or near Jan 2012"
     assert (table.loc["Jump", "direction"], np.isnan(table.loc["Jump", "rising"])) == (
         "a shock hides the direction",
         True,

@@ -53,16 +53,23 @@ def test_a_lower_threshold_buys_speed_with_false_alarms():
     eager, wary = record.calls(0.5), record.calls(0.9)
     assert eager.delay < wary.delay and eager.false_a_year > wary.false_a_year
     title = Page(workspace(view="turns", threshold="50")).text("calls-title")
-    assert f"50% saw turns after {eager.delay:.1f} months" in title and f"{eager.false_a_year:.2f}" in title
+    assert (
+        f"50% first saw turns after {eager.delay:.1f} months" in title
+        and f"{eager.false_a_year:.2f}" in title
+    )
 
 
 @pytest.mark.parametrize(
     ("values", "shown", "words"),
     [
         (np.arange(100.0), "rising", "was almost certainly rising: the odds are over 99%"),
-        (-np.arange(100.0), "rising", "was almost certainly not rising: the odds are over 99%"),
+        (-np.arange(100.0), "rising", "was almost certainly falling: the odds are over 99%"),
         (np.arange(100.0), "turn", "almost certainly did not turn"),
-        (-((np.arange(100.0) - 95) ** 2), "turn", "had a peak"),
+        (
+            -((np.arange(100.0) - 95) ** 2),
+            "turn",
+            "still too small to count as a turn: odds of over 99% for a peak",
+        ),
     ],
 )
 def test_the_title_follows_the_odds(values, shown, words):

@@ -15,7 +15,7 @@ from trendlab.export.slides.text import Box, Paragraph, fitted, height_of, write
 
 _HEADINGS = (*HEADINGS, "Slide")
 #: The columns that hold numbers, with their shares of the width. Names and findings share the rest.
-_NUMBERS = {1: 0.1, 3: 0.1, 4: 0.07}
+_NUMBERS = {1: 0.1, 3: 0.16, 4: 0.07}
 # In points on a slide of the usual size.
 _TYPE, _MARGIN, _TALLEST = 11, 5, 110
 
@@ -62,7 +62,7 @@ class Overview:
     @cached_property
     def _widths(self) -> list[float]:
         longest = max(len(row.title) for row in self.rows)
-        names = min(max(0.65 * longest * self._size / self.box.width, 0.15), 0.42)
+        names = min(max(0.65 * longest * self._size / self.box.width, 0.15), 0.38)
         shares = {0: names, 2: 1 - names - sum(_NUMBERS.values()), **_NUMBERS}
         return [shares[at] * self.box.width for at in range(len(_HEADINGS))]
 

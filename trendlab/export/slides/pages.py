@@ -62,6 +62,13 @@ def _framed(deck: Deck, headline: str, prepared: str, note: str) -> tuple[Any, B
 
 def _add_brief(deck: Deck, told: Told) -> None:
     added, room = _framed(deck, told.frame.headline, told.title, told.footnote)
+    if cautions := told.cautions:
+        # They take what room they need from the chart, since none may lose its end.
+        most = room._replace(height=0.4 * room.height)
+        words, size = fitted([Paragraph(" ".join(cautions))], most, 10.5 * deck.scale, 5 * deck.scale)
+        height = height_of(words, room.width, size)
+        add_text(added, "Cautions", words, room._replace(top=room.bottom - height, height=height), size)
+        room = room._replace(height=room.height - height - 6 * deck.scale)
     width, gap = _CHART_SHARE * room.width, 16 * deck.scale
     add_chart(added, told, room._replace(width=width), round(11.5 * deck.scale))
     beside = room._replace(left=room.left + width + gap, width=room.width - width - gap)

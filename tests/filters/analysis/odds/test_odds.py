@@ -136,8 +136,10 @@ def test_a_filter_that_is_never_revised_takes_the_benchmarks_odds_and_says_so():
     assert odds(series, average, last=1, benchmark=average).method.name == "henderson"
 
 
-@pytest.mark.parametrize(("spec", "codes"), [("nldf", ["rough-odds"]), ("henderson", []), ("hamilton", [])])
-def test_only_non_linear_filters_have_their_odds_called_rough(spec, codes):
+@pytest.mark.parametrize(
+    ("spec", "codes"), [("nldf", ["rough-odds"]), ("henderson", []), ("hamilton", ["rough-turn-odds"])]
+)
+def test_the_odds_of_non_linear_filters_and_of_a_cycles_turns_are_called_rough(spec, codes):
     assert [note.code for note in odds(wavy(), parse(spec), last=1).notes] == codes
 
 
