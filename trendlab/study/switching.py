@@ -39,7 +39,7 @@ def changed(settings: Mapping[str, str], changes: Changes, file_held: bool) -> d
         cards = {key: text for key, text in on_choosing(series, parked).items() if scope_of(key) == "study"}
         parked = _with_usual(_turned_to(_applied(parked, cards), series), file_held)
     shown = _applied(parked, {"view": view})
-    return _applied(shown if view == own.MANY else _resumed(shown, file_held), changes)
+    return _applied(_pointed(shown, file_held) if view == own.MANY else _resumed(shown, file_held), changes)
 
 
 def opened(
@@ -93,6 +93,14 @@ def _place(parked: Mapping[str, str], file_held: bool) -> dict[str, str]:
     if own.OWNER_BESIDE in parked and series not in EXAMPLES:
         return {own.OWNER: parked[own.OWNER_BESIDE]}
     return own.place_of(parked, series) or {own.OWNER: _usual_owner(series, file_held)}
+
+
+def _pointed(parked: Mapping[str, str], file_held: bool) -> dict[str, str]:
+    """With the side panel's series' place spelled out, since an update gives that series another key."""
+    if _series(parked) in EXAMPLES and own.BESIDE not in parked:
+        return {key: text for key, text in parked.items() if key != own.OWNER_BESIDE}
+    ((kind, owner),) = _place(parked, file_held).items()
+    return {**parked, own.BESIDE if kind == own.MEMBER else own.OWNER_BESIDE: owner}
 
 
 def _turned_to(parked: Mapping[str, str], series: str) -> dict[str, str]:
