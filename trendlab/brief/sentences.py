@@ -228,7 +228,7 @@ class Telling:
         if (turn := self.verdict.withdrawn) is None:
             return ""
         named = f"The {_TURNS[turn.way]} of {self._say.period(turn.at)}"
-        return f" {named}, reported a {self.facts.series.unit} before, had gone from the line."
+        return f" {named}, reported earlier, had gone from the line."
 
     def _beside_noise(self) -> str:
         facts = self.facts

@@ -8,12 +8,13 @@ from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
-from filters.analysis.turns.tracks import same_turns
 
 from filters.analysis.odds.odds import OF_BENCHMARK, ROUGH, ROUGH_TURNS
+from filters.analysis.turns.tracks import same_turns
 from filters.analysis.turns.turning import PEAK, TROUGH, Rule, find_turns
 from filters.errors import Note
 from trendlab.brief.facts import NEWS, Facts
+from trendlab.releases.turn_changes import turn_changes
 from trendlab.text.likelihood import ALMOST_CERTAIN, FIRM, PROBABLE, leaning
 
 Kind = Literal["seasons", "shock", "flat", "ripple", "unknown", "moving", "turned"]
@@ -155,18 +156,20 @@ class Verdict:
 
     @cached_property
     def withdrawn(self) -> Turn | None:
-        """The turn that was reported a period before, if the line no longer has it."""
-        facts = self.facts
-        before = None if self.withheld else self.evidence.verdict(facts.end - 1)
-        if before is None or (at := before._drawn_at) is None:
+        """A turn that was reported in the last year, and whose track ends with this vintage."""
+        facts, rule = self.facts, self.evidence.rule
+        if self.withheld or (before := self.evidence.verdict(facts.end - 1)) is None:
             return None
-        way = before.facts.direction
-        if self._continues(way, at):
-            return None
-        # A line that has turned again may still have it, further back.
-        first = max(at - self.evidence.rule.tolerance - 1, 0)
-        moves = np.sign(np.diff(facts.vintages.latest[first : at + self.evidence.rule.tolerance + 2]))
-        return None if ((moves[1:] == way) & (moves[:-1] != way)).any() else before.reported
+        lines = np.append(before.facts.vintages.latest, np.nan), facts.vintages.latest
+        for gone in turn_changes(*lines, rule):
+            way = -1 if gone.kind == PEAK else 1
+            if gone.now is not None or self._continues(way, gone.position):
+                continue
+            for end in range(facts.end - 1, max(facts.end - 1 - facts.recent, gone.position), -1):
+                earlier = self.evidence.verdict(end)
+                if earlier and earlier._continues(way, gone.position) and earlier.reported:
+                    return earlier.reported
+        return None
 
     @property
     def alert(self) -> str:

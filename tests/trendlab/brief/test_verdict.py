@@ -138,13 +138,13 @@ def test_a_late_turn_is_reported_once_and_a_denial_names_its_turn():
 
 
 def test_a_reported_turn_that_goes_is_told_as_gone():
-    values = 100 + np.arange(100.0) + 0.6 * np.random.default_rng(1).normal(size=100)
-    values[-6:] += [-2, -4, -6, -8, -10, -3]
-    before, after = (analysis(Series.regular(each), "hp:lambda=300") for each in (values[:-1], values))
-    turn, position = Position.of(before).verdict.reported, Position.of(after)
-    assert (position.verdict.alert, position.verdict.withdrawn) == ("withdrawn", turn)
-    assert position.news == f"the peak of {before.series.label(turn.at)} went"
-    assert Briefing(after).latest().sentences[1].endswith("reported a month before, had gone from the line.")
+    series = Series.regular(100 + np.random.default_rng(1).standard_t(4, size=200).cumsum()[:177])
+    position = Position.of(analysis(series))
+    turn = position.verdict.withdrawn
+    assert (position.verdict.alert, position.news) == ("withdrawn", f"the trough of {series.label(170)} went")
+    assert turn in [Position.of(analysis(series.head(size))).verdict.reported for size in range(172, 177)]
+    told = Briefing(position.study).latest().sentences[1]
+    assert told.endswith("The low point of March 2014, reported earlier, had gone from the line.")
 
 
 def test_the_benchmarks_odds_go_with_the_benchmarks_date():

@@ -68,7 +68,7 @@ def test_namesakes_are_not_paired_by_guesswork():
 
 def test_those_that_need_attention_come_first():
     frame = pd.DataFrame({"Calm": np.arange(150) + release(150) / 10, "Flat": 1.0, "Jump": release(150, 2)})
-    frame["Turn"] = frame["Calm"] - 4 * np.maximum(np.arange(150) - 145, 0) + release(150, 1)
+    frame["Turn"] = frame["Calm"] - 4 * np.maximum(np.arange(150) - 146, 0) + release(150, 1)
     frame.iloc[-1, 2] += 40
     study = Study(frame, releases=False)
     with pytest.warns(TrendlabWarning, match="'Jump': Jun 2012 looks like a shock"):
