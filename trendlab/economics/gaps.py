@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from filters.analysis.revisions.reliability import GapRange, Reliability, gap_range, judged_dates, reliability
-from filters.analysis.revisions.revision_split import base_factors
+from filters.core.new_base import base_changes
 from filters.core.vintages import Vintages
 from filters.errors import Note, Remedy, TrendlabError
 from filters.series import Bools
@@ -100,7 +100,7 @@ class Gaps:
             return
         if (
             study[chosen.PUBLISHED] != "rebased"
-            and np.abs(np.log(base_factors(history))).max() > _OTHER_UNITS
+            and np.abs(np.log(base_changes(history))).max() > _OTHER_UNITS
         ):
             raise TrendlabError(
                 "The releases are not all in the same units, so their gaps cannot be compared. Use logs, "
