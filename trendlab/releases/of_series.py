@@ -78,7 +78,8 @@ def least_doubtful(
         ways += [
             each for each in (dated, dated | {"start": min(each.start for each in old)}) if each not in ways
         ]
-    updates, refusals = [], []
+    updates: list[Update] = []
+    refusals: list[TrendlabError] = []
     for keywords in ways:
         if "start" in keywords and keywords is not corrections and not any(map(_asks_start, refusals)):
             continue
@@ -108,7 +109,9 @@ def carried(settings: Mapping[str, str]) -> tuple[dict[str, str], list[Note]]:
 def finished(update: Update, notes: Sequence[Note]) -> Update:
     """With the second series renewed too, and with more notes."""
     old = update.workspace.second
-    new, behind = with_newer_second(update.workspace, update.opened, update.match and update.match.new)
+    new, behind = with_newer_second(
+        update.workspace, update.opened, update.match.new if update.match else None
+    )
     renewed = old and new.second and (old.dates, old.values) != (new.second.dates, new.second.values)
     kept = [each for each in update.notes if not (renewed and each == NOTHING_NEW)]
     return replace(update, workspace=new, notes=[*kept, *behind, *notes])

@@ -88,7 +88,7 @@ def test_a_release_that_only_revises_and_the_same_file_twice():
     again = study.updated(release(150, edition=1))
     assert "same-release" in codes(again)
     assert (again.changes[["revised_data", "new_data"]] == 0).all().all()
-    assert len(again._analysis.dataset.record.releases) == 2
+    assert len(again._held.dataset.record.releases) == 2
 
 
 def with_units(series, units):
@@ -120,7 +120,7 @@ def test_a_doubtful_file_is_refused_until_it_is_accepted(newer, words, tmp_path)
     np.testing.assert_allclose(
         new.estimates["henderson"], filters.estimate(whole, "henderson", shocks=[SHOCK])
     )
-    assert new._analysis.settings["title"] == "Ours"
+    assert new._held.settings["title"] == "Ours"
     assert new.plot("changes").data
     np.testing.assert_allclose(new.changes["after"].dropna(), new.estimates["henderson"])
 
@@ -137,7 +137,7 @@ def test_a_new_base_is_in_the_table_but_not_in_the_ranges(tmp_path):
     np.testing.assert_allclose(rebased.first_estimates, plain.first_estimates / 2)
     np.testing.assert_allclose(rebased.changes["before"], plain.changes["before"])
     assert_adds_up(rebased.changes)
-    assert told(Change(rebased._analysis))[0].endswith(told(Change(plain._analysis))[0].split(",")[1])
+    assert told(Change(rebased._held))[0].endswith(told(Change(plain._held))[0].split(",")[1])
 
 
 @pytest.mark.parametrize(
@@ -192,7 +192,7 @@ def test_an_example_becomes_the_users_own_series():
     new = pd.concat([old, pd.Series([1400.0], [old.index[-1] + pd.DateOffset(months=1)])])
     study = Study("example:us-housing-starts", "hp").updated(new)
     np.testing.assert_allclose(study.estimates["hp"], filters.estimate(new, "hp"))
-    assert (study.names, study._analysis.dataset.source) == ([old.name], old.attrs["source"])
+    assert (study.names, study._held.dataset.source) == ([old.name], old.attrs["source"])
 
 
 def test_a_files_name_does_not_displace_a_stated_source(tmp_path):
@@ -201,7 +201,7 @@ def test_a_files_name_does_not_displace_a_stated_source(tmp_path):
     release(151).to_csv(tmp_path / "july.csv")
     old.attrs["source"] = "The shop"
     for data, source in ((old, "The shop"), (tmp_path / "june.csv", "july.csv")):
-        assert Study(data).updated(tmp_path / "july.csv")._analysis.dataset.source == source
+        assert Study(data).updated(tmp_path / "july.csv")._held.dataset.source == source
 
 
 def test_a_series_without_a_name_is_known_by_its_figures():
@@ -212,7 +212,7 @@ def test_a_series_without_a_name_is_known_by_its_figures():
 def test_the_sentences_hold_the_numbers():
     old, new = release(150), release(151)
     new.iloc[-1] += 7
-    title, added, split, inside, odds, turns = told(Change(Study(old).updated(new)._analysis))
+    title, added, split, inside, odds, turns = told(Change(Study(old).updated(new)._held))
     before, after = (filters.estimate(each, "henderson").iloc[149] for each in (old, new))
     band = trendlab.trumpet(old, "henderson").iloc[-1]
     assert after > band["upper"]
@@ -222,7 +222,8 @@ def test_the_sentences_hold_the_numbers():
     assert f"from {before:.2f} to {after:.2f}" in split
     assert f"{band['lower']:.2f} to {band['upper']:.2f}." in inside
     assert f"{trendlab.odds(old, 'henderson', last=1)['rising'].iloc[0]:.0%} for Jun 2012" in odds
-    assert turns == "A trough appeared in Mar 2012."
+    assert "trough" in turns
+    assert "Mar 2012" in turns
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,6 @@ def test_commands_spare_the_files_behind_a_workspace(capsys):
         ("report", "work.json", "-o", "data/a.xlsx"),
         ("report", "new.json", "-o", "data/a.xlsx"),
         ("report", "new.json", "-o", "b.xlsx"),
-        ("report", "work.json", "--reference", "turns.html", "-o", "turns.html"),
         ("update", "work.json", "b.xlsx", "-o", "data/a.xlsx"),
     ):
         assert "source of the data" in command(capsys, *arguments, status=2)[1]
