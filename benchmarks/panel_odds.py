@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks.panel_data import PANELS, read_panel, series_folder
 from filters.analysis.odds.odds import COLUMNS, odds
-from filters.analysis.odds.odds_record import FOLDED, WHOLE, OddsRecord, Reliability
+from filters.analysis.odds.odds_record import FAVOURED_BANDS, TURN_BANDS, OddsRecord, Reliability
 from filters.pipeline import replay
 from filters.series import Floats, Series
 from filters.spec import parse
@@ -42,7 +42,7 @@ def pooled(found: Sequence[OddsRecord], name: str) -> tuple[Floats, Floats]:
 
 def gaps(found: Sequence[OddsRecord], name: str) -> dict[str, str]:
     """In each band, the points by which the thing happened more often than was said."""
-    table = Reliability.of(*pooled(found, name), FOLDED if name == "rising" else WHOLE)
+    table = Reliability.of(*pooled(found, name), FAVOURED_BANDS if name == "rising" else TURN_BANDS)
     cells = zip(100 * (table.happened - table.said), table.counts, strict=True)
     return {
         f"band {band}": f"{gap:+.1f}" if count >= ENOUGH else f"({gap:+.1f})"

@@ -14,9 +14,9 @@ from filters.analysis.turns.turning import PEAK, TROUGH, Turns, find_turns, line
 from filters.core.vintages import Vintages
 from filters.series import Bools, Floats, Ints
 
-#: The bands of odds that are for or against, folded at a half; and of those for a turn.
-FOLDED = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
-WHOLE = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
+#: The bands of odds that are for whichever side is favoured, and of those for a turn.
+FAVOURED_BANDS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+TURN_BANDS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Reliability:
     counts: Ints
 
     @classmethod
-    def of(cls, stated: Floats, outcomes: Floats, edges: tuple[float, ...] = FOLDED) -> Reliability:
+    def of(cls, stated: Floats, outcomes: Floats, edges: tuple[float, ...] = FAVOURED_BANDS) -> Reliability:
         """Where the bands start at a half, odds against are counted as odds for the opposite."""
         known = np.isfinite(stated) & np.isfinite(outcomes)
         stated, outcomes = stated[known], outcomes[known]
@@ -89,10 +89,10 @@ class OddsRecord:
     def reliability(self, name: str) -> Reliability:
         """Of one column, or of peaks and troughs together for "turn"."""
         if name != "turn":
-            edges = WHOLE if name in ("peak", "trough") else FOLDED
+            edges = TURN_BANDS if name in ("peak", "trough") else FAVOURED_BANDS
             return Reliability.of(self.odds[name], self.outcomes(name), edges)
         outcomes = np.append(self.outcomes("peak"), self.outcomes("trough"))
-        return Reliability.of(np.append(self.odds.peak, self.odds.trough), outcomes, WHOLE)
+        return Reliability.of(np.append(self.odds.peak, self.odds.trough), outcomes, TURN_BANDS)
 
     def called(self, threshold: float) -> Tracks:
         """The calls, each followed for as long as successive vintages made it."""

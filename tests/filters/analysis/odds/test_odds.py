@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 from filters.analysis.odds.futures import Outlook
 from filters.analysis.odds.odds import COLUMNS, Odds, odds
-from filters.analysis.odds.odds_record import WHOLE, OddsRecord, Reliability
+from filters.analysis.odds.odds_record import TURN_BANDS, OddsRecord, Reliability
 from filters.analysis.turns.turning import parse_rule
 from filters.core.history import History
 from filters.core.vintages import Vintages
@@ -174,7 +174,7 @@ def test_odds_against_count_as_odds_for_the_opposite():
     folded = Reliability.of(stated, outcomes)
     assert folded.counts.tolist() == [1, 0, 0, 3, 0]
     assert (folded.said[3], folded.happened[3]) == pytest.approx((0.85, 2 / 3))
-    assert Reliability.of(stated, outcomes, WHOLE).counts.tolist() == [1, 0, 1, 0, 2]
+    assert Reliability.of(stated, outcomes, TURN_BANDS).counts.tolist() == [1, 0, 1, 0, 2]
 
 
 def test_the_record_of_outcomes_and_calls():
