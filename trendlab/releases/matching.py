@@ -10,14 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from filters.calendars.calendar import Calendar
+from filters.core.new_base import base_change
 from filters.errors import Note
 from filters.series import ADJECTIVES, Floats
 from trendlab.data.record import Record, Release
 from trendlab.reading import FoundSeries
 from trendlab.reading.options import quoted
 
-#: Old figures that all move by this share are on another base. Ordinary revisions leave them alone.
-NEW_BASE = 0.01
 #: The misfit above which two runs of figures are not one series. Unrelated ones score 1 or more.
 UNLIKE = 0.5
 #: A file that lacks more than this share of the series' periods is only an extract.
@@ -92,13 +91,7 @@ class Match:
     @cached_property
     def scale(self) -> float:
         """The new figures over the old, if the older half of them all moved alike; otherwise 1."""
-        old, new = (each[: (len(each) + 1) // 2] for each in self._common)
-        ratios = new[old != 0] / old[old != 0]
-        if len(ratios) < _FEWEST_COMPARED // 2:
-            return 1.0
-        ratio = float(np.median(ratios))
-        shift, spread = abs(ratio - 1), float(np.median(np.abs(ratios - ratio)))
-        return ratio if ratio > 0 and shift > NEW_BASE and spread < min(shift / 2, ratio / 10) else 1.0
+        return base_change(*self._common)
 
     @cached_property
     def misfit(self) -> float:
@@ -149,7 +142,9 @@ class Match:
         if not (self.named and self.follows_on and len(new.dates) == 1 and len(old.dates) > 1):
             return False
         missed = self.old.calendar.absent(np.array([old.dates[-1], new.dates[0]]))
-        return not missed.size and bool(abs(new.values[0] - old.values[-1]) <= np.abs(np.diff(old.values)).max())
+        return not missed.size and bool(
+            abs(new.values[0] - old.values[-1]) <= np.abs(np.diff(old.values)).max()
+        )
 
     @cached_property
     def whole(self) -> FoundSeries:
@@ -201,7 +196,9 @@ class Match:
             )
         if self.lacks_past and not self.extract:
             first = when(self.release.dates[0])
-            yield Note("past-dropped", f"It starts only in {first}, and the figures before that would be dropped.")
+            yield Note(
+                "past-dropped", f"It starts only in {first}, and the figures before that would be dropped."
+            )
         elif self.extract and not self.only_next_period:
             yield Note(
                 "extract",
