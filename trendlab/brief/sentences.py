@@ -102,7 +102,7 @@ class Telling:
         if way and facts.last < facts.end:
             return f"judging by the figures since the line ended {self._say.during(facts.last)}"
         if way and way != facts.direction:
-            return f"though the line, slow to follow the latest figures, still {_VERBS[facts.direction]}"
+            return f"though the line, lagging the figures, still {_VERBS[facts.direction]}"
         return ""
 
     def _movement(self) -> str:

@@ -50,8 +50,8 @@ article + article {{ margin-top: 48pt; break-before: page; content-visibility: a
 .overview {{ table-layout: fixed; }}
 .overview :is(th, td) {{ text-align: left; }}
 .overview thead th:nth-child(even) {{ width: 12%; }}
-.overview thead th:first-child {{ width: 30%; }}
-.overview thead th:last-child {{ width: 20%; }}
+.overview thead th:first-child {{ width: 26%; }}
+.overview thead th:last-child {{ width: 22%; }}
 .overview tbody th {{ font-weight: 400; overflow-wrap: anywhere; }}
 a {{ color: var(--accent); }}
 @media print {{ body {{ padding: 0; }} .annex, article + article {{ margin-top: 0; }} }}

@@ -126,9 +126,11 @@ def _odds(change: Change, now: Position) -> Iterator[str]:
 
 def _turns(change: Change, now: Position) -> str:
     """What changed on the line. Whether a turn counts is the verdict's to say."""
-    series, turns, verdict = change.study.series, change.turns, now.verdict
+    series, verdict = change.study.series, now.verdict
+    told_already = verdict.reported and (None, verdict.reported.drawn_at)
+    turns = [each for each in change.turns if (each.was, each.now) != told_already]
     if not turns:
-        return "No turn appeared, moved or went" + " on the line" * bool(verdict.reported) + "."
+        return f"No {'other ' * bool(verdict.reported)}turn appeared, moved or went."
     recent = len(series) - len(change.added) - 4 * recent_periods(series)
     named = [each for each in turns if each.position >= recent][:_MOST_TURNS] or turns[:_MOST_TURNS]
     words = [each.worded(series) + _standing(each, verdict) for each in named]

@@ -96,11 +96,18 @@ class OddsView:
         study, record = self.study, self.record
         dropped = dropped_turns(record.final.latest, record.odds.rule, study.series) if study[DROPPED] else []
         shown = study[self.shown_setting]
-        title = odds_title(Position.of(study, self.run), shown)
+        position = Position.of(study, self.run)
+        title, verdict = odds_title(position, shown), position.verdict
         chart = odds_chart(
             record, self.run.slot, shown, self.threshold, window(study), study.units, dropped, title
         )
-        return remarked(chart, [note.text for note in record.odds.notes])
+        remarks = [note.text for note in record.odds.notes]
+        if shown == "turn" and (turn := verdict.reported) and turn.odds != record.odds[turn.name][-1]:
+            span = counted(record.odds.recent, study.series.unit)
+            remarks.insert(
+                0, f"The chart's odds cover only the last {span}, and that {turn.name} may be older."
+            )
+        return remarked(chart, remarks)
 
     def record_chart(self) -> Chart:
         series, shown, record = self.study.series, self.study[self.shown_setting], self.record

@@ -174,9 +174,7 @@ def test_a_headline_that_differs_from_its_line_says_why():
     assert short.headline.endswith("in 2026 Q2, judging by the figures since the line ended in 2023 Q2")
     assert "a rough guide" in short.sentences[1]
     headline = brief("us-unemployment", asof="2010-01").headline
-    assert headline.endswith(
-        "falling in January 2010, though the line, slow to follow the latest figures, still rose"
-    )
+    assert headline.endswith("falling in January 2010, though the line, lagging the figures, still rose")
 
 
 def test_a_move_and_a_typical_change_are_shares_of_one_base():
