@@ -58,8 +58,10 @@
       const withoutGuesses = () => lab.update(Object.fromEntries(guesses.map((key) => [key, null])));
       if (guesses.length && !navigator.clipboard) withoutGuesses();
       const address = new URL(lab.link());
-      for (const key of guesses) address.searchParams.delete(key);
-      lab.copy(guesses.length ? address.href : lab.link(), `Link copied.${note}`, `Copy the link from the address bar.${note}`);
+      // What was typed for a series that is off screen is no part of the view.
+      const others = lab.settings.view === "many" ? [] : Object.keys(lab.settings).filter((key) => /^own-(?!all-)/.test(key));
+      for (const key of [...guesses, ...others]) address.searchParams.delete(key);
+      lab.copy(guesses.length || others.length ? address.href : lab.link(), `Link copied.${note}`, `Copy the link from the address bar.${note}`);
     },
     "copy-text": (id) => lab.copy(document.getElementById(id).textContent, "Copied.", "Select the text and copy it."),
   });

@@ -2,6 +2,7 @@
 (() => {
   const lab = (window.trendlab ??= {});
   const STORAGE_KEY = "trendlab-many";
+  const EARLIER_KEY = "trendlab-many-earlier";
   const STORAGE_LIMIT = 1_500_000;
   const RETRY_MS = 700;
   const KEPT_SETTINGS = ["many-measure", "many-show", "many-beside", "many-owner"];
@@ -17,6 +18,8 @@
 
   try {
     held = JSON.parse(sessionStorage.getItem(STORAGE_KEY));
+    for (const [release, file] of JSON.parse(sessionStorage.getItem(EARLIER_KEY)) ?? []) releases.set(release, file);
+    if (held) releases.set(held.release ?? "", held);
   } catch {
     // Storage is blocked or damaged, so the view opens on the examples.
   }
@@ -31,6 +34,22 @@
       if (kept?.key || kept?.content) sessionStorage.setItem(STORAGE_KEY, JSON.stringify(kept));
     } catch {
       // Then it does not outlive a reload at all.
+    }
+    keepEarlier();
+  };
+
+  // The files from before an update outlive a reload too, newest first, as far as there is room.
+  const keepEarlier = () => {
+    let room = STORAGE_LIMIT;
+    const kept = [...releases].reverse().flatMap(([release, file]) => {
+      if (file === held) return [];
+      const fits = (room -= file.content?.length ?? 0) >= 0;
+      return fits || file.key ? [[release, fits ? file : { ...file, content: null }]] : [];
+    });
+    try {
+      sessionStorage.setItem(EARLIER_KEY, JSON.stringify(kept.reverse()));
+    } catch {
+      // Then Back reaches them only until the next reload.
     }
   };
 
@@ -135,7 +154,7 @@
     lab.send("many", { ...wish, file: described(withContent) });
   };
 
-  lab.many = ({ needed, pending, problem, download, dialog, open, told, unrelated }) => {
+  lab.many = ({ needed, pending, problem, download, dialog, open, told }) => {
     if (needed && held?.content) return ask(wish, true);
     if (pending) return void (retryTimer = setTimeout(() => ask(wish), RETRY_MS));
     delete document.body.dataset.reading;
@@ -143,7 +162,6 @@
     lab.export({ problem, download, dialog });
     if (told) lab.toast(told);
     if (open) lab.openWorkspace(open);
-    if (unrelated) useAfresh();
   };
 
   // A long run's bar hardly moves, so its percentage stands beside it.

@@ -14,6 +14,7 @@ from app.ui.side_panel import series_region
 from app.web.replies import answered
 from app.web.request import Request
 from filters.errors import TrendlabError
+from trendlab.settings.per_series import MEMBER, OWN, OWNER
 from trendlab.study.analysis import Analysis
 from trendlab.study.cutoffs import left_unlike, matching, needed_cutoff, spoken
 from trendlab.study.workspace import link
@@ -89,7 +90,9 @@ def _exercise(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
     kept = {
         key: value
         for key, value in study.settings.items()
-        if key not in KEYS.values() and not key.startswith("lesson") and (key, value) != ("view", "learn")
+        if key not in KEYS.values()
+        and not key.startswith(("lesson", OWN, OWNER, MEMBER))
+        and (key, value) != ("view", "learn")
     }
     query = link(kept | exercise.settings)
     if len(query) > _LONGEST_LINK:

@@ -14,6 +14,7 @@ from filters.prepare.shocks import parse_shock
 from filters.series import MOST_OBSERVATIONS, Series
 from filters.spec import check_keywords, parse, split
 from trendlab.settings import data, economics, evaluation, presentation
+from trendlab.settings.families import CARDS
 from trendlab.settings.kinds import Modes, Setting
 from trendlab.study.attachments import reference_text
 
@@ -32,7 +33,6 @@ KEYWORDS: dict[str, Setting[Any]] = {
         ),
     )
 }
-_CARD = re.compile(r"(trend|cycle)\d+(-hidden|-paused)?")
 
 
 def settings_for(
@@ -117,7 +117,7 @@ def _with_filters(
     kept = {
         key: value
         for key, value in settings.items()
-        if not (_CARD.fullmatch(key) and key.startswith(question))
+        if not (re.fullmatch(CARDS.key, key) and key.startswith(question))
         and not (key in pointers and value.isdigit())
     }
     benchmark = settings.get("benchmark", "")
