@@ -142,7 +142,10 @@ def _reach(study: Analysis) -> Node:
     changes = own.applied_to_all(study.settings)
     if not changes or study.settings.get("series", DEFAULT_EXAMPLE) in EXAMPLES:
         return None
-    return [remark("These are set for this series only."), button("Apply to all in the file", sets(changes))]
+    return [
+        remark("This span and preparation are for this series only."),
+        button("Apply to all in the file", sets(changes)),
+    ]
 
 
 def _shock_buttons(study: Analysis, prepared: PreparedData) -> Node:

@@ -39,6 +39,8 @@ _HANDLERS: dict[str, Callable[[Any, Jobs], object]] = {
     "file": file_reply,
     "many": many_reply,
     "reference": reference_reply,
+    # Its name in release 1.1, whose routes stay.
+    "outside": reference_reply,
     "move": lambda asked, _: moved(asked),
     "tool": tool_reply,
 }

@@ -54,8 +54,7 @@ OUTLIERS = Switch(
     "Correct outliers",
     False,
     "Pull freak values back, using only what each vintage knew.",
-    scope="study",
-    ownable=True,
+    scope="series",
 )
 ADJUST = Modes(
     "adjust",

@@ -10,6 +10,7 @@ from filters.analysis.turns.turning import parse_rule
 from filters.core.vintages import Question
 from filters.errors import Remedy, TrendlabError
 from filters.method import Method
+from filters.pipeline import question_of
 from filters.prepare.shocks import parse_shock
 from filters.series import MOST_OBSERVATIONS, Series
 from filters.spec import check_keywords, parse, split
@@ -89,10 +90,9 @@ def _question(specs: Sequence[str], settings: Mapping[str, str], asked: bool) ->
     fixed = {spec: each.question for spec, each in zip(specs, methods, strict=True) if _is_fixed(each)}
     standing = settings.get(data.QUESTION.key)
     scaled = data.NORMALISE.read(settings.get(data.NORMALISE.key)) and standing != "trend"
-    cycles = (
-        standing == "cycle" if asked else "cycle" in fixed.values() or (not fixed and standing == "cycle")
-    )
-    question: Question = "cycle" if cycles or (scaled and not (standing and fixed)) else "trend"
+    deciding = [] if asked else [each for each in methods if _is_fixed(each)]
+    unscaled = question_of(deciding, otherwise="cycle" if standing == "cycle" and not deciding else "trend")
+    question, cycles = question_of((), scaled and not (standing and fixed), unscaled), unscaled == "cycle"
     for spec, answer in fixed.items():
         if answer != question:
             other = "the question" if asked else "another filter" if cycles else "normalising"
