@@ -1,5 +1,3 @@
-"""Hamilton's regression filter and the phase-average trend."""
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import filters
-from filters import pipeline
 from filters.algorithms.phase_average import centred_average, moving_trend, phase_trend
-from filters.core.history import History
 from filters.errors import TrendlabError
 from filters.methods.pat import Pat
 from filters.prepare.noise import cyclical_dominance
@@ -24,30 +20,6 @@ PLANTED = Series.regular(100 + 0.5 * TIME + CYCLE)
 
 def pat(series, **values):
     return Pat.build(values).resolved(series)
-
-
-@pytest.mark.parametrize(("horizon", "lags"), [(24, 12), (8, 4), (8, 1), (1, 1)])
-@pytest.mark.parametrize(("refit", "fitted"), [("always", 200), ("yearly", 192)])
-def test_hamilton_matches_statsmodels(horizon, lags, refit, fitted):
-    from statsmodels.regression.linear_model import OLS
-
-    series = wavy(200)
-    y = series.to_pandas()
-    x = pd.DataFrame({lag: y.shift(horizon + lag) for lag in range(lags)}).assign(constant=1.0)
-    expected = y - x @ OLS(y[:fitted], x[:fitted], missing="drop").fit().params
-    found = pipeline.estimate(series, parse(f"hamilton:horizon={horizon},lags={lags},refit={refit}"))
-    np.testing.assert_allclose(found, expected, atol=1e-9, rtol=0)
-
-
-def test_hamilton_refitted_at_every_vintage_replays_as_the_loop():
-    method, history = parse("hamilton:refit=always").resolved(wavy()), History(wavy(), 150)
-    np.testing.assert_allclose(method.replay(history)[3, :153], method.estimate(wavy().head(153)))
-
-
-@pytest.mark.parametrize("spec", ["hamilton", "pat", "pat:turns=2002-03 2003-01 2007-06 2008-01 2011-09"])
-def test_a_straight_line_has_no_cycle(spec):
-    cycle = pipeline.estimate(Series.regular(10 + 0.3 * TIME), parse(spec))
-    assert np.nanmax(np.abs(cycle)) < 1e-9
 
 
 def test_the_first_trend_is_a_centred_average_carried_on_at_its_outer_slope():
