@@ -6,7 +6,6 @@ import numpy as np
 
 from app.lessons.lesson import Answer, Lesson, Question, Stage
 from app.lessons.pictures import FILTER, Plot, dots, picture
-from filters.analysis.turns.turn_history import nearest_turns
 from filters.analysis.turns.turning import PEAK
 from trendlab.figures.odds import calls_title, record_sentence
 from trendlab.figures.style import INK, MUTED, Chart, colour, date_axis, iso, line, value_axis
@@ -35,14 +34,12 @@ def setup(threshold: float) -> dict[str, str]:
 def draw(stage: Stage, threshold: float) -> Chart:
     scene = stage(threshold)
     record, series = OddsView(scene).record, scene.series
-    odds, turns, first = record.odds, record.turns, int(record.odds.ends[0])
+    odds, first = record.odds, int(record.odds.ends[0])
     dates, trend, at = series.dates, record.final.latest, first + np.flatnonzero(record.turns[first:])
-    called = record.called(threshold / 100)
-    false = nearest_turns(called.positions, called.kinds, turns, odds.rule.tolerance) < 0
-    false &= record.settled[called.positions]
-    heights = np.where(
-        called.kinds == PEAK, odds.peak[called.ends - first], -odds.trough[called.ends - first]
-    )
+    match = record.matched(threshold / 100)
+    false = match.false_turns(record.settled)
+    called, peaks = match.tracks.first_seen[false], match.tracks.kinds[false] == PEAK
+    heights = np.where(peaks, odds.peak[called - first], -odds.trough[called - first])
     shown = iso(dates[first:])
     above = [
         line("Trend", shown, trend[first:], FILTER, 2.8),
@@ -55,11 +52,11 @@ def draw(stage: Stage, threshold: float) -> Chart:
             line("Your level", shown[:: len(shown) - 1], [side * threshold] * 2, INK, 1, "dot")
             for side in (1, -1)
         ),
-        dots("False turn", iso(dates[called.ends[false]]), 100 * heights[false], colour(2), showlegend=True),
+        dots("False turn", iso(dates[called]), 100 * heights, colour(2), showlegend=True),
     ]
     ticks = {"tickvals": [-100, 0, 100], "ticktext": ["Trough", "0%", "Peak"]}
     return picture(
-        calls_title(record.calls(threshold / 100), series.unit),
+        calls_title(record.calls(threshold / 100), series.unit) + f", {len(false)} in all" * bool(len(false)),
         scene,
         Plot(above, date_axis(series, range=[shown[0], shown[-1]]), value_axis(scene.units)),
         Plot(
@@ -77,7 +74,7 @@ def solve(stage: Stage) -> Answer:
         "same" if eager.delay >= wary.delay else "trade" if eager.false_a_year > wary.false_a_year else "free"
     )
     explanation = (
-        f"At {_WARY}% a turn was seen after {counted(wary.delay, 'month', 1)}, with {wary.missed} of "
+        f"At {_WARY}% a turn was first seen after {counted(wary.delay, 'month', 1)}, with {wary.missed} of "
         f"{wary.turns} missed and {fixed(wary.false_a_year, 2)} false turns a year. At {_EAGER}% it took "
         f"{fixed(eager.delay)}, with {eager.missed} missed and {fixed(eager.false_a_year, 2)} false turns a "
         f"year. The odds can be checked too. {record_sentence(record.reliability('turn'))}."

@@ -12,7 +12,7 @@ from filters import pipeline
 from filters.analysis.revisions.revisions import AGE_MEASURES, revisions_by_age
 from filters.analysis.revisions.trumpet import Coverage, Trumpet
 from filters.analysis.turns.dropped_turns import dropped_turns
-from filters.analysis.turns.turn_history import turn_history
+from filters.analysis.turns.turn_history import TurnHistory, turn_history
 from filters.analysis.turns.turning import PEAK, Rule, rounding_noise, turn_matrix
 from filters.core.vintages import Vintages
 from filters.core.weights import Weights
@@ -35,7 +35,12 @@ def turn_frame(result: Vintages, rule: Rule, index: pd.Index[Any]) -> pd.DataFra
 
 def track_frame(vintages: Vintages, rule: Rule, index: pd.Index[Any]) -> pd.DataFrame:
     """A row for each turn track, in order of its last date. `withdrawn` is blank if the turn stands."""
-    tracks = turn_history(vintages, rule).tracks
+    return history_frame(turn_history(vintages, rule), index)
+
+
+def history_frame(history: TurnHistory, index: pd.Index[Any]) -> pd.DataFrame:
+    """`track_frame`, of turns that have been found already."""
+    tracks = history.tracks
     return pd.DataFrame(
         {
             "kind": np.where(tracks.kinds == PEAK, "peak", "trough"),

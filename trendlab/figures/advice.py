@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from filters.analysis.scoring.advice_result import Advice, Candidate, Verdict
 from trendlab.figures.style import (
@@ -24,8 +24,11 @@ from trendlab.text.words import counted, fixed
 _ACCENT = "var(--accent)"
 
 
-def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
-    """Held-out scores. A marker's area grows with its false turns."""
+def frontier_chart(advice: Advice, verdict: Verdict, in_use: Mapping[str, str] = {}) -> Chart:
+    """Held-out scores. A marker's area grows with its false turns.
+
+    A click on a candidate that is `in_use` asks for the spec of its card, so that it is not added twice.
+    """
     shown = [item for item in advice.candidates if item.held_out.error_ratio is not None]
     # One that missed every turn has no delay, and must not seem the quickest.
     shown = [item for item in shown if item.held_out.fair_delay is not None or not advice.held_out.turns]
@@ -37,7 +40,7 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
         texts = [
             (
                 f"<b>{plain(item.label)}</b><br>Error {fixed(score.error_ratio or 0, 2)} × "
-                "baseline<br>Delay "
+                "baseline<br>First seen after "
                 f"{counted(score.fair_delay or 0, advice.unit, 1)}, "
                 f"with {score.missed_turns or 0} missed<br>"
                 f"{fixed(score.false_turns or 0, 2)} false turns a year"
@@ -60,14 +63,14 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
         extra: Trace = {
             "hovertext": texts,
             "hoverinfo": "text",
-            "customdata": details["Candidate"],
+            "customdata": [in_use.get(item.spec, item.spec) for item in items],
             "meta": details,
         }
         return line(name, x, y, shade, mode="markers", marker=marker, **extra)
 
     frontier = advice.frontier(True, ("error", "fair_delay", "missed_turns", "false_turns"))
     named = {"Baseline": advice.baseline} | (
-        {} if verdict.recommended == advice.baseline else {"Advised": verdict.recommended}
+        {} if verdict.recommended == advice.baseline else {"Recommended": verdict.recommended}
     )
     others = [item for item in shown if item not in named.values()]
     traces = [
@@ -99,7 +102,7 @@ def frontier_chart(advice: Advice, verdict: Verdict) -> Chart:
     ]
     corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "bottom", "bgcolor": PAPER}
     names.append(label_at("Larger dots give more false turns", 1, 0, **corner))
-    x = axis(f"Time to see a turn ({advice.unit}s)")
+    x = axis(f"First seen ({advice.unit}s)")
     drawn = figure(
         traces, x, value_axis("Error, as a ratio to the baseline's"), hovermode="closest", annotations=names
     )

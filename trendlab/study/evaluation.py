@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import contextlib
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from filters.analysis.long_replay import replay_ends
 from filters.analysis.scoring.advice import advise
@@ -13,7 +16,7 @@ from filters.analysis.scoring.advice_result import Advice
 from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK, Scoreboard, Scoring, scoreboard
 from filters.analysis.turns.turning import BOUNDS, Rule, parse_rule
 from filters.core.vintages import Vintages
-from filters.errors import TrendlabError
+from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.pipeline import MOST_CELLS
 from filters.series import Floats, Series
@@ -56,6 +59,11 @@ class Evaluation:
         methods = {run.slot: run.method for run in study.runs}
         return cls(study, study.series, methods, study.truth is not None, bool(study[AGAINST]))
 
+    @classmethod
+    def before_replay(cls, study: Analysis) -> Evaluation:
+        """For the filters that can take the series, without replaying them."""
+        return cls(study, study.series, study.methods, study.truth is not None, bool(study[AGAINST]))
+
     @property
     def labels(self) -> dict[int, str]:
         return told_apart({slot: self.fitted(each).full_label for slot, each in self.methods.items()})
@@ -81,7 +89,10 @@ class Evaluation:
         return parse_rule(self.rule_text, self.study.question, self.series)
 
     def benchmark_setting(self, key: str = BENCHMARK.key, own: bool = False) -> Choice:
-        """With `own`, each filter may also be judged against its own final estimates, and is by default."""
+        """With `own`, each filter may also be judged against its own final estimates.
+
+        The default of any other `key` is the scoreboard's benchmark.
+        """
         usual = self.fitted(parse(USUAL_BENCHMARK[self.study.question]))
         options = {"own": "Each filter's own final"} if own else {}
         if self.has_truth:
@@ -92,10 +103,22 @@ class Evaluation:
                 options[str(slot)] = f"Final {label}"
         if self.has_second:
             options[AGAINST.key] = sentence(second_name(self.study))
-        if spec := self.study.settings.get(key):
+        for spec in filter(None, map(self.study.settings.get, (BENCHMARK.key, key))):
             with contextlib.suppress(TrendlabError):
                 options[spec] = f"Final {self.fitted(parse(spec)).full_label}"
-        return Choice(key, BENCHMARK.label, next(iter(options)), BENCHMARK.help, options=options, menu=True)
+        default = next(iter(options)) if key == BENCHMARK.key else self.study[self.benchmark_setting()]
+        return Choice(key, BENCHMARK.label, default, BENCHMARK.help, options=options, menu=True)
+
+    @property
+    def benchmark_name(self) -> str:
+        control = self.benchmark_setting()
+        return control.options[self.study[control]]
+
+    @property
+    def benchmark_notes(self) -> list[Note]:
+        """How a second series was taken, if it is the benchmark."""
+        second = self.study[self.benchmark_setting()] == AGAINST.key
+        return list(second_benchmark(self.study).notes) if second else []
 
     def benchmark_method(self, choice: str | None = None) -> Method | None:
         """The filter that the user chose as the benchmark, if they chose one."""
@@ -183,21 +206,26 @@ def head_start(label: str) -> str:
     )
 
 
-def board_of(evaluation: Evaluation, truth: Floats | None = None) -> Scoreboard:
-    """All the filters are replayed as far back as the slowest to settle needs."""
+def scored_vintages(evaluation: Evaluation) -> list[Vintages]:
+    """The filters, all replayed as far back as the slowest to settle needs."""
     study, methods = evaluation.study, [evaluation.fitted(each) for each in evaluation.methods.values()]
-    count = max(map(study.vintage_count, methods), default=0)
-    capped = any(outgrows(study, method) for method in methods)
     # A server has no room for replays that outgrow its cache.
-    if capped and study.most_cells == MOST_CELLS:
-        count, capped = study.last or max(each.usual_vintages(study.series) for each in methods), False
-        filters = [replay_ends(study.prepared.data, method, study.preparation, count) for method in methods]
-    else:
-        filters = [finished(study.replayed(method, count), "The scoreboard") for method in methods]
+    if study.most_cells == MOST_CELLS and any(outgrows(study, method) for method in methods):
+        count = study.last or max(each.usual_vintages(study.series) for each in methods)
+        return [replay_ends(study.prepared.data, method, study.preparation, count) for method in methods]
+    count = max(map(study.vintage_count, methods), default=0)
+    return [finished(study.replayed(method, count), "The scoreboard") for method in methods]
+
+
+def board_of(evaluation: Evaluation, truth: Floats | None = None) -> Scoreboard:
+    study, filters = evaluation.study, scored_vintages(evaluation)
     benchmark = benchmark_of(evaluation, study[evaluation.benchmark_setting()]) if truth is None else truth
     try:
         return scoreboard(filters, list(evaluation.labels.values()), evaluation.scoring, benchmark)
     except TrendlabError as error:
+        methods = [evaluation.fitted(each) for each in evaluation.methods.values()]
+        capped = study.most_cells != MOST_CELLS and any(outgrows(study, method) for method in methods)
+        count = max(map(study.vintage_count, methods), default=0)
         if not capped or error.code != "too-short" or count > max(each.settling for each in filters):
             raise
         raise TrendlabError(
@@ -208,15 +236,16 @@ def board_of(evaluation: Evaluation, truth: Floats | None = None) -> Scoreboard:
 
 
 def advice_of(evaluation: Evaluation) -> Advice | Pending:
-    study, scoring, benchmark = (
-        evaluation.study,
-        replace(evaluation.scoring, baseline=0),
-        evaluation.benchmark_method(),
-    )
+    """On the scoreboard's benchmark and dates."""
+    study, scoring = evaluation.study, replace(evaluation.scoring, baseline=0)
+    choice, benchmark = study[evaluation.benchmark_setting()], evaluation.benchmark_method()
+    line = benchmark_of(evaluation, choice) if choice in ("truth", AGAINST.key) else None
+    truth = line if isinstance(line, np.ndarray) else None
     given = study.prepared.data, study.preparation, study.question, benchmark, scoring, study.last
+    against = benchmark and benchmark.spec if truth is None else hashlib.sha256(truth.tobytes()).hexdigest()
     stored = study.computed(
-        ("advice", study.question, scoring, benchmark and benchmark.spec, study.last),
-        lambda: advise(*given).model_dump_json().encode(),
+        ("advice", study.question, scoring, against, study.last),
+        lambda: advise(*given, truth=truth).model_dump_json().encode(),
         slow=True,
     )
     return stored if isinstance(stored, Pending) else Advice.model_validate_json(bytes(stored))

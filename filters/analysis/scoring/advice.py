@@ -12,7 +12,7 @@ import numpy as np
 from filters import pipeline
 from filters.algorithms.turn_rules import RunRule
 from filters.analysis.averages import quotient
-from filters.analysis.scoring.advice_result import GOALS, Advice, Candidate, Scores, Span
+from filters.analysis.scoring.advice_result import GOAL_MEASURES, Advice, Candidate, Scores, Span
 from filters.analysis.scoring.candidates import SharedReplay, distinct_labels, usual_candidates
 from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK, USUAL_SCORING, Scoring, scoring_target
 from filters.analysis.scoring.tally import KEYS, Target, could_be_chance, figures, tally
@@ -46,21 +46,26 @@ def advise(
     scoring: Scoring = USUAL_SCORING,
     last: int | None = None,
     specs: Sequence[str] | None = None,
+    truth: Floats | None = None,
 ) -> Advice:
     """Try `specs` (by default several families, lengths and forecasters) against `benchmark`'s final line.
 
-    The choosing scores are those that could have been computed on the day of the split: the later data
-    enters neither the estimates nor the final line. `scoring.end` cuts the data there, `scoring.start`
-    and `without_2020` leave dates unscored, and its baseline is not used. Progress is reported.
+    `truth` is a line to score against instead, such as a known trend; `benchmark` is then only the baseline.
+    The held-out dates are the scoreboard's for the same `scoring`, if its start leaves earlier vintages to
+    choose on, and otherwise the later part of them. The choosing scores are those that could have been
+    computed on the day of the split: later data enters neither the estimates nor the final line. The
+    scoring's baseline is not used. Progress is reported.
     """
     scoring.check(scoring.baseline + 1)
-    history = _until(data if isinstance(data, History) else History(data), scoring.end)
+    history = data if isinstance(data, History) else History(data)
     series, question = history.series, "cycle" if preparation.normalise else question
     given = (benchmark or parse(USUAL_BENCHMARK[question])).answering(question)
     baseline = pipeline.ready(given, series, preparation)
-    history = _vintages(history, baseline, last)
+    known = _known(series, baseline, scoring, truth)
+    history = _vintages(history, baseline, last, known.stop)
     first_end = history.shortest - 1
-    split = _split(series, first_end, scoring)
+    asked = _asked(series, baseline, scoring, last)
+    split = _split(series, range(max(first_end, known.start), known.stop), asked, baseline)
     room = _room(series, first_end, split, baseline)
     if specs is None:
         specs = usual_candidates(given, series)
@@ -78,7 +83,8 @@ def advise(
             skipped[spec] = str(error)
             continue
         if not tallies:
-            trial = _Trial.of(vintages, split - first, reach, replace(scoring, end=None))
+            line = None if truth is None else truth[first:]
+            trial = _Trial.of(vintages, line, split - first, reach, scoring)
         tallies[spec] = trial.tallies(vintages)
     candidates = _candidates(methods, tallies, reach, scoring)
     choosing, held_out = _span(series, trial.choosing, first), _span(series, trial.held_out, first)
@@ -89,7 +95,7 @@ def advise(
         choosing=choosing,
         held_out=held_out,
         skipped=skipped,
-        notes=_notes(choosing, held_out, preparation),
+        notes=_notes(choosing, held_out, preparation, asked is not None and split >= asked),
         usual=_usual({spec: methods[spec] for spec in tallies}, baseline),
     )
 
@@ -135,13 +141,22 @@ class _Trial:
     held_out: Target
 
     @classmethod
-    def of(cls, benchmark: Vintages, split: int, reach: int, scoring: Scoring) -> _Trial:
-        rule = parse_rule(scoring.rule, benchmark.question, benchmark.series)
-        slowest = replace(benchmark, settling=reach)
-        earlier = slowest.as_of(split)
-        later = replace(slowest, rows=slowest.rows[split + 1 - slowest.first_end :])
-        choosing, held_out = (scoring_target([part], [""], part, rule, scoring) for part in (earlier, later))
-        return cls(rule, split, choosing, held_out)
+    def of(cls, baseline: Vintages, truth: Floats | None, split: int, reach: int, scoring: Scoring) -> _Trial:
+        rule, size = parse_rule(scoring.rule, baseline.question, baseline.series), len(baseline.series)
+        earlier = baseline.as_of(split)
+        later = replace(baseline, rows=baseline.rows[split + 1 - baseline.first_end :])
+        then, now = (earlier, later) if truth is None else (truth[: split + 1], truth)
+        choosing = scoring_target([earlier], [""], then, rule, replace(scoring, start=None, end=None))
+        held_out = scoring_target([later], [""], now, rule, scoring)
+        # A scoreboard of quicker filters judges turns up to its last date, so the held-out dates stop where
+        # the slowest candidate's turns do. The two then agree.
+        spare = rule.least_delay * (truth is not None or reach > baseline.settling)
+        return cls(
+            rule,
+            split,
+            _before(choosing, split + 1 - reach, split + 1 - reach - rule.least_delay),
+            _before(held_out, size - reach - spare, size - reach - rule.least_delay),
+        )
 
     def tallies(self, vintages: Vintages) -> _Tallies:
         whole, earlier = turn_history(vintages, self.rule), vintages.as_of(self.split)
@@ -152,23 +167,48 @@ class _Trial:
         )
 
 
-def _until(history: History, end: str | None) -> History:
-    size = len(history.series.between(None, end))
-    if size == len(history.series):
-        return history
-    if size < history.shortest:
-        raise TrendlabError(f"No vintage ends by {end}. Choose a later end.", "empty-span")
-    return history.until(size)
+def _before(target: Target, stop: int, turn_stop: int) -> Target:
+    dates = np.arange(len(target.line))
+    periods = target.periods & (dates < stop)
+    if not periods.any():
+        raise TrendlabError(
+            "The advice has no date left to score once its slowest candidate has settled. Widen the period.",
+            "too-short",
+        )
+    return replace(target, periods=periods, turn_periods=target.turn_periods & (dates < turn_stop))
 
 
-def _vintages(history: History, baseline: Method, last: int | None) -> History:
-    """The latest vintages, from one long enough for the forecasters if the series allows that."""
+def _known(series: Series, baseline: Method, scoring: Scoring, truth: Floats | None) -> range:
+    """The vintages that bear on the dates to score: those that end by the time they have settled."""
+    start, stop = 0, len(series.between(None, scoring.end))
+    if truth is not None:
+        if truth.shape != (len(series),) or not np.isfinite(truth).any():
+            raise TrendlabError(
+                f"The benchmark needs one value for each of the {len(series)} periods.", "bad-option"
+            )
+        given = np.flatnonzero(np.isfinite(truth))
+        start, stop = int(given[0]), min(stop, int(given[-1]) + 1)
+    return range(start, min(stop + baseline.settling(series), len(series)))
+
+
+def _asked(series: Series, baseline: Method, scoring: Scoring, last: int | None) -> int | None:
+    """Where the scoreboard's dates begin, if the user gave a start."""
+    replayed = len(series) - (last or baseline.usual_vintages(series))
+    return max(series.position(scoring.start), replayed) if scoring.start else None
+
+
+def _vintages(history: History, baseline: Method, last: int | None, stop: int) -> History:
+    """The latest vintages, from one long enough for the forecasters if the series allows that.
+
+    They are counted back from the series' end, or from `stop` if that would leave too few before it.
+    """
     series = history.series
     if last is not None and last < 1:
         raise TrendlabError(f"The number of vintages must be 1 or more, not {last}.", "bad-option")
-    count = min(
-        last or max(_USUAL_VINTAGES, 6 * baseline.settling(series)), pipeline.MOST_CELLS // len(series)
-    )
+    count, unscored = last or max(_USUAL_VINTAGES, 6 * baseline.settling(series)), len(series) - stop
+    if not last and count - unscored < count // 2:
+        count += unscored
+    count = min(count, pipeline.MOST_CELLS // len(series))
     first_move = int((series.values != series.values[0]).argmax())
     minimums = (ridge_minimum(series, 1), arima_minimum(series, "auto"))
     forecastable = next((size for size in minimums if len(series) - size >= _needed(baseline, series)), 1)
@@ -182,22 +222,30 @@ def _needed(baseline: Method, series: Series) -> int:
     return math.ceil((baseline.settling(series) + _FEWEST_DATES) / HELD_OUT)
 
 
-def _split(series: Series, first_end: int, scoring: Scoring) -> int:
-    """The last period that the choice sees."""
-    start = max(first_end, series.position(scoring.start) if scoring.start else 0)
-    return len(series) - 1 - round(HELD_OUT * (len(series) - start))
+def _split(series: Series, vintages: range, asked: int | None, baseline: Method) -> int:
+    """The last period that the choice sees: the one before `asked`, if that leaves enough to choose on."""
+    fewest, held_out = baseline.settling(series) + _FEWEST_DATES, round(HELD_OUT * len(vintages))
+    if asked is not None and asked - vintages.start >= max(fewest, len(vintages) // 4):
+        if len(series) - asked < fewest or asked >= vintages.stop:
+            raise TrendlabError(
+                f"Advice needs {_FEWEST_DATES} {series.unit}s with final estimates to check its choice on. "
+                "Score a longer period.",
+                "too-short",
+            )
+        return asked - 1
+    if held_out < fewest:
+        raise TrendlabError(
+            f"Advice on {baseline.label} needs about {_needed(baseline, series)} vintages, "
+            f"some to choose on and the rest to check the choice; there are {len(vintages)}. "
+            "Use a longer series or period, or more vintages.",
+            "too-short",
+        )
+    return vintages.stop - 1 - held_out
 
 
 def _room(series: Series, first_end: int, split: int, baseline: Method) -> int:
     """The longest that a candidate may take to settle: each span must keep most of its dates."""
     smaller, settling = min(split + 1 - first_end, len(series) - 1 - split), baseline.settling(series)
-    if smaller - settling < _FEWEST_DATES:
-        raise TrendlabError(
-            f"Advice on {baseline.label} needs about {_needed(baseline, series)} vintages, "
-            f"some to choose on and the rest to check the choice; there are {round(smaller / HELD_OUT)}. "
-            "Use a longer series or period, or more vintages.",
-            "too-short",
-        )
     return settling + (smaller - settling - _FEWEST_DATES) // 4
 
 
@@ -247,8 +295,8 @@ def _candidates(
             family=methods[spec].name,
             choosing=_scores(choosing, row),
             held_out=_scores(held_out, row),
-            better=tuple(goal for goal in GOALS if gaps[row, KEYS.index(goal)] < 0),
-            worse=tuple(goal for goal in GOALS if gaps[row, KEYS.index(goal)] > 0),
+            better=tuple(goal for goal, key in GOAL_MEASURES.items() if gaps[row, KEYS.index(key)] < 0),
+            worse=tuple(goal for goal, key in GOAL_MEASURES.items() if gaps[row, KEYS.index(key)] > 0),
         )
         for row, spec in enumerate(tallies)
     )
@@ -266,8 +314,11 @@ def _span(series: Series, target: Target, first: int) -> Span:
     return Span(first=dates[0], last=dates[-1], text=text, count=len(dates), turns=target.turn_count)
 
 
-def _notes(choosing: Span, held_out: Span, preparation: Preparation) -> tuple[str, ...]:
-    notes = []
+def _notes(choosing: Span, held_out: Span, preparation: Preparation, late: bool) -> tuple[str, ...]:
+    """`late` is whether the held-out dates start after the date that the user gave."""
+    notes = [
+        "Too few vintages come before the dates scored to choose on, so only the later dates are held out."
+    ] * late
     if min(choosing.turns, held_out.turns) < _FEW_TURNS:
         notes.append(
             f"Delays rest on few turns: {choosing.turns} to choose on and {held_out.turns} to check on."

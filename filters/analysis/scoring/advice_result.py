@@ -16,19 +16,21 @@ from filters.series import Floats
 
 Priority: TypeAlias = Literal["balanced", "error", "delay", "false_turns"]
 Goal: TypeAlias = Literal["error", "delay", "false_turns"]
-GOALS: tuple[Goal, ...] = ("error", "delay", "false_turns")
+#: The scoreboard's measure of each goal. Speed is the delay until a turn stays put, which charges for misses.
+GOAL_MEASURES: dict[Goal, str] = {"error": "error", "delay": "lasting_delay", "false_turns": "false_turns"}
+GOALS = tuple(GOAL_MEASURES)
 
 #: The weight of each measure. None is ignored, so that no priority picks a filter that is useless otherwise.
 #: Missed turns always count: the easy way to have no false turns is to show no turns.
 PRIORITIES: dict[Priority, dict[str, float]] = {
-    "balanced": {"error": 0.45, "delay": 0.15, "false_turns": 0.3, "missed_share": 0.1},
-    "error": {"error": 0.88, "delay": 0.04, "false_turns": 0.04, "missed_share": 0.04},
-    "delay": {"error": 0.15, "delay": 0.65, "false_turns": 0.15, "missed_share": 0.05},
-    "false_turns": {"error": 0.2, "delay": 0.05, "false_turns": 0.65, "missed_share": 0.1},
+    "balanced": {"error": 0.45, "lasting_delay": 0.15, "false_turns": 0.3, "missed_share": 0.1},
+    "error": {"error": 0.88, "lasting_delay": 0.04, "false_turns": 0.04, "missed_share": 0.04},
+    "delay": {"error": 0.15, "lasting_delay": 0.65, "false_turns": 0.15, "missed_share": 0.05},
+    "false_turns": {"error": 0.2, "lasting_delay": 0.05, "false_turns": 0.65, "missed_share": 0.1},
 }
 # Any other filter must lead the starting point by this factor: on the panels, smaller leads did not last.
 _HANDICAP = 1.1
-_GOAL_WORDS: dict[Goal, str] = {"error": "error", "delay": "delay", "false_turns": "false turns"}
+_GOAL_WORDS: dict[Goal, str] = {"error": "error", "delay": "speed", "false_turns": "false turns"}
 
 
 class _Frozen(BaseModel):
@@ -86,7 +88,7 @@ class Verdict:
 
 
 class Advice(_Frozen):
-    """The first candidate is the baseline: the benchmark method itself, as it runs in real time."""
+    """The first candidate is the baseline: the benchmark method (or the usual one), run in real time."""
 
     question: Question
     #: The name of one period, in which delays are counted.
@@ -131,7 +133,9 @@ class Advice(_Frozen):
         columns = {key: self._column(key, held_out) for key in weights}
         return np.asarray(blended(columns, weights, 0) * handicaps)
 
-    def frontier(self, held_out: bool = False, keys: Sequence[str] = GOALS) -> list[Candidate]:
+    def frontier(
+        self, held_out: bool = False, keys: Sequence[str] = tuple(GOAL_MEASURES.values())
+    ) -> list[Candidate]:
         """The candidates that no other matches on all the measures `keys` while beating on one."""
         goals = np.nan_to_num(np.column_stack([self._column(goal, held_out) for goal in keys]))
         beats = (goals[:, None] <= goals).all(axis=2) & (goals[:, None] < goals).any(axis=2)
@@ -161,11 +165,21 @@ class Advice(_Frozen):
             headline = f"Start with {start.label}: it helps on most series, though this one cannot prove it."
             return Verdict(choice, False, start, headline, self._detail(start, choice, start))
         headline = f"Nothing reliably beats {baseline.label} on this series."
-        return Verdict(choice, False, baseline, headline, self._detail(choice, choice, start))
+        return Verdict(choice, False, baseline, headline, self._why_keep(choice))
 
     def _column(self, key: str, held_out: bool) -> Floats:
         scores = (each.held_out if held_out else each.choosing for each in self.candidates)
         return np.array([getattr(each, key) for each in scores], dtype=np.float64)
+
+    def _why_keep(self, choice: Candidate) -> str:
+        """Why the baseline is recommended, without figures that would promote another."""
+        keep = f"Keep {self.baseline.label}"
+        if choice is self.baseline:
+            return f"{keep}: no filter did clearly better over {self.choosing.text}."
+        return (
+            f"{keep}. The filter that ranked first over {self.choosing.text} did not prove better over "
+            f"{self.held_out.text}, which the choice never saw."
+        )
 
     def _detail(self, shown: Candidate, choice: Candidate, start: Candidate) -> str:
         span = self.choosing.text
@@ -185,7 +199,9 @@ class Advice(_Frozen):
         if new.error_ratio is not None:
             facts.append(f"had {new.error_ratio:.2f} times the error of {self.baseline.label}")
         if new.fair_delay is not None and old.fair_delay is not None:
-            facts.append(f"saw turns after {new.fair_delay:.1f} {self.unit}s against {old.fair_delay:.1f}")
+            facts.append(
+                f"first saw turns after {new.fair_delay:.1f} {self.unit}s against {old.fair_delay:.1f}"
+            )
         if self.held_out.turns:
             facts.append(
                 f"missed {new.missed_turns} of {self.held_out.turns} turns against {old.missed_turns}"
@@ -197,10 +213,10 @@ class Advice(_Frozen):
             sentences.append(
                 f"Over {self.held_out.text}, which the choice never saw, {choice.label} {'; '.join(facts)}."
             )
-        if "delay" in (*choice.better, *choice.worse) and new.delay is not None and old.delay is not None:
+        if new.lasting_delay is not None and old.lasting_delay is not None:
             sentences.append(
-                f"Its delay until a turn's final date is shown, with misses charged, was {new.delay:.1f} "
-                f"against {old.delay:.1f}."
+                f"Its turns stayed put after {new.lasting_delay:.1f} {self.unit}s against "
+                f"{old.lasting_delay:.1f}."
             )
         if choice.worse:
             sentences.append(f"The price in {_listed(list(choice.worse))} is more than chance.")

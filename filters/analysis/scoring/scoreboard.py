@@ -98,6 +98,9 @@ class Scoreboard:
     rule: Rule
     #: The benchmark and the dates scored, for use with the other analyses.
     target: Target
+    #: Of each filter: the last period of its oldest vintage, and its settling age. They limit the dates.
+    first_ends: tuple[int, ...] = ()
+    settling: tuple[int, ...] = ()
 
     def __getitem__(self, key: str) -> Floats:
         return self.values[:, KEYS.index(key)]
@@ -201,7 +204,9 @@ def scoreboard(
         )
         reaches = np.array([max(each.settling, shared) for each in filters])
         chance = could_be_chance(tallies, scoring.baseline, reaches, scoring.resamples, scoring.seed)
-    return Scoreboard(tuple(labels), figures(tallies.sum(axis=-1)), chance, scoring.baseline, rule, target)
+    limits = tuple(each.first_end for each in filters), tuple(each.settling for each in filters)
+    values = figures(tallies.sum(axis=-1))
+    return Scoreboard(tuple(labels), values, chance, scoring.baseline, rule, target, *limits)
 
 
 def blended(columns: dict[str, Floats], weights: dict[str, float], baseline: int) -> Floats:

@@ -38,6 +38,10 @@ class Deciles:
     count: int
     missed: int
 
+    @property
+    def median(self) -> float:
+        return float(self.values[DECILE_LABELS.index("Median")])
+
 
 def lag_table(*delays: Delays) -> LagTable:
     """The ONS table of how soon turns were first shown.

@@ -17,39 +17,6 @@ _BLOCK_CELLS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Showings:
-    """Turns as they were put forward: the vintage's last period, the turn's date and its kind."""
-
-    ends: Ints
-    positions: Ints
-    kinds: Turns
-
-    def waits(self, turns: Turns, tolerance: int) -> Floats:
-        """For each of `turns`, the periods until one of its kind was first shown nearby; NaN if none was.
-
-        A showing answers only for the turn nearest to it.
-        """
-        nearest = nearest_turns(self.positions, self.kinds, turns, tolerance)
-        first = np.full(len(turns), np.nan)
-        np.fmin.at(first, nearest[nearest >= 0], self.ends[nearest >= 0])
-        return np.asarray((first - np.arange(len(turns)))[turns != 0])
-
-    def unmatched(self, turns: Turns, periods: NDArray[np.bool_], tolerance: int) -> Turns:
-        """Those shown in `periods` with none like them nearby in `turns`.
-
-        One that wanders within the tolerance counts once, at its earliest date.
-        """
-        false = np.zeros_like(turns)
-        lone = (nearest_turns(self.positions, self.kinds, turns, tolerance) < 0) & periods[self.positions]
-        for kind in (PEAK, TROUGH):
-            free = 0
-            for date in sorted(set(self.positions[lone & (self.kinds == kind)].tolist())):
-                if date >= free and not false[date]:
-                    false[date], free = kind, date + tolerance + 1
-        return false
-
-
-@dataclass(frozen=True, eq=False)
 class Delays:
     """A benchmark's turns, and how many periods after each the filter showed it; NaN if missed."""
 
@@ -123,17 +90,6 @@ class TurnHistory:
     @cached_property
     def tracks(self) -> Tracks:
         return follow_turns(self.matrix, self.vintages.first_end, self.rule.tolerance)
-
-    @cached_property
-    def showings(self) -> Showings:
-        """The first time that each date was shown as a peak, or as a trough."""
-        peaks, troughs = (
-            np.flatnonzero(self.matrix.max(axis=0) > 0),
-            np.flatnonzero(self.matrix.min(axis=0) < 0),
-        )
-        rows = np.append(self.matrix[:, peaks].argmax(axis=0), self.matrix[:, troughs].argmin(axis=0))
-        kinds = np.repeat(np.array([PEAK, TROUGH], np.int8), [len(peaks), len(troughs)])
-        return Showings(self.vintages.first_end + rows, np.append(peaks, troughs), kinds)
 
     def runs(self) -> TurnRuns:
         return self.tracks.runs
@@ -231,15 +187,3 @@ def _marked_ends(vintages: Vintages, rule: Rule) -> Turns:
             start = max(end + 1 - provisional, 0)
             matrix[row, start : end + 1], matrix[row, end + 1 :] = found[start - end - 1 :], 0
     return matrix
-
-
-def nearest_turns(positions: Ints, kinds: Turns, turns: Turns, tolerance: int) -> Ints:
-    """For each position, the nearest turn of its kind in `turns` (the earlier of two); −1 if too far."""
-    # Peaks are set out of the troughs' reach, so that one search serves both.
-    apart = 2 * len(turns) + tolerance
-    dates = np.concatenate([(turns == TROUGH).nonzero()[0], (turns == PEAK).nonzero()[0] + apart])
-    if not dates.size:
-        return np.full(len(positions), -1)
-    wanted = positions + apart * (kinds == PEAK)
-    best = dates[(dates[1:] + dates[:-1]).searchsorted(2 * wanted)]
-    return np.where((np.abs(best - wanted) <= tolerance) & (kinds != 0), best % apart, -1)

@@ -85,7 +85,7 @@ def test_turn_counts_are_those_of_the_history():
     history = turn_history(vintages, board.rule)
     assert board["ripples"][0] == (history.ripples() & history.settled).sum() > 0
     assert board["own_false_turns"][0] * history.settled.sum() / 12 == pytest.approx(
-        np.abs(history.false_turns()).sum()
+        history.withdrawals(history.settled).sum()
     )
     assert np.isnan(board["revision_mape"][0])
 
