@@ -20,8 +20,11 @@ from trendlab.text.likelihood import ALMOST_CERTAIN, FIRM, PROBABLE, leaning
 Kind = Literal["seasons", "shock", "flat", "ripple", "unknown", "moving", "turned"]
 #: Why a series may need a look, the most pressing first.
 ALERTS = ("shock", "turned", "withdrawn", "seasons")
-# A move that was this many periods ago already this many typical changes is old news without asking its odds.
+# On a line that settles within half a year, a move that was this many periods ago already this many typical
+# changes is old news, whatever its odds were.
 _OLD_NEWS = 3, 2.0
+# On any line, so is one that was large this many years ago.
+_LONGEST_NEWS = 3
 
 
 @dataclass(frozen=True)
@@ -248,13 +251,17 @@ class Verdict:
 
     @property
     def _may_be_news(self) -> bool:
-        """Whether the move since the turn has not long been large."""
-        facts = self.facts
+        """Whether the move since the turn has not long been large.
+
+        This is read off today's line, so a line that settles slowly must have been large for longer.
+        """
+        facts, settling = self.facts, self.facts.vintages.settling
+        known = [(min(max(settling, facts.recent), _LONGEST_NEWS * facts.recent), NEWS)]
+        known += [_OLD_NEWS] * (0 < settling <= facts.turn_window)
         start = facts.line[-1 - facts.run]
-        for ago, size in ((facts.recent, NEWS), _OLD_NEWS):
-            if facts.run > ago and facts.in_steps(facts.line[-1 - ago] - start) >= size:
-                return False
-        return True
+        return not any(
+            facts.run > ago and facts.in_steps(facts.line[-1 - ago] - start) >= size for ago, size in known
+        )
 
     def _earlier_on_track(self) -> Iterator[Verdict]:
         """The last year's verdicts whose latest turn was this one, newest first."""

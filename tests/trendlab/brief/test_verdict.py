@@ -137,6 +137,16 @@ def test_a_late_turn_is_reported_once_and_a_denial_names_its_turn():
     assert list(row.index[-4:]) == ["problem", "headline", "turn", "turn_date"]
 
 
+@pytest.mark.slow
+def test_a_slow_line_reports_a_peak_that_it_shows_only_long_after():
+    found = analysis("us-industrial-production", "hp:lambda=14400", log="true", end="2009", vintages="1")
+    verdicts = Judge.of(found, found.runs[0].method).verdicts(
+        range(len(found.series) - 24, len(found.series))
+    )
+    dates = [found.series.label(each.reported.at) for each in verdicts if each.reported]
+    assert dates and all(each.endswith(("2007", "2008")) for each in dates)
+
+
 def test_a_reported_turn_that_goes_is_told_as_gone():
     series = Series.regular(100 + np.random.default_rng(1).standard_t(4, size=200).cumsum()[:177])
     position = Position.of(analysis(series))
