@@ -221,7 +221,9 @@ def _delay_title(delays: Sequence[tuple[str, Delays]], unit: str) -> str:
     if len(seen) == 1:
         return title
     settled = fixed(float(other.charged(lasting=True).mean()))
-    return f"{title}. {slow} took {fixed(most)} and {settled}, and {misses(other)}"
+    same = (fixed(most), settled) == (fixed(least), fixed(float(one.charged(lasting=True).mean())))
+    took = "was as quick" if same else f"took {fixed(most)} and {settled},"
+    return f"{title}. {slow} {took} and {misses(other)}"
 
 
 def manual_turns_chart(run: Run, positions: Ints, kinds: Turns, manual: bool, units: str) -> Chart:

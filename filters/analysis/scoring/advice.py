@@ -58,7 +58,7 @@ def advise(
     """
     scoring.check(scoring.baseline + 1)
     history = data if isinstance(data, History) else History(data)
-    series, question = history.series, "cycle" if preparation.normalise else question
+    series, question = history.series, pipeline.question_of((), preparation.normalise, question)
     given = (benchmark or parse(USUAL_BENCHMARK[question])).answering(question)
     baseline = pipeline.ready(given, series, preparation)
     known = _known(series, baseline, scoring, truth)

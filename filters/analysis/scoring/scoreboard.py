@@ -163,8 +163,7 @@ def compare(
     if not methods:
         raise TrendlabError("There is no filter to compare. Add one.", "no-filter")
     series = data.series if isinstance(data, History) else data
-    cycles = preparation.normalise or any(method.question == "cycle" for method in methods)
-    question: Question = "cycle" if cycles else "trend"
+    question = pipeline.question_of(methods, preparation.normalise)
     methods = [pipeline.ready(method.answering(question), series, preparation) for method in methods]
     benchmark = parse(USUAL_BENCHMARK[question]) if benchmark is None else benchmark
     if last is None:

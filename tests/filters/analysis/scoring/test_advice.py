@@ -5,7 +5,7 @@ import pytest
 
 from filters.analysis.scoring import advice as advising
 from filters.analysis.scoring.advice import advise
-from filters.analysis.scoring.advice_result import GOALS, PRIORITIES, Advice
+from filters.analysis.scoring.advice_result import GOAL_MEASURES, PRIORITIES, Advice
 from filters.analysis.scoring.candidates import SharedReplay, usual_candidates
 from filters.analysis.scoring.scoreboard import Scoring, compare
 from filters.core.history import History
@@ -86,7 +86,7 @@ def test_held_out_scores_are_the_scoreboards():
     advice = advise(SERIES, specs=[RIDGE])
     scoring = Scoring(start=str(SERIES.dates[advice.held_out.first]))
     board = compare(SERIES, [parse("henderson"), parse(RIDGE)], scoring=scoring)
-    for goal in GOALS:
+    for goal in GOAL_MEASURES.values():
         assert [getattr(each.held_out, goal) for each in advice.candidates] == pytest.approx(board[goal])
 
 
@@ -106,9 +106,12 @@ def test_shared_forecasts_give_each_candidates_own_replay(question, preparation)
 
 def test_each_priority_favours_its_goal_and_the_frontier_is_unbeaten(advice):
     picks = {priority: advice.ranked(priority)[0].choosing for priority in PRIORITIES}
-    for goal in GOALS:
-        assert getattr(picks[goal], goal) <= getattr(picks["balanced"], goal)
-    goals = {each.spec: [getattr(each.choosing, goal) for goal in GOALS] for each in advice.candidates}
+    for goal, key in GOAL_MEASURES.items():
+        assert getattr(picks[goal], key) <= getattr(picks["balanced"], key)
+    goals = {
+        each.spec: [getattr(each.choosing, goal) for goal in GOAL_MEASURES.values()]
+        for each in advice.candidates
+    }
     unbeaten = {
         spec
         for spec, own in goals.items()
@@ -146,11 +149,11 @@ def test_other_frequencies_short_series_and_cycles(frequency, size, question):
     assert advice.baseline.held_out.error_ratio == 1 and advice.verdict().detail.endswith(".")
 
 
-def test_the_end_cuts_the_data_and_progress_is_reported():
+def test_the_end_limits_the_dates_scored_and_progress_is_reported():
     seen = []
     with reporting(seen.append):
         cut = advise(SERIES, scoring=Scoring(end="2019"), specs=[RIDGE, "cf", "nonsense"])
-    assert cut == advise(SERIES.head(240), specs=[RIDGE, "cf", "nonsense"])
+    assert cut.held_out.last == 239 and cut.choosing.last < cut.held_out.first < 200
     assert set(cut.skipped) == {"cf", "nonsense"}
     assert seen[0] == 0 and seen[-1] > 0.9
 
