@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from filters.analysis.averages import known_mean
 from filters.analysis.revisions.trumpet import coverage
-from filters.analysis.scoring.measures import HEADLINES
-from filters.errors import TrendlabError
+from filters.errors import Note, TrendlabError
 from filters.parameters import spell
 from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum
 from trendlab.brief.facts import LEVEL
@@ -20,8 +20,11 @@ from trendlab.figures.style import colour, figure, line, value_axis
 from trendlab.release import VERSION
 from trendlab.study.analysis import Analysis
 from trendlab.study.cards import Run
-from trendlab.study.evaluation import Evaluation, board_of, rule_of
+from trendlab.study.evaluation import Evaluation, rule_of
 from trendlab.study.notes import method_notes
+from trendlab.study.scores import Scores
+from trendlab.tables.scores import RATIOS, scoreboard_table
+from trendlab.tables.table import Cell
 from trendlab.text.words import NOTHING, amount, counted, fixed, percent, sentence
 
 _MOST_AGES = 8
@@ -115,29 +118,30 @@ def _revisions(study: Analysis, run: Run) -> list[Element]:
         f"built only from what was known at the time. These figures use every settled date of this filter, "
         f"and the scoreboard only those that all filters share. Units: {study.units}."
     )
-    return [_table([f"Later {study.series.unit}s known", *map(str, ages)], rows), _note(note)]
+    table, warning = (
+        _table([f"Later {study.series.unit}s known", *map(str, ages)], rows),
+        record.warning(LEVEL, run.label),
+    )
+    return [table, *([_caution(warning)] if warning else []), _note(note)]
 
 
 def _scoreboard(study: Analysis, run: Run) -> list[Element]:
-    evaluation = Evaluation.of(study)
-    board, series, control = board_of(evaluation), study.series, evaluation.benchmark_setting()
-    rows = [
-        [
-            board.labels[row] + " (briefed)" * (study.runs[row] is run),
-            str(board.ranks[row]),
-            *(_score(board[item.key][row], item.unit) for item in HEADLINES),
-        ]
-        for row in board.ranks.argsort(kind="stable").tolist()
+    plain = study.changed({RATIOS.key: ""}) if study[RATIOS] else study
+    table = scoreboard_table(Scores(Evaluation.of(plain)))
+    rows = []
+    for name, *figures in (map(Cell.of, row) for row in table.rows):
+        roles = ", ".join(filter(None, ["briefed" * (name.slot == run.slot), name.detail]))
+        rows.append([str(replace(name, detail=roles)), *map(str, figures)])
+    return [
+        tag("p", f"{table.finding}."),
+        _table(list(map(str, table.headers)), rows),
+        *(_caution(note) for note in table.notes),
+        _note(" ".join(["Lower is better.", *table.remarks])),
     ]
-    headers = ["Filter", "Rank", *(f"{item.title} ({item.unit_for(series)})" for item in HEADLINES)]
-    first, last = map(series.label, board.positions[[0, -1]])
-    note = f"Lower is better. Scored from {first} to {last}. Benchmark: {control.options[study[control]]}."
-    return [_table(headers, rows), _note(note)]
 
 
-def _score(value: float, unit: str) -> str:
-    places = {"turns": 0, "periods": 1, "a year": 2}.get(unit)
-    return amount(value) if places is None else fixed(value, places)
+def _caution(note: Note) -> Element:
+    return tag("p", note.text, class_="note caution")
 
 
 def _note(text: str) -> Element:

@@ -13,10 +13,13 @@ from trendlab.export.replays import Replay, replays
 from trendlab.export.sheets import Sheet, written
 from trendlab.figures.turns import KINDS
 from trendlab.release import VERSION
+from trendlab.settings.economics import AGAINST
 from trendlab.study.analysis import Analysis, finished
-from trendlab.study.evaluation import Evaluation, board_of, rule_of
+from trendlab.study.evaluation import Evaluation, rule_of
 from trendlab.study.notes import notes_of
 from trendlab.study.ranges import outgrows
+from trendlab.study.scores import Scores
+from trendlab.tables.scores import scoreboard_table
 
 Rows: TypeAlias = Iterator[Sequence[Any]]
 #: Larger sheets are slow to open. What is left out to keep to this is said on the first sheet.
@@ -62,18 +65,30 @@ def _scores(study: Analysis, runs: Sequence[Replay]) -> Rows:
         held = f"A workbook rests on {len(slowest.vintages):,} vintages of so long a series"
         yield [f"{held}, too few to see {slowest.label} settle. For its scores, run trendlab compare."]
         return
+    methods = {run.slot: run.method for run in runs}
+    scores = Scores(Evaluation(study, study.series, methods, study.truth is not None, bool(study[AGAINST])))
     try:
-        board = board_of(
-            Evaluation(study, study.series, {run.slot: run.method for run in runs}, study.truth is not None)
-        )
+        board, shown = scores.board, scoreboard_table(scores)
     except TrendlabError as error:
         yield [str(error)]
         return
-    yield ["Measure", "Unit", *board.labels, "Meaning"]
+    yield ["Measure", "Unit", *board.labels, "Meaning", "Gap to the baseline could be chance"]
     yield ["Rank", "", *board.ranks.tolist()]
     for measure in MEASURES:
-        yield [measure.title, measure.unit_for(study.series), *board[measure.key].tolist(), measure.help]
+        # The figures stay numbers, so the marks have a column of their own.
+        marks = zip(board.labels, board.by_chance(measure.key), strict=True)
+        chance = ", ".join(f"≈ {label}" for label, marked in marks if marked)
+        yield [
+            measure.title,
+            measure.unit_for(study.series),
+            *board[measure.key].tolist(),
+            measure.help,
+            chance,
+        ]
     yield ["Dates scored", "", *study.series.dates[board.positions[[0, -1]]].tolist()]
+    yield ["Finding", f"{shown.finding}."]
+    yield from (["Caution", note.text] for note in shown.notes)
+    yield from (["Note", remark] for remark in shown.remarks)
 
 
 def _latest_turns(study: Analysis, runs: Sequence[Replay], cuts: list[str]) -> Sheet:

@@ -82,7 +82,7 @@ def test_the_annex():
     revision = np.nanmean(np.abs(vintages.final - vintages.first))
     assert texts[texts.index("Size of revisions, to the final estimate") + 1] == f"{revision:.1f}"
     assert texts[texts.index("Coverage of the 90% range") + 1] == f"{coverage(vintages).by_age[0]:.0%}"
-    assert {"Henderson 13 (briefed)", chosen.runs[1].label, "Cycle length (months)"} <= set(texts)
+    assert {"Henderson 13 (briefed, baseline)", chosen.runs[1].label, "Cycle length (months)"} <= set(texts)
 
 
 @pytest.mark.parametrize(
