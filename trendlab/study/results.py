@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from filters import pipeline
 from filters.analysis import frames
 from filters.analysis.odds.odds import COLUMNS
 from filters.analysis.scoring.advice_result import Priority
-from filters.analysis.scoring.tables import advice_table, board_table
+from filters.analysis.scoring.tables import advice_table
 from filters.core.vintages import Vintages
 from filters.errors import Note, TrendlabError
 from filters.method import Method
@@ -21,15 +21,13 @@ from filters.series import Floats
 from filters.spec import parse
 from trendlab.reading.frames import Labeller, own_dates
 from trendlab.settings.data import PUBLISHED
-from trendlab.settings.economics import AGAINST
 from trendlab.study.analysis import Analysis, finished
-from trendlab.study.cutoffs import unlike_notes
-from trendlab.study.evaluation import Evaluation, advice_of, board_of, head_start, rule_of
+from trendlab.study.evaluation import Evaluation, advice_of, rule_of
 from trendlab.study.notes import notes_of
 from trendlab.study.odds import odds_of
 from trendlab.study.ranges import ranges_of
 from trendlab.study.reference_dates import Dating, phase_table
-from trendlab.study.second_series import second_benchmark, unused_second
+from trendlab.study.scores import Scores
 from trendlab.text.words import counted
 
 
@@ -201,34 +199,15 @@ class Results:
 
     def compare(self, truth: Floats | None = None) -> pd.DataFrame:
         """A row a filter."""
-        study = self.study
-        evaluation = Evaluation(
-            study, study.series, self.methods, study.truth is not None, bool(study[AGAINST])
-        )
-        board = board_of(evaluation, truth)
-        first, final = map(study.series.label, board.positions[[0, -1]])
-        self._note(
-            f"Scored on {len(board.positions):,} periods from {first} to {final}, with {board.turn_count} "
-            "benchmark turns."
-        )
-        leader = list(self.methods)[int(board.ranks.argmin())]
-        if truth is None and evaluation.has_head_start(leader):
-            self._note(head_start(study.labels[leader]))
-        self._found += unlike_notes(study)
-        if truth is None and study[evaluation.benchmark_setting()] == AGAINST.key:
-            self.tell(*second_benchmark(study).notes)
-        table = board_table(board, [card.spec for card in study.filters if card.slot in self.methods])
-        if dating := Dating.of(study):
-            self.tell(*dating.notes)
-            table = table.assign(**dating.columns(self.methods.values()))
-        return table
+        scores = Scores(replace(Evaluation.before_replay(self.study), methods=self.methods), truth)
+        self.tell(*scores.notes)
+        return scores.frame
 
     def advise(self, priority: Priority) -> pd.DataFrame:
-        study = self.study
-        found = finished(advice_of(Evaluation(study, study.series, study.methods)))
-        table = advice_table(found, priority)
+        evaluation = Evaluation.before_replay(self.study)
+        table = advice_table(finished(advice_of(evaluation)), priority)
         self._note(table.attrs["verdict"])
-        self.tell(*unused_second(study))
+        self.tell(*evaluation.benchmark_notes)
         return table
 
     def tell(self, *notes: Note) -> None:

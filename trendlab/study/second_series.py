@@ -18,7 +18,6 @@ from trendlab.data.examples import EXAMPLES
 from trendlab.reading.sources import EXAMPLE
 from trendlab.settings import data as chosen
 from trendlab.settings.economics import AGAINST, AGAINST_IS, REFERENCE
-from trendlab.settings.evaluation import BENCHMARK
 from trendlab.study.analysis import Analysis
 from trendlab.study.prepared import dataset_of
 from trendlab.study.workspace import Workspace
@@ -65,14 +64,6 @@ def reference_keywords(study: Analysis) -> dict[str, str]:
     name = study[AGAINST]
     given = {each.keyword: study[each] for each in (REFERENCE, AGAINST_IS) if study[each]}
     return given | ({AGAINST.keyword: EXAMPLE + name} if name in EXAMPLES else {})
-
-
-def unused_second(study: Analysis) -> list[Note]:
-    text = (
-        "Advice does not use the second series: its candidates are judged against the usual filter's final "
-        "line."
-    )
-    return [Note("idle-benchmark", text)] * (study[BENCHMARK] == AGAINST.key and bool(study[AGAINST]))
 
 
 def lowering_to(series: Series, other: Series) -> dict[str, str]:
