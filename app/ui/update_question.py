@@ -30,7 +30,9 @@ def series_question(update: Update) -> Node:
     )
     if not update.doubts:
         return question(
-            f"This is a new release of {name}.", [choice], button("Update", does("accept-update"), "primary")
+            f"This is a new release of {name}.",
+            [*(each.text for each in update.leaves_out), choice],
+            button("Update", does("accept-update"), "primary"),
         )
     reasons = [*(each.text for each in update.doubts), choice]
     return question(

@@ -54,9 +54,11 @@ def _read(sent: SentFile, request: FileRequest, jobs: Jobs) -> dict[str, Any]:
     update = offered(preview, current, jobs.store) if current else None
     several = preview.reading is not None and len(preview.reading.series) > 1
     about = {"key": file.key, "options": file.options, "several": several}
-    if update and (
-        request.accept or (request.fresh and not update.doubts and NOTHING_NEW not in update.notes)
-    ):
+    # New periods beyond a gap wait for the dialog, where the gap can be filled.
+    plain = update and not (
+        update.doubts or NOTHING_NEW in update.notes or (update.leaves_out and preview.problem)
+    )
+    if update and (request.accept or (request.fresh and plain)):
         return about | taken(update) | {"updated": True}
     chosen = preview.stored and {"key": upload_key(preview.stored), "data": preview.stored.model_dump()}
     title = "Check how the file was read"

@@ -143,3 +143,15 @@ def test_a_series_taken_afresh_beside_a_whole_file_takes_its_own_releases(dashbo
         drop(dashboard, newer)
         expect(page.locator("#changes-title")).to_contain_text(f"for {month}")
     expect(dashboard.view("Many series").page.locator(".tile")).to_have_count(3)
+
+
+def test_an_open_series_that_gains_a_gap_is_new_on_its_tile_and_in_its_brief(dashboard, tmp_path):
+    page, shock, new = dashboard.page, "shift:2005-04", shop(151)
+    new.iloc[100, 1] = np.nan
+    Study(shop(150), "henderson", own={"Fuel": {"shocks": shock}}).save(tmp_path / "shop.json")
+    drop(reopened(dashboard.open(), tmp_path / "shop.json").press("Fuel"), new)
+    expect(page.get_by_text("now has a gap")).to_be_visible()
+    dashboard.view("Many series").page.get_by_text("Fill gaps", exact=True).click()
+    expect(page.locator(".tile", has_text="Fuel")).to_contain_text("Jul 2012")
+    expect(dashboard.view("Brief").page.locator("#view")).to_contain_text("July 2012")
+    assert dashboard.settings["shocks"] == shock

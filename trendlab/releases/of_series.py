@@ -19,7 +19,7 @@ from trendlab.reading.sources import reading_of
 from trendlab.releases.matching import Known, Match, best_match, names_of, plain_name
 from trendlab.releases.of_second import with_newer_second
 from trendlab.settings.data import END, SIGNAL, START
-from trendlab.settings.scopes import without_view
+from trendlab.settings.scopes import unusable, without_view
 from trendlab.sources.opening import DataSource
 from trendlab.study.prepared import dataset_of
 from trendlab.study.workspace import Workspace
@@ -54,6 +54,11 @@ class Update:
                 Remedy("Update anyway", "accept", "true"),
             )
         return self
+
+    @property
+    def leaves_out(self) -> list[Note]:
+        """The note, if any, that the release has periods beyond the span."""
+        return [each for each in self.notes if each.code == "beyond-span"]
 
     @property
     def told(self) -> list[Note]:
@@ -103,7 +108,8 @@ def _asks_start(error: TrendlabError) -> bool:
 def carried(settings: Mapping[str, str]) -> tuple[dict[str, str], list[Note]]:
     """The settings that an update keeps: all but the view's, so that it shows the latest date."""
     text = f"The view was as of {settings.get('asof')}, and now shows the latest date."
-    return without_view(settings), [Note("latest-date", text)] * bool(settings.get("asof"))
+    unknown = [each for each in unusable(settings) if each.code == "unknown-setting"]
+    return without_view(settings), [*unknown, *[Note("latest-date", text)] * bool(settings.get("asof"))]
 
 
 def finished(update: Update, notes: Sequence[Note]) -> Update:

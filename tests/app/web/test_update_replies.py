@@ -168,3 +168,24 @@ def test_pasted_bare_numbers_update_without_a_second_question_about_their_start(
     current = {"settings": {"series": chosen["key"], "trend1": "hp"}, "data": chosen["data"]}
     reply = file_reply({"file": pasted(151), "current": current, "fresh": True}, new_jobs())
     assert reply["open"]["data"]["values"] == release(151).tolist()
+
+
+def test_new_months_beyond_a_gap_are_told_of_and_taken_in_once_it_is_filled():
+    new = release(160)
+    new.iloc[140] = np.nan
+    cut = sent(new[:150]) | {"options": {"to": "2011-08"}}
+    chosen = json.loads(encoded(file_reply({"file": cut}, new_jobs())))["chosen"]
+    current = Workspace(settings={"series": chosen["key"], "trend1": "hp"}, data=chosen["data"])
+    assert "new figures up to Apr 2013" in asked_in(dropped(new, current))
+    filled = {
+        "file": sent(new) | {"options": {"fill": "true"}},
+        "current": current.model_dump(),
+        "accept": True,
+    }
+    assert file_reply(filled, new_jobs())["open"]["data"]["dates"][-1] == "2013-04-01"
+
+
+def test_a_dropped_release_renews_the_second_series(tmp_path):
+    Study(shop(150), series="Food", against_series="Fuel").save(tmp_path / "work.json")
+    new = dropped(shop(151), Workspace.from_file((tmp_path / "work.json").read_bytes()))["open"]
+    assert new["second"]["values"] == shop(151)["Fuel"].tolist()

@@ -106,3 +106,9 @@ def test_a_report_with_the_data_files_name_can_be_written_again_elsewhere():
     study.report("a.xlsx")
     study.report("a.xlsx")
     assert Path("a.xlsx").read_bytes().startswith(b"PK")
+
+
+def test_a_report_spares_its_template():
+    Path("design.pptx").write_bytes(b"ours")
+    with pytest.raises(TrendlabError, match="source of the data"):
+        food().report("design.pptx", template="./design.pptx")
