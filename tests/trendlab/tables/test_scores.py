@@ -7,7 +7,9 @@ import trendlab
 from filters import pipeline
 from filters.analysis.revisions.revisions import scorecard
 from filters.spec import parse
+from tests.app import studies
 from trendlab.data.examples import load_example
+from trendlab.tables import table_named
 
 pytestmark = pytest.mark.slow
 SHARED = ["error", "fair_delay", "lasting_delay", "false_turns", "missed_turns"]
@@ -22,13 +24,31 @@ def held_out(advice):
 
 @pytest.mark.parametrize(
     ("source", "options"),
-    [(PRODUCTION, {}), (PRODUCTION, {"score_from": "1995", "score_to": "2018"}), ("example:signal", {})],
+    [(PRODUCTION, {}), (PRODUCTION, {"score_from": "1995", "score_to": "2018"})],
 )
 def test_the_advices_dates_give_its_figures_in_the_scoreboard_and_the_same_advice(source, options):
     advice = trendlab.Study(source, SPECS, **options).table("advice")
     study = trendlab.Study(source, SPECS, **held_out(advice))
     np.testing.assert_allclose(study.table("scoreboard")[SHARED], advice.loc[SPECS, SHARED].astype(float))
     assert study.table("advice").equals(advice) and advice["recommended"].sum() == 1
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"series": "signal"},
+        {"series": "us-unemployment", "against": "us-capacity-utilisation", "benchmark": "against"},
+    ],
+)
+def test_the_advice_is_scored_against_the_benchmark_on_screen(settings):
+    settings = settings | {"trend1": "henderson:length=13", "trend2": "", "trend3": ""}
+    advice = table_named(studies.study(**settings), "advice")
+    board = table_named(studies.study(**settings, **held_out(advice.frame)), "scoreboard").frame
+    np.testing.assert_allclose(board[SHARED].iloc[0], advice.frame.loc["henderson", SHARED].astype(float))
+    assert ["recommended" in row[0].detail for row in advice.rows] == [True] + [False] * (
+        len(advice.rows) - 1
+    )
+    assert [row[0].text for row in advice.rows if row[-1] == "In use"] == ["Henderson 13"]
 
 
 def test_the_tables_of_turns_give_the_scoreboards_figures():
