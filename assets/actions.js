@@ -24,6 +24,16 @@
     reveal(document.getElementById(`card-${slot}`));
   };
 
+  // A filter that the advice names is shown, and not added twice.
+  const useCard = (spec) => {
+    const question = lab.settings.question === "cycle" ? "cycle" : "trend";
+    const slot = [1, 2, 3, 4, 5, 6, 7, 8].find((number) => lab.settings[question + number] === spec);
+    if (!slot) return addCard(spec);
+    lab.update({ [`${question}${slot}-hidden`]: null });
+    lab.toast("That filter is already in the side panel.");
+    document.getElementById(`card-${slot}`).scrollIntoView({ block: "nearest" });
+  };
+
   const reveal = (holder) =>
     new MutationObserver((_, observer) => {
       observer.disconnect();
@@ -38,7 +48,8 @@
 
   Object.assign((lab.actions ??= {}), {
     view: (view) => (lab.stopPlaying(), lab.update({ view })),
-    add: addCard,
+    add: useCard,
+    "new-card": addCard,
     duplicate: (key) => addCard(lab.settings[key]),
     "card-set": (argument) => lab.update(lab.cardChanges(...JSON.parse(argument))),
     open: (query) => lab.replaceSettings(Object.fromEntries(new URLSearchParams(query))),

@@ -88,7 +88,7 @@ def adding_region(study: Analysis) -> Region:
         if full:
             return remark("Eight filters is the limit. Remove one to add another.")
         items = [
-            dmc.MenuItem([html.B(method.title), html.Small(method.summary)], **does("add", name))
+            dmc.MenuItem([html.B(method.title), html.Small(method.summary)], **does("new-card", name))
             for name, method in registry().items()
             if study.question in method.answers
         ]
