@@ -11,8 +11,9 @@ import numpy as np
 
 from filters.analysis.odds.odds import OF_BENCHMARK, ROUGH, ROUGH_TURNS
 from filters.analysis.turns.tracks import same_turns
-from filters.analysis.turns.turning import PEAK, TROUGH, Rule, find_turns
+from filters.analysis.turns.turning import PEAK, TROUGH, Rule, RunRule, find_turns
 from filters.errors import Note
+from filters.series import Floats
 from trendlab.brief.facts import NEWS, Facts
 from trendlab.releases.turn_changes import turn_changes
 from trendlab.text.likelihood import ALMOST_CERTAIN, FIRM, PROBABLE, leaning
@@ -164,6 +165,8 @@ class Verdict:
         if self.withheld or (before := self.evidence.verdict(facts.end - 1)) is None:
             return None
         lines = np.append(before.facts.vintages.latest, np.nan), facts.vintages.latest
+        if isinstance(rule, RunRule) and _move_alike(*lines):
+            return None
         for gone in turn_changes(*lines, rule):
             way = -1 if gone.kind == PEAK else 1
             if gone.now is not None or self._continues(way, gone.position):
@@ -278,3 +281,9 @@ class Verdict:
             return False
         earlier, own = np.array([[at], [self._drawn_at]])
         return at == self._drawn_at or bool(same_turns(earlier, own, self.evidence.rule.tolerance)[0] == 0)
+
+
+def _move_alike(old: Floats, new: Floats) -> bool:
+    """Whether no move of the old line has changed its sign, so that a run rule still finds all its turns."""
+    before, after = np.sign(np.diff(old)), np.sign(np.diff(new))
+    return bool(((before == after) | np.isnan(before)).all())

@@ -20,9 +20,7 @@ from trendlab.views.briefing import Briefing
 from trendlab.views.latest import FAILED, attention
 
 HEADINGS = ("Series", "Latest figure", "Finding", "Odds of rising")
-OVERVIEW_NOTE = (
-    f"Shocks come first, then new turns and turns that went; series left out come last. {scale_in_words()}"
-)
+OVERVIEW_NOTE = f"Shocks, turns and seasonal swings come first; series left out come last. {scale_in_words()}"
 _LEFT_OUT = "left out"
 
 
