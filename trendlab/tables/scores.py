@@ -13,7 +13,7 @@ from trendlab.settings.kinds import Switch
 from trendlab.study.analysis import Analysis
 from trendlab.study.evaluation import Evaluation
 from trendlab.study.scores import Scores
-from trendlab.tables.table import Cell, NamedTable, Table
+from trendlab.tables.table import Cell, NamedTable, Row, Table
 from trendlab.text.words import NOTHING, amount, counted, fixed, listed
 
 RATIOS = Switch("ratios", "As ratios", False, "Divide each figure by the baseline's.")
@@ -24,11 +24,11 @@ _FEWEST_PERIODS = by_frequency({"A": 15, "Q": 15, "M": 36, "W": 104, "D": 180})
 def scoreboard_table(scores: Scores) -> Table:
     """The main measures, best filter first. Its frame has every measure, but no reference dates."""
     study, board = scores.evaluation.study, scores.board
-    rows = [
+    rows: list[Row] = [
         [_name(scores, row), int(board.ranks[row]), *(_cell(scores, row, each) for each in HEADLINES)]
         for row in _order(board)
     ]
-    headers = ["Filter", "Rank", *(_heading(study, each) for each in HEADLINES)]
+    headers: Row = ["Filter", "Rank", *(_heading(study, each) for each in HEADLINES)]
     finding = _finding(study.series, board)
     return Table("Scoreboard", finding, scores.measures, headers, rows, [_key(scores)], scores.cautions)
 
@@ -42,7 +42,7 @@ def measures_table(scores: Scores) -> Table:
         if not each.headline and each.key not in VARIANTS
     ]
     frame = scores.measures[[each.key for each in MEASURES]].T.rename_axis(index="measure", columns=None)
-    headers = ["Measure", *(_name(scores, row) for row in order)]
+    headers: Row = ["Measure", *(_name(scores, row) for row in order)]
     finding = _finding(study.series, scores.board)
     return Table("All other measures", finding, frame, headers, rows, [_key(scores)], scores.cautions)
 
