@@ -230,9 +230,8 @@ def test_compare_scores_and_advice_adds_a_candidate(dashboard):
         f"{error:.1f}"
     )
     dashboard.segment("Error").press("Add", dashboard.panel("advice"))
-    assert (
-        dashboard.settings["trend4"] == filters.advise(series, priority="error", without_2020=True).index[0]
-    )
+    advice = filters.advise(series, priority="error", without_2020=True).drop("henderson")
+    assert dashboard.settings["trend4"] == advice.recommended.idxmax()
 
 
 def test_one_click_adjusts_a_seasonal_series(dashboard):
