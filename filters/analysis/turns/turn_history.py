@@ -173,17 +173,22 @@ def _marked_ends(vintages: Vintages, rule: Rule) -> Turns:
     size, noise = len(vintages.series), rounding_noise(vintages)
     provisional = vintages.settling + rule.least_delay
     # A turn competes with those before it.
-    width = provisional + 2 * rule.settings.get("cycle", rule.settings.get("k", 0))
+    width = provisional + 2 * rule.settings.get("cycle", rule.settings.get("k", 0)) + 2 * rule.tolerance
     matrix, step = (
         np.tile(turn_matrix(vintages.newest, rule), (len(vintages), 1)),
         max(_BLOCK_CELLS // width, 1),
     )
+    # A seam beside a turn would show it twice or not at all, and break its track. Such a seam moves back.
+    seams = np.arange(size + 1)
+    for turn in np.flatnonzero(matrix[-1]).tolist():
+        near = slice(max(turn - rule.tolerance, 0), turn + rule.tolerance + 1)
+        seams[near] = np.minimum(seams[near], near.start)
     for first in range(0, len(vintages) - 1, step):
         rows = np.arange(first, min(first + step, len(vintages) - 1))[:, None]
         periods = vintages.first_end + rows - np.arange(width, -1, -1)
         limits = np.broadcast_to(noise, (len(vintages), size))[rows, periods[:, -1:]]
         marks = rule.mark(vintages.cells(rows, periods), limits)
         for row, end, found in zip(rows[:, 0].tolist(), periods[:, -1].tolist(), marks, strict=True):
-            start = max(end + 1 - provisional, 0)
+            start = int(seams[max(end + 1 - provisional, 0)])
             matrix[row, start : end + 1], matrix[row, end + 1 :] = found[start - end - 1 :], 0
     return matrix
