@@ -256,15 +256,18 @@ class Verdict:
     def _may_be_news(self) -> bool:
         """Whether the move since the turn has not long been large.
 
-        This is read off today's line, so a line that settles slowly must have been large for longer.
+        Today's line is asked first, over longer if it settles slowly; then the vintage of a year before.
         """
         facts, settling = self.facts, self.facts.vintages.settling
         known = [(min(max(settling, facts.recent), _LONGEST_NEWS * facts.recent), NEWS)]
         known += [_OLD_NEWS] * (0 < settling <= facts.turn_window)
         start = facts.line[-1 - facts.run]
-        return not any(
+        if any(
             facts.run > ago and facts.in_steps(facts.line[-1 - ago] - start) >= size for ago, size in known
-        )
+        ):
+            return False
+        then = self.evidence.verdict(facts.end - facts.recent) if facts.run > facts.recent else None
+        return then is None or then.facts.direction != facts.direction or then.facts.steps < NEWS
 
     def _earlier_on_track(self) -> Iterator[Verdict]:
         """The last year's verdicts whose latest turn was this one, newest first."""

@@ -98,7 +98,7 @@ def _gain(study: Analysis, run: Run) -> list[Element]:
         (float(np.log(each)), str(each)) for each in axis["tickvals"] if each <= bands.lengths[0] * 1.001
     ]
     drawn = figure(traces, axis, value_axis("Share of a cycle that passes"))
-    return [line_chart(drawn, np.log(bands.lengths), ticks, "Gain by cycle length", 210)]
+    return [line_chart(drawn, np.log(bands.lengths), ticks, "Gain by cycle length", 170)]
 
 
 def _revisions(study: Analysis, run: Run) -> list[Element]:
@@ -133,10 +133,9 @@ def _scoreboard(study: Analysis, run: Run) -> list[Element]:
         roles = ", ".join(filter(None, ["briefed" * (name.slot == run.slot), name.detail]))
         rows.append([str(replace(name, detail=roles)), *map(str, figures)])
     return [
-        tag("p", f"{table.finding}."),
         _table(list(map(str, table.headers)), rows),
         *(_caution(note) for note in table.notes),
-        _note(" ".join(["Lower is better.", *table.remarks])),
+        _note(" ".join([f"{table.finding}. Lower is better.", *table.remarks])),
     ]
 
 

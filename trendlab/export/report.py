@@ -35,6 +35,9 @@ dd {{ font-size: 12.5pt; }}
 .note {{ margin: 4pt 0; font-size: 9pt; color: var(--muted); }}
 .caution {{ padding-left: 9pt; border-left: 3px solid var(--muted); color: var(--ink); }}
 .annex {{ margin-top: 36pt; break-before: page; }}
+.annex h3 {{ margin-top: 8pt; }}
+.annex .note {{ margin: 2pt 0; font-size: 8pt; line-height: 1.25; }}
+.annex :is(th, td) {{ padding-block: 1pt; }}
 .annex h2 {{ margin-bottom: 0; font-size: 16pt; }}
 .annex section, figure, tr, dl div {{ break-inside: avoid; }}
 table {{ width: 100%; border-collapse: collapse; font-size: 9pt; font-variant-numeric: tabular-nums; }}
