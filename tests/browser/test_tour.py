@@ -49,16 +49,19 @@ def check_four_views(dashboard, series, slot, spec):
         dashboard.switch("Show the rule, and each filter's history of turns")
     turns = filters.turning_points(series, spec, last=300)
     traces = [trace for trace in dashboard.traces("history") if trace["name"].startswith(f"{label}, ")]
-    # Each line is one turn, from the vintage that first showed it to the last that did.
-    drawn = {
-        (vintage, pd.Timestamp(date), trace["name"].split(", ")[-2])
-        for trace in traces
-        for since, until, date in zip(trace["x"][::3], trace["x"][1::3], trace["y"][::3], strict=True)
-        for vintage in series[since:until].index
-    }
+    # Each line is one track. It is level while the turn keeps its date, and steps when the date moves.
+    drawn = set()
+    for trace in traces:
+        kind, xs, ys = trace["name"].removeprefix(f"{label}, ").split(", ")[0], trace["x"], trace["y"]
+        for since, until, date, later in zip(xs, [*xs[1:], None], ys, [*ys[1:], None], strict=True):
+            if since:
+                shown = series[since : until if later == date else since].index
+                drawn |= {(vintage, pd.Timestamp(date), kind) for vintage in shown}
     years = 25 if dashboard.settings.get("question") == "cycle" else 10
-    recent = turns[turns.date >= max(series.index[-12 * years - 1], vintages.columns[0])]
-    assert drawn and drawn == set(zip(recent.vintage, recent.date, recent.kind, strict=True))
+    first = max(series.index[-12 * years - 1], vintages.columns[0])
+    every = set(zip(turns.vintage, turns.date, turns.kind, strict=True))
+    # A track is drawn if its last date is in the years shown, so one may drift in or out of the first year.
+    assert drawn and {each for each in every if each[1].year > first.year} <= drawn <= every
 
 
 def test_upload_add_move_and_check_all_four_views(dashboard):
