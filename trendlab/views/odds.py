@@ -128,9 +128,9 @@ class OddsView:
         chart = calls_chart(frontier, chosen, own, self.run.label, self.run.slot, unit)
         if not own.turns:
             return chart
-        took = f"took {counted(own.delay, unit, 1)}, " if own.missed < own.turns else ""
+        took = f"first saw turns after {counted(own.delay, unit, 1)}, " if own.missed < own.turns else ""
         text = (
-            f"Waiting for {self.run.label} to show a turn {took}missed {own.missed or 'none'} and gave "
+            f"{self.run.label} alone {took}missed {own.missed or 'none'} and gave "
             f"{fixed(own.false_a_year, 2)} false turns a year."
         )
         first, last = map(self.study.series.label, np.flatnonzero(record.settled)[[0, -1]])
