@@ -97,6 +97,11 @@ class Session(RuleBasedStateMachine):
             self.act(action)
         self.page.wait_for_function(IDLE, polling=10)
 
+    def show_many_series(self):
+        if not self.model.many:
+            self.go_to_or_from_many_series()
+            self.remember()
+
     def fresh(self, key):
         """A value that nobody has had, so that wherever it turns up its origin is known."""
         number = next(self.numbers)
@@ -125,9 +130,10 @@ class Session(RuleBasedStateMachine):
         self.load(shop(100), "shop.csv", name)
         self.model.series, self.held = name, True
 
-    @precondition(lambda self: self.model.many and self.model.months["file"] == 100)
+    @precondition(lambda self: self.model.months["file"] == 100)
     @rule()
     def choose_the_file_in_many_series(self):
+        self.show_many_series()
         self.give("many-choose", shop(100), "shop.csv")
         self.held = True
 
@@ -154,9 +160,7 @@ class Session(RuleBasedStateMachine):
     @precondition(lambda self: self.held)
     @rule(number=st.integers(0, 2), action=st.sampled_from(["many-enter", "many-open"]))
     def open_from_many_series(self, number, action):
-        if not self.model.many:
-            self.go_to_or_from_many_series()
-            self.remember()
+        self.show_many_series()
         self.act(action, number)
         self.act("view", "trend")
         self.model.series, self.model.many = MEMBERS[number], False
@@ -184,9 +188,10 @@ class Session(RuleBasedStateMachine):
         if self.model.series in MEMBERS and key in self.model.shared:
             own[key] = ""
 
-    @precondition(lambda self: self.model.many and self.held)
+    @precondition(lambda self: self.held)
     @rule(key=st.sampled_from(SHARED))
     def set_for_all(self, key):
+        self.show_many_series()
         self.model.shared[key] = self.fresh(key)
         self.set(**{key: self.model.shared[key]})
 
@@ -195,9 +200,11 @@ class Session(RuleBasedStateMachine):
         self.model.study["vintages"] = str(24 + next(self.numbers))
         self.set(**self.model.study, asof="2007-01", briefed="1")
 
-    @precondition(lambda self: self.held and (self.model.many or "member" in self.table))
+    @precondition(lambda self: self.held)
     @rule()
     def update_the_file(self):
+        if "member" not in self.table:
+            self.show_many_series()
         self.model.months["file"] += 1
         self.give("many-update", shop(self.model.months["file"]), "shop.csv")
         self.model.many = self.table["view"] == "many"
