@@ -20,6 +20,15 @@ from filters.series import Floats, Series
 
 FORECAST_PARAMETERS = ("forecast", "forecaster", "order")
 LONGEST_VALUE = 4500
+#: The groups in which the filters are offered, in order, with their headings.
+FAMILIES = {
+    "average": "Moving averages and local fits",
+    "agency": "Statistical agencies' procedures",
+    "band": "Band-pass filters",
+    "detrending": "Trend and gap filters",
+    "model": "Fitted to the series",
+    "other": "Other",
+}
 
 
 class Method(BaseModel):
@@ -39,6 +48,10 @@ class Method(BaseModel):
     answers: ClassVar[tuple[Question, ...]] = ("trend",)
     #: Position in menus.
     rank: ClassVar[int] = 100
+    #: Its group among the filters on offer: a key of `FAMILIES`.
+    family: ClassVar[str] = "other"
+    #: Who uses it, or whose paper it comes from, in a line.
+    used_by: ClassVar[str] = ""
     #: Whether the method removes seasonality itself.
     adjusts_seasons: ClassVar[bool] = False
 

@@ -33,6 +33,8 @@ class Ats(DirectMethod):
     title: ClassVar[str] = "ATS"
     summary: ClassVar[str] = "Your own balance of the three parts of a revision: accuracy, delay and noise."
     rank: ClassVar[int] = 71
+    family: ClassVar[str] = "model"
+    used_by: ClassVar[str] = "Wildi and McElroy (2019)."
 
     target: TargetName = target_parameter("henderson")
     cutoff: float | None = cutoff_parameter(

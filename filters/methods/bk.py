@@ -25,6 +25,8 @@ class BaxterKing(BandPass):
     title: ClassVar[str] = "Baxter-King"
     summary: ClassVar[str] = "A symmetric band-pass filter: never revised, but blank for the latest periods."
     rank: ClassVar[int] = 57
+    family: ClassVar[str] = "band"
+    used_by: ClassVar[str] = "Baxter and King (1999); business-cycle research."
 
     lags: int | None = parameter(
         None,

@@ -31,6 +31,8 @@ class BeveridgeNelson(CycleMethod):
     title: ClassVar[str] = "Beveridge-Nelson"
     summary: ClassVar[str] = "The gap to where the series is expected to settle: small, and little revised."
     rank: ClassVar[int] = 63
+    family: ClassVar[str] = "model"
+    used_by: ClassVar[str] = "Kamber, Morley and Wong (2018), for output gaps."
 
     delta: float | Literal["auto"] = parameter(
         "auto",

@@ -30,6 +30,8 @@ class BoostedHp(Penalised, CycleMethod):
     title: ClassVar[str] = "Boosted HP"
     summary: ClassVar[str] = "The HP filter run again and again, to take out the trend left in its cycle."
     rank: ClassVar[int] = 62
+    family: ClassVar[str] = "detrending"
+    used_by: ClassVar[str] = "Phillips and Shi (2021)."
 
     passes: int | Literal["auto"] = parameter(
         "auto",

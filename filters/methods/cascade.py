@@ -42,6 +42,8 @@ class Cascade(SlidingMethod):
         "Statistics Canada's filter: smoother than Henderson. Monthly only: no other weights are published."
     )
     rank: ClassVar[int] = 42
+    family: ClassVar[str] = "average"
+    used_by: ClassVar[str] = "Dagum and Luati (2009); Statistics Canada's trend-cycle."
 
     ends: Literal["alf", "clf", "cn"] = parameter(
         "clf",

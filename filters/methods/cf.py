@@ -30,6 +30,8 @@ class ChristianoFitzgerald(BandPass, WholeSampleMethod):
     title: ClassVar[str] = "Christiano-Fitzgerald"
     summary: ClassVar[str] = "A sharp band-pass filter that uses the whole series and reaches its end."
     rank: ClassVar[int] = 56
+    family: ClassVar[str] = "band"
+    used_by: ClassVar[str] = "Christiano and Fitzgerald (2003); central banks."
 
     drift: bool = parameter(True, "Remove drift", "First take out the line from the first value to the last.")
 

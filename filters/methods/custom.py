@@ -35,6 +35,7 @@ class Custom(EitherOutput):
     title: ClassVar[str] = "Your own weights"
     summary: ClassVar[str] = "Type, paste or drag any weights, or start from the textbook's."
     rank: ClassVar[int] = 90
+    used_by: ClassVar[str] = "Teachers, and anyone checking published weights."
 
     weights_text: str = parameter(
         "(1 2 3 2 1)",

@@ -43,6 +43,8 @@ class Dfa(DirectMethod):
     title: ClassVar[str] = "Direct filter (DFA)"
     summary: ClassVar[str] = "End weights fitted to this series' own cycles, tuned for speed or smoothness."
     rank: ClassVar[int] = 70
+    family: ClassVar[str] = "model"
+    used_by: ClassVar[str] = "Wildi, for real-time indicators."
 
     preset: Literal["level", "difference", "fast-difference", "turning-point", "esi"] = parameter(
         "level",

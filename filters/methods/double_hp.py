@@ -24,6 +24,8 @@ class DoubleHp(BandPass, WholeSampleMethod):
     title: ClassVar[str] = "Double HP"
     summary: ClassVar[str] = "The OECD's choice: one HP filter removes the trend, a second the noise."
     rank: ClassVar[int] = 55
+    family: ClassVar[str] = "band"
+    used_by: ClassVar[str] = "The OECD's composite leading indicators, since 2008."
 
     @property
     def label(self) -> str:

@@ -26,6 +26,8 @@ class Fst(SlidingMethod):
     title: ClassVar[str] = "FST"
     summary: ClassVar[str] = "Your own balance of noise reduction (fidelity), smoothness and timeliness."
     rank: ClassVar[int] = 40
+    family: ClassVar[str] = "average"
+    used_by: ClassVar[str] = "Grun-Rehomme, Guggemos and Ladiray (2018), at Insee."
 
     length: int | None = length_parameter(longest=201)
     smoothness: float | None = parameter(

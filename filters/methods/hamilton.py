@@ -21,6 +21,8 @@ class Hamilton(RegressionMethod):
         "The cycle as the part of each value that could not be foreseen two years before."
     )
     rank: ClassVar[int] = 73
+    family: ClassVar[str] = "detrending"
+    used_by: ClassVar[str] = "Hamilton (2018), in place of HP."
 
     horizon: int | None = horizon_parameter(
         "Horizon", "How far ahead the regression predicts. Longer keeps longer cycles."

@@ -53,6 +53,8 @@ class Henderson(SlidingMethod):
     title: ClassVar[str] = "Henderson"
     summary: ClassVar[str] = "The statistical agencies' standard trend, with Musgrave's end filters."
     rank: ClassVar[int] = 10
+    family: ClassVar[str] = "average"
+    used_by: ClassVar[str] = "The US Census Bureau's X-11 and the Australian Bureau of Statistics."
 
     length: int | Literal["auto"] | None = length_parameter()
     ic: float | Literal["local"] | None = ic_parameter(" local estimates it at each of the last dates.")

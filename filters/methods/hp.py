@@ -29,6 +29,8 @@ class HodrickPrescott(Penalised, EitherOutput, WholeSampleMethod):
     title: ClassVar[str] = "Hodrick-Prescott"
     summary: ClassVar[str] = "The economists' standard: a curve whose stiffness is set by λ."
     rank: ClassVar[int] = 60
+    family: ClassVar[str] = "detrending"
+    used_by: ClassVar[str] = "Central banks and finance ministries, for output gaps."
 
     output: Question = output_parameter("trend")
 

@@ -32,6 +32,8 @@ class LocalPolynomial(SlidingMethod):
     title: ClassVar[str] = "Local polynomial"
     summary: ClassVar[str] = "A polynomial fitted round each point, with a choice of kernel and end filters."
     rank: ClassVar[int] = 20
+    family: ClassVar[str] = "average"
+    used_by: ClassVar[str] = "Proietti and Luati (2008); JDemetra+'s rjd3filters."
 
     length: int | None = length_parameter()
     ends: Literal["lc", "ql", "cq", "daf", "cn"] = parameter(

@@ -53,6 +53,8 @@ class ModelBased(TargetMethod):
     title: ClassVar[str] = "Model-based"
     summary: ClassVar[str] = "A symmetric target run over ARIMA forecasts: the direct filter's rival."
     rank: ClassVar[int] = 72
+    family: ClassVar[str] = "model"
+    used_by: ClassVar[str] = "The approach of X-11-ARIMA and SEATS."
 
     model: str = parameter(
         "auto", "ARIMA model", "auto, or an order such as (0 1 1) or (0 1 1)(0 1 1). Refitted once a year."

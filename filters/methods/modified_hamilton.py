@@ -27,6 +27,8 @@ class ModifiedHamilton(RegressionMethod):
         "Hamilton's cycle averaged over horizons of one to three years: a smoother trend."
     )
     rank: ClassVar[int] = 73
+    family: ClassVar[str] = "detrending"
+    used_by: ClassVar[str] = "Quast and Wolters (2022), for output gaps."
 
     low: int | None = horizon_parameter("Shortest horizon", "The nearest of the predictions averaged.")
     high: int | None = horizon_parameter("Longest horizon", "The furthest of the predictions averaged.")

@@ -29,6 +29,8 @@ class MovingAverage(SlidingMethod):
     title: ClassVar[str] = "Moving average"
     summary: ClassVar[str] = "The average of the last few periods: never revised, but always late."
     rank: ClassVar[int] = 50
+    family: ClassVar[str] = "average"
+    used_by: ClassVar[str] = "Press releases and market commentary."
 
     length: int | Literal["henderson"] | None = parameter(
         None,

@@ -34,6 +34,8 @@ class Nldf(SigmaLimited):
     title: ClassVar[str] = "Non-linear Dagum"
     summary: ClassVar[str] = "Henderson on a series trimmed of its noise and extended by forecasts."
     rank: ClassVar[int] = 44
+    family: ClassVar[str] = "agency"
+    used_by: ClassVar[str] = "Dagum (1996), at Statistics Canada."
     usual_limits: ClassVar[tuple[float, float]] = (0.7, 1.0)
 
     sigma_low: float | None = sigma_parameter(upper=False, advanced=False)

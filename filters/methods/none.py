@@ -24,6 +24,7 @@ class Unfiltered(EitherOutput):
     title: ClassVar[str] = "No filter"
     summary: ClassVar[str] = "The series itself: to date its own turns, or when it is a trend or gap already."
     rank: ClassVar[int] = 99
+    used_by: ClassVar[str] = "Dating committees, which read the figures themselves."
 
     @property
     def label(self) -> str:

@@ -26,6 +26,8 @@ class OneSidedHp(Penalised, CycleMethod):
     title: ClassVar[str] = "One-sided HP"
     summary: ClassVar[str] = "The HP filter's first estimates, never revised: the basis of the credit gap."
     rank: ClassVar[int] = 61
+    family: ClassVar[str] = "detrending"
+    used_by: ClassVar[str] = "The Basel Committee and the BIS."
 
     preset: Literal["output", "bis"] = parameter(
         "output",

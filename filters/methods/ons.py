@@ -39,6 +39,8 @@ class Ons(Method):
         "Monthly only: it was set for no other data."
     )
     rank: ClassVar[int] = 46
+    family: ClassVar[str] = "agency"
+    used_by: ClassVar[str] = "The UK's Office for National Statistics."
 
     def check(self, series: Series) -> None:
         if series.frequency != "M":

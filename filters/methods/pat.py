@@ -35,6 +35,8 @@ class Pat(CycleMethod):
     title: ClassVar[str] = "Phase-average trend"
     summary: ClassVar[str] = "The OECD's former method: a trend through the averages between turning points."
     rank: ClassVar[int] = 74
+    family: ClassVar[str] = "detrending"
+    used_by: ClassVar[str] = "The NBER, and the OECD until 2008."
 
     window: int | None = parameter(
         None,

@@ -30,6 +30,8 @@ class Rkhs(SlidingMethod):
     title: ClassVar[str] = "RKHS kernel"
     summary: ClassVar[str] = "Dagum's kernel form of Henderson, with a bandwidth tuned for each end filter."
     rank: ClassVar[int] = 30
+    family: ClassVar[str] = "average"
+    used_by: ClassVar[str] = "Dagum and Bianconcini, for current economic analysis."
 
     length: int | None = length_parameter(longest=201)
     criterion: Literal["response", "gain", "phase", "timeliness"] = parameter(

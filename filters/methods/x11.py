@@ -46,6 +46,8 @@ class X11(SigmaLimited):
     title: ClassVar[str] = "X-11"
     summary: ClassVar[str] = "Removes the seasons from each vintage, with the trend filter of your choice."
     rank: ClassVar[int] = 80
+    family: ClassVar[str] = "agency"
+    used_by: ClassVar[str] = "Statistical offices, inside X-12 and X-13."
     adjusts_seasons: ClassVar[bool] = True
 
     trend: Literal["henderson", "local-polynomial", "rkhs", "fst"] | str = parameter(

@@ -21,6 +21,8 @@ class X13(Method):
     title: ClassVar[str] = "X-13"
     summary: ClassVar[str] = "The Census Bureau's own program, on automatic: the agencies' baseline."
     rank: ClassVar[int] = 81
+    family: ClassVar[str] = "agency"
+    used_by: ClassVar[str] = "The US Census Bureau and many statistical offices."
     adjusts_seasons: ClassVar[bool] = True
 
     @property
