@@ -61,7 +61,7 @@ def shell(views: Iterable[View], channels: str, study: dict[str, Any] | None = N
     )
     body = [
         html.Aside([toggle, html.Div(side, id="side")], **attributes(aria_label="Series and filters")),
-        html.Main([html.Div(id="notices"), html.Div(id="view")], id="main", tabIndex=-1),
+        html.Main([html.Div(id=name) for name in ("as-of", "notices", "view")], id="main", tabIndex=-1),
     ]
     page = [
         html.Nav(

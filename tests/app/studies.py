@@ -14,7 +14,7 @@ from trendlab.data.stored import StoredSeries
 from trendlab.study.analysis import Analysis
 from trendlab.study.workspace import OPENING, Workspace
 
-UNLIKE = {"trend2": "hp:lambda=1600", "trend3": "moving-average"}
+UNLIKE = {"trend2": "hp:lambda=1600", "trend3": "moving-average", "cycle3": "bk"}
 
 
 def workspace(series=None, **settings):

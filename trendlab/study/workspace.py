@@ -31,15 +31,16 @@ FORMAT_VERSION = 2
 LINK_VERSION = 1
 SLOTS = range(1, 9)
 #: What a bare address opens on. Links spell all of this out, so it can change without changing them.
+#: The trends keep the same cycles and differ only in their ends; the cycles are those that the OECD compared.
 OPENING = {
     "v": str(LINK_VERSION),
     "series": DEFAULT_EXAMPLE,
     "trend1": "henderson",
-    "trend2": "hp:cutoff=henderson",
-    "trend3": "moving-average:length=henderson",
+    "trend2": "rkhs",
+    "trend3": "local-polynomial:ends=ql",
     "cycle1": "double-hp",
     "cycle2": "cf",
-    "cycle3": "bk",
+    "cycle3": "pat",
 }
 
 _MOST_SOURCES = 1000

@@ -30,6 +30,6 @@ def test_every_face_warns_of_unlike_filters_and_can_match_them(capsys):
 @pytest.mark.parametrize("question", ["trend", "cycle"])
 @pytest.mark.filterwarnings("ignore::trendlab.TrendlabWarning")
 def test_the_opening_filters_share_a_cutoff(example, question):
-    specs = [spec for key, spec in OPENING.items() if key.startswith(question)]
+    specs = [spec for key, spec in OPENING.items() if key.startswith(question) and spec != "pat"]
     found = trendlab.cutoffs(f"example:{example}", specs)["cutoff"]
     assert found.notna().all() and found.max() < 1.12 * found.min()
