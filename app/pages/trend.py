@@ -12,9 +12,10 @@ from trendlab.figures.film import Film
 from trendlab.figures.style import iso
 from trendlab.figures.trend import direction_titles
 from trendlab.study.analysis import Analysis
+from trendlab.study.as_of import as_of, end_of
 from trendlab.study.shock_notice import marked_in
 from trendlab.views.common import years_setting
-from trendlab.views.trend import as_of, film, first_final, trend
+from trendlab.views.trend import film, first_final, trend
 
 _AS_OF = (
     "Each coloured line is a filter's estimate from the data known at the date under the chart. Its "
@@ -37,12 +38,19 @@ def draw(study: Analysis) -> list[Panel]:
         return replace(reels, texts={"trend-title": direction_titles(study.runs, ends, marked_in(study))})
 
     player = Player(
-        iso(series.dates[ends[0] :]), list(map(series.label, ends)), as_of(study) - ends[0], titled
+        iso(series.dates[ends[0] :]), list(map(series.label, ends)), max(end_of(study) - ends[0], 0), titled
     )
     controls = [years_setting(study)]
     return [
         *change_panels(study),
-        Panel("trend", trend(study), "What each filter said", controls=controls, note=_AS_OF, player=player),
+        Panel(
+            "trend",
+            trend(as_of(study)),
+            "What each filter said",
+            controls=controls,
+            note=_AS_OF,
+            player=player,
+        ),
         *trend_panels(study),
         *manual_turn_panels(study),
         Panel("first-final", first_final(study), "First and final estimates", note=_FIRST_AND_FINAL),
@@ -50,7 +58,7 @@ def draw(study: Analysis) -> list[Panel]:
 
 
 def python(study: Analysis) -> str:
-    end = as_of(study)
+    end = end_of(study)
     if end == len(study.series) - 1:
         return "result = study.estimates"
     column = f"result = {{spec: table[{str(study.series.dates[end])!r}] for spec, table in vintages.items()}}"

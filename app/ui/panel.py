@@ -155,3 +155,5 @@ class View:
     notices: Callable[[ServerAnalysis], list[Node]] = lambda study: []
     #: The library's name for the view's main chart.
     plot: str = "trend"
+    #: Whether it follows the page's "As of": `draw` and `notices` then get the study cut at that date.
+    follows_as_of: bool = False

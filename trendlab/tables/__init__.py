@@ -11,9 +11,10 @@ from dataclasses import replace
 from typing import Any
 
 from trendlab.panel.whole_file import WholeFile
+from trendlab.settings.as_of import AS_OF
 from trendlab.study.analysis import Analysis
 from trendlab.tables.table import NamedTable, Table
-from trendlab.views.catalogue import chosen, declared_in, given_settings
+from trendlab.views.catalogue import asked, chosen, declared_in, given_settings
 
 
 def tables_of(study: Analysis | WholeFile) -> dict[str, NamedTable[Any]]:
@@ -22,14 +23,14 @@ def tables_of(study: Analysis | WholeFile) -> dict[str, NamedTable[Any]]:
 
 
 def table_named(study: Analysis | WholeFile, name: str, keywords: Mapping[str, Any] = {}) -> Table:
-    """One table. `keywords` set its controls."""
+    """One table. `keywords` set its controls; with `asof` it is that of the series cut at that date."""
     table = chosen("table", name, tables_of(study), _declared(study))
     if isinstance(study, WholeFile):
         changes = given_settings(table.settings(study), keywords) if keywords else {}
         return table.make(replace(study, settings={**study.settings, **changes}) if changes else study)
-    study.check_runs()
-    changes = given_settings(table.settings(study), keywords) if keywords else {}
-    return table.make(study.changed(changes) if changes else study)
+    study, notes = asked(study, table.settings if keywords else lambda study: (), keywords, [AS_OF])
+    found = table.make(study)
+    return replace(found, notes=[*found.notes, *notes]) if notes else found
 
 
 def _declared(study: Analysis | WholeFile) -> dict[str, NamedTable[Any]]:

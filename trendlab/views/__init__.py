@@ -7,10 +7,11 @@ from typing import Any
 
 from trendlab.figures.shading import with_downturns
 from trendlab.figures.style import Chart
+from trendlab.settings.as_of import AS_OF, LATER
 from trendlab.study.analysis import Analysis
 from trendlab.study.reference_dates import reference_of
-from trendlab.views.catalogue import chosen, declared_in, given_settings
-from trendlab.views.common import Plot
+from trendlab.views.catalogue import asked, chosen, declared_in
+from trendlab.views.common import Plot, remarked
 
 
 def plots_of(study: Analysis) -> dict[str, Plot]:
@@ -19,9 +20,8 @@ def plots_of(study: Analysis) -> dict[str, Plot]:
 
 
 def chart_named(study: Analysis, name: str, keywords: Mapping[str, Any]) -> Chart:
-    """One chart. `keywords` set its controls."""
+    """One chart. `keywords` set its controls; with `asof` it is that of the series cut at that date."""
     plot = chosen("plot", name, plots_of(study), declared_in(__name__, "PLOTS"))
-    study.check_runs()
-    changes = given_settings(plot.settings(study), keywords)
-    chart = plot.draw(study.changed(changes) if changes else study)
+    study, notes = asked(study, plot.settings, keywords, [AS_OF, LATER], cuts=not plot.has_own_date)
+    chart = remarked(plot.draw(study), [note.text for note in notes])
     return with_downturns(chart, reference_of(study), study.series)

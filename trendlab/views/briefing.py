@@ -19,6 +19,7 @@ from trendlab.brief.frames import MOST_SHOWN, Frame, frames_of, packed, unpacked
 from trendlab.brief.sentences import LEADS
 from trendlab.figures.brief import brief_figure, brief_film
 from trendlab.figures.style import Chart
+from trendlab.settings.as_of import AS_OF
 from trendlab.settings.kinds import Choice, Number, Setting, Text
 from trendlab.settings.presentation import TEXTS
 from trendlab.study.analysis import Analysis
@@ -29,7 +30,6 @@ from trendlab.study.notes import cautions_of
 from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import counted
 from trendlab.views.common import Plot
-from trendlab.views.trend import AS_OF
 
 #: In older links, the brief's own date. It is kept until the shared one is moved.
 THEN = "then"
@@ -274,4 +274,4 @@ def _settings(study: Analysis) -> list[Setting[Any]]:
 
 
 RANK = 60
-PLOTS = {"brief": Plot(_plot, _settings)}
+PLOTS = {"brief": Plot(_plot, _settings, has_own_date=True)}

@@ -5,19 +5,10 @@ from __future__ import annotations
 from trendlab.figures.film import Film
 from trendlab.figures.style import Chart
 from trendlab.figures.trend import first_against_final, trend_chart, trend_film
-from trendlab.settings.kinds import Text
+from trendlab.settings.as_of import AS_OF
 from trendlab.study.analysis import Analysis
 from trendlab.study.shock_notice import marked_in
-from trendlab.views.common import Plot, remarked, window, years_setting
-
-AS_OF = Text("asof", "As of", "", "The date at which the data ends. By default the latest.")
-
-
-def as_of(study: Analysis) -> int:
-    """The last period of the vintage on show."""
-    return max(
-        study.position(AS_OF.key, len(study.series) - 1), *(run.vintages.first_end for run in study.runs)
-    )
+from trendlab.views.common import Plot, window, years_setting
 
 
 def film(study: Analysis) -> Film:
@@ -25,12 +16,7 @@ def film(study: Analysis) -> Film:
 
 
 def trend(study: Analysis) -> Chart:
-    series, end = study.series, as_of(study)
-    chart = trend_chart(film(study), study.runs, end, study.units, marked_in(study))
-    missed = study[AS_OF] and study.position(AS_OF.key, -1) != end
-    return remarked(
-        chart, [f"No vintage ends at '{study[AS_OF][:40]}', so {series.label(end)} is shown."] * bool(missed)
-    )
+    return trend_chart(film(study), study.runs, len(study.series) - 1, study.units, marked_in(study))
 
 
 def first_final(study: Analysis) -> Chart:
