@@ -15,23 +15,31 @@
     toastTimer = setTimeout(() => (toast.textContent = ""), TOAST_MS);
   };
 
-  const addCard = (spec) => {
-    const question = lab.settings.question === "cycle" ? "cycle" : "trend";
+  const asked = () => (lab.settings.question === "cycle" ? "cycle" : "trend");
+  const turningTo = (question) => (question === asked() ? {} : { question });
+
+  const addCard = (spec, question = asked()) => {
     const slot = [1, 2, 3, 4, 5, 6, 7, 8].find((number) => !lab.settings[question + number]);
-    if (!slot) return lab.toast("Eight filters is the limit. Remove one to add another.");
+    if (!slot) return lab.toast(`Eight ${question} filters is the limit. Remove one to add another.`);
     const key = question + slot;
-    lab.update({ [key]: spec, [`${key}-hidden`]: null, [`${key}-paused`]: null });
+    lab.update({ ...turningTo(question), [key]: spec, [`${key}-hidden`]: null, [`${key}-paused`]: null });
     reveal(document.getElementById(`card-${slot}`));
   };
 
-  // A filter that the advice names is shown, and not added twice.
-  const useCard = (spec) => {
-    const question = lab.settings.question === "cycle" ? "cycle" : "trend";
+  // A filter that is there already is shown, and not added twice.
+  const useCard = (spec, question = asked()) => {
     const slot = [1, 2, 3, 4, 5, 6, 7, 8].find((number) => lab.settings[question + number] === spec);
-    if (!slot) return addCard(spec);
-    lab.update({ [`${question}${slot}-hidden`]: null });
-    lab.toast("That filter is already in the side panel.");
+    if (!slot) return addCard(spec, question);
+    if (question === asked()) lab.toast("That filter is already in the side panel.");
+    lab.update({ ...turningTo(question), [`${question}${slot}-hidden`]: null });
     document.getElementById(`card-${slot}`).scrollIntoView({ block: "nearest" });
+  };
+
+  const pickFilter = (name, { dataset: { question } }) => {
+    lab.setProps("dialog", { opened: false });
+    if (question === asked()) return addCard(name);
+    lab.toast(`Now showing the ${question}. Your ${asked()} filters are kept.`);
+    useCard(name, question);
   };
 
   const reveal = (holder) =>
@@ -48,8 +56,8 @@
 
   Object.assign((lab.actions ??= {}), {
     view: (view) => (lab.stopPlaying(), lab.update({ view })),
-    add: useCard,
-    "new-card": addCard,
+    add: (spec) => useCard(spec),
+    "pick-filter": pickFilter,
     duplicate: (key) => addCard(lab.settings[key]),
     "card-set": (argument) => lab.update(lab.cardChanges(...JSON.parse(argument))),
     open: (query) => lab.replaceSettings(Object.fromEntries(new URLSearchParams(query))),

@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from app.ui.panel import View
-from app.ui.text import Node, asks, attributes, button, does, icon, menu_target
+from app.ui.text import Node, asks, attributes, button, does, icon, icon_button, menu_target
 from trendlab.figures.style import FONT
 from trendlab.settings.scopes import declared
 from trendlab.study.switching import EXAMPLE_OWNERS
@@ -99,6 +99,7 @@ def _header(views: Iterable[View]) -> Node:
     tools = [dmc.Menu([target, dmc.MenuDropdown(items)], position="bottom-end"), theme]
     parts = [
         html.H1([icon("logo"), "Trendlab"]),
+        icon_button("fold", "Side panel", does("fold-side") | attributes(aria_expanded="true")),
         html.Nav(tabs, className="tabs", **attributes(aria_label="Views")),
         html.Div(tools, className="tools"),
     ]

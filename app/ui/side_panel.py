@@ -6,15 +6,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, cast
 
-import dash_mantine_components as dmc
 from dash import html
 
 from app.ui.controls import Updates, control, props, shape
 from app.ui.notices import records
 from app.ui.region import Region
 from app.ui.series_picker import series_picker
-from app.ui.text import Node, button, does, icon, menu_target, remark, sets
-from filters.methods import registry
+from app.ui.text import Node, asks, button, does, icon, remark, sets
 from filters.prepare.lowering import Lower, can_lower
 from filters.prepare.noise import cyclical_dominance, ic_ratio, noise_minimum
 from filters.series import ADJECTIVES
@@ -87,15 +85,9 @@ def adding_region(study: Analysis) -> Region:
     def build() -> Node:
         if full:
             return remark("Eight filters is the limit. Remove one to add another.")
-        items = [
-            dmc.MenuItem([html.B(method.title), html.Small(method.summary)], **does("new-card", name))
-            for name, method in registry().items()
-            if study.question in method.answers
-        ]
-        dropdown = dmc.MenuDropdown(items, className="method-menu")
-        return dmc.Menu([menu_target("plus", "Add a filter"), dropdown], position="bottom-start")
+        return button([icon("plus"), "Add a filter"], asks("filters"))
 
-    return Region("adding", (study.question, full), build)
+    return Region("adding", (full,), build)
 
 
 def _lowering(study: Analysis, prepared: PreparedData | None) -> list[Choice]:

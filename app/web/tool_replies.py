@@ -1,4 +1,4 @@
-"""Answers buttons whose effect must be worked out: matching filters, copying weights, setting an exercise."""
+"""Answers buttons that need the server: adding or matching filters, copying weights, setting an exercise."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from pydantic import Field, StringConstraints
 from app.runtime.jobs import Jobs
 from app.ui.cards import card_settings
 from app.ui.exercise import LONGEST_TEXT, exercise_form
+from app.ui.filter_picker import filter_picker
 from app.ui.side_panel import series_region
 from app.web.replies import answered
 from app.web.request import Request
@@ -26,7 +27,7 @@ _LONGEST_LINK = 4000
 
 
 class _ToolRequest(Request):
-    kind: Literal["match", "start", "then", "form", "exercise"]
+    kind: Literal["match", "start", "then", "form", "exercise", "filters"]
     slot: int = 0
     source: str = ""
     exercise: dict[
@@ -58,6 +59,10 @@ def _match(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
 def _build(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
     method = built(study, asked.slot, asked.source, after=asked.kind == "then")
     return {"changes": {f"{study.question}{asked.slot}": method.spec}}
+
+
+def _filters(study: Analysis, _: _ToolRequest) -> dict[str, Any]:
+    return {"dialog": {"title": "Add a filter", "children": filter_picker(study.question)}}
 
 
 def _form(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
@@ -106,6 +111,7 @@ _TOOLS: dict[str, Callable[[Analysis, _ToolRequest], dict[str, Any]]] = {
     "match": _match,
     "start": _build,
     "then": _build,
+    "filters": _filters,
     "form": _form,
     "exercise": _exercise,
 }

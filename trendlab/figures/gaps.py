@@ -14,11 +14,12 @@ from trendlab.figures.style import (
     Chart,
     band,
     date_axis,
+    dated_line,
+    end_mark,
     figure,
     iso,
     level_line,
     line,
-    run_line,
     value_axis,
 )
 from trendlab.figures.turns import points
@@ -29,7 +30,8 @@ from trendlab.text.words import listed, preposition, sentence, spelled
 def trends_chart(series: Series, trends: Sequence[tuple[Run, Floats]], first: int, units: str) -> Chart:
     dates = iso(series.dates[first:])
     traces = [line("Data", dates, series.values[first:], INK, 1.2)]
-    traces += [run_line(run, dates, trend[first:], width=1.6) for run, trend in trends]
+    for run, trend in trends:
+        traces += [dated_line(run, dates, trend[first:], 1.6), end_mark(run, dates, trend[first:])]
     return Chart(_standing(series, trends), figure(traces, date_axis(series), value_axis(units)))
 
 
@@ -59,7 +61,7 @@ def range_chart(spread: Spread, start: int, first: bool) -> Chart:
     traces = band("Range", dates, span.lowest[start:], span.highest[start:], WARNING)
     for run in study.runs:
         gaps = run.vintages.at_age(0) if first else run.vintages.latest
-        traces.append(run_line(run, dates, gaps[start:], width=1.3))
+        traces += [dated_line(run, dates, gaps[start:], 1.3), end_mark(run, dates, gaps[start:])]
     marks = np.full(len(split), centre)
     traces.append(points("Signs disagree", iso(series.dates[split]), marks, INK, "square", 5))
     drawn = figure(traces, date_axis(series), value_axis(study.units), shapes=[level_line(centre)])

@@ -23,8 +23,8 @@ Figure: TypeAlias = dict[str, Any]
 INK, MUTED, DATA, GRID = "var(--ink)", "var(--muted)", "var(--data)", "var(--grid)"
 PAPER, SHADE, WARNING = "var(--paper)", "var(--shade)", "var(--warning)"
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
-# In the order of the markers in the style sheet.
-_SYMBOLS = ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "x", "star")
+# In the order of the markers in the style sheet. Triangles are kept for peaks and troughs.
+_SYMBOLS = ("circle", "square", "diamond", "bowtie", "hourglass", "cross", "x", "star")
 _DATE_FORMATS = {"M": "%b %Y", "Q": "%Y Q%q", "A": "%Y", "W": "%e %b %Y", "D": "%e %b %Y"}
 
 
@@ -78,6 +78,19 @@ def run_line(run: Run, x: Any, y: Any, markers: int = 8, **extra: Any) -> Trace:
     marker = {"symbol": symbol(run.slot), "size": 7, "color": colour(run.slot), "maxdisplayed": markers}
     shared = {"mode": "lines+markers", "marker": marker, "legendgroup": str(run.slot)}
     return line(run.label, x, y, colour(run.slot), **{"width": 2.2, **shared, **extra})
+
+
+def dated_line(run: Run, x: Any, y: Any, width: float = 2.2, dash: str = "solid") -> Trace:
+    """A filter's line over time, where markers would look like turns. `end_mark` names it."""
+    return line(run.label, x, y, colour(run.slot), width, dash, legendgroup=str(run.slot), showlegend=False)
+
+
+def end_mark(run: Run, x: Any, y: Any) -> Trace:
+    """The filter's marker on the last value of its `dated_line`, and its entry in the legend."""
+    last = np.flatnonzero(np.isfinite(y))[-1:].tolist()
+    mark = run_line(run, [x[at] for at in last], np.asarray(y)[last], 0, hoverinfo="skip", cliponaxis=False)
+    mark["marker"]["size"] = 10
+    return mark
 
 
 def band(name: str, x: Any, lower: Any, upper: Any, fill: str) -> list[Trace]:
