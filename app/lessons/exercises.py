@@ -16,7 +16,7 @@ class SetExercise:
 
     @property
     def settings(self) -> dict[str, str]:
-        return self.study | self.exercise.settings
+        return self.study | self.exercise.starting_from(self.study).settings
 
 
 EXERCISES = (

@@ -11,7 +11,7 @@ from trendlab.figures.style import INK, Chart, band, date_axis, iso, line, tint,
 from trendlab.settings.kinds import Number
 from trendlab.text.words import counted, fixed, percent
 
-_FOLLOWED = np.datetime64("2006-01")
+_FOLLOWED = np.datetime64("2006-02")
 _BEFORE, _MOST = 12, 9
 _OPTIONS = {"0.17": "About a sixth", "0.6": "Half or a little more", "1": "All of it"}
 
@@ -47,6 +47,12 @@ def draw(stage: Stage, later: float) -> Chart:
             f"{fixed(abs(trend[followed] - first), 0)} from the first, "
             f"{'inside' if abs(trend[followed] - first) <= margin else 'outside'} the range given then"
         )
+    if later == 1:
+        final = stage(_MOST).runs[0].vintages.latest[followed]
+        title += (
+            f". That closes {percent(1 - abs(trend[followed] - final) / abs(first - final))} of the "
+            f"gap to the final one"
+        )
     span = [dates[start], str(_FOLLOWED + np.timedelta64(_MOST + 1, "M"))]
     main = Plot(traces, date_axis(series, range=span), value_axis(scene.units, range=[1400, 2400]))
     return picture(title, scene, main)
@@ -77,7 +83,7 @@ LESSON = Lesson(
         "picture shows US housing starts at the top of a boom.",
     ),
     "Drag to let the months arrive, and follow the blue dot.",
-    Number("lesson-revisions", "Months after January 2006", 0, bounds=(0, _MOST), whole=True),
+    Number("lesson-revisions", "Months after February 2006", 0, bounds=(0, _MOST), whole=True),
     setup,
     draw,
     Question(

@@ -58,13 +58,13 @@ def draw(stage: Stage, later: float) -> Chart:
     firsts = [said[-1] for said in before]
     title = f"In Feb 2020 the three trends agree to within {percent(max(firsts) / min(firsts) - 1, 1)}"
     if later:
-        title = (
-            f"By {series.label(end)}, the trend for February is {_changes(_rewritten(scene, 0, int(later)))}"
-        )
+        shares = _rewritten(scene, _AUGUST, int(later))
+        title = f"By {series.label(end)}, the trend for August 2019 is {_changes(shares)}"
     time = date_axis(series, range=[dates[0], f"{_month(_MOST)}-15"])
     main = Plot(traces, time, value_axis(scene.units, range=[0.97 * values.min(), 1.05 * values.max()]))
-    february = dates[_BEFORE]
-    marks = {"shapes": [upright(february)], "annotations": [caption("Feb 2020", february, xanchor="right")]}
+    marked = {"Aug 2019": dates[_BEFORE + _AUGUST], "Feb 2020": dates[_BEFORE]}
+    captions = [caption(name, date, xanchor="right") for name, date in marked.items()]
+    marks = {"shapes": list(map(upright, marked.values())), "annotations": captions}
     return picture(title, scene, main, None, **marks)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from app.pages.advice import advice_panel
 from app.pages.common import as_keywords
+from app.pages.errors import error_panels
 from app.pages.gaps import is_reliability_known, reliability_panels
 from app.pages.reference_controls import benchmark_panels, other_benchmark
 from app.ui.cards import unlike_notices
@@ -14,7 +15,7 @@ from app.ui.tables import table_body
 from app.ui.text import Node, remark
 from filters.errors import TrendlabError
 from trendlab.settings.economics import PROVISIONAL
-from trendlab.settings.evaluation import SCORE_FROM, SCORE_TO, WITHOUT_2020
+from trendlab.settings.evaluation import OVER_TIME, SCORE_FROM, SCORE_TO, WITHOUT_2020
 from trendlab.settings.kinds import Switch
 from trendlab.study.analysis import Analysis
 from trendlab.study.evaluation import Evaluation, benchmark_keyword
@@ -38,7 +39,7 @@ _ONS_NOTE = (
 
 def draw(study: Analysis) -> list[Panel]:
     evaluation = Evaluation.of(study)
-    controls = [*evaluation.settings, RATIOS, EVERY_MEASURE, other_benchmark(study)]
+    controls = [*evaluation.settings, RATIOS, EVERY_MEASURE, OVER_TIME, other_benchmark(study)]
     try:
         title, body = _scoreboard(study, Scores(evaluation))
     except TrendlabError as error:
@@ -46,6 +47,7 @@ def draw(study: Analysis) -> list[Panel]:
     panels = [
         Panel("scoreboard", title, "Scoreboard", body, controls, _BOARD_NOTE),
         *benchmark_panels(study),
+        *error_panels(study),
         *reliability_panels(study),
         advice_panel(evaluation),
     ]

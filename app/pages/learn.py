@@ -1,4 +1,4 @@
-"""Learn: short lessons, each with one thing to drag, and exercises."""
+"""Learn: short lessons, each with one thing to drag; exercises; and the papers."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ from dash import html
 from app.lessons import LESSONS
 from app.lessons.exercises import EXERCISES
 from app.lessons.lesson import Lesson, Stage
+from app.pages.papers import paper_panels
+from app.runtime.analysis import ServerAnalysis
 from app.ui.panel import Panel, View
 from app.ui.text import Node, attributes, button, does, glossed, sets
-from trendlab.study.analysis import Analysis
 from trendlab.study.workspace import link
 
-_EXERCISES = "exercises"
+_EXERCISES, _PAPERS = "exercises", "papers"
 _SCRIPT = re.compile(r"([_^])\{(.*?)\}")
 #: What stays when a lesson opens in the dashboard: the cycle filters, and the place in the lessons.
 _KEPT = re.compile(r"cycle\d|lesson")
@@ -29,10 +30,12 @@ def dashboard_link(lesson: Lesson, value: float, settings: Mapping[str, str]) ->
     return link({**lesson.setup(value), **{key: text for key, text in settings.items() if _KEPT.match(key)}})
 
 
-def draw(study: Analysis) -> list[Panel]:
+def draw(study: ServerAnalysis) -> list[Panel]:
+    if study.settings.get("lesson") == _PAPERS:
+        return [Panel("lessons", "", body=_contents(_PAPERS), style="bare"), *paper_panels(study)]
     if study.settings.get("lesson") == _EXERCISES:
         return [
-            Panel("lessons", "", body=_contents(None), style="bare"),
+            Panel("lessons", "", body=_contents(_EXERCISES), style="bare"),
             Panel("exercises", "Exercises: meet a goal that the page checks", body=_exercises()),
         ]
     lesson = current_lesson(study.settings)
@@ -44,7 +47,7 @@ def draw(study: Analysis) -> list[Panel]:
         html.Span(f"Data: {stage(value).prepared.dataset.source}", className="remark source"),
     ]
     return [
-        Panel("lessons", "", body=_contents(lesson), style="bare"),
+        Panel("lessons", "", body=_contents(lesson.key), style="bare"),
         Panel("idea", lesson.title, f"Lesson {number + 1} of {len(LESSONS)}", _idea(lesson), gloss=False),
         Panel("predict", lesson.question.text, "Guess first", _question(lesson, stage, study.settings)),
         Panel("picture", chart, "Then try it", html.Div(opening, className="row"), [lesson.control]),
@@ -52,26 +55,26 @@ def draw(study: Analysis) -> list[Panel]:
     ]
 
 
-def _contents(current: Lesson | None) -> Node:
+def _contents(current: str) -> Node:
     items = [
         html.Button(
             [html.B(number), html.Span(lesson.name)],
             type="button",
             title=lesson.title,
             **does("lesson", lesson.key),
-            **attributes(aria_current="step" if lesson is current else "false"),
+            **attributes(aria_current="step" if lesson.key == current else "false"),
         )
         for number, lesson in enumerate(LESSONS, 1)
     ]
-    marked = attributes(aria_current="false" if current else "step")
-    items.append(
+    items += [
         html.Button(
-            [html.B("?", **attributes(aria_hidden="true")), html.Span("Exercises")],
+            [html.B(mark, **attributes(aria_hidden="true")), html.Span(name)],
             type="button",
-            **does("lesson", _EXERCISES),
-            **marked,
+            **does("lesson", key),
+            **attributes(aria_current="step" if key == current else "false"),
         )
-    )
+        for key, mark, name in ((_EXERCISES, "?", "Exercises"), (_PAPERS, "§", "Papers"))
+    ]
     return html.Nav(items, className="lessons", **attributes(aria_label="Lessons"))
 
 

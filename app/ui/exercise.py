@@ -32,11 +32,14 @@ def exercise_region(study: Analysis, exercise: Exercise, offered: Sequence[Setti
             html.P(exercise.question, id="exercise-question", className="own-text"),
             html.Div(id="exercise-goal", role="status"),
             html.Div(list(map(control, controls)), className="card-controls"),
+            html.Div(id="exercise-again"),
             _answer(study, exercise),
         ]
         return html.Section(parts, className="exercise", **attributes(aria_label="Exercise"))
 
+    moved = exercise.to_restart(study.settings)
     updates: Updates = [
+        ("exercise-again", {"children": button("Start again", sets(moved)) if moved else None}),
         ("exercise-goal", {"children": _goal(study, exercise)}),
         *(update for setting in controls for update in props(setting, study.settings.get(setting.key))),
     ]

@@ -88,6 +88,8 @@ def _exercise(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
         cautions.append("The filter to check has no figure for a condition, as it stands.")
     if any("gain" in condition.measure and condition.limit > 3 for condition, _ in checked):
         cautions.append("A gain is a share: write 90% or 0.9.")
+    if any(condition.measure == "noise" and condition.limit > 3 for condition, _ in checked):
+        cautions.append("The noise kept is a share: write 40% or 0.4.")
     if study.workspace.data is not None:
         cautions.append(
             "A link cannot hold your own data. See it as a student, and hand out the saved workspace."
@@ -99,7 +101,7 @@ def _exercise(study: Analysis, asked: _ToolRequest) -> dict[str, Any]:
         and not key.startswith(("lesson", OWN, OWNER, MEMBER))
         and (key, value) != ("view", "learn")
     }
-    query = link(kept | exercise.settings)
+    query = link(kept | exercise.starting_from(kept).settings)
     if len(query) > _LONGEST_LINK:
         cautions.append(
             "So long a link may not open everywhere. Shorten the texts, or hand out the workspace."

@@ -48,3 +48,10 @@ WITHOUT_2020 = Switch(
 
 #: Flags of each command that scores, and keywords of a study.
 EVALUATION: tuple[Setting[Any], ...] = (BENCHMARK, RULE, SCORE_FROM, SCORE_TO, WITHOUT_2020)
+
+OVER_TIME = Switch(
+    "errors-over-time",
+    "Date by date",
+    False,
+    "Draw the first estimates and their errors, and score them at turns.",
+)

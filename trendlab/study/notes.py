@@ -99,7 +99,12 @@ def _seasons(study: Analysis) -> Iterator[Note]:
         yield Note(code, prepared.adjustment_note, Remedy("Undo", chosen.ADJUST.key, ""))
         return
     test, methods = seasonality(prepared.series), study.methods.values()
-    if test.seasonal and not (methods and all(method.adjusts_seasons for method in methods)):
+    # A generated wave may last a year or a half without being a season.
+    if (
+        test.seasonal
+        and prepared.dataset.truth is None
+        and not (methods and all(method.adjusts_seasons for method in methods))
+    ):
         remedy = Remedy("Adjust it", chosen.ADJUST.key, "each") if test.adjustable else None
         yield Note("seasonal", test.verdict, remedy)
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from urllib.parse import parse_qsl, urlencode
 
+from trendlab.settings.learn import EXERCISE_START
 from trendlab.study.analysis import Analysis
 from trendlab.study.cards import Card
 from trendlab.teaching.goals import Condition, parse_goal
@@ -17,6 +19,7 @@ KEYS = {
     "judged": "exercise-filter",
     "answer": "exercise-answer",
     "solution": "exercise-solution",
+    "start": EXERCISE_START.key,
 }
 
 
@@ -31,6 +34,8 @@ class Exercise:
     answer: str = ""
     #: A spec for that card that meets the goal.
     solution: str = ""
+    #: What the controls that may be moved held at first, as a link's query.
+    start: str = ""
 
     @classmethod
     def of(cls, settings: Mapping[str, str]) -> Exercise | None:
@@ -40,6 +45,16 @@ class Exercise:
     @property
     def settings(self) -> dict[str, str]:
         return {key: text for field, key in KEYS.items() if (text := getattr(self, field))}
+
+    def starting_from(self, settings: Mapping[str, str]) -> Exercise:
+        """With these settings as the ones that "Start again" brings back."""
+        keys = dict.fromkeys(move.partition(".")[0] for move in self.moves.split())
+        return replace(self, start=urlencode({key: settings.get(key, "") for key in keys}))
+
+    def to_restart(self, settings: Mapping[str, str]) -> dict[str, str | None]:
+        """The changes that undo what the student has moved."""
+        first = parse_qsl(self.start, keep_blank_values=True)
+        return {key: value or None for key, value in first if settings.get(key, "") != value}
 
     def allows(self, key: str) -> bool:
         return key in self.moves.split()

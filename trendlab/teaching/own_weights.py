@@ -7,6 +7,7 @@ from filters.errors import TrendlabError
 from filters.methods.custom import Custom
 from trendlab.study.analysis import Analysis
 from trendlab.study.cutoffs import cutoffs
+from trendlab.teaching.exercise import may_move
 
 #: Starting points, by the word that a spec uses for each.
 TEXTBOOK = {
@@ -47,9 +48,13 @@ def built(study: Analysis, slot: int, source: str, after: bool) -> Custom:
     else:
         weights = _weights_of(study, source)
         found = Custom.copying(own.final.then(weights) if after else weights)
-    return found.model_copy(
-        update=own.model_dump(include={"ends", "forecast", "forecaster", "order"}) | {"output": None}
-    )
+    locked = {
+        each.name
+        for each in Custom.parameters()
+        if not may_move(study, f"{study.question}{slot}.{each.name}")
+    }
+    kept = {"ends", "forecast", "forecaster", "order"} | (locked - {"weights"})
+    return found.model_copy(update=own.model_dump(include=kept) | {"output": None})
 
 
 def _weights_of(study: Analysis, source: str) -> Weights:

@@ -76,12 +76,15 @@ def test_the_drawn_peak_is_as_late_as_the_title_says(known, late):
 
 def test_a_revision_runs_from_musgrave_to_henderson():
     starts = load_example("us-housing-starts").series.to_pandas()
-    first, final = MUSGRAVE @ starts["2005-07":"2006-01"], HENDERSON @ starts["2005-07":"2006-07"]
+    first, final = MUSGRAVE @ starts["2005-08":"2006-02"], HENDERSON @ starts["2005-08":"2006-08"]
     assert f"is {first:,.0f}, give or take" in picture("revisions", 0)[0]
     assert "stands at" in picture("revisions", 5)[0]
     title, traces = picture("revisions", 6)
     assert f"is final at {final:,.0f}: {first - final:.0f} from the first" in title
-    assert traces["Data"]["x"][-1] == "2006-07-01"
+    assert traces["Data"]["x"][-1] == "2006-08-01"
+    # "Show me" shows a month that bears the answer out.
+    shown = picture("revisions", answer("revisions").shown_at)[0]
+    assert 50 <= int(re.search(r"closes (\d+)%", shown)[1]) <= 70
 
 
 def test_the_marked_ripples_are_the_peaks_of_the_line():
@@ -117,7 +120,8 @@ def test_the_shock_is_seen_with_the_data_of_its_day():
     then, now = (hpfilter(sales[:end], 1600)[1] for end in ("2020-02", "2020-04"))
     title, traces = picture("shock", 2)
     assert traces["HP λ=1,600"]["y"] == pytest.approx(now["2019-04":].to_numpy())
-    assert f"{1 - now['2020-02-01'] / then['2020-02-01']:.1%} lower in HP" in title
+    assert f"{1 - now['2019-08-01'] / then['2019-08-01']:.1%} lower in HP" in title
+    assert "August 2019" in title
     assert f"{1 - now['2019-08-01'] / then['2019-08-01']:.1%} lower in HP" in answer("shock").explanation
 
 
