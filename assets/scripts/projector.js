@@ -17,9 +17,13 @@
     resized();
   };
 
-  const magnify = () => {
-    const times = Math.max(1, Math.min(innerWidth / ROOM.width, innerHeight / ROOM.height));
-    page.style.setProperty("--magnified", times.toFixed(3));
+  const times = () => Math.max(1, Math.min(innerWidth / ROOM.width, innerHeight / ROOM.height));
+  const magnify = () => page.style.setProperty("--magnified", times().toFixed(3));
+
+  // Worked out from the window, since measuring the page would lay it out at each request.
+  lab.chartWidth = () => {
+    if (projected) return Math.round(innerWidth / times() - 40);
+    return innerWidth - (innerWidth <= 900 ? 40 : page.hasAttribute("data-folded") ? 70 : 400);
   };
 
   // A control may build the view anew, and the panel with it.
