@@ -20,7 +20,7 @@
 
   // A zoom outlasts changes to the filters' parameters, and no other change.
   const framing = () =>
-    JSON.stringify(Object.entries(lab.settings).map(([key, value]) => (/^((trend|cycle)\d|q)$/.test(key) ? key : [key, value])));
+    JSON.stringify(Object.entries(lab.settings).map(([key, value]) => (/^((trend|cycle)\d|q|wave)$/.test(key) ? key : [key, value])));
 
   lab.themed = (props) => {
     if (!props.figure) return props;
@@ -51,6 +51,7 @@
       if (!target || !point) continue;
       lab.setProps(id, { clickData: null });
       if (target === "add") lab.actions.add(point.customdata);
+      else if (lab.pointActions?.[target]) lab.pointActions[target](point, lab.shown(id).figure.layout.meta);
       else if (!target.includes(".")) lab.update({ [target]: String(point.x).slice(0, 10) });
       else toggleDate(target, lab.shown(id).figure.layout.meta, String(point.x).slice(0, 10));
     }
