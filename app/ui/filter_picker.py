@@ -17,7 +17,8 @@ from trendlab.figures.thumbnail import HEIGHT, WIDTH, gain_thumbnail
 
 _KEY = (
     "Each picture is the gain at the monthly defaults, from cycles of 20 years to cycles of 2 months: "
-    "solid for the final filter, and dashed for the newest estimate."
+    "solid for the final filter, and dashed for the newest estimate. "
+    "Choosing a filter of the other question switches to that question."
 )
 
 
@@ -44,7 +45,7 @@ def filter_picker(question: Question) -> list[Node]:
 def _entry(method: type[Method], asked: Question) -> Node:
     question = asked if asked in method.answers else method.answers[0]
     picture = _picture(method, question)
-    switches = html.Span(f"Switches to the {question}", className="switches") if question != asked else None
+    switches = html.Span(f"{question.capitalize()} only", className="switches") if question != asked else None
     words = [
         html.Span([html.B(method.title), switches]),
         html.Small(method.summary),

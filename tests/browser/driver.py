@@ -14,6 +14,8 @@ from playwright.sync_api import expect
 expect.set_options(timeout=20_000)
 # Longer than the pause after which a box reports what was typed.
 TYPING_PAUSE_MS = 550
+# For tests that need a λ to move, or a filter that is never revised.
+TEXTBOOK = "trend1=henderson&trend2=hp:cutoff=henderson&trend3=moving-average:length=henderson"
 
 
 def chromium_path():
@@ -78,6 +80,11 @@ class Dashboard:
     def menu(self, button, item):
         self.page.get_by_role("button", name=button).click()
         self.page.get_by_role("menuitem", name=item).first.click()
+        return self.settle()
+
+    def add_filter(self, title):
+        self.press("Add a filter")
+        self.page.locator(".filter-entry", has=self.page.get_by_text(title, exact=True)).click()
         return self.settle()
 
     def card(self, slot):

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 import app
 import filters
 import trendlab
+from tests.browser.driver import TEXTBOOK
 from tests.shared import shared_path
 
 HOUSING = app.read("example:us-housing-starts")
@@ -67,10 +68,10 @@ def check_four_views(dashboard, series, slot, spec):
 def test_upload_add_move_and_check_all_four_views(dashboard):
     path = shared_path("downloads/fred_unrate.csv")
     series = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0]
-    dashboard.open().upload(path)
+    dashboard.open(TEXTBOOK).upload(path)
     expect(dashboard.page.locator("#series-facts")).to_contain_text("Jan 1948 to Feb 2017")
 
-    dashboard.menu("Add a filter", "RKHS kernel").slide("Length (bandwidth)", 2, dashboard.card(4))
+    dashboard.add_filter("RKHS kernel").slide("Length (bandwidth)", 2, dashboard.card(4))
     expect(dashboard.box("Length (bandwidth)", dashboard.card(4))).to_have_value("17")
     dashboard.slide("Forecast horizon", 3, dashboard.card(4))
     check_four_views(dashboard, series, 4, "rkhs:length=17,forecast=3")
@@ -89,7 +90,7 @@ def test_upload_add_move_and_check_all_four_views(dashboard):
 
 
 def test_history_replays_in_the_browser_without_the_server(dashboard):
-    dashboard.open().page.wait_for_selector("body[data-film]")
+    dashboard.open(TEXTBOOK).page.wait_for_selector("body[data-film]")
     asked = len(dashboard.requests)
     dashboard.slide("As of", -9)
     for label, spec in (("Henderson 13", "henderson"), ("HP λ=3", "hp:cutoff=8.06")):
@@ -139,11 +140,11 @@ def test_cards_are_duplicated_hidden_and_removed_up_to_eight(dashboard):
     expect(dashboard.page.locator("#adding")).to_contain_text("Eight filters is the limit")
     dashboard.press("Hide", dashboard.card(2)).press("Remove", dashboard.card(5))
     names = {trace["name"] for trace in dashboard.traces("trend")}
-    assert names == {"Data", "Trailing average 5", *(f"Henderson 13 ({slot})" for slot in "14678")}
+    assert names == {"Data", "Polynomial 13 QL", *(f"Henderson 13 ({slot})" for slot in "14678")}
 
 
 def test_bad_input_shows_on_its_card_and_an_emptied_box_returns_to_its_default(dashboard):
-    dashboard.open().type("Length (bandwidth)", "14")
+    dashboard.open(TEXTBOOK).type("Length (bandwidth)", "14")
     expect(dashboard.card(1).get_by_role("alert")).to_contain_text("odd whole number")
     assert len(dashboard.plotted("trend", "HP λ=3")) > 100
     dashboard.type("Length (bandwidth)", "")
@@ -226,7 +227,7 @@ def test_a_slow_filter_runs_behind_the_quick_ones_and_can_be_cancelled(dashboard
 
 
 def test_compare_scores_and_advice_adds_a_candidate(dashboard):
-    dashboard.open("view=compare&start=1995").switch("Without 2020")
+    dashboard.open(f"{TEXTBOOK}&view=compare&start=1995").switch("Without 2020")
     series, specs = HOUSING["1995":], ["henderson", "hp:cutoff=henderson", "moving-average:length=henderson"]
     error = filters.compare(series, specs, without_2020=True).error["henderson"]
     expect(dashboard.panel("scoreboard").get_by_role("row", name="Henderson 13")).to_contain_text(
