@@ -2,14 +2,38 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from filters.combination import NOT_DIRECT, Kind
 from filters.core.history import History
-from filters.errors import Note
+from filters.errors import Note, TrendlabError
 from filters.series import Floats, Series
 from trendlab.data.record import Record, Release
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One component of a total or a composite."""
+
+    name: str
+    weight: float
+    dataset: Dataset
+    #: The span and preparation that it has for itself. A blank lifts the study's.
+    settings: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    kind: Kind
+    parts: tuple[Part, ...]
+
+    @property
+    def whole(self) -> float:
+        """The sum of the weights' sizes."""
+        return sum(abs(each.weight) for each in self.parts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +51,8 @@ class Dataset:
     """On how it was read."""
     record: Record | None = None
     """The releases that it has seen, once it has been updated. `releases` then follows from these."""
+    combination: Parts | None = None
+    """For a total or a composite, what it is made of. `series` then only stands for it."""
 
     @property
     def filled(self) -> tuple[str, ...]:
@@ -65,6 +91,12 @@ class Dataset:
 
     def history(self, span: Series | None = None) -> History:
         """The data, or a `span` of it, as it was known at each date."""
+        if self.combination:
+            raise TrendlabError(
+                "A combination is replayed from its components, and this takes only plain series. Use "
+                "compare, or leave out combine.",
+                NOT_DIRECT,
+            )
         span = self.series if span is None else span
         if self.record and self.record.own:
             return self.record.history(self.series, span)
