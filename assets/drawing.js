@@ -23,8 +23,7 @@
     window.dash_clientside.set_props(id, props);
   };
 
-  const chartWidth = () => Math.round(innerWidth > 900 ? innerWidth - 400 : innerWidth - 40);
-  lab.request = () => ({ serial, workspace: lab.workspace(), width: chartWidth() });
+  lab.request = () => ({ serial, workspace: lab.workspace(), width: lab.chartWidth() });
 
   // One request at a time: a drag draws as often as the server can answer, and no queue builds up.
   lab.redraw = () => {
@@ -32,7 +31,7 @@
     lab.dropFilm();
     document.body.dataset.busy = "true";
     if (inFlight) return;
-    [inFlight, stale, drawnWidth] = [true, false, chartWidth()];
+    [inFlight, stale, drawnWidth] = [true, false, lab.chartWidth()];
     serial += 1;
     clearTimeout(pollTimer);
     lab.send("draw", { ...lab.request(), mounted: { ...mounted }, jobs, uploads: lab.uploadNames(), file: lab.fileForDrawing() });
@@ -171,6 +170,6 @@
   let resizeTimer;
   addEventListener("resize", () => {
     clearTimeout(resizeTimer);
-    resizeTimer = setTimeout(() => lab.opening && Math.abs(chartWidth() - drawnWidth) > 60 && lab.redraw(), 200);
+    resizeTimer = setTimeout(() => lab.opening && Math.abs(lab.chartWidth() - drawnWidth) > 60 && lab.redraw(), 200);
   });
 })();

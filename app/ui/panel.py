@@ -112,6 +112,7 @@ class Panel:
     def _downloads(self) -> Node:
         kinds = ("png", "svg", "csv")
         buttons = [button(kind.upper(), does(f"chart-{kind}", self.id), "quiet") for kind in kinds]
+        buttons.append(icon_button("enlarge", "Fill the screen", does("project", self.id)))
         named = attributes(aria_label=f"Download: {self.name or 'chart'}")
         sizes = [html.Option(name, value=name.lower()) for name in ("As shown", "Slide", "Page", "Web")]
         size = html.Select(sizes, className="picture-size", **attributes(aria_label="Size of the picture"))

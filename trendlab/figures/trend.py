@@ -18,12 +18,13 @@ from trendlab.figures.style import (
     Trace,
     colour,
     date_axis,
+    dated_line,
+    end_mark,
     figure,
     iso,
     key,
     level_line,
     line,
-    run_line,
     small_multiples,
     value_axis,
 )
@@ -44,10 +45,11 @@ def trend_film(runs: Sequence[Run], data: History, window: int, truth: Floats | 
         reels.append(Reel(truth[None], [Stretch(line("Truth", [], [], INK, 1.2, "dot"))]))
     for run in runs:
         settled = run.vintages.settling
-        dashed = line(run.label, [], [], colour(run.slot), 2.2, "6px,4px", legendgroup=str(run.slot))
+        newest = run.vintages.blank_end
         # The dashes start at the last settled point, which the solid line already reports on hover.
-        stretches = [Stretch(run_line(run, [], []), None, settled)]
-        stretches += [Stretch({**dashed, "showlegend": settled >= window}, settled, 0)] * bool(settled)
+        stretches = [Stretch(dated_line(run, [], []), None, settled)]
+        stretches += [Stretch(dated_line(run, [], [], dash="6px,4px"), settled, 0)] * bool(settled)
+        stretches += [Stretch(end_mark(run, [], []), newest, newest)]
         reels.append(Reel(run.vintages.rows, stretches))
     return Film(series, reels, min(window, len(series)), frames, {})
 
