@@ -32,7 +32,7 @@ def test_a_chart_fills_the_screen_in_large_type_with_its_controls(dashboard):
     small, before = label.bounding_box()["height"], width_of(dashboard, "trend")
     dashboard.press("Fill the screen", panel)
     wait_for_width(dashboard, 1350, 1440)
-    assert dashboard.segment("5", panel).settings["years"] == "5"
+    dashboard.segment("5", panel).page.wait_for_url("**years=5*")
     assert label.bounding_box()["height"] > 1.4 * small
     expect(page.locator(".chart:visible")).to_have_count(1)
     expect(panel.locator(".chart")).to_be_in_viewport(ratio=0.99)
