@@ -16,7 +16,7 @@ from filters.errors import Note, Remedy, TrendlabError
 from filters.parameters import PERIODS, Parameter, parameter, spell
 from filters.prepare.arima import parse_order
 from filters.prepare.forecast import ForecasterName, Forecasting
-from filters.series import Floats, Series
+from filters.series import Floats, Ints, Series
 
 FORECAST_PARAMETERS = ("forecast", "forecaster", "order")
 LONGEST_VALUE = 4500
@@ -54,6 +54,8 @@ class Method(BaseModel):
     used_by: ClassVar[str] = ""
     #: Whether the method removes seasonality itself.
     adjusts_seasons: ClassVar[bool] = False
+    #: Whether the method removes weekday effects itself.
+    adjusts_calendar: ClassVar[bool] = False
 
     forecast: int = parameter(
         0,
@@ -131,6 +133,20 @@ class Method(BaseModel):
         weights = self.smoothing_weights(self.reach(series), series)
         return weights.response if weights else None
 
+    def standard_errors(self, series: Series, periods: Ints) -> Floats | None:
+        """How far its model puts the estimates for `periods` from the truth; None if it has no model."""
+        return None
+
+    @property
+    def linear(self) -> bool:
+        """Whether it has weights at all. One that has none can only be probed."""
+        return type(self).smoothing_weights is not Method.smoothing_weights
+
+    @property
+    def refitted(self) -> bool:
+        """Whether a refit can change even its final filter."""
+        return False
+
     @property
     def dial(self) -> str | None:
         """The parameter that moves the cut-off, roughly in proportion, if one does."""
@@ -192,7 +208,7 @@ class Method(BaseModel):
         """The method's own parameters, then those of the forecast."""
         declared = [Parameter.from_field(name, info) for name, info in cls.model_fields.items()]
         return tuple(
-            sorted(declared, key=lambda item: (item.name in FORECAST_PARAMETERS, item.name == "output"))
+            sorted(declared, key=lambda item: (item.attribute in FORECAST_PARAMETERS, item.name == "output"))
         )
 
     @classmethod

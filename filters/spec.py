@@ -11,6 +11,27 @@ from filters.method import Method
 from filters.methods import registry
 
 LONGEST_SPEC = 5000
+#: Names that other programs use: the spec to write here, and how it is related.
+OTHER_NAMES = {
+    "stl": ("loess", "STL's trend is a loess of the seasonally adjusted series, so adjust the series too"),
+    "lowess": ("loess", "With robust=true it is the usual lowess"),
+    "ewma": ("kalman:model=level", "Its first estimates are an exponentially weighted moving average"),
+    "holt": ("kalman:model=linear", "Its first estimates are Holt's exponential smoothing"),
+    "clark": ("kalman:model=clark", "That is a stochastic trend with an AR(2) cycle"),
+    "savgol": ("local-polynomial:kernel=uniform", "That is the Savitzky-Golay filter"),
+    "linear": ("polynomial:degree=1", "That is a straight line through the whole series"),
+    "quadratic": ("polynomial:degree=2", "That is a parabola through the whole series"),
+    "uc": ("kalman", "It fits unobserved-components models"),
+}
+OTHER_NAMES |= {
+    other: OTHER_NAMES[name]
+    for name, others in {
+        "uc": ("ucm", "unobserved-components", "structural", "state-space"),
+        "ewma": ("ema", "ewm", "exponential", "exponential-smoothing"),
+        "savgol": ("savitzky-golay",),
+    }.items()
+    for other in others
+}
 _THOUSANDS = re.compile(r"\d,\d{3}(?![\w=])")
 
 
@@ -22,6 +43,10 @@ def parse(spec: str) -> Method:
 def method_class(name: str) -> type[Method]:
     known = registry()
     if name not in known:
+        if other := OTHER_NAMES.get(re.sub(r"[ _]", "-", name)):
+            spec, relation = other
+            text = f"There is no method '{name}'. Did you mean {spec}? {relation}."
+            raise TrendlabError(text, "bad-spec", Remedy(f"Write {spec}"))
         near = difflib.get_close_matches(name, known, n=1)
         advice = f"Did you mean {near[0]}?" if near else f"Choose from {', '.join(known)}."
         raise TrendlabError(f"There is no method '{name[:40]}'. {advice}", "bad-spec")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
@@ -42,12 +43,16 @@ class FittedMethod(Method):
     def smooth(self, series: Series) -> Floats:
         return self._in_force(series).apply(series.values)
 
-    def smooth_history(self, history: History) -> Floats:
+    def fits(self, history: History) -> Iterator[tuple[Floats, Fit]]:
+        """The values of each vintage, with any forecasts, and the fit in force then."""
         series = history.series
         observed = History(self.observed(series), history.shortest - self.forecast, history.revised)
-        rows = np.zeros((len(history), len(series)))
         for row, (_, fit) in enumerate(yearly_fits(observed, self.fit, self.minimum(series))):
-            values = history.vintage(row).values
+            yield history.vintage(row).values, fit
+
+    def smooth_history(self, history: History) -> Floats:
+        rows = np.zeros((len(history), len(history.series)))
+        for row, (values, fit) in enumerate(self.fits(history)):
             rows[row, : len(values)] = fit.apply(values)
         return rows
 

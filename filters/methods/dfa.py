@@ -9,18 +9,20 @@ import numpy as np
 
 from filters.algorithms.direct import DirectFit, DirectMethod, sample_spectrum
 from filters.algorithms.response_fit import Loss
-from filters.algorithms.spectra import Spectrum, difference_gain, periodogram
+from filters.algorithms.spectra import Spectrum, difference_gain, periodogram, within
 from filters.algorithms.targets import MONTH
 from filters.algorithms.zero_pole import ZeroPole, fit_zero_pole
 from filters.core.weights import Weights
 from filters.parameters import parameter
 from filters.series import Series
 
-# The paper's designs: λ, the power in W, and what is raised to it.
+# Wildi's designs: λ, the power in W, and what is raised to it.
 _PRESETS = {
     "level": (1.0, 0.0, "frequency"),
     "difference": (1.0, 1.0, "difference"),
     "fast-difference": (6.0, 1.0, "difference"),
+    # His program weighs the squared error by k^1.5, so W is k^0.75.
+    "kof": (3.0, 0.75, "stopband"),
     "turning-point": (6.0, 3.0, "frequency"),
     "esi": (12.0, 2.0, "frequency"),
 }
@@ -46,7 +48,7 @@ class Dfa(DirectMethod):
     family: ClassVar[str] = "model"
     used_by: ClassVar[str] = "Wildi, for real-time indicators."
 
-    preset: Literal["level", "difference", "fast-difference", "turning-point", "esi"] = parameter(
+    preset: Literal["level", "difference", "fast-difference", "kof", "turning-point", "esi"] = parameter(
         "level",
         "Preset",
         "One of Wildi's designs. It sets the speed and the noise weighting.",
@@ -54,7 +56,8 @@ class Dfa(DirectMethod):
             "level": "Level: least error",
             "difference": "Difference: smoother",
             "fast-difference": "Fast difference",
-            "turning-point": "Turning point",
+            "kof": "Turning points: his program (KOF)",
+            "turning-point": "Turning points: as printed",
             "esi": "ESI (sentiment indicator)",
         },
         replaces=("speed", "weighting", "shape"),
@@ -72,13 +75,17 @@ class Dfa(DirectMethod):
         "Noise weighting W",
         "The power by which short cycles count more. At 0 all count alike; higher is smoother.",
         bounds=(0, 4),
-        step=0.1,
+        step=0.05,
     )
-    shape: Literal["frequency", "difference"] | None = parameter(
+    shape: Literal["frequency", "difference", "stopband"] | None = parameter(
         None,
         "Shape of W",
         "What the noise weighting is a power of.",
-        labels={"frequency": "The frequency", "difference": "A first difference's gain"},
+        labels={
+            "frequency": "The frequency",
+            "difference": "A first difference's gain",
+            "stopband": "The rank in the stop band",
+        },
         advanced=True,
     )
     level: bool = parameter(
@@ -112,7 +119,7 @@ class Dfa(DirectMethod):
     @property
     def label(self) -> str:
         if (self.speed, self.weighting, self.shape) == _PRESETS[self.preset]:
-            design = "ESI" if self.preset == "esi" else self.preset.replace("-", " ")
+            design = self.preset.upper() if self.preset in ("esi", "kof") else self.preset.replace("-", " ")
         else:
             design = f"λ{self.speed:g} W{self.weighting:g}"
         return (
@@ -165,6 +172,9 @@ class Dfa(DirectMethod):
         assert self.speed is not None and self.weighting is not None
         omega = spectrum.omega
         base = difference_gain(omega) if self.shape == "difference" else omega
+        if self.shape == "stopband":
+            # One up to the cut-off, and k at the k-th Fourier frequency beyond it.
+            base = np.maximum(np.cumsum(~within(omega, self.aim.cutoff)), 1).astype(np.float64)
         price = spectrum.variance * base ** (2 * self.weighting)
         target = self.aim.response(omega)
         # Delay counts extra only up to the target's first zero: its side lobes are not signal.

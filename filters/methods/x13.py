@@ -24,6 +24,7 @@ class X13(Method):
     family: ClassVar[str] = "agency"
     used_by: ClassVar[str] = "The US Census Bureau and many statistical offices."
     adjusts_seasons: ClassVar[bool] = True
+    adjusts_calendar: ClassVar[bool] = True
 
     @property
     def slow(self) -> bool:

@@ -20,11 +20,6 @@ def horizon_of(method: Method, series: Series) -> int:
     return 3 * method.settling(series) // 2
 
 
-def lacks_weights(method: Method) -> bool:
-    """Whether it is non-linear whatever its settings, so that it can only be probed."""
-    return type(method).smoothing_weights is Method.smoothing_weights
-
-
 def with_future(method: Method, count: int) -> Method:
     """`method` for series whose last `count` values are supposed: they are filtered, but never fitted to."""
     return method.model_copy(update={"forecast": count})
@@ -46,7 +41,7 @@ class FinalFilter:
         extended, supposing = span.extended(future), with_future(method, len(future))
         own = supposing.smoothing_weights(horizon_of(method, span), extended)
         weights = own or _probed(supposing, extended, len(span), _NUDGE * volatility)
-        fixed = own is not None and own.last >= method.settling(span)
+        fixed = own is not None and own.last >= method.settling(span) and not method.refitted
         return cls(weights.complement() if method.subtracts else weights, window, fixed)
 
     def of_futures(self, paths: Floats) -> Floats:
@@ -79,7 +74,7 @@ def refits(method: Method, span: Series, shape: tuple[int, int], random: np.rand
     """Stretches of how settled estimates moved over the last third of the record, as fits and choices did."""
     shorter = max(2 * len(span) // 3, method.minimum(span))
     moves = (method.smooth(span)[:shorter] - method.smooth(span.head(shorter)))[
-        : shorter - method.reach(span)
+        : max(shorter - min(method.reach(span), horizon_of(method, span)), 0)
     ]
     moves = moves[np.isfinite(moves)][-max(10 * span.per_year, shape[1]) :]
     if len(moves) < 2:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from filters import pipeline
-from filters.analysis.odds.final_filter import lacks_weights, with_future
+from filters.analysis.odds.final_filter import with_future
 from filters.analysis.odds.final_lines import RELEASES, FinalLines
 from filters.analysis.odds.futures import fewest_observations
 from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK
@@ -155,7 +155,7 @@ def judged_method(
 
 
 def _cautions(method: Method) -> tuple[Note, ...]:
-    if not lacks_weights(method):
+    if method.linear:
         text = (
             "The odds of a cycle's peak or trough are rough: over a decade they have been out by 10 points "
             "or more."

@@ -12,7 +12,7 @@ from filters import pipeline
 from filters.analysis.averages import quotient
 from filters.analysis.long_replay import replay_ends
 from filters.analysis.scoring.tally import KEYS, Target, could_be_chance, figures, tally
-from filters.analysis.turns.turn_history import turn_history
+from filters.analysis.turns.turn_history import TurnHistory, turn_history
 from filters.analysis.turns.turning import Rule, find_turns, parse_rule, turn_matrix
 from filters.core.history import History
 from filters.core.progress import tracked
@@ -101,6 +101,8 @@ class Scoreboard:
     #: Of each filter: the last period of its oldest vintage, and its settling age. They limit the dates.
     first_ends: tuple[int, ...] = ()
     settling: tuple[int, ...] = ()
+    #: Each filter's vintages and their turns, for other analyses of the same replay.
+    histories: tuple[TurnHistory, ...] = ()
 
     def __getitem__(self, key: str) -> Floats:
         return self.values[:, KEYS.index(key)]
@@ -195,7 +197,8 @@ def scoreboard(
         benchmark = _replayed(first.series, parse(USUAL_BENCHMARK[first.question]), preparation)
     rule = parse_rule(scoring.rule, first.question, first.series)
     target = scoring_target(filters, labels, benchmark, rule, scoring)
-    tallies = np.array([tally(turn_history(each, rule), target)[..., target.periods] for each in filters])
+    histories = tuple(turn_history(each, rule) for each in filters)
+    tallies = np.array([tally(each, target)[..., target.periods] for each in histories])
     chance = None
     if scoring.resamples:
         shared = max(
@@ -205,7 +208,7 @@ def scoreboard(
         chance = could_be_chance(tallies, scoring.baseline, reaches, scoring.resamples, scoring.seed)
     limits = tuple(each.first_end for each in filters), tuple(each.settling for each in filters)
     values = figures(tallies.sum(axis=-1))
-    return Scoreboard(tuple(labels), values, chance, scoring.baseline, rule, target, *limits)
+    return Scoreboard(tuple(labels), values, chance, scoring.baseline, rule, target, *limits, histories)
 
 
 def blended(columns: dict[str, Floats], weights: dict[str, float], baseline: int) -> Floats:
