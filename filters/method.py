@@ -143,6 +143,11 @@ class Method(BaseModel):
         return type(self).smoothing_weights is not Method.smoothing_weights
 
     @property
+    def gives_up_level(self) -> bool:
+        """Whether its end filters are fitted for direction, so that their levels cannot be compared."""
+        return False
+
+    @property
     def refitted(self) -> bool:
         """Whether a refit can change even its final filter."""
         return False
@@ -314,7 +319,17 @@ class Method(BaseModel):
 
     def replay(self, history: History, extended: History | None = None) -> Floats:
         """`estimate` of each vintage, a row each, NaN beyond its end. `extended` has ready forecasts."""
-        rows = self.smooth_history(extended or self.forecasting.extend_history(history))
+        return self._as_estimates(
+            self.smooth_history(extended or self.forecasting.extend_history(history)), history
+        )
+
+    def replay_with_changes(
+        self, history: History, extended: History | None = None
+    ) -> tuple[Floats, Floats | None]:
+        """`replay`, and each vintage's change between successive first estimates if it gives up the level."""
+        return self.replay(history, extended), None
+
+    def _as_estimates(self, rows: Floats, history: History) -> Floats:
         rows = rows[:, : len(history.series)]
         if self.subtracts:
             np.subtract(history.rows, rows, out=rows)

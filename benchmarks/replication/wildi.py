@@ -48,9 +48,7 @@ def false_signals(series: Series, level: Vintages, recursive: bool = False) -> d
     """Each rival's total, delays, anticipations and random alarms, in per cent of the same months."""
     signals = {"logit": rise_probabilities(level) - 0.5}
     for preset in list(_FALSE_SIGNALS)[1:]:
-        signals[preset] = real_time_directions(
-            level if preset == "level" else dfa(series, preset, recursive), True
-        )
+        signals[preset] = real_time_directions(level if preset == "level" else dfa(series, preset, recursive))
     shared = np.isfinite(list(signals.values())).all(axis=0)
     return {
         name: list(wrong_direction(said, level.final, shared).rates.values())

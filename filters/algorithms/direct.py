@@ -50,6 +50,13 @@ class DirectFit:
         middle = np.correlate(centred, self.final.values, "valid")
         return np.asarray(line + np.concatenate([start[::-1], middle, end]))
 
+    def near_end(self, values: Floats, q: int) -> float:
+        """`apply` for the one period that is `q` before the end."""
+        line, weights = self.centre + self.drift * np.arange(len(values)), self.weights(q, len(values))
+        # A recursive filter's weights may reach before the start, where the series is taken as flat.
+        periods = np.maximum(len(values) - 1 - q + weights.lags, 0)
+        return float(line[-1 - q] + weights.values @ (values - line)[periods])
+
     def weights(self, q: int, size: int) -> Weights:
         return self.ends[q] if q < len(self.ends) else self.final
 

@@ -34,10 +34,11 @@ def replay_ends(
     shortest = max(resolved.shortest(history.series), int((values != values[0]).argmax()) + 1)
     count = min(count, pipeline.MOST_CELLS // width, size - shortest + 1)
     kept, step = np.full((count, width), np.nan), max(_STRETCH_CELLS // size, 1)
+    successive = None if latest.successive is None else latest.successive.copy()
     for first in tracked(range(0, count, step)):
         stop = min(first + step, count)
         stretch = pipeline.replay(history.until(size - count + stop), method, preparation, stop - first)
         kept[stop - len(stretch) : stop] = stretch.tails(width)
-    return Ends(
-        latest.series, latest.rows, latest.settling, latest.question, latest.centre, latest.logged, kept=kept
-    )
+        if successive is not None and stretch.successive is not None:
+            successive[stretch.ends] = stretch.successive[stretch.ends]
+    return Ends(**vars(latest) | {"successive": successive}, kept=kept)

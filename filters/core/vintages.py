@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -29,6 +29,9 @@ class Vintages:
     centre: float = 0.0
     #: Whether the filter ran on logs: a trend's revisions then grow with its level; a cycle is in per cent.
     logged: bool = False
+    #: For a filter that gives up the level: at each period, the sign of the change from the first estimate
+    #: before to its own, both made with the fit in force then. Read it through `real_time_directions`.
+    successive: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -51,7 +54,7 @@ class Vintages:
     @property
     def newest(self) -> Vintages:
         """The latest vintage alone."""
-        return Vintages(self.series, self.rows[-1:], self.settling, self.question, self.centre, self.logged)
+        return self._with(self.series, self.rows[-1:])
 
     @property
     def final(self) -> Floats:
@@ -104,8 +107,23 @@ class Vintages:
     def as_of(self, end: int) -> Vintages:
         """Only the vintages up to the one that ends at period `end`."""
         rows = self.rows[: end - self.first_end + 1, : end + 1]
-        series = History(self.series).vintage(end)
-        return Vintages(series, rows, self.settling, self.question, self.centre, self.logged)
+        return self._with(History(self.series).vintage(end), rows)
+
+    def _with(self, series: Series, rows: Floats) -> Vintages:
+        successive = None if self.successive is None else self.successive[: len(series)]
+        return Vintages(series, rows, self.settling, self.question, self.centre, self.logged, successive)
+
+    def with_changes(self, changes: Floats | None, shifts: Floats | None = None) -> Vintages:
+        """With `successive` set from each vintage's change, as the method made it.
+
+        `shifts` are the marked level shifts that were taken out before the method, and given back after it.
+        """
+        if changes is None:
+            return self
+        if shifts is not None and self.question == "trend":
+            levels, rows = np.broadcast_to(shifts, self.rows.shape), np.arange(len(self))
+            changes = changes + levels[rows, self.ends] - levels[rows, self.ends - 1]
+        return replace(self, successive=np.append(np.full(self.first_end, np.nan), np.sign(changes)))
 
 
 @dataclass(frozen=True, eq=False)

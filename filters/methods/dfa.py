@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
@@ -12,9 +13,11 @@ from filters.algorithms.response_fit import Loss
 from filters.algorithms.spectra import Spectrum, difference_gain, periodogram, within
 from filters.algorithms.targets import MONTH
 from filters.algorithms.zero_pole import ZeroPole, fit_zero_pole
+from filters.core.history import History
 from filters.core.weights import Weights
 from filters.parameters import parameter
-from filters.series import Series
+from filters.prepare.yearly import yearly_fits
+from filters.series import Floats, Series
 
 # Wildi's designs: λ, the power in W, and what is raised to it.
 _PRESETS = {
@@ -26,6 +29,7 @@ _PRESETS = {
     "turning-point": (6.0, 3.0, "frequency"),
     "esi": (12.0, 2.0, "frequency"),
 }
+_ROUNDING = 1e-11
 # A pole keeps at most this share of a shock for another month, so little is left after twenty years.
 _POLE_RADIUS, _RECURSIVE_MONTHS = 0.93, 240
 
@@ -48,16 +52,16 @@ class Dfa(DirectMethod):
     family: ClassVar[str] = "model"
     used_by: ClassVar[str] = "Wildi, for real-time indicators."
 
-    preset: Literal["level", "difference", "fast-difference", "kof", "turning-point", "esi"] = parameter(
+    preset: Literal["level", "kof", "difference", "fast-difference", "turning-point", "esi"] = parameter(
         "level",
         "Preset",
-        "One of Wildi's designs. It sets the speed and the noise weighting.",
+        "One of Wildi's designs, which sets the speed and the noise weighting. For turning points, take KOF.",
         labels={
             "level": "Level: least error",
             "difference": "Difference: smoother",
             "fast-difference": "Fast difference",
-            "kof": "Turning points: his program (KOF)",
-            "turning-point": "Turning points: as printed",
+            "kof": "KOF: for turning points",
+            "turning-point": "Turning point, as printed",
             "esi": "ESI (sentiment indicator)",
         },
         replaces=("speed", "weighting", "shape"),
@@ -130,15 +134,49 @@ class Dfa(DirectMethod):
 
     def remarks(self, series: Series) -> list[str]:
         notes = super().remarks(series)
+        if not self.gives_up_level:
+            return notes
+        notes.append(
+            "This design gives up the level for direction, which is read from successive first estimates and "
+            "may differ from the slope of the line's end."
+        )
         if (self.weighting or 0) <= 1:
             return notes
         if self.keeps_level(self.sample(self.span(self.observed(series)))[1]):
-            return [*notes, "Keeping the level makes so smooth a filter late. It suits growth rates better."]
-        caution = "Check its false signals in the Turning points view before relying on it."
-        return [
-            *notes,
-            f"This design gives up the level: read the direction of its first estimates. {caution}",
-        ]
+            notes.append(
+                "Weights that sum to one make so smooth a filter late. It suits growth rates better."
+            )
+        return [*notes, "So strong a weighting gives many false signals. For turning points try preset=kof."]
+
+    @property
+    def gives_up_level(self) -> bool:
+        """Any noise weighting makes short cycles count for more than the long ones that carry the level."""
+        return bool(_PRESETS[self.preset][1] if self.weighting is None else self.weighting)
+
+    def replay_with_changes(
+        self, history: History, extended: History | None = None
+    ) -> tuple[Floats, Floats | None]:
+        """The earlier first estimate is made again, from the vintage's own figures and with its own fit."""
+        if not self.gives_up_level:
+            return super().replay_with_changes(history, extended)
+        extended = extended or self.forecasting.extend_history(history)
+        rows, changes = np.zeros((len(history), len(extended.series))), np.zeros(len(history))
+        for row, ((values, fit), before) in enumerate(
+            zip(self.fits(extended), self._a_period_before(history), strict=True)
+        ):
+            assert isinstance(fit, DirectFit)
+            rows[row, : len(values)] = fit.apply(values)
+            change = fit.near_end(values, self.forecast) - fit.near_end(before, self.forecast)
+            changes[row] = change * (abs(change) > _ROUNDING * np.abs(values).max())
+        return self._as_estimates(rows, history), changes
+
+    def _a_period_before(self, history: History) -> Iterator[Floats]:
+        """Each vintage without its last figure, and with the forecasts that its model then makes."""
+        if not self.forecast:
+            return (history.vintage(row).values[:-1] for row in range(len(history)))
+        models = yearly_fits(history, self.forecasting.fit, self.forecasting.minimum(history.series))
+        known = ((vintage.values[:-1], model) for vintage, model in models)
+        return (np.append(values, model.forecast(values, self.forecast)) for values, model in known)
 
     def keeps_level(self, trending: bool) -> bool:
         return self.level or trending

@@ -9,6 +9,7 @@ import pandas as pd
 
 from filters.analysis.scoring.scoreboard import Scoreboard
 from filters.analysis.scoring.tables import board_table
+from filters.analysis.turns.direction import direction_notes
 from filters.errors import Note
 from filters.series import Floats
 from trendlab.study.cutoffs import unlike_notes
@@ -49,9 +50,13 @@ class Scores:
 
     @property
     def cautions(self) -> list[Note]:
-        """What qualifies the ranks: a head start, unlike cut-offs, and doubts about a second series."""
+        """What qualifies the ranks: a head start, unlike cut-offs, a second series, a rule for direction."""
         second = self.evaluation.benchmark_notes if self.truth is None else []
-        return [*self.head_start, *unlike_notes(self.evaluation.study), *second]
+        study = self.evaluation.study
+        directions = direction_notes(
+            (study.labels[slot], each) for slot, each in self.evaluation.methods.items()
+        )
+        return [*self.head_start, *unlike_notes(study), *second, *directions]
 
     @property
     def notes(self) -> list[Note]:

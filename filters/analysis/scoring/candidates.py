@@ -118,13 +118,14 @@ class SharedReplay:
         extended = history.extended(self._forecasts(method.forecasting)) if method.forecast else None
         if prepared.shifts is not None:
             prepared = replace(prepared, shifts=prepared.shifts[..., first:])
-        rows = prepared.restore(method.replay(history, extended)[:, first - start :], method.question)
+        rows, changes = method.replay_with_changes(history, extended)
+        rows = prepared.restore(rows[:, first - start :], method.question)
         if not np.isfinite(rows[-1]).any() or np.isinf(rows).any():
             raise TrendlabError(f"{method.full_label} gives no usable estimate here.", "no-estimate")
         shown = replace(
             history.series, values=prepared.shown[first:], dates=prepared.history.series.dates[first:]
         )
-        return vintages_of(rows, shown, method, self._preparation)
+        return vintages_of(rows, shown, method, self._preparation).with_changes(changes, prepared.shifts)
 
     def _forecasts(self, forecasting: Forecasting) -> Floats:
         key = self._key(forecasting)

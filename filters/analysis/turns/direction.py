@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from filters.analysis.averages import quotient, signs
 from filters.analysis.turns.turning import line_noise, rounding_noise
 from filters.core.vintages import Vintages
+from filters.errors import Note
+from filters.method import Method
 from filters.series import Bools, Floats
 
 
@@ -44,18 +47,34 @@ class WrongDirection:
         return {name: float(quotient(100 * marked.sum(), self.count)) for name, marked in marks.items()}
 
 
-def real_time_directions(vintages: Vintages, concurrent: bool = False) -> Floats:
-    """At each period, the sign of the newest change in the vintage that ended then; NaN before the first.
+def real_time_directions(vintages: Vintages) -> Floats:
+    """At each period, the way that the filter pointed when the data ended there; NaN before the oldest.
 
-    With `concurrent` it is the change from the previous vintage's newest estimate, as Wildi takes it.
-    The two agree for a one-sided filter.
+    That is the sign of the newest change in that vintage's line. A filter that gives up the level has end
+    filters on different scales, so it takes the sign of the change between successive first estimates, both
+    made with one fit, as Wildi does. Whatever scores or states a direction at the time reads it from here.
     """
-    ends = vintages.tails(vintages.blank_end + 2)[:, :2]
-    before = np.append(np.nan, ends[:-1, 1]) if concurrent else ends[:, 0]
-    noise = np.broadcast_to(rounding_noise(vintages), (len(ends), len(vintages.series)))[
-        np.arange(len(ends)), vintages.ends
-    ]
-    return np.append(np.full(vintages.first_end, np.nan), signs(ends[:, 1] - before, noise))
+    if vintages.successive is not None:
+        said = vintages.successive[vintages.ends]
+    else:
+        ends, size = vintages.tails(vintages.blank_end + 2), len(vintages.series)
+        noise = np.broadcast_to(rounding_noise(vintages), (len(ends), size))[
+            np.arange(len(ends)), vintages.ends
+        ]
+        said = signs(ends[:, 1] - ends[:, 0], noise)
+    return np.append(np.full(vintages.first_end, np.nan), said)
+
+
+def direction_notes(filters: Iterable[tuple[str, Method]]) -> list[Note]:
+    """What must be said beside directions, if any of these labelled filters gives up the level."""
+    labels = [label for label, method in filters if method.gives_up_level]
+    names = " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]]))
+    gives, its = ("gives", "its") if len(labels) == 1 else ("give", "their")
+    text = (
+        f"{names} {gives} up the level, so {its} direction is that of successive first estimates, both made "
+        "with one fit, as in Wildi's paper."
+    )
+    return [Note("successive-directions", text)] * bool(labels)
 
 
 def wrong_direction(directions: Floats, benchmark: Floats, periods: Bools | None = None) -> WrongDirection:

@@ -93,9 +93,8 @@ def test_wrong_signals_split_into_delays_anticipations_and_alarms():
     )
 
 
-def test_real_time_directions_within_and_across_vintages():
+def test_real_time_directions_are_each_vintages_newest_change():
     np.testing.assert_array_equal(real_time_directions(CYCLE), [np.nan, -1, 1, 1, -1])
-    np.testing.assert_array_equal(real_time_directions(CYCLE, concurrent=True), [np.nan, np.nan, 1, -1, 1])
 
 
 def releases(*columns):
