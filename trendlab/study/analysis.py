@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from filters import pipeline
+from filters.analysis.stored_replay import replay_bytes, stored_replay
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
 from filters.method import Method
@@ -207,14 +208,13 @@ class Analysis:
         data = series if hindsight else self.prepared.data
         last = last or self.vintage_count(method)
         stored = self.computed(
-            ("replay", method.spec, last, hindsight),
-            lambda: pipeline.replay(data, method, preparation, last).rows.tobytes(),
+            ("stored replay", method.spec, last, hindsight),
+            lambda: replay_bytes(pipeline.replay(data, method, preparation, last)),
             slow=method.slow and last > 1,
         )
         if isinstance(stored, Pending):
             return stored
-        rows = np.frombuffer(stored, np.float64).reshape(-1, len(series))
-        return pipeline.vintages_of(rows, series, method, preparation)
+        return stored_replay(stored, series, method, preparation)
 
     def _asked(self, slot: int, key: str) -> Card:
         hidden, paused = (f"{key}-{state}" in self.settings for state in ("hidden", "paused"))
