@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from benchmarks.timing import commands, crowd, painting, replays, scaling
+from benchmarks.timing import commands, crowd, painting, replays, scaling, sweeps
 
 PARTS = {
     "replays": replays.rows,
+    "sweeps": sweeps.rows,
     "painting": painting.rows,
     "start": painting.start_rows,
     "scaling": scaling.rows,

@@ -50,6 +50,7 @@ if TYPE_CHECKING:
         turning_points,
     )
     from trendlab.api.study import Study
+    from trendlab.api.sweeping import sweep
 
 __all__ = [
     "Note",
@@ -71,13 +72,20 @@ __all__ = [
     "reliability",
     "replay",
     "revisions",
+    "sweep",
     "trumpet",
     "turn_history",
     "turning_points",
 ]
 
 
-_HOMES = {"Study": "study", "lead": "economics", "phases": "economics", "reliability": "economics"}
+_HOMES = {
+    "Study": "study",
+    "sweep": "sweeping",
+    "lead": "economics",
+    "phases": "economics",
+    "reliability": "economics",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -20,6 +20,7 @@ from app.cli import (
     reading,
     report,
     serving,
+    sweeping,
     table,
     update,
 )
@@ -40,6 +41,7 @@ _COMMANDS: list[Callable[..., None]] = [
     odds.odds,
     evaluation.cutoffs,
     evaluation.compare,
+    sweeping.sweep,
     evaluation.advise,
     economics.reliability,
     economics.phases,

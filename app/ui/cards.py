@@ -11,6 +11,7 @@ from dash import html
 from app.ui.controls import Updates, control, props, shape
 from app.ui.notices import card_trouble
 from app.ui.region import Region
+from app.ui.sweep_button import control_with_sweep
 from app.ui.text import (
     Node,
     asks,
@@ -28,6 +29,7 @@ from app.ui.text import (
 from filters.errors import TrendlabError
 from filters.methods import registry
 from filters.methods.custom import Custom
+from filters.parameter_ranges import slider_range
 from filters.parameters import PERIODS, Parameter, spell
 from filters.series import Series
 from filters.spec import method_class, split
@@ -124,8 +126,8 @@ def _card(card: Card, front: list[Setting[Any]], more: list[Setting[Any]]) -> No
     parts = [
         html.Header([html.H3(id=f"label-{card.slot}"), *(buttons if more else ())]),
         html.Div(id=f"tools-{card.slot}", className="row card-tools"),
-        html.Div(list(map(control, front)), className="card-controls"),
-        html.Details([html.Summary("More"), *map(control, more)], className="card-controls")
+        html.Div(list(map(control_with_sweep if more else control, front)), className="card-controls"),
+        html.Details([html.Summary("More"), *map(control_with_sweep, more)], className="card-controls")
         if more
         else None,
         html.Div(id=f"status-{card.slot}"),
@@ -188,7 +190,7 @@ def _control(card: str, item: Parameter, value: Any, series: Series) -> Setting[
         item.help,
         item.replaces,
         bounds=item.bounds,
-        slider=_slider_range(item, series),
+        slider=slider_range(item, series),
         step=step,
         whole=item.kind == "integer",
         log_scale=item.log_scale,
@@ -196,16 +198,3 @@ def _control(card: str, item: Parameter, value: Any, series: Series) -> Setting[
         words=item.choices,
         explains_errors=False,
     )
-
-
-def _slider_range(item: Parameter, series: Series) -> tuple[float, float] | None:
-    """Ranges are declared for months: periods scale with the frequency, and λ with its fourth power."""
-    if item.slider is None or item.bounds is None:
-        return None
-    low, high = item.slider
-    factor = series.per_year / 12
-    if item.name == "lambda":
-        low, high = low * factor**4, high * factor**4
-    elif item.unit == PERIODS:
-        low, high = min(low, math.ceil(low * factor)), max(math.ceil(high * factor), 15)
-    return max(low, item.bounds[0]), min(high, item.bounds[1])
