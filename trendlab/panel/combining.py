@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, cast, get_args
@@ -43,6 +44,15 @@ def as_reading(dataset: Dataset, notes: Sequence[Note] = ()) -> Reading:
     plain = reading_of(dataset)
     given = {each.name: getattr(plain.series[0], each.name) for each in fields(FoundSeries)}
     return replace(plain, series=(CombinedSeries(**given, combined=dataset),), notes=tuple(notes))
+
+
+def taken_for_releases(reading: Reading, keywords: Mapping[str, Any], weights: object) -> bool:
+    """Whether series that end at different dates, and are to be combined, were read as releases of one."""
+    if any(keywords.get(name) is not None for name in ("releases", "vintages")):
+        return False
+    guessed = any(note.remedy and note.remedy.setting in ("releases", "vintages") for note in reading.notes)
+    alone = len(reading.series) == 1 and reading.series[0].releases is not None
+    return alone and (guessed or weights is not None)
 
 
 def combined(
@@ -139,7 +149,7 @@ def _chosen(series: Sequence[FoundSeries], weights: object) -> list[tuple[FoundS
 
 def _named(series: Sequence[FoundSeries], name: object) -> FoundSeries:
     """By its whole name, label or code: part of a name could pick the wrong series unseen."""
-    text = " · ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+    text = ", ".join(map(str, name)) if isinstance(name, tuple) else str(name)
     for same in (str, str.casefold):
         for names in (lambda each: [each.name], lambda each: [each.label, each.code, *each.aliases]):
             found = [each for each in series if text and same(text) in map(same, names(each))]
@@ -159,6 +169,20 @@ def _named(series: Sequence[FoundSeries], name: object) -> FoundSeries:
         f"Choose from {quoted([each.name for each in near], 8)}.",
         "bad-option",
     )
+
+
+def typed_weights(texts: Sequence[str] | None) -> dict[str, str] | None:
+    """From flags such as "Food=0.4" or "Food=0.4,Energy=0.6". A name may hold commas and equals signs."""
+    weights: dict[str, str] = {}
+    for text in texts or ():
+        for item in re.sub(r"(=\s*[-−+]?[\d.]+)\s*,(?=.*=)", "\\1\0", text).split("\0"):
+            name, equals, weight = (each.strip() for each in item.rpartition("="))
+            if not equals:
+                raise TrendlabError(f"'{item[:40]}' has no weight. Write NAME=WEIGHT.", "bad-option")
+            if name in weights:
+                raise TrendlabError(f"{quoted([name])} is given two weights. Keep one.", "bad-option")
+            weights[name] = weight
+    return weights or None
 
 
 def weight_of(name: str, given: Any) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +12,8 @@ import pandas as pd
 from filters.analysis.revisions.trumpet import Trumpet
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
-from filters.series import Dates, Floats
+from filters.series import Dates, Floats, Series
+from trendlab.data.combination import with_each
 from trendlab.data.dataset import Dataset
 from trendlab.data.record import Release
 from trendlab.panel.whole_file import first_method
@@ -25,7 +27,30 @@ COLUMNS = ("before", "revised_data", "new_data", "after")
 
 
 def is_updated(study: Analysis) -> bool:
-    return study.dataset.record is not None
+    return any(each.record is not None for each in _datasets(study.dataset))
+
+
+def _datasets(dataset: Dataset) -> list[Dataset]:
+    """A combination's components, or else the series itself."""
+    return [each.dataset for each in dataset.combination.parts] if dataset.combination else [dataset]
+
+
+def _each(dataset: Dataset, change: Callable[[Dataset], Dataset | None]) -> Dataset | None:
+    """A combination's earlier form is made from those of its components."""
+    if dataset.combination is None:
+        return change(dataset)
+    try:
+        return with_each(dataset, lambda part: change(part.dataset))
+    except TrendlabError:
+        return None
+
+
+def _at_old_end(dataset: Dataset) -> Dataset | None:
+    """The new release, cut at the old one's end."""
+    if (old := dataset.before()) is None:
+        return None
+    count = int(np.searchsorted(dataset.series.dates, old.series.dates[-1], "right"))
+    return replace(old, series=dataset.series.head(count), releases=None, record=None) if count else None
 
 
 def never_updated() -> TrendlabError:
@@ -46,7 +71,7 @@ class Change:
 
     def table(self) -> pd.DataFrame:
         """`COLUMNS` for every date of either release, each release on its own base."""
-        old = self._on(self.study.dataset.before())
+        old = self._on(_each(self.study.dataset, Dataset.before))
         dates = np.union1d(self.study.series.dates, old.series.dates) if old else self.study.series.dates
         before, middle, after = (_line(each, dates) for each in (old, self._cut, self.study))
         revised, new = middle - before, np.where(np.isnan(before), np.nan, after - middle)
@@ -56,18 +81,26 @@ class Change:
     @cached_property
     def old(self) -> Analysis | None:
         """The study of the release before, on today's base; None if the filter cannot take it."""
-        return self._on(self.study.dataset.before(rebased=True))
+        return self._on(_each(self.study.dataset, lambda each: each.before(rebased=True)))
 
     @property
     def scale(self) -> float | None:
         """What put that release on today's base; None if it is not of a piece with this one."""
-        record = self.study.dataset.seen
-        return None if record.previous is None else record.releases[record.previous].scale
+        records = [each.seen for each in _datasets(self.study.dataset)]
+        scales = [None if each.previous is None else each.releases[each.previous].scale for each in records]
+        # A combination has no base of its own: each component is put on its own new one.
+        return (
+            1.0
+            if self.study.dataset.combination and None not in scales
+            else scales[0]
+            if all(scales)
+            else None
+        )
 
     @property
     def unchanged(self) -> bool:
-        record = self.study.dataset.seen
-        return record.previous == len(record.releases) - 1
+        records = (each.seen for each in _datasets(self.study.dataset))
+        return all(each.previous == len(each.releases) - 1 for each in records)
 
     @cached_property
     def before(self) -> Floats:
@@ -109,9 +142,12 @@ class Change:
         """How many of the figures in the span were revised, beyond any change of base."""
         if self.old is None:
             return 0
-        old, new = self.old.prepared.source, self.study.prepared.source
-        was = Release.of(old.dates, old.values, old.filled).on(new.dates)
-        return int((np.isfinite(was) & ~np.isclose(was, new.values, 1e-12, 0)).sum())
+        before, count = _sources(self.old), 0
+        for name, new in _sources(self.study).items():
+            if (old := before.get(name)) is not None:
+                was = Release.of(old.dates, old.values, old.filled).on(new.dates)
+                count += int((np.isfinite(was) & ~np.isclose(was, new.values, 1e-12, 0)).sum())
+        return count
 
     @property
     def added(self) -> range:
@@ -128,6 +164,8 @@ class Change:
 
     @cached_property
     def _cut(self) -> Analysis | None:
+        if self.study.dataset.combination:
+            return self._on(_each(self.study.dataset, _at_old_end))
         if (old := self.study.dataset.before()) is None:
             return None
         source = self.study.prepared.source
@@ -146,6 +184,13 @@ class Change:
         except TrendlabError:
             return None
         return other
+
+
+def _sources(study: Analysis) -> dict[str, Series]:
+    """The figures in the span: by name, those of each component."""
+    if study.combining is None:
+        return {"": study.prepared.source}
+    return {part.name: member.prepared.source for part, member in study.combining.members}
 
 
 def latest(study: Analysis, count: int = 1) -> Vintages:
