@@ -3,7 +3,7 @@
   const lab = (window.trendlab ??= {});
   const newest = {};
 
-  const post = async (channel, data) => {
+  lab.post = async (channel, data) => {
     try {
       const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(data) };
       const response = await fetch(lab.opening.channels + channel, options);
@@ -16,7 +16,7 @@
   // Only the newest request of a channel is answered, but every download that was asked for arrives.
   lab.send = async (channel, data) => {
     const ticket = (newest[channel] = {});
-    const { status, reply } = await post(channel, data);
+    const { status, reply } = await lab.post(channel, data);
     if (newest[channel] !== ticket && channel !== "export") return;
     if (reply) lab[channel](reply);
     else lab.failed(channel, status);

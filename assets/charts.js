@@ -18,9 +18,14 @@
     return Object.fromEntries(Object.entries(node).map(([name, value]) => [name, lab.coloured(value, name)]));
   };
 
-  // A zoom outlasts changes to the filters' parameters, and no other change.
+  // A zoom, and the lines hidden in a legend, outlast changes to the filters' parameters and to the dates picked.
+  const PICKED = /^(asof|then|later|date|turn|revision-path)$/;
   const framing = () =>
-    JSON.stringify(Object.entries(lab.settings).map(([key, value]) => (/^((trend|cycle)\d|q|wave)$/.test(key) ? key : [key, value])));
+    JSON.stringify(
+      Object.entries(lab.settings)
+        .filter(([key]) => !PICKED.test(key))
+        .map(([key, value]) => (/^((trend|cycle)\d|q|wave)$/.test(key) ? key : [key, value])),
+    );
 
   lab.themed = (props) => {
     if (!props.figure) return props;
@@ -56,6 +61,23 @@
       else toggleDate(target, lab.shown(id).figure.layout.meta, String(point.x).slice(0, 10));
     }
   };
+
+  // A click that opens a panel brings it into sight once it is drawn.
+  let opened = null;
+  const open = (panel, changes) => ((opened = panel), lab.stopPlaying(), lab.update(changes));
+  lab.reveal = () => {
+    if (opened) panelOf(opened)?.scrollIntoView({ block: "nearest" });
+    opened = null;
+  };
+  Object.assign((lab.pointActions ??= {}), {
+    date: (point) => open("path", { date: String(point.x).slice(0, 10), "revision-path": "true" }),
+    turn: ({ customdata }) => customdata && open("turn-vintages", JSON.parse(customdata)),
+  });
+
+  document.addEventListener("focusin", ({ target }) => {
+    const key = target.matches("input") && target.closest("[data-kept-by]")?.dataset.keptBy;
+    if (key && !lab.settings[key]) lab.update({ [key]: "true" }, { quiet: true });
+  });
 
   // A click near a listed date takes it out; anywhere else puts one in.
   const toggleDate = (target, { dates, nearDays }, date) => {
@@ -99,13 +121,15 @@
     const [above, below] = [22 * head.length + 20, foot.length && 15 * foot.length + 10];
     // The page's own font does not travel with a picture, so words are measured in one that every system has.
     const font = { ...graph.layout.font, family: "Arial, Helvetica, sans-serif" };
-    const layout = { ...(size ? smallType(graph.layout) : graph.layout), font };
+    let layout = { ...(size ? smallType(graph.layout) : graph.layout), font };
     const titled = Object.entries(layout).some(([name, axis]) => name.startsWith("xaxis") && axis.title?.text);
     const labels = Math.max(titled ? 56 : 42, size ? 0 : layout.margin.b);
-    const margin = { ...layout.margin, t: layout.margin.t + above, b: foot.length ? labels + below : layout.margin.b };
+    const margin = { ...layout.margin, t: layout.margin.t + above, b: foot.length || size ? labels + below : layout.margin.b };
+    const cells = size && lab.sideBySide(layout, size.height - margin.t - margin.b);
+    layout = cells?.layout ?? layout;
     // Rows of small charts cannot be squeezed: the gaps that hold their labels would shrink with them.
     const rows = new Set(Object.keys(layout).filter((name) => name.startsWith("yaxis")).map((name) => layout[name].domain?.[0]));
-    const least = rows.size > 1 ? graph.clientHeight - layout.margin.t - layout.margin.b : LEAST_PLOT;
+    const least = cells ? cells.height : rows.size > 1 || layout.meta?.rows ? graph.clientHeight - layout.margin.t - layout.margin.b : LEAST_PLOT;
     const height = size ? Math.max(size.height, margin.t + margin.b + least) : graph.clientHeight + above + below;
     const title = { text: head.join("<br>"), x: 12 / width, y: 1 - 26 / height, font: { size: 17 } };
     const place = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "bottom", yshift: 6 - margin.b };

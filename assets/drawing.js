@@ -2,6 +2,7 @@
 (() => {
   const lab = (window.trendlab ??= {});
   const POLL_MS = 300;
+  const REST_MS = 200;
   const RETRY_MS = 3000;
   const mounted = (lab.mounted = {});
   const applied = new Map();
@@ -10,6 +11,8 @@
   let stale = false;
   let jobs = [];
   let pollTimer;
+  let restTimer;
+  let drawnSettings;
   let drawnWidth = 0;
 
   lab.controls = {};
@@ -25,16 +28,41 @@
 
   lab.request = () => ({ serial, workspace: lab.workspace(), width: lab.chartWidth() });
 
+  const undated = () => JSON.stringify({ ...lab.settings, asof: undefined, then: undefined });
+
+  // The charts to draw first. One that is slow to make waits for the others, unless only the date moves.
+  const inSight = (stepping) => {
+    const seen = [...document.querySelectorAll("#view > .charted")].filter(({ id }) => lab.inSight(id.slice(6)));
+    const quick = seen.filter((panel) => stepping || !panel.matches(".slow"));
+    return (quick.length ? quick : seen).map(({ id }) => id.slice(6));
+  };
+
+  lab.drawingRequest = (sight = inSight(true)) =>
+    ({ ...lab.request(), mounted: { ...mounted }, sight, jobs, uploads: lab.uploadNames(), file: lab.fileForDrawing() });
+  lab.isDrawing = () => inFlight;
+
   // One request at a time: a drag draws as often as the server can answer, and no queue builds up.
   lab.redraw = () => {
     stale = true;
     lab.dropFilm();
     document.body.dataset.busy = "true";
     if (inFlight) return;
-    [inFlight, stale, drawnWidth] = [true, false, lab.chartWidth()];
+    const stepping = undated() === drawnSettings;
+    [inFlight, stale, drawnWidth, drawnSettings] = [true, false, lab.chartWidth(), undated()];
     serial += 1;
     clearTimeout(pollTimer);
-    lab.send("draw", { ...lab.request(), mounted: { ...mounted }, jobs, uploads: lab.uploadNames(), file: lab.fileForDrawing() });
+    clearTimeout(restTimer);
+    if (!stepping) lab.forgetAhead();
+    const request = lab.drawingRequest(inSight(stepping));
+    const early = lab.takeAhead(request);
+    if (!early) return lab.send("draw", request);
+    early.then((reply) => (reply ? lab.draw({ ...reply, serial }) : lab.send("draw", request)));
+  };
+
+  // The charts that were left behind. This request holds up no other: a newer drawing makes it void.
+  const drawRest = () => {
+    if (lab.isPlaying()) restTimer = setTimeout(drawRest, POLL_MS);
+    else lab.send("draw", lab.drawingRequest(null));
   };
 
   // The props that a component was last given or, for a control, that the user last left it with.
@@ -60,7 +88,7 @@
   const reworded = (id, before, after) => {
     const element = document.getElementById(lab.idKey(id));
     const words = element?.firstChild;
-    if (!(words instanceof Text) || words.nextSibling || words.data !== before || !element.closest("#view")) return false;
+    if (!(words instanceof Text) || words.nextSibling || words.data !== before || !element.closest("#view, #as-of")) return false;
     if (!believed.has(words)) believed.set(words, before);
     const plain = typeof after === "string";
     words.data = plain ? after : believed.get(words);
@@ -124,7 +152,10 @@
   };
 
   lab.draw = (reply) => {
+    if (reply.serial !== serial) return;
+    inFlight = true;
     const focused = lab.noteFocus();
+    const behind = reply.behind ?? [];
     lab.clicks = reply.clicks ?? {};
     lab.subject = reply.subject ?? "";
     lab.credit = reply.credit ?? "";
@@ -134,11 +165,15 @@
     showAll(lab.mount(reply)).finally(() => {
       inFlight = false;
       requestAnimationFrame(() => lab.restoreFocus(focused));
+      for (const panel of document.querySelectorAll("#view > .charted")) {
+        panel.toggleAttribute("data-behind", behind.includes(panel.id.slice(6)));
+      }
       if (stale) return lab.redraw();
-      afterPaint().then(lab.passFocus);
-      document.body.dataset.busy = lab.isMoving() ? "true" : jobs.length ? "jobs" : "false";
+      afterPaint().then(lab.passFocus).then(lab.reveal);
+      document.body.dataset.busy = lab.isMoving() || behind.length ? "true" : jobs.length ? "jobs" : "false";
       lab.usePlayer(reply.player);
-      schedulePoll();
+      if (behind.length) restTimer = setTimeout(drawRest, REST_MS);
+      else schedulePoll();
     });
   };
 

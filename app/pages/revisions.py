@@ -7,8 +7,9 @@ from dataclasses import replace
 from app.pages.common import for_each_spec, on_demand
 from app.ui.panel import Panel, View
 from app.ui.tables import csv_button, table_body
-from app.ui.text import remark
+from app.ui.text import button, remark, sets
 from filters.errors import TrendlabError
+from trendlab.settings.history import PATH
 from trendlab.settings.kinds import Switch
 from trendlab.study.analysis import Analysis
 from trendlab.tables.revisions import ranges, revision_scorecard
@@ -66,28 +67,52 @@ _NOTES = {
 def draw(study: Analysis) -> list[Panel]:
     panels = [
         _trumpets(study),
-        Panel("what-if", what_if_fans(study), "What if", None, [NEXT], _NOTES["what-if"]),
+        Panel("what-if", lambda: what_if_fans(study), "What if", None, [NEXT], _NOTES["what-if"]),
         Panel(
-            "past", past(study), "Past vintages", None, [years_setting(study)], _NOTES["past"], click="date"
+            "past",
+            lambda: past(study),
+            "Past vintages",
+            None,
+            [years_setting(study)],
+            _NOTES["past"],
+            click="date",
         ),
     ]
     if study.prepared.revises:
         body = remark(_READJUSTED) if study.prepared.shaping.adjust == "each" else None
         panels.append(
-            Panel("sources", sources(study), "The data's part and the filter's", body, note=_NOTES["sources"])
+            Panel(
+                "sources",
+                lambda: sources(study),
+                "The data's part and the filter's",
+                body,
+                note=_NOTES["sources"],
+            )
         )
     switch, *details = on_demand(study, MORE, [MEASURE], lambda: _details(study))
-    if not details and not study[DATE]:
+    if not (details or study[DATE] or study[PATH]):
         return [*panels, switch]
+    close = None if details else button("Close", sets({DATE.key: None, PATH.key: None}), "quiet")
     followed = Panel(
-        "path", path(study), "Revision path", None, [DATE], _NOTES["path"], "half" * bool(details)
+        "path",
+        lambda: path(study),
+        "Revision path",
+        close,
+        [DATE],
+        _NOTES["path"],
+        "half" * bool(details),
+        kept_by="" if details else PATH.key,
     )
+    if not details:
+        return [*panels[:3], followed, *panels[3:], switch]
     return [*panels, switch, followed, *details]
 
 
 def _details(study: Analysis) -> list[Panel]:
     every = csv_button("by-age", "Revisions by age", "Every measure (CSV)")
-    ages = Panel("by-age", by_age(study), "Revisions by age", every, [MEASURE], _NOTES["by-age"], "half")
+    ages = Panel(
+        "by-age", lambda: by_age(study), "Revisions by age", every, [MEASURE], _NOTES["by-age"], "half"
+    )
     return [ages, _scorecard(study)]
 
 
@@ -114,4 +139,4 @@ def python(study: Analysis) -> str:
     )
 
 
-VIEW = View("revisions", "Revisions", 30, draw, python, plot="trumpet")
+VIEW = View("revisions", "Revisions", 30, draw, python, plot="trumpet", follows_as_of=True)

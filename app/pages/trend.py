@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from app.pages.change import change_panels
-from app.pages.common import for_each_spec, manual_turn_panels
+from app.pages.common import manual_turn_panels
 from app.pages.gaps import trend_panels
-from app.ui.panel import Panel, Player, View
-from trendlab.figures.film import Film
-from trendlab.figures.style import iso
-from trendlab.figures.trend import direction_titles
+from app.ui.panel import Panel, View
 from trendlab.study.analysis import Analysis
-from trendlab.study.as_of import as_of, end_of
-from trendlab.study.shock_notice import marked_in
+from trendlab.study.as_of import PastAnalysis
 from trendlab.views.common import years_setting
-from trendlab.views.trend import film, first_final, trend
+from trendlab.views.trend import first_final, trend
 
 _AS_OF = (
-    "Each coloured line is a filter's estimate from the data known at the date under the chart. Its "
+    "Each coloured line is a filter's estimate from the data known at the date under “As of”. Its "
     "dashed end is provisional: later data will still move it. Drag the slider or press play to replay "
     "history, and watch the dashed ends swing. Drag across the chart to zoom; double-click to zoom out."
 )
@@ -31,38 +25,14 @@ _FIRST_AND_FINAL = (
 
 
 def draw(study: Analysis) -> list[Panel]:
-    series, reels = study.series, film(study)
-    ends = range(len(series) - reels.frames, len(series))
-
-    def titled() -> Film:
-        return replace(reels, texts={"trend-title": direction_titles(study.runs, ends, marked_in(study))})
-
-    player = Player(
-        iso(series.dates[ends[0] :]), list(map(series.label, ends)), max(end_of(study) - ends[0], 0), titled
-    )
-    controls = [years_setting(study)]
     return [
-        *change_panels(study),
-        Panel(
-            "trend",
-            trend(as_of(study)),
-            "What each filter said",
-            controls=controls,
-            note=_AS_OF,
-            player=player,
-        ),
+        # What the last release changed is news of today.
+        *([] if isinstance(study, PastAnalysis) else change_panels(study)),
+        Panel("trend", trend(study), "What each filter said", controls=[years_setting(study)], note=_AS_OF),
         *trend_panels(study),
         *manual_turn_panels(study),
-        Panel("first-final", first_final(study), "First and final estimates", note=_FIRST_AND_FINAL),
+        Panel("first-final", lambda: first_final(study), "First and final estimates", note=_FIRST_AND_FINAL),
     ]
 
 
-def python(study: Analysis) -> str:
-    end = end_of(study)
-    if end == len(study.series) - 1:
-        return "result = study.estimates"
-    column = f"result = {{spec: table[{str(study.series.dates[end])!r}] for spec, table in vintages.items()}}"
-    return for_each_spec("vintages", "replay") + column
-
-
-VIEW = View("trend", "Trend", 10, draw, python)
+VIEW = View("trend", "Trend", 10, draw, lambda study: "result = study.estimates", follows_as_of=True)

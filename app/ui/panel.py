@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -21,7 +21,7 @@ _GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": "reset", "showTips
 
 @dataclass(frozen=True)
 class Player:
-    """An "as of" slider over vintages. Its setting holds an ISO date, or nothing for the latest."""
+    """A slider that moves one chart through a film of its vintages. Its setting holds an ISO date."""
 
     dates: list[str]
     labels: list[str]
@@ -43,8 +43,8 @@ class Panel:
     """
 
     id: str
-    #: A chart with its finding, or just a title.
-    content: Chart | str
+    #: A chart with its finding, or just a title. A function's chart is made after those in sight are drawn.
+    content: Chart | str | Callable[[], Chart]
     #: The small heading that names what the panel is.
     name: str = ""
     body: Node = None
@@ -58,13 +58,24 @@ class Panel:
     click: str = ""
     #: Whether terms in the title explain themselves. Off for users' own text.
     gloss: bool = True
+    #: A switch that is turned on once the user is in the panel, so that emptying a box does not close it.
+    kept_by: str = ""
+    #: Gives the body in place of `body`, together with a function's chart.
+    late_body: Callable[[], Node] | None = None
 
     @property
     def title(self) -> str:
-        return self.content if isinstance(self.content, str) else self.content.title
+        content = self.content() if callable(self.content) else self.content
+        return content if isinstance(content, str) else content.title
+
+    def made(self) -> Panel:
+        """With its chart made, if that was left for later."""
+        if not callable(self.content):
+            return self
+        return replace(self, content=self.content(), body=self.late_body() if self.late_body else self.body)
 
     def outline(self) -> tuple[object, ...]:
-        drawn = isinstance(self.content, Chart), self.player and self.player.key
+        drawn = not isinstance(self.content, str), self.player and self.player.key
         return self.id, self.name, self.note, self.style, *drawn, *(shape(item) for item in self.controls)
 
     def component(self) -> Node:
@@ -87,9 +98,14 @@ class Panel:
         if self.note:
             parts.append(html.Details([html.Summary("How to read this"), html.P(glossed(self.note))]))
         classes = " ".join(filter(None, ("panel", "charted" * charted, self.style)))
-        return html.Section(parts, id=f"panel-{self.id}", className=classes)
+        kept = attributes(data_kept_by=self.kept_by) if self.kept_by else {}
+        return html.Section(parts, id=f"panel-{self.id}", className=classes, **kept)
 
     def updates(self, settings: Mapping[str, str]) -> Updates:
+        """Of a panel whose chart is left for later, only the controls change."""
+        controls = [update for item in self.controls for update in props(item, settings.get(item.key))]
+        if callable(self.content):
+            return controls
         updates: Updates = []
         if isinstance(self.content, Chart):
             size = {"height": self.content.height}
@@ -107,7 +123,7 @@ class Panel:
             track = {"min": 0, "max": max(len(self.player.dates) - 1, 1), "value": self.player.current}
             updates.append((control_id(self.player.key, "frame"), track))
             updates.append(("player-date", {"children": self.player.labels[self.player.current]}))
-        return updates + [update for item in self.controls for update in props(item, settings.get(item.key))]
+        return updates + controls
 
     def _downloads(self) -> Node:
         kinds = ("png", "svg", "csv")
@@ -120,20 +136,19 @@ class Panel:
 
     @staticmethod
     def _player(player: Player) -> Node:
-        slider = dmc.Slider(
-            id=control_id(player.key, "frame"),
-            updatemode="drag",
-            label=None,
-            showLabelOnHover=False,
-            thumbLabel="As of",
-        )
         parts = [
             icon_button("play", "Play or pause", does("play")),
             html.Span(["As of ", html.B(id="player-date")], className="player-label"),
-            slider,
+            date_slider(player.key),
             button("Latest", does("latest"), "quiet"),
         ]
         return html.Div(parts, className="player")
+
+
+def date_slider(key: str) -> Node:
+    return dmc.Slider(
+        id=control_id(key, "frame"), updatemode="drag", label=None, showLabelOnHover=False, thumbLabel="As of"
+    )
 
 
 @dataclass(frozen=True)

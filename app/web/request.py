@@ -18,6 +18,8 @@ class Request(BaseModel):
     width: int = Field(1100, ge=0, le=20_000)
     #: The signature of each region that the browser shows.
     mounted: dict[str, str] = {}
+    #: The panels whose charts are wanted at once; the others may follow in a second drawing. None for all.
+    sight: list[str] | None = None
     #: The jobs that the previous drawing was waiting for.
     jobs: list[str] = []
     #: The names of the uploaded series that the browser holds.

@@ -38,16 +38,4 @@
     }
     lab.export(reply);
   };
-
-  // The layout for one frame of a film, with its downturns cut to that frame's dates.
-  lab.reshaded = (layout, traces) => {
-    const { downturns, downturn } = layout.meta ?? {};
-    if (!downturns) return layout;
-    const dates = traces.flatMap(({ x }) => (x.length ? [x[0], x.at(-1)] : [])).sort();
-    const [first, last] = [dates[0], dates.at(-1)];
-    const strips = downturns
-      .filter(([start, end]) => start < last && end > first)
-      .map(([start, end]) => ({ ...downturn, x0: [start, first].sort()[1], x1: [end, last].sort()[0] }));
-    return { ...layout, shapes: [...layout.shapes.filter(({ name }) => name !== downturn.name), ...strips] };
-  };
 })();

@@ -9,6 +9,7 @@
   // By chart: the figure that Dash holds, which Plotly writes in, and a clean copy of it.
   const given = new Map();
   const emitters = new WeakMap();
+  let failures = 0;
 
   const isObject = (value) => value !== null && typeof value === "object";
   const same = (a, b) => a === b || (isObject(a) && isObject(b) && !differences(a, b).length);
@@ -33,7 +34,11 @@
   const axisOf = (graph, id) => graph._fullLayout[`${id[0]}axis${id.slice(1)}`];
 
   const canChange = (graph, full, key, before, after) => {
-    if (POINTS.includes(key)) return kind(before) && kind(before) === kind(after);
+    if (POINTS.includes(key)) {
+      // A trace of gaps alone can take numbers, and the reverse.
+      const [was, is] = [kind(before), kind(after)].map((each) => (each === "undefined" ? "number" : each));
+      return was && was === is;
+    }
     if (!before || !after) return false;
     if (key === "name") return !full.showlegend || onlyDigitsDiffer(before, after);
     if (key === "meta") return !full.hovertemplate?.includes("meta");
@@ -126,8 +131,13 @@
     const { margin } = graph._fullLayout;
     const [{ autoexpand }, labels] = [margin, longestLabels(graph)];
     margin.autoexpand = false;
-    window.Plotly.relayout(graph, ranges).finally(() => Object.assign(graph, { emit }));
-    margin.autoexpand = autoexpand;
+    try {
+      window.Plotly.relayout(graph, ranges)
+        .finally(() => Object.assign(graph, { emit }))
+        .catch(() => window.Plotly.redraw(graph));
+    } finally {
+      margin.autoexpand = autoexpand;
+    }
     if (!same(labels, longestLabels(graph))) window.Plotly.redraw(graph);
   };
 
@@ -176,14 +186,22 @@
 
   lab.noteFigure = (id, figure) => given.set(lab.idKey(id), { held: figure, clean: lab.coloured(figure) });
 
-  // Whether the chart now shows `figure`. If not, it is untouched, and Dash must be given the figure.
+  // Whether the chart now shows `figure`. If not, Dash must be given the figure.
   lab.retraced = (id, figure) => {
     const last = given.get(lab.idKey(id));
     const graph = document.getElementById(lab.idKey(id))?.querySelector(".js-plotly-plot:not(.dash-graph--pending)");
     if (!last || graph?.data !== last.held.data || !graph.calcdata) return false;
-    const changes = window.Plotly.version.startsWith(PLOTLY) && plan(graph, last.clean, figure);
-    if (!changes) return false;
-    carryOut(graph, last.held, figure, changes);
+    try {
+      const changes = window.Plotly.version.startsWith(PLOTLY) && plan(graph, last.clean, figure);
+      if (!changes) return false;
+      carryOut(graph, last.held, figure, changes);
+    } catch {
+      // Plotly's records may be half changed, and a new revision of the data makes it work them out afresh.
+      failures += 1;
+      figure.layout.datarevision = failures;
+      graph.emit = emitters.get(graph) ?? graph.emit;
+      return false;
+    }
     last.clean = lab.coloured(figure);
     return true;
   };

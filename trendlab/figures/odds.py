@@ -46,14 +46,15 @@ def odds_chart(
     units: str,
     dropped: Sequence[Dropped],
     title: str,
+    later: Sequence[Trace] = (),
 ) -> Chart:
-    """`shown` is "turn", "rising" or "above"."""
+    """`shown` is "turn", "rising" or "above". `later` is what happened next, to lay over the line."""
     odds, series = record.odds, record.odds.series
     first = len(series) - window
     seen = odds.ends >= first
     dates, names = iso(series.dates[odds.ends[seen]]), ("peak", "trough") if shown == "turn" else (shown,)
     level, domains = (100 * threshold, ([0.18, 0.36], [0, 0.18])) if shown == "turn" else (50, ([0, 0.33],))
-    traces, axes, shapes = _series_traces(record, slot, first, dropped), {}, []
+    traces, axes, shapes = [*_series_traces(record, slot, first, dropped), *later], {}, []
     # The odds of a trough hang below those of a peak.
     for number, name, domain in zip((2, 3), names, domains, strict=False):
         shade, fill = (MUTED, "var(--haze)") if name == "trough" else (colour(slot), tint(slot))

@@ -11,7 +11,7 @@ from filters.analysis.revisions.revisions import RevisionsByAge
 from filters.analysis.revisions.trumpet import Trumpet
 from filters.analysis.revisions.what_if import Fan
 from filters.analysis.scoring.measures import Measure
-from filters.series import Series
+from filters.series import Floats, Series
 from trendlab.figures.style import (
     DATA,
     INK,
@@ -32,8 +32,9 @@ from trendlab.figures.style import (
     tint,
     value_axis,
 )
-from trendlab.figures.trend import filled_marks
+from trendlab.figures.trend import FINAL_LINE, LATER_FIGURES, filled_marks, final_line, later_figures
 from trendlab.study.cards import Run
+from trendlab.study.sequel import Sequel
 from trendlab.text.words import amount, counted, listed, percent
 
 _SCENARIO_DASHES = ("dot", "solid", "dash", "dashdot", "longdash")
@@ -45,7 +46,7 @@ def _recent(runs: Sequence[Run]) -> int:
     """The first period of a close-up on the end: the longest provisional stretch and a little more."""
     series = runs[0].vintages.series
     longest = max(run.vintages.settling for run in runs)
-    return max(len(series) - max(longest + longest // 4, 2 * series.per_year, 16), 0)
+    return max(len(series) - max(longest + longest // 4, series.per_year + 1, 13), 0)
 
 
 def _data(run: Run, first: int) -> list[Trace]:
@@ -54,8 +55,13 @@ def _data(run: Run, first: int) -> list[Trace]:
     return [trace, *filled_marks(series, series.filled, first)] if run.vintages.question == "trend" else []
 
 
-def trumpet_chart(trumpets: Sequence[tuple[Run, Trumpet]], units: str, columns: int) -> Chart:
+def trumpet_chart(
+    trumpets: Sequence[tuple[Run, Trumpet]], units: str, columns: int, sequel: Sequel | None = None
+) -> Chart:
     series, first = trumpets[0][0].vintages.series, _recent([run for run, _ in trumpets])
+    if sequel:
+        # The figures that settle the longest trumpet, and no more, so that it stays large.
+        sequel = sequel.at_most(max(3, *(run.vintages.settling for run, _ in trumpets)))
     level, cells = percent(trumpets[0][1].level), []
     for run, found in trumpets:
         # The band opens from the last settled estimate.
@@ -81,12 +87,17 @@ def trumpet_chart(trumpets: Sequence[tuple[Run, Trumpet]], units: str, columns: 
                 2.2,
             )
         )
+        if sequel:
+            traces += later_figures(sequel, len(series)) * (run.vintages.question == "trend")
+            traces += final_line(sequel, run, max(settled, first))
         cells.append((run.label, traces))
     cells[0][1].extend(
         [
-            key("Final", width=2.2),
+            key("Settled" if sequel else "Final", width=2.2),
             key("Provisional", width=2.2, dash="5px,3px"),
             key(f"{level} range", "var(--haze)", width=12),
+            *[key(FINAL_LINE, INK, width=1.6)] * bool(sequel),
+            *[key(LATER_FIGURES, width=1.2, dash="dot")] * bool(sequel and sequel.past.question == "trend"),
         ]
     )
     widths = [
@@ -196,7 +207,7 @@ def past_vintages_chart(
     chart = small_multiples(
         title if size else "No estimate in view was ever revised",
         cells,
-        date_axis(series, nticks=8),
+        date_axis(series, nticks=8 if columns > 1 else 4),
         value_axis(units),
         min(columns, 1 + (len(runs) > 3)),
         210,
@@ -217,25 +228,23 @@ def past_vintages_chart(
     return chart
 
 
-def path_chart(runs: Sequence[Run], period: int, units: str) -> Chart:
-    series = runs[0].vintages.series
-    oldest = max(max(run.vintages.settling for run in runs) + 3, 12)
-    traces, moves = [], []
-    for run in runs:
-        ages = run.vintages.ends - period
-        shown = (ages >= 0) & (ages <= oldest)
-        path = run.vintages.rows[shown, period]
-        traces.append(run_line(run, ages[shown], path, 0 if oldest < 40 else 20))
-        if (known := path[np.isfinite(path)]).size:
-            moves.append((abs(known[-1] - known[0]), run.label, known[0], known[-1]))
-    title = f"{series.label(period)} lies before the replayed vintages. Choose a later date or replay more"
+def path_chart(paths: Sequence[tuple[Run, Floats]], series: Series, period: int, units: str) -> Chart:
+    """Each path has an estimate for each age from 0."""
+    traces, moves, date = [], [], series.label(period)
+    for run, path in paths:
+        traces.append(run_line(run, np.arange(len(path)), path, 0 if len(path) <= 40 else 20))
+        if (ages := np.flatnonzero(np.isfinite(path))).size:
+            start, end = float(path[ages[0]]), float(path[ages[-1]])
+            late = int(ages[0]) * bool(ages[0] > run.vintages.blank_end)
+            moves.append((abs(end - start), run.label, start, end, late))
+    title = f"No filter could estimate {date} until long after it. Choose a later date"
     if moves:
-        size, label, start, end = max(moves)
+        size, label, start, end, late = max(moves)
+        when = f", its first, made {counted(late, series.unit)} later," * bool(late)
         title = (
-            f"The estimate for {series.label(period)} from {label} moved from {amount(start, 4)} to "
-            f"{amount(end, 4)}"
+            f"The estimate for {date} from {label} moved from {amount(start, 4)}{when} to {amount(end, 4)}"
         )
-        title = title if size else f"The estimates for {series.label(period)} have not been revised"
+        title = title if size else f"The estimates for {date} have not been revised"
     x = axis(f"{series.unit.capitalize()}s after {series.label(period)}", tickformat="d")
     return Chart(title, figure(traces, x, value_axis(units)), 340)
 

@@ -1,4 +1,4 @@
-"""Reference downturns, shaded on any chart over time. The twin of `assets/scripts/outside.js`."""
+"""Reference downturns, shaded on any chart over time."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _NBER_KEY = "Shaded: US recessions, as dated by the National Bureau of Economic 
 
 
 def with_downturns(chart: Chart, reference: Reference | None, series: Series) -> Chart:
-    """A shape widens its axis, so each is cut to the dates drawn. `meta` keeps them whole for the player."""
+    """A shape widens its axis, so each is cut to the dates drawn."""
     layout = chart.figure["layout"]
     axes = [name[5:] for name, each in layout.items() if name[:5] == "xaxis" and each.get("type") == "date"]
     if reference is None or not axes or not (days := _days(chart)):
@@ -30,8 +30,7 @@ def with_downturns(chart: Chart, reference: Reference | None, series: Series) ->
         for start, end in spans
         if start < last and end > first
     ]
-    meta = {**layout.get("meta", {}), "downturns": spans, "downturn": strip}
-    layout = {**layout, "shapes": [*layout.get("shapes", ()), *strips], "meta": meta}
+    layout = {**layout, "shapes": [*layout.get("shapes", ()), *strips]}
     key = _NBER_KEY if reference.nber else "Shaded: from each reference peak to its trough."
     return replace(chart, figure={**chart.figure, "layout": layout}, remarks=(*chart.remarks, key))
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from filters.analysis.averages import known_mean, signs
-from filters.core.history import History
+from filters.analysis.averages import known_mean
 from filters.series import Floats, Series
-from trendlab.figures.film import Film, Reel, Stretch
 from trendlab.figures.style import (
     DATA,
     INK,
@@ -29,38 +28,68 @@ from trendlab.figures.style import (
     value_axis,
 )
 from trendlab.study.cards import Run
-from trendlab.text.words import amount, listed, preposition, sentence, spelled
+from trendlab.study.sequel import Sequel
+from trendlab.text.words import amount
 
-_MOVES = {1.0: "rising", -1.0: "falling", 0.0: "flat"}
+LATER_FIGURES, FINAL_LINE = "Later figures", "Final line"
 
 
-def trend_film(runs: Sequence[Run], data: History, window: int, truth: Floats | None = None) -> Film:
-    """The data (for a trend) and each filter's line, dashed where it is provisional."""
-    series = data.series
-    frames = min(len(run.vintages) for run in runs)
-    reels = []
-    if runs[0].vintages.question == "trend":
-        reels += _data_reels(data.since(len(series) - frames + 1))
+def trend_chart(
+    title: str,
+    runs: Sequence[Run],
+    data: Series,
+    window: int,
+    units: str,
+    truth: Floats | None = None,
+    sequel: Sequel | None = None,
+) -> Chart:
+    """The data (for a trend) and each filter's line, dashed where it is provisional.
+
+    Its traces are the same at every date, so that a line hidden in the legend stays hidden.
+    """
+    size, cycle = len(data), runs[0].vintages.question == "cycle"
+    first = max(size - window, 0)
+    dates = iso(data.dates[first:])
+    traces = [] if cycle else [line("Data", dates, data.values[first:], DATA, 1.2, uid="data")]
     if truth is not None:
-        reels.append(Reel(truth[None], [Stretch(line("Truth", [], [], INK, 1.2, "dot"))]))
+        traces.append(line("Truth", dates, truth[first:], INK, 1.2, "dot", uid="truth"))
     for run in runs:
-        settled = run.vintages.settling
-        newest = run.vintages.blank_end
+        latest, settling = run.vintages.latest[first:], run.vintages.settling
+        settled, newest = max(len(dates) - settling, 0), max(len(dates) - 1 - run.vintages.blank_end, 0)
         # The dashes start at the last settled point, which the solid line already reports on hover.
-        stretches = [Stretch(dated_line(run, [], []), None, settled)]
-        stretches += [Stretch(dated_line(run, [], [], dash="6px,4px"), settled, 0)] * bool(settled)
-        stretches += [Stretch(end_mark(run, [], []), newest, newest)]
-        reels.append(Reel(run.vintages.rows, stretches))
-    return Film(series, reels, min(window, len(series)), frames, {})
+        opening = max(settled - 1, 0)
+        parts = [
+            dated_line(run, dates[:settled], latest[:settled]),
+            *[dated_line(run, dates[opening:], latest[opening:], dash="6px,4px")] * bool(settling),
+            end_mark(run, dates[newest : newest + 1], latest[newest : newest + 1]),
+        ]
+        traces += [{**part, "uid": f"filter{run.slot}-{number}"} for number, part in enumerate(parts)]
+    traces += [] if cycle else filled_marks(data, data.filled, first)
+    if sequel:
+        traces += later_figures(sequel, size) * (not cycle)
+        for run in runs:
+            start = max(size - 1 - max(run.vintages.settling, data.per_year), first)
+            grouped = {"legendgroup": str(run.slot), "showlegend": False, "uid": f"final{run.slot}"}
+            traces += final_line(sequel, run, start, colour(run.slot), opacity=0.45, width=4, **grouped)
+        traces.append(key(FINAL_LINE, opacity=0.45, width=4, uid="final"))
+    shapes = [level_line(runs[0].vintages.centre)] * cycle
+    return Chart(title, figure(traces, date_axis(data), value_axis(units), shapes=shapes), 440)
 
 
-def _data_reels(data: History) -> list[Reel]:
-    """The figures as each vintage knew them, with rings round those that were filled."""
-    rows = data.rows if data.apart.size else data.series.values[None]
-    reels = [Reel(rows, [Stretch(line("Data", [], [], DATA, 1.2))])]
-    if data.filled.any():
-        reels.append(Reel(np.where(data.filled, rows, np.nan), [Stretch(_rings([], []))]))
-    return reels
+def later_figures(sequel: Sequel, size: int, **extra: Any) -> list[Trace]:
+    """The figures after the first `size`, joined to the last of those."""
+    first = sequel.position(size - 1)
+    dates, values = iso(sequel.series.dates[first : sequel.stop]), sequel.series.values[first : sequel.stop]
+    return [line(LATER_FIGURES, dates, values, MUTED, 1.2, "dot", **extra)]
+
+
+def final_line(sequel: Sequel, run: Run, first: int, shade: str = INK, **extra: Any) -> list[Trace]:
+    """Today's line of a filter, from the past's period `first`; nothing if it has none."""
+    if (final := sequel.lines.get(run.slot)) is None:
+        return []
+    span = slice(sequel.position(first), sequel.stop)
+    style: dict[str, Any] = {"width": 1.6, **extra}
+    return [line(f"{run.label}, final", iso(sequel.series.dates[span]), final[span], shade, **style)]
 
 
 def _rings(dates: Sequence[str], values: Floats | Sequence[float]) -> Trace:
@@ -68,58 +97,11 @@ def _rings(dates: Sequence[str], values: Floats | Sequence[float]) -> Trace:
     return line("Filled gap", dates, values, INK, mode="markers", marker=marker)
 
 
-def trend_chart(film: Film, runs: Sequence[Run], end: int, units: str, marked: Container[int]) -> Chart:
-    shapes = [level_line(runs[0].vintages.centre)] * (runs[0].vintages.question == "cycle")
-    drawn = figure(film.traces(end), date_axis(film.series), value_axis(units), shapes=shapes)
-    return Chart(direction_titles(runs, range(end, end + 1), marked)[0], drawn, 440)
-
-
 def filled_marks(series: Series, filled: Sequence[str], first: int) -> list[Trace]:
     """Rings round the values that were interpolated, from period `first` on."""
     marked = np.isin(series.dates, np.array(filled, dtype="datetime64[D]"))
     marked[:first] = False
     return [_rings(iso(series.dates[marked]), series.values[marked])] if marked.any() else []
-
-
-def direction_titles(runs: Sequence[Run], ends: range, marked: Container[int]) -> list[str]:
-    """For each vintage, which way the filters' newest estimates pointed; nothing in a `marked` shock."""
-    series = runs[0].vintages.series
-    current = [run for run in runs if not run.vintages.blank_end]
-    moves = [
-        signs(np.diff(run.vintages.tails(2))[:, 0], 1e-11 * abs(float(series.values[0]))).tolist()
-        for run in current
-    ]
-    blank = [run.label for run in runs if run not in current]
-    titles, silent = [], f"; {listed(blank)} had no estimate yet" if blank and current else ""
-    for end in ends:
-        if end in marked:
-            titles.append(f"{series.label(end)} is marked as a shock, so no filter measured a direction")
-            continue
-        groups: dict[str, list[Run]] = {}
-        for run, move in zip(current, moves, strict=True):
-            if word := _MOVES.get(move[end - len(series)]):
-                groups.setdefault(word, []).append(run)
-        titles.append(_direction_title(groups, runs, end) + silent)
-    return titles
-
-
-def _direction_title(groups: dict[str, list[Run]], shown: Sequence[Run], end: int) -> str:
-    series, question = shown[0].vintages.series, shown[0].vintages.question
-    date, total = series.label(end), len(shown)
-    if not groups:
-        return f"No filter had a direction for {date} yet"
-
-    def who(runs: list[Run]) -> str:
-        if len(runs) == 1:
-            return runs[0].label
-        if len(runs) < total:
-            return f"{spelled(len(runs))} filters"
-        return "both filters" if total == 2 else f"all {spelled(total)} filters"
-
-    (word, most), *others = sorted(groups.items(), key=lambda group: -len(group[1]))
-    rest = "".join(f"; {who(runs)} had it {move}" for move, runs in others)
-    lead = sentence(preposition(series.frequency))
-    return f"{lead} {date} {who(most)} showed the {question} {word}{rest}"
 
 
 def first_against_final(runs: Sequence[Run], first: int, units: str, columns: int) -> Chart:

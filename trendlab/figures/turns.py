@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -26,6 +27,8 @@ from trendlab.figures.style import (
     small_multiples,
     value_axis,
 )
+from trendlab.settings.as_of import AS_OF
+from trendlab.settings.history import TURN
 from trendlab.study.cards import Run
 from trendlab.text.words import counted, fixed, listed
 
@@ -39,7 +42,13 @@ def points(name: str, x: Any, y: Any, shade: str, symbol: Any, size: int = 9, **
     )
 
 
+def turn_click(series: Series, position: int, vintage: int) -> str:
+    """The settings that a click on a turn writes: its date, and the vintage to which "As of" moves."""
+    return json.dumps({TURN.key: str(series.dates[position]), AS_OF.key: str(series.dates[vintage])})
+
+
 def history_chart(histories: Sequence[tuple[Run, TurnHistory]], window: int, columns: int) -> Chart:
+    """The OECD's triangle: vintages across, and the dates that they gave to turns upwards."""
     series = histories[0][0].vintages.series
     first = max(len(series) - window, min(run.vintages.first_end for run, _ in histories))
     dates = iso(series.dates)
@@ -58,10 +67,11 @@ def history_chart(histories: Sequence[tuple[Run, TurnHistory]], window: int, col
         cells[0][1].append({**key(name), **points(name, [None], [None], MUTED, symbol)})
     title = _withdrawn_title([run.label for run, _ in histories], withdrawn, series.label(first))
     x, y = (
-        date_axis(series, "Vintage", nticks=6),
+        date_axis(series, "Vintage", nticks=5),
         date_axis(series, "Date of the turn", showgrid=True, automargin=True, showline=False, ticks=""),
     )
-    return small_multiples(title, cells, x, y, columns, 420, hovermode="closest")
+    height = 480 if len(cells) <= columns else 380 if columns == 1 else 275
+    return small_multiples(title, cells, x, y, columns, height, hovermode="closest")
 
 
 def _withdrawn_title(labels: Sequence[str], counts: Sequence[int], since: str) -> str:
@@ -96,7 +106,7 @@ def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) 
             shade = MUTED if fate == WITHDRAWN else colour(run.slot)
             x: list[str | None] = []
             y: list[str | None] = []
-            symbols, sizes, texts = [], [], []
+            symbols, sizes, texts, clicks = [], [], [], []
             for track in chosen:
                 path = steps[track] + steps[track][:1] * (len(steps[track]) == 1)
                 between = len(path) - 2
@@ -104,7 +114,9 @@ def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) 
                 y += [*(dates[at] for _, at in path), None]
                 symbols += [start, *["x"] * len(path)]
                 sizes += [7, *[0] * between, 6, 0] if fate == WITHDRAWN else [9, *[0] * len(path)]
-                texts += [_track_text(tracks, track, series)] * (len(path) + 1)
+                texts += [track_text(tracks, track, series)] * (len(path) + 1)
+                settled = max(tracks.stable_since[track], tracks.withdrawn[track])
+                clicks += [turn_click(series, int(tracks.dates[track]), int(settled))] * (len(path) + 1)
             marker = {
                 "symbol": symbols,
                 "size": sizes,
@@ -112,7 +124,7 @@ def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) 
                 "opacity": 1,
                 "line": {"width": 1, "color": shade},
             }
-            hover: Trace = {"hovertext": texts, "hoverinfo": "text"}
+            hover: Trace = {"hovertext": texts, "hoverinfo": "text", "customdata": clicks}
             style = (2.0 if kind == PEAK else 1.6, "solid" if kind == PEAK else "4px,2px")
             traces.append(
                 line(
@@ -129,7 +141,7 @@ def _history_traces(run: Run, history: TurnHistory, series: Series, first: int) 
     return traces
 
 
-def _track_text(tracks: Tracks, track: int, series: Series) -> str:
+def track_text(tracks: Tracks, track: int, series: Series) -> str:
     date, first_date, seen, stable, withdrawn = (
         series.label(int(each[track]))
         for each in (

@@ -16,7 +16,7 @@ from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
 from filters.series import Floats
 from trendlab.data.dataset import Dataset
-from trendlab.settings.as_of import AS_OF, LATER
+from trendlab.settings.as_of import AS_OF
 from trendlab.settings.data import END
 from trendlab.study.analysis import Analysis
 from trendlab.study.cache import Pending
@@ -143,16 +143,6 @@ def check_date(study: Analysis) -> None:
             "too-short",
             Remedy(advice),
         )
-
-
-def present_of(study: Analysis) -> Analysis:
-    """The study with all of its data."""
-    return study.present if isinstance(study, PastAnalysis) else study
-
-
-def sequel_of(study: Analysis) -> Analysis | None:
-    """The present, if this is a past date and the reader asked what happened next."""
-    return study.present if isinstance(study, PastAnalysis) and study[LATER] else None
 
 
 def _last_day(study: Analysis, end: int) -> str:

@@ -14,12 +14,14 @@ from filters.analysis.turns.dropped_turns import dropped_turns
 from filters.analysis.turns.turn_history import turn_history
 from filters.errors import TrendlabError
 from trendlab.figures.odds import calls_chart, odds_chart, record_chart
-from trendlab.figures.style import Chart, empty
+from trendlab.figures.style import Chart, Trace, empty
+from trendlab.figures.trend import final_line, later_figures
 from trendlab.settings.kinds import Choice, Number, Setting, Switch
 from trendlab.study.analysis import Analysis, finished
 from trendlab.study.cache import Pending
 from trendlab.study.cards import Run
 from trendlab.study.odds import record_of
+from trendlab.study.sequel import Sequel
 from trendlab.text.words import counted, fixed
 from trendlab.views.common import Plot, remarked, window, years_setting
 from trendlab.views.odds_title import odds_title
@@ -99,7 +101,15 @@ class OddsView:
         position = Position.of(study, self.run)
         title, verdict = odds_title(position, shown), position.verdict
         chart = odds_chart(
-            record, self.run.slot, shown, self.threshold, window(study), study.units, dropped, title
+            record,
+            self.run.slot,
+            shown,
+            self.threshold,
+            window(study),
+            study.units,
+            dropped,
+            title,
+            self._later(),
         )
         remarks = [note.text for note in record.odds.notes]
         if shown == "turn" and (turn := verdict.reported) and turn.odds != record.odds[turn.name][-1]:
@@ -108,6 +118,16 @@ class OddsView:
                 0, f"The chart's odds cover only the last {span}, and that {turn.name} may be older."
             )
         return remarked(chart, remarks)
+
+    def _later(self) -> list[Trace]:
+        """The later figures, and today's line if the odds are for the filter's own."""
+        study, run = self.study, self.run
+        if (sequel := Sequel.of(study)) is None:
+            return []
+        size, settling = len(study.series), run.vintages.settling
+        first = max(size - 1 - max(settling, study.series.per_year), size - window(study))
+        final = final_line(sequel, run, first, dash="2px,2px") if settling else []
+        return [*later_figures(sequel, size) * (study.question == "trend"), *final]
 
     def record_chart(self) -> Chart:
         series, shown, record = self.study.series, self.study[self.shown_setting], self.record

@@ -1,4 +1,4 @@
-"""The verdict as the title of the chart of the odds, which opens Turning points."""
+"""The verdict as the title of the chart of the odds."""
 
 from __future__ import annotations
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from filters import pipeline
 from filters.analysis.revisions.revision_split import RevisionSplit, split_vintages
 from filters.analysis.revisions.revisions import AGE_MEASURES, revisions_by_age
 from filters.analysis.revisions.trumpet import Coverage, Trumpet
 from filters.analysis.revisions.what_if import Fan, next_values, what_if
 from filters.errors import TrendlabError
+from filters.series import Floats
 from trendlab.figures.revisions import (
     by_age_chart,
     past_vintages_chart,
@@ -25,7 +26,10 @@ from trendlab.settings.kinds import Choice, Text
 from trendlab.study.analysis import Analysis, finished
 from trendlab.study.cards import Run
 from trendlab.study.ranges import ranges_of
-from trendlab.text.words import percent
+from trendlab.study.sequel import Sequel
+from trendlab.text.typed_numbers import typed_values
+from trendlab.text.units import is_per_cent
+from trendlab.text.words import amount, listed, percent
 from trendlab.views.common import Plot, for_each, remarked, window, years_setting
 from trendlab.views.position import withheld
 
@@ -71,7 +75,8 @@ class Trumpets:
         study, level, remarks = self.study, self.level, [*self.refusals]
         short = "Too few revisions are complete to give a likely range"
         short = "Working out the likely range" if any("Wait a moment" in text for text in remarks) else short
-        chart = trumpet_chart(self.bands, study.units, study.columns) if self.bands else empty(short)
+        sequel = Sequel.of(study)
+        chart = trumpet_chart(self.bands, study.units, study.columns, sequel) if self.bands else empty(short)
         if self.refusals and not self.records:
             chart = replace(chart, title=short)
         if study.prepared.revises:
@@ -88,9 +93,33 @@ class Trumpets:
         if self.records and withheld(study, next(iter(self.records))) == "shock":
             title = "The series ends in a shock, so the latest estimate may move further than this"
             chart = replace(chart, title=title)
+        if sequel and (outcome := self._outcome(sequel)):
+            chart, remarks = replace(chart, title=outcome), [f"At the time: {chart.title}.", *remarks]
+            remarks += sequel.remarks
         warnings = (tested.warning(level, run.label) for run, tested in self.records.items())
         remarks += [f"{note.text} {note.remedy}." for note in warnings if note]
         return remarked(chart, remarks)
+
+    def _outcome(self, sequel: Sequel) -> str:
+        """Whether each trumpet's mouth caught today's estimate of its date."""
+        caught, missed, settled = [], [], True
+        for run, band in self.bands:
+            if not band.positions.size or run.slot not in sequel.lines:
+                continue
+            final = float(sequel.lines[run.slot][sequel.position(int(band.positions[-1]))])
+            settled &= sequel.is_settled(run.vintages.settling)
+            beyond = max(float(band.lower[-1]) - final, final - float(band.upper[-1]))
+            if beyond > 0:
+                missed.append(f"{run.label} (by {amount(beyond)})")
+            elif beyond <= 0:
+                caught.append(run.label)
+        if not caught and not missed:
+            return ""
+        estimate = f"{'The final' if settled else 'Today’s'} estimate for {self.study.series.label(-1)}"
+        parts = [f"inside the {percent(self.level)} range for {listed(caught)}"] * bool(caught)
+        outside = "it" if caught else f"the {percent(self.level)} range"
+        parts += [f"outside {outside} for {listed(missed)}"] * bool(missed)
+        return f"{estimate} fell {', and '.join(parts)}"
 
 
 def past(study: Analysis) -> Chart:
@@ -101,11 +130,41 @@ def past(study: Analysis) -> Chart:
 
 
 def path(study: Analysis) -> Chart:
-    chart = path_chart(study.runs, _picked(study), study.units)
+    period = _picked(study)
+    oldest = max(max(run.vintages.settling for run in study.runs) + 3, 12)
+    paths, refusals = for_each(study.runs, lambda run: _path(study, run, period, oldest))
+    chart = remarked(path_chart(paths, study.series, period, study.units), refusals)
     if not study[DATE] or study.position(DATE.key, -1) >= 0:
         return chart
     first, last = (str(date)[:7] for date in study.series.dates[[0, -1]])
     return remarked(chart, [f"Give a date from {first} to {last}. The most revised date is shown instead."])
+
+
+def _path(study: Analysis, run: Run, period: int, oldest: int) -> Floats:
+    """A period's estimate at each age up to `oldest`. Vintages before those replayed are made for it."""
+    vintages, history = run.vintages, study.prepared.history
+    ends = np.arange(period, min(period + oldest + 1, len(study.series)))
+    found = vintages.cells(ends - vintages.first_end, np.array([period]))
+    size = min(vintages.first_end, int(ends[-1]) + 1)
+    if size <= period or size < max(history.shortest, run.method.shortest(study.series)):
+        return found
+
+    def earlier() -> bytes:
+        replay = pipeline.replay(history.until(size), run.method, study.preparation, size - period)
+        return replay.rows[:, period].tobytes()
+
+    stored = study.computed(("path", run.method.spec, period, size), earlier, run.method.slow)
+    values = np.frombuffer(finished(stored, "The path"))
+    found[size - period - len(values) : size - period] = values
+    return found
+
+
+def _revision_units(study: Analysis) -> str:
+    """Those of a difference between two estimates."""
+    if study.question == "cycle" and study.preparation.normalise:
+        return "Index points"
+    own = study.prepared.dataset.units or "Value"
+    return "Percentage points" if is_per_cent(study.units) else own
 
 
 def _picked(study: Analysis) -> int:
@@ -120,17 +179,11 @@ def _most_revised(study: Analysis) -> int:
     return len(misses) - 1 - int(shown[::-1].argmax())
 
 
-def typed_values(text: str) -> list[float]:
-    """Numbers with spaces or semicolons between; a comma inside one groups thousands or marks decimals."""
-    values = []
-    for word in filter(None, re.split(r",?\s+|;", text.replace("−", "-"))):
-        grouped = re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", word)
-        try:
-            values.append(float(word.rstrip(",").replace(",", "" if grouped else ".")))
-        except ValueError:
-            raise TrendlabError(
-                f"'{word[:20]}' is not a number. Type values such as 101.5 103.", "bad-option"
-            ) from None
+def _next_figures(study: Analysis) -> list[float]:
+    """Those that the user typed. A likely figure is within the last five years' range of their level."""
+    recent = study.series.values[-5 * max(study.series.per_year, 4) :]
+    spread = float(np.ptp(recent))
+    values = typed_values(study[NEXT], (float(recent.min()) - spread, float(recent.max()) + spread))
     if len(values) > _MOST_SCENARIOS:
         raise TrendlabError(f"Type {_MOST_SCENARIOS} values at most.", "bad-option")
     return values
@@ -152,7 +205,7 @@ def what_if_fans(study: Analysis) -> Chart:
         return list(np.frombuffer(finished(stored)).tolist())
 
     try:
-        values = typed_values(study[NEXT]) or likely(float(study[LEVEL]))
+        values = _next_figures(study) or likely(float(study[LEVEL]))
         fans, refusals = for_each(study.runs, fan)
     except TrendlabError as error:
         fans, refusals = [], [error.text]
@@ -164,7 +217,9 @@ def by_age(study: Analysis) -> Chart:
     measure = next(item for item in AGE_MEASURES if item.key == study[MEASURE])
     oldest = max(max(run.vintages.settling for run in study.runs), 6)
     results, refusals = for_each(study.runs, lambda run: revisions_by_age(run.vintages, oldest))
-    return remarked(by_age_chart(results, measure, study.series, study.units), [measure.help, *refusals])
+    return remarked(
+        by_age_chart(results, measure, study.series, _revision_units(study)), [measure.help, *refusals]
+    )
 
 
 def sources(study: Analysis) -> Chart:
@@ -175,7 +230,9 @@ def sources(study: Analysis) -> Chart:
 
     splits, refusals = for_each(study.runs, split)
     chart = (
-        split_chart(splits, study.units, study.columns) if splits else empty("No revision is complete yet")
+        split_chart(splits, _revision_units(study), study.columns)
+        if splits
+        else empty("No revision is complete yet")
     )
     return remarked(chart, refusals)
 

@@ -2,21 +2,64 @@
 
 from __future__ import annotations
 
-from trendlab.figures.film import Film
+import numpy as np
+
+from filters.analysis.averages import signs
 from trendlab.figures.style import Chart
-from trendlab.figures.trend import first_against_final, trend_chart, trend_film
+from trendlab.figures.trend import first_against_final, trend_chart
 from trendlab.settings.as_of import AS_OF
 from trendlab.study.analysis import Analysis
+from trendlab.study.cards import Run
+from trendlab.study.sequel import Sequel
 from trendlab.study.shock_notice import marked_in
-from trendlab.views.common import Plot, window, years_setting
+from trendlab.text.words import listed, preposition, sentence, spelled
+from trendlab.views.common import Plot, remarked, window, years_setting
+from trendlab.views.position import Position
 
-
-def film(study: Analysis) -> Film:
-    return trend_film(study.runs, study.prepared.history, window(study), study.truth)
+_POINTING = {1.0: "pointed up", -1.0: "pointed down", 0.0: "lay flat"}
+_HIDDEN = {"shock": "a shock", "seasons": "seasonal swings"}
 
 
 def trend(study: Analysis) -> Chart:
-    return trend_chart(film(study), study.runs, len(study.series) - 1, study.units, marked_in(study))
+    sequel = Sequel.of(study)
+    chart = trend_chart(
+        _title(study), study.runs, study.series, window(study), study.units, study.truth, sequel
+    )
+    return remarked(chart, sequel.remarks if sequel else [])
+
+
+def _title(study: Analysis) -> str:
+    """The first filter's verdict, as on the series' tile and Brief, and then where the lines point."""
+    series, question, first = study.series, study.question, study.runs[0]
+    if len(series) - 1 in marked_in(study):
+        return f"{series.label(-1)} is marked as a shock, so no filter measured a direction"
+    position = Position.of(study, first)
+    verdict, by = position.verdict, f", by {first.label}" * (len(study.runs) > 1)
+    if verdict.withheld:
+        claim = f"{_HIDDEN[verdict.withheld]} hid the {question}'s direction"
+    elif verdict.kind == "unknown":
+        claim = f"it was too early to tell where the {question} was heading{by}"
+    else:
+        state = "in " * (verdict.kind == "ripple" and not verdict.direction) + position.direction
+        claim = f"the {question} was {state}{by}"
+    return f"{sentence(preposition(series.frequency))} {series.label(-1)} {claim}; {_pointing(study.runs)}"
+
+
+def _pointing(runs: list[Run]) -> str:
+    """Which way the newest estimates point, which is a fact about the chart and no claim."""
+    groups: dict[str, list[str]] = {}
+    for run in runs:
+        vintages = run.vintages
+        move = signs(np.diff(vintages.latest[-2:]), 1e-11 * abs(float(vintages.series.values[0])))
+        way = _POINTING.get(float(move[0]), "had no estimate yet") if move.size else "had no estimate yet"
+        groups.setdefault(way, []).append(run.label)
+    if len(groups) == 1:
+        who = {1: "the line", 2: "both lines"}.get(len(runs), f"all {spelled(len(runs))} lines")
+        return f"{who} {next(iter(groups))}"
+    ranked = sorted(groups.items(), key=lambda group: -len(group[1]))
+    return listed(
+        [f"{spelled(len(who))} lines {way}" if who[1:] else f"{who[0]} {way}" for way, who in ranked]
+    )
 
 
 def first_final(study: Analysis) -> Chart:

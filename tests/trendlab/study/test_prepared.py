@@ -11,7 +11,7 @@ import trendlab
 from filters.prepare import seasonal
 from tests.app.studies import Page, new_jobs, study, workspace
 from tests.test_interfaces_agree import command
-from trendlab.views.trend import film
+from trendlab.views import chart_named
 
 pytestmark = pytest.mark.filterwarnings("ignore::trendlab.TrendlabWarning")
 JOBS = "example:us-construction-jobs"
@@ -83,13 +83,12 @@ def test_the_missing_month_of_unemployment_is_not_known_in_its_own_vintage(face)
         assert table.loc["2025-10-01", ["2025-10-01", "2025-11-01"]].tolist() == pytest.approx([4.4, 4.425])
 
 
-def test_the_film_rings_a_filled_month_as_each_vintage_knew_it():
+def test_the_trend_rings_a_filled_month_as_each_vintage_knew_it():
     found = study("us-unemployment")
-    gap = found.series.position("2025-10")
-    for end, expected in ((gap - 1, []), (gap, [4.4]), (gap + 1, [4.45])):
-        data, rings = film(found).traces(end)[:2]
-        assert rings["y"][np.isfinite(rings["y"])] == pytest.approx(expected)
-        assert data["y"][-1] == pytest.approx(4.5 if end > gap else 4.4)
+    for date, expected in (("2025-09", []), ("2025-10", [4.4]), ("2025-11", [4.45])):
+        traces = {each["name"]: each for each in chart_named(found, "trend", {"asof": date}).figure["data"]}
+        assert list(traces.get("Filled gap", {"y": []})["y"]) == pytest.approx(expected)
+        assert traces["Data"]["y"][-1] == pytest.approx(4.5 if date > "2025-10" else 4.4)
 
 
 def test_a_workspace_saved_before_the_missing_month_opens_with_its_own_figures(tmp_path):
