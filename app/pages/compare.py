@@ -9,6 +9,7 @@ from app.pages.common import as_keywords
 from app.pages.errors import error_panels
 from app.pages.gaps import is_reliability_known, reliability_panels
 from app.pages.reference_controls import benchmark_panels, other_benchmark
+from app.pages.sweep import sweep_panels, sweep_python
 from app.ui.cards import unlike_notices
 from app.ui.panel import Panel, View
 from app.ui.tables import table_body
@@ -45,6 +46,7 @@ def draw(study: Analysis) -> list[Panel]:
     except TrendlabError as error:
         title, body = "These filters cannot be scored", [remark(str(error))]
     panels = [
+        *sweep_panels(study),
         Panel("scoreboard", title, "Scoreboard", body, controls, _BOARD_NOTE),
         *benchmark_panels(study),
         *error_panels(study),
@@ -88,6 +90,7 @@ def python(study: Analysis) -> str:
     if study.question == "cycle" and is_reliability_known(study):
         dates = as_keywords(study, [SCORE_FROM, SCORE_TO, WITHOUT_2020, PROVISIONAL])
         lead += f"reliability = trendlab.reliability(series, specs, {dates}**options)\n"
+    lead += sweep_python(study)
     return f"{lead}result = trendlab.compare(\n    series,\n    specs,\n{arguments}    **options,\n)"
 
 

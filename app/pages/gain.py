@@ -3,19 +3,33 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
-from app.pages.common import on_demand
 from app.ui.panel import Panel, View
 from app.ui.tables import table_body
-from app.ui.text import remark
-from trendlab.settings.kinds import Switch
+from app.ui.text import button, remark, sets
+from filters.parameters import scaled
+from trendlab.settings.kinds import Setting, Text
+from trendlab.settings.response import (
+    AXIS,
+    BEHIND,
+    CURVES,
+    INPUT,
+    PARTS,
+    PHASE,
+    SHOW_DETAILS,
+    SHOW_END_FILTERS,
+    SHOW_PERIODOGRAM,
+    SHOW_RESPONSES,
+    SMOOTHED,
+    WAVE,
+)
 from trendlab.study.analysis import Analysis
-from trendlab.tables.response import quality
+from trendlab.tables.response import quality, wave
 from trendlab.text.words import counted
-from trendlab.views.gain import CURVES, INPUT, PARTS, Gain, future_setting, implied
+from trendlab.views.gain import Gain, future_setting, implied
 from trendlab.views.through_growth import through_remarks, through_settings
 
-MORE = Switch("gain-details", "Show implied forecasts, quality criteria and the parts of the error", False)
 _DRAGGING = (
     "Drag a ring to change its weight, or pick one with ← → and move it with ↑ ↓. "
     "With Shift, its mirror image moves too."
@@ -24,12 +38,27 @@ _NOTES = {
     "gain": (
         "Any series is a mix of cycles. Gain is the share of each that gets through: 1 keeps it whole and "
         "0 removes it. A good filter is near 1 in the signal band and near 0 to its right, above all on "
-        "ripples. The grey area is the series' own spectrum: gain matters most where it is high."
+        "ripples. Click anywhere on a curve to see that cycle go in and come out."
     ),
     "delay": (
         "How many periods late each cycle comes out; below zero it comes out early. Delay in the signal "
-        "band means late turning points. A symmetric filter has none. Lines stop where less than a tenth "
-        "of a cycle gets through."
+        "band means late turning points. A symmetric filter has none. Lines of delay stop where less than a "
+        "tenth of a cycle gets through. The angle is the delay times the frequency, within half a turn of "
+        "zero; a cycle that is only turned upside down counts as not shifted."
+    ),
+    "spectrum": (
+        "The periodogram shows how the series' variance is spread over cycles: on an axis of frequency, the "
+        "area under it is the variance. A filter multiplies it by its squared gain. Each step up the axis "
+        "multiplies the variance by a power of ten."
+    ),
+    "end-filters": (
+        "Each line is the set of weights used when q later observations are known, and its dot is the weight "
+        "on the newest one. The bold line makes the first estimate, and the dotted line the final one."
+    ),
+    "responses": (
+        "The grey line is made-up data with one event at 0. Each filter's line joins its estimates, all made "
+        "with the chosen number of future points known. Weights are held as they are: nothing is refitted, "
+        "and no outlier is corrected."
     ),
     "weights": (
         "The estimate is the sum of each observation times its weight. At the end of the series nothing to "
@@ -62,31 +91,71 @@ _NOTES = {
 
 def draw(study: Analysis) -> list[Panel]:
     found = Gain.of(study)
-    meaning = [remark(text) for text in (_meaning(study, found.q), *through_remarks(study), *found.refusals)]
-    gain, delay, dragged = found.gain(), found.delay(), found.draggable_weights()
-    # Weights that can be dragged come first, and share the screen with the gain and delay that they move.
-    if dragged:
-        gain, delay = (replace(chart, height=300) for chart in (gain, delay))
-    responses = [
-        Panel("gain", gain, "Gain", note=_NOTES["gain"], style="half"),
-        Panel("delay", delay, "Phase, as a delay", note=_NOTES["delay"], style="half"),
+    said = _meaning(found), *through_remarks(study), *found.refusals, *_misread(found)
+    controls = [future_setting(study), CURVES, _wave_setting(found), *through_settings(study)]
+    return [
+        Panel("future", "", body=list(map(remark, said)), controls=controls, style="toolbar"),
+        *_main(study, found),
+        *_on_demand(study, found),
     ]
+
+
+def _main(study: Analysis, found: Gain) -> list[Panel]:
+    gain, phase, dragged = found.gain(), found.phase(study[PHASE] == "angle"), found.draggable_weights()
+    # Weights that can be dragged, and a cycle that is picked, share the screen with the gain and the phase.
+    if dragged or found.bands.picked:
+        gain, phase = (replace(chart, height=290) for chart in (gain, phase))
+    panels = [
+        Panel("gain", gain, "Gain", None, [AXIS, BEHIND], _NOTES["gain"], "half", click="wave"),
+        Panel("delay", phase, "Phase", None, [PHASE], _NOTES["delay"], "half", click="wave"),
+    ]
+    if found.bands.picked and found.responses:
+        # The toolbar already says why a filter is absent.
+        table = wave(replace(found, refusals=[]))
+        close = button("Close", sets({WAVE.key: None}), "quiet")
+        panels.append(
+            Panel("wave", found.wave(), "One cycle, in and out", [*table_body("wave", table), close])
+        )
     if dragged:
-        responses.insert(0, Panel("weights", dragged, "Your weights", remark(_DRAGGING), style="dragged"))
+        panels.insert(0, Panel("weights", dragged, "Your weights", remark(_DRAGGING), style="dragged"))
     if not dragged or len(found.responses) > len(found.editable):
         name = "all-weights" if dragged else "weights"
-        responses.append(Panel(name, found.weights(), "Weights", note=_NOTES["weights"]))
-    return [
-        Panel(
-            "future",
-            "",
-            body=meaning,
-            controls=[future_setting(study), CURVES, *through_settings(study)],
-            style="toolbar",
-        ),
-        *responses,
-        *on_demand(study, MORE, [PARTS, INPUT], lambda: _details(study, found)),
-    ]
+        panels.append(Panel(name, found.weights(), "Weights", note=_NOTES["weights"]))
+    return panels
+
+
+def _wave_setting(found: Gain) -> Setting[Any]:
+    """A plain box, which gains a slider once it holds a length."""
+    series = found.study.series
+    if found.bands.picked:
+        return replace(WAVE, slider=(2, scaled(240, series.per_year, 40)), unit=f"{series.unit}s")
+    return Text(WAVE.key, WAVE.label, "", WAVE.help, placeholder=f"length in {series.unit}s")
+
+
+def _misread(found: Gain) -> list[str]:
+    typed = found.study.settings.get(WAVE.key, "").strip()
+    return [f"A cycle's length must be {WAVE.accepts}."] * bool(typed and not found.bands.picked)
+
+
+def _on_demand(study: Analysis, found: Gain) -> list[Panel]:
+    """A row of switches, and the panels that they ask for. A link that sets a panel's control asks for it."""
+    details = replace(SHOW_DETAILS, default=any(each.key in study.settings for each in (PARTS, INPUT)))
+    switches = [SHOW_PERIODOGRAM, SHOW_END_FILTERS, SHOW_RESPONSES, details]
+    panels = [Panel("more", "", controls=switches, style="bare")]
+    if study[SHOW_PERIODOGRAM]:
+        name = "Periodogram, before and after filtering"
+        panels.append(
+            Panel("spectrum", found.spectrum(), name, None, [SMOOTHED], _NOTES["spectrum"], click="wave")
+        )
+    if study[SHOW_END_FILTERS]:
+        panels.append(
+            Panel("end-filters", found.end_filters(), "All end filters", note=_NOTES["end-filters"])
+        )
+    if study[SHOW_RESPONSES]:
+        panels.append(
+            Panel("responses", found.simple_responses(), SHOW_RESPONSES.label, note=_NOTES["responses"])
+        )
+    return [*panels, *(_details(study, found) if study[details] else ())]
 
 
 def _details(study: Analysis, found: Gain) -> list[Panel]:
@@ -105,7 +174,10 @@ def _details(study: Analysis, found: Gain) -> list[Panel]:
     ]
 
 
-def _meaning(study: Analysis, q: int) -> str:
+def _meaning(found: Gain) -> str:
+    study, q = found.study, found.q
+    if found.is_final:
+        return "These are the final filters, behind the estimates that are no longer revised."
     which = (
         f"{study.series.label(max(len(study.series) - 1 - q, 0))}, with "
         f"{counted(q, 'later ' + study.series.unit)} known"
@@ -128,14 +200,15 @@ def _quality(found: Gain) -> Panel:
 
 def python(study: Analysis) -> str:
     found = Gain.of(study)
-    calls = {"weights": "filter_weights", "result": "frequency_response"}
-    return (
-        f"linear = {[item.run.method.spec for item in found.responses if item.q == found.q]!r}\n"
-        + "".join(
-            f"{name} = {{spec: trendlab.{call}(spec, series, q={found.q}, **options) for spec in linear}}\n"
-            for name, call in calls.items()
-        )
+    q, calls = (
+        None if found.is_final else found.q,
+        {"weights": "filter_weights", "result": "frequency_response"},
+    )
+    linear = [item.run.method.spec for item in found.responses if q in (None, item.q)]
+    return f"linear = {linear!r}\n" + "".join(
+        f"{name} = {{spec: trendlab.{call}(spec, series, q={q}, **options) for spec in linear}}\n"
+        for name, call in calls.items()
     )
 
 
-VIEW = View("gain", "Gain and phase", 20, draw, python, plot="gain")
+VIEW = View("gain", "Gain and phase", 20, draw, python, plot="gain", follows_as_of=True)

@@ -50,7 +50,8 @@
       drag = {
         across: [...xaxis.range],
         range: [...yaxis.range],
-        height: yaxis._length,
+        // A chart that fills the screen is magnified.
+        height: (yaxis._length * graph.getBoundingClientRect().height) / graph.offsetHeight,
         y: event.clientY,
         weight: weightsOf(filter())[place],
       };

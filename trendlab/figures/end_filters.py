@@ -27,7 +27,10 @@ from trendlab.figures.style import (
     value_axis,
 )
 from trendlab.study.cards import Run
-from trendlab.text.words import amount, listed, percent
+from trendlab.text.words import amount, counted, listed, percent
+
+# How far an implied path may stray above or below the data, as a multiple of the data's range.
+_ROOM = 1.5
 
 
 def implied_chart(paths: Sequence[tuple[Run, Floats]], series: Series, units: str) -> Chart:
@@ -35,21 +38,32 @@ def implied_chart(paths: Sequence[tuple[Run, Floats]], series: Series, units: st
     shown = min(3 * max(horizon, 6), len(series))
     dates = iso(np.append(series.dates[-1], series.future_dates(horizon)))
     traces = [line("Data", iso(series.dates[-shown:]), series.values[-shown:], DATA, 1.5)]
+    nexts = [float(path[0]) for _, path in paths]
+    # A symmetric filter's outer weights are tiny, so the far end of a path can be absurd.
+    near = np.append(series.values[-shown:], nexts)
+    low, high, remarks = near.min() - _ROOM * np.ptp(near), near.max() + _ROOM * np.ptp(near), {}
     for run, path in paths:
         values = np.append(series.values[-1], path[:horizon])
+        if (wild := (values < low) | (values > high)).any():
+            stop = int(wild.argmax())
+            remarks[run.label] = (
+                f"The path of {run.label} is drawn for {counted(stop - 1, series.unit)}. It then goes to "
+                f"{amount(values[stop], 4)}, too far from the data to draw beside it."
+            )
+            values[stop:] = np.nan
         traces.append(run_line(run, dates[: len(values)], values, 0 if horizon < 30 else 8, dash="dot"))
-    nexts = [float(path[0]) for _, path in paths]
     extremes = dict.fromkeys([int(np.argmin(nexts)), int(np.argmax(nexts))])
     parts = [f"{amount(nexts[index], 4)} ({paths[index][0].label})" for index in extremes]
     title = f"After {amount(series.values[-1], 4)}, the implied next figure is {' to '.join(parts)}"
-    # A symmetric filter's outer weights are tiny, so the far end of a path can be absurd.
-    near = np.append(series.values[-shown:], nexts)
-    low, high = near.min() - np.ptp(near) / 2, near.max() + np.ptp(near) / 2
-    wild = [run.label for run, path in paths if ((path[:horizon] < low) | (path[:horizon] > high)).any()]
-    y, corner = value_axis(units), {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
-    notes = [label_at(f"Leaves the chart: {shortened(listed(wild), 36)}", 0.01, 1, **corner)] * bool(wild)
-    y |= {"range": [float(low), float(high)]} if wild else {}
-    return Chart(title, figure(traces, date_axis(series, nticks=6), y, annotations=notes), 360)
+    drawn = np.concatenate([trace["y"] for trace in traces])
+    least, most = float(np.nanmin(drawn)), float(np.nanmax(drawn))
+    y = value_axis(units, range=[least - (most - least) / 20, most + (most - least) / 20])
+    corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
+    notes = [label_at(f"Cut short: {shortened(listed(list(remarks)), 36)}", 0.01, 1, **corner)] * bool(
+        remarks
+    )
+    x = date_axis(series, nticks=6)
+    return Chart(title, figure(traces, x, y, annotations=notes), 360, tuple(remarks.values()))
 
 
 def error_split_chart(splits: Sequence[tuple[Run, dict[str, float]]], units: str) -> Chart:

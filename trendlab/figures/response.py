@@ -1,9 +1,11 @@
-"""Gain, delay and weights: what a filter does to a cycle of each length."""
+"""Gain and phase: what a filter does to a cycle of each length."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,7 @@ from filters.series import Floats, Series, by_frequency
 from trendlab.figures.style import (
     DATA,
     INK,
+    MUTED,
     SHADE,
     WARNING,
     Chart,
@@ -27,17 +30,22 @@ from trendlab.figures.style import (
     key,
     label_at,
     line,
-    plain,
     run_line,
     shaded,
     small_multiples,
     value_axis,
 )
 from trendlab.study.cards import Run
-from trendlab.text.words import article, counted, fixed, percent
+from trendlab.text.words import article, counted, fixed, percent, sentence
 
 # Where less than this is left of a cycle, its delay is of no interest and swings wildly.
 _LEAST_GAIN = 0.1
+# Stands in for frequency zero, at which a delay is a limit.
+_NEAR_ZERO = 1e-6
+#: On each axis but the length, where a cycle of one period would stand.
+_TURNS = {"frequency": 1.0, "radians": 2 * math.pi}
+_SIXTHS = ["0", "π/6", "π/3", "π/2", "2π/3", "5π/6", "π"]
+_QUARTERS = ["0", "π/4", "π/2", "3π/4", "π"]
 _FINAL_DASH = "7px,4px"
 _TICKS = by_frequency(
     {
@@ -62,15 +70,26 @@ class Response:
 
 @dataclass(frozen=True, eq=False)
 class Bands:
-    """Cycle lengths, in periods: those drawn, those that are signal, and those that make ripples."""
+    """An axis of cycles, with the lengths in periods that are signal and those that make ripples."""
 
     series: Series
-    lengths: Floats
+    longest: float
     signal: tuple[float, float]
     ripple: tuple[float, float] | None
+    #: "length", "frequency" or "radians".
+    scale: str = "length"
+    #: The length that the reader picked.
+    picked: float | None = None
 
     @classmethod
-    def of(cls, series: Series, question: Question = "trend", runs: Sequence[Run] = ()) -> Bands:
+    def of(
+        cls,
+        series: Series,
+        question: Question = "trend",
+        runs: Sequence[Run] = (),
+        scale: str = "length",
+        picked: float | None = None,
+    ) -> Bands:
         """A trend's signal is Dagum's, above 16.7 months; a cycle's is the first band-pass filter's band."""
         year = series.per_year
         signal = (scaled(1 / 0.06, year, 4), np.inf)
@@ -79,25 +98,55 @@ class Bands:
             signal = next(given, (scaled(12, year), scaled(120, year)))
         longest = max(scaled(240, year, 40), 2 * signal[1] if question == "cycle" else 0)
         ripple = (9 * year / 12, 10 * year / 12) if year >= 4 else None
-        return cls(series, np.geomspace(longest, 2, 240), (signal[0], min(signal[1], longest)), ripple)
+        return cls(series, longest, signal, ripple, scale, picked)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """The cycles drawn on an axis of length, longest first."""
+        return np.geomspace(self.longest, 2, 240)
+
+    @cached_property
+    def omega(self) -> Floats:
+        """The frequencies drawn, in radians. On an even axis the low ones are filled in, where gain falls."""
+        uneven = 2 * np.pi / self.lengths
+        if self.scale == "length":
+            return uneven
+        even = np.linspace(0, np.pi, 241)
+        return np.union1d(even, uneven[uneven < even[8]][::2])
 
     @property
-    def omega(self) -> Floats:
-        return 2 * np.pi / self.lengths
+    def x(self) -> Floats:
+        """Where `omega` stands on the axis."""
+        return self.lengths if self.scale == "length" else self.place(self.omega)
+
+    def place(self, omega: Any) -> Any:
+        """Where frequencies in radians stand on the axis."""
+        return 2 * np.pi / omega if self.scale == "length" else omega * (_TURNS[self.scale] / (2 * np.pi))
 
     @property
     def typical(self) -> float:
-        """The length of a usual business cycle, for headlines."""
-        return float(np.clip(scaled(48, self.series.per_year, 8), *self.signal))
+        """The length that headlines speak of: the one picked, or else that of a usual business cycle."""
+        return self.picked or float(np.clip(scaled(48, self.series.per_year, 8), *self.signal))
+
+    @property
+    def cycle(self) -> str:
+        """That cycle in words, as in "a 48-month cycle"."""
+        length = self.picked or round(self.typical)
+        return f"{article(int(length))} {length:g}-{self.series.unit} cycle"
 
     def axis(self) -> dict[str, Any]:
-        span = [float(np.log10(self.lengths[0])), float(np.log10(2))]
+        unit = self.series.unit
+        if self.scale == "frequency":
+            return axis(f"Frequency (cycles a {unit})", range=[0, 0.5], dtick=0.1, hoverformat=".4f")
+        if self.scale == "radians":
+            names = _SIXTHS if self.series.per_year == 12 else _QUARTERS
+            marks = {"tickvals": np.linspace(0, np.pi, len(names)).tolist(), "ticktext": names}
+            return axis(f"Frequency (radians a {unit})", range=[0, math.pi], hoverformat=".3f", **marks)
         ticks = _TICKS[self.series.frequency]
-        title = f"Cycle length ({self.series.unit}s)"
         return axis(
-            title,
+            f"Cycle length ({unit}s)",
             type="log",
-            range=span,
+            range=[math.log10(self.longest), math.log10(2)],
             tickvals=ticks,
             ticktext=list(map(str, ticks)),
             hoverformat=".1f",
@@ -105,50 +154,71 @@ class Bands:
         )
 
     def marks(self) -> dict[str, Any]:
-        """The two bands, shaded and named."""
-        named = [("Signal band", self.signal, SHADE)] + (
-            [("Ripples", self.ripple, WARNING)] if self.ripple else []
-        )
-        place = {"yref": "paper", "yanchor": "bottom"}
+        """The two bands, shaded and named; the cycle picked; and what a click needs to pick another."""
+        by_length = self.scale == "length"
+        signal = self.signal[0], min(self.signal[1], self.longest) if by_length else self.signal[1]
+        shapes, names = [], []
+        for name, limits, fill in (("Signal band", signal, SHADE), ("Ripples", self.ripple, WARNING)):
+            if limits is None:
+                continue
+            ends = [float(self.place(2 * np.pi / length)) for length in limits]
+            # On an even axis the bands lie close together, so their names stand back to back.
+            side = "center" if by_length else "right" if fill == SHADE else "left"
+            at = float(np.log10(ends).mean()) if by_length else max(ends) if fill == SHADE else min(ends)
+            shapes.append(shaded(ends[0], ends[1], fill))
+            names.append(label_at(name, at, 1, yref="paper", yanchor="bottom", xanchor=side))
+        if self.picked:
+            at = float(self.place(2 * np.pi / self.picked))
+            stroke = {"color": MUTED, "width": 1.5, "dash": "dot"}
+            shapes.append(
+                {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper", "line": stroke}
+            )
         return {
-            "shapes": [shaded(*limits, fill) for _, limits, fill in named],
-            "annotations": [
-                label_at(name, float(np.log10(limits).mean()), 1, **place) for name, limits, _ in named
-            ],
+            "shapes": shapes,
+            "annotations": names,
             "legend": {"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom", "tracegroupgap": 0},
+            "meta": {"turn": _TURNS.get(self.scale)},
         }
 
 
-def gain_chart(responses: Sequence[Response], bands: Bands, data: Series, curves: str = "both") -> Chart:
-    """`data` is what the filters receive; its spectrum is drawn behind. `curves` may be "end" or "final"."""
-    if curves == "final":
-        responses = [replace(item, weights=item.final) for item in responses]
-    traces = [_spectrum(data, bands)]
+def steady_range(traces: Sequence[Trace], least: float = 0.0) -> list[float]:
+    """Round limits that hold zero and every line, so that the axis seldom moves while a slider does."""
+    values = np.concatenate([[0.0], *(np.asarray(trace["y"], np.float64) for trace in traces)])
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    if high - low <= least:
+        return [-1.0, 1.0]
+    rough = (high - low) / 8
+    power = 10 ** math.floor(math.log10(rough))
+    step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
+    limits = step * math.floor(low / step + 1e-6), step * math.ceil(high / step - 1e-6)
+    return [round(limits[0] - step / 5, 12), round(limits[1] + step / 5, 12)]
+
+
+def gain_chart(
+    responses: Sequence[Response], bands: Bands, both: bool, behind: Series | None = None
+) -> Chart:
+    """With `both`, the final filters' gain is drawn too. The spectrum of `behind` is shaded behind it."""
+    traces = []
     for item in responses:
         run = item.run
-        traces.append(run_line(run, bands.lengths, item.weights.gain(bands.omega), 6))
-        if curves == "both":
+        traces.append(run_line(run, bands.x, item.weights.gain(bands.omega), 6))
+        if both:
             gain = item.final.gain(bands.omega)
-            final = line(
-                f"{run.label}, final filter", bands.lengths, gain, colour(run.slot), 2.6, _FINAL_DASH
-            )
+            final = line(f"{run.label}, final filter", bands.x, gain, colour(run.slot), 2.6, _FINAL_DASH)
             traces.append({**final, "showlegend": False, "legendgroup": str(run.slot)})
-    traces += [key("Final filter", width=2.6, dash=_FINAL_DASH)] * (curves == "both")
-    y = value_axis(
-        "Gain (share of a cycle kept)",
-        rangemode="tozero",
-        hoverformat=".3f",
-        overlaying="y2",
-        tickmode="auto",
-        zeroline=True,
-    )
-    behind = {"visible": False, "range": [0, 1.05], "fixedrange": True}
-    title = "Once final, " * (curves == "final") + _gain_title(responses, bands)
-    return Chart(title, figure(traces, bands.axis(), y, yaxis2=behind, **bands.marks()), 400)
+    span = [0, max(steady_range(traces)[1], 1.04)]
+    y = value_axis("Gain (share of a cycle kept)", range=span, hoverformat=".3f", zeroline=True)
+    traces += [key("Final filter", width=2.6, dash=_FINAL_DASH)] * both
+    extra = bands.marks()
+    if behind is not None:
+        traces.insert(0, _spectrum(behind, bands))
+        y |= {"overlaying": "y2", "tickmode": "auto"}
+        extra["yaxis2"] = {"visible": False, "range": [0, 1.05], "fixedrange": True}
+    return Chart(_gain_title(responses, bands), figure(traces, bands.axis(), y, **extra), 380)
 
 
 def _spectrum(data: Series, bands: Bands) -> Trace:
-    density = smoothed_spectrum(data, bands.omega)
+    density = smoothed_spectrum(data, np.maximum(bands.omega, 2 * np.pi / bands.longest))
     level = np.log10(np.maximum(density, max(density.max() * 1e-12, 1e-300)))
     height = 0.05 + 0.95 * (level - level.min()) / (np.ptp(level) or 1.0)
     fill: Trace = {
@@ -158,108 +228,53 @@ def _spectrum(data: Series, bands: Bands) -> Trace:
         "hoverinfo": "skip",
         "legendrank": 2000,
     }
-    return line("Spectrum (log scale)", bands.lengths, height, DATA, 0, **fill)
+    return line("Spectrum (log scale)", bands.x, height, DATA, 0, **fill)
 
 
 def _gain_title(responses: Sequence[Response], bands: Bands) -> str:
-    on_ripples = bands.ripple is not None and responses[0].run.vintages.question == "trend"
-    length = float(np.mean(bands.ripple)) if bands.ripple and on_ripples else bands.typical
-    cycle = f"{article(length)} {length:.0f}-{bands.series.unit} cycle"
-    subject = "ripples of 9 to 10 months" if on_ripples else cycle
+    trend = responses[0].run.vintages.question == "trend"
+    length, subject = bands.typical, bands.cycle
+    if bands.ripple and trend and not bands.picked:
+        length, subject = float(np.mean(bands.ripple)), "ripples of 9 to 10 months"
     gains = [item.weights.gain_at(length) for item in responses]
     least, most = int(np.argmin(gains)), int(np.argmax(gains))
     title = f"{responses[most].run.label} passes {percent(gains[most])} of {subject}"
     return title if least == most else f"{title}; {responses[least].run.label} passes {percent(gains[least])}"
 
 
-def delay_chart(responses: Sequence[Response], bands: Bands) -> Chart:
-    unit, traces = bands.series.unit, []
+def timing(delay: float, unit: str) -> str:
+    """A delay in words: "on time", or "1.5 months late"."""
+    if abs(delay) < 0.05:
+        return "on time"
+    return f"{counted(abs(delay), unit, 1)} {'late' if delay > 0 else 'early'}"
+
+
+def phase_chart(responses: Sequence[Response], bands: Bands, as_angle: bool = False) -> Chart:
+    """The phase as a delay in periods, or as that delay times the frequency: an angle in radians."""
+    unit, traces, omega = bands.series.unit, [], np.maximum(bands.omega, _NEAR_ZERO)
     for item in responses:
-        delay = np.where(
-            item.weights.gain(bands.omega) >= _LEAST_GAIN, item.weights.delay(bands.omega), np.nan
-        )
+        delay = item.weights.delay(omega)
+        if not as_angle:
+            delay[item.weights.gain(omega) < _LEAST_GAIN] = np.nan
         # Where the phase wraps round, break the line rather than draw a cliff.
-        delay[1:][np.abs(np.diff(delay * bands.omega)) > np.pi] = np.nan
-        traces.append(run_line(item.run, bands.lengths, delay, 6))
-    y = value_axis(f"Delay ({unit}s)", rangemode="tozero", zeroline=True, hoverformat=".2f")
-    if not any(np.nanmax(np.abs(trace["y"]), initial=0) > 0.05 for trace in traces):
-        y["range"] = [-1, 1]
-    delays = [np.nan_to_num(item.weights.delay_at(bands.typical)) for item in responses]
+        delay[1:][np.abs(np.diff(delay * omega)) > np.pi] = np.nan
+        traces.append(run_line(item.run, bands.x, delay * bands.omega if as_angle else delay, 6))
+    name = "Phase (radians late)" if as_angle else f"Delay ({unit}s)"
+    y = value_axis(name, range=steady_range(traces, 0.05), zeroline=True, hoverformat=".3f")
+    delays = {item.run.label: item.weights.delay_at(bands.typical) for item in responses}
+    delays = {label: delay for label, delay in delays.items() if math.isfinite(delay)}
 
-    def shift(index: int) -> str:
-        size = counted(abs(delays[index]), unit, 1)
-        timing = (
-            "on time" if abs(delays[index]) < 0.05 else f"{size} {'late' if delays[index] > 0 else 'early'}"
-        )
-        return f"{timing} from {responses[index].run.label}"
+    def shift(label: str) -> str:
+        angle = delays[label] * 2 * np.pi / bands.typical
+        if as_angle and abs(angle) >= 0.005:
+            return f"{fixed(abs(angle), 2)} radians {'late' if angle > 0 else 'early'} from {label}"
+        return f"{timing(0 if as_angle else delays[label], unit)} from {label}"
 
-    extremes = dict.fromkeys([int(np.argmin(delays)), int(np.argmax(delays))])
-    cycle = f"{article(bands.typical).capitalize()} {bands.typical:.0f}-{unit} cycle"
-    title = f"{cycle} comes out {' and '.join(map(shift, extremes))}"
-    return Chart(title, figure(traces, bands.axis(), y, **bands.marks()), 400)
-
-
-def weights_chart(responses: Sequence[Response], series: Series) -> Chart:
-    traces = [
-        run_line(item.run, item.weights.lags, item.weights.values, 0 if len(item.weights.values) < 60 else 30)
-        for item in responses
-    ]
-    # Long tails of tiny weights are drawn, but start out of sight.
-    large = [
-        item.weights.lags[np.abs(item.weights.values) >= 0.04 * np.abs(item.weights.values).max()]
-        for item in responses
-    ]
-    span = [min(int(lags[0]) for lags in large) - 1.5, max(0, *(int(lags[-1]) for lags in large)) + 1.5]
-    x = axis(f"{series.unit.capitalize()}s from the one estimated", range=span, zeroline=True, tickformat="d")
-    newest = [float(item.weights.values[-1]) if item.weights.last == item.q else 0.0 for item in responses]
-    most = int(np.argmax(np.abs(newest)))
-    title = (
-        f"{responses[most].run.label} leans most on the newest observation, with a weight of "
-        f"{fixed(newest[most], 2)}"
-    )
-    if len(responses) == 1:
-        title = f"{responses[0].run.label} gives the newest observation a weight of {fixed(newest[0], 2)}"
-    if not any(newest):
-        title = "These filters are final by now: they no longer use the newest observation"
-    return Chart(title, figure(traces, x, value_axis("Weight", zeroline=True, hoverformat=".4f")), 360)
-
-
-def draggable_chart(responses: Sequence[Response], series: Series, editable: list[dict[str, Any]]) -> Chart:
-    """The weights that may be dragged, as bars with room to move in, and their end filters."""
-    own = [item for item in responses if item.run.slot in {each["slot"] for each in editable}]
-    chart = weights_chart(own, series)
-    bars = [
-        {
-            "type": "bar",
-            "name": plain(f"{item.run.label}, final filter"),
-            "x": item.final.lags,
-            "y": item.final.values,
-            "width": 0.35,
-            "marker": {"color": colour(item.run.slot), "opacity": 0.35},
-        }
-        for item in own
-    ]
-    lags = np.concatenate([item.final.lags for item in own])
-    drawn = np.concatenate([*(item.final.values for item in own), *(item.weights.values for item in own)])
-    room, layout = 0.4 * np.abs(drawn).max(), chart.figure["layout"]
-    across = [
-        min(layout["xaxis"]["range"][0], lags.min() - 1),
-        max(layout["xaxis"]["range"][1], lags.max() + 1),
-    ]
-    axes = {
-        "xaxis": {**layout["xaxis"], "range": across, "fixedrange": True},
-        "yaxis": {
-            **layout["yaxis"],
-            "range": [min(drawn.min(), 0) - room, max(drawn.max(), 0) + 2 * room],
-            "fixedrange": True,
-        },
-    }
-    layout = {**layout, **axes, "barmode": "overlay", "meta": {"editable": editable}}
-    return replace(
-        chart,
-        figure={"data": [*bars, *chart.figure["data"]], "layout": layout},
-        height="clamp(190px, 27vh, 280px)",
-    )
+    title = f"Nothing is left of {bands.cycle}, so it has no phase"
+    if delays:
+        extremes = dict.fromkeys(pick(delays, key=delays.__getitem__) for pick in (min, max))
+        title = f"{sentence(bands.cycle)} comes out {' and '.join(map(shift, extremes))}"
+    return Chart(title, figure(traces, bands.axis(), y, **bands.marks()), 380)
 
 
 def convergence_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], bands: Bands, columns: int) -> Chart:
@@ -270,7 +285,7 @@ def convergence_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], bands: Ba
         traces = [
             line(
                 f"{run.label}, q = {q}",
-                bands.lengths,
+                bands.x,
                 weights.gain(bands.omega),
                 colour(run.slot),
                 1.2 if step else 2.4,
@@ -283,7 +298,7 @@ def convergence_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], bands: Ba
                 run.label,
                 [
                     *traces,
-                    line(f"{run.label}, final", bands.lengths, final.gain(bands.omega), INK, 1.6, "dot"),
+                    line(f"{run.label}, final", bands.x, final.gain(bands.omega), INK, 1.6, "dot"),
                 ],
             )
         )

@@ -200,9 +200,9 @@ class Sweep:
     def _scores(self, line: Vintages | Floats | None) -> dict[str, Any]:
         study, left_out = self.study, dict[str, str]()
         methods = {}
-        for text, spec in self.specs.items():
+        for text in self.specs:
             try:
-                methods[text] = self._method(text, spec)
+                methods[text] = self.method_at(text)
             except TrendlabError as error:
                 left_out[text] = error.text
         count = study.last or max((each.usual_vintages(study.series) for each in methods.values()), default=1)
@@ -241,12 +241,13 @@ class Sweep:
             "span": [first, last, len(board.positions), board.turn_count],
         }
 
-    def _method(self, text: str, spec: str) -> Method:
+    def method_at(self, text: str) -> Method:
+        """The filter at one of the values, ready for the series."""
         try:
             float(text)
         except ValueError:
             raise TrendlabError("It is not a number.", "bad-spec") from None
-        study = self.study
+        study, spec = self.study, self.specs[text]
         return pipeline.ready(parse(spec).answering(study.question), study.series, study.preparation)
 
     def _replayed(self, method: Method, count: int) -> Vintages:
@@ -319,8 +320,7 @@ class Swept:
         sweep = self.sweep
         if (dating := Dating.of(sweep.study)) is None:
             return self.measures
-        methods = (parse(sweep.specs[text]).answering(sweep.study.question) for text in self.values)
-        return self.measures.assign(**dating.columns(methods))
+        return self.measures.assign(**dating.columns(map(sweep.method_at, self.values)))
 
     @property
     def others(self) -> dict[int, dict[str, float]]:

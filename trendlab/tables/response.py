@@ -1,18 +1,23 @@
-"""The tables of Gain and phase: what each filter's weights are good and bad at."""
+"""The tables of Gain and phase: what the filters do to one cycle, and what they are good at."""
 
 from __future__ import annotations
+
+import math
 
 import pandas as pd
 
 from filters.analysis.response.criteria import criteria
 from filters.analysis.response.dominance import beating_fst
+from filters.analysis.response.effects import CycleEffect
 from filters.core.weights import Weights
 from filters.errors import TrendlabError
 from filters.parameters import scaled
+from trendlab.figures.effects import wave_finding
+from trendlab.settings.response import CURVES, WAVE
 from trendlab.study.analysis import Analysis
 from trendlab.tables.table import Cell, NamedTable, Row, Table
 from trendlab.text.words import NOTHING, amount, fixed, listed
-from trendlab.views.gain import Gain, future_setting
+from trendlab.views.gain import Gain, filter_settings, future_setting
 
 _BIASES = {
     "constant_bias": Cell(
@@ -26,12 +31,46 @@ _BIASES = {
 _SCORES = ("fidelity", "smoothness", "timeliness")
 
 
+def wave(found: Gain) -> Table:
+    """Each linear filter's gain, delay and phase angle at one cycle length, and its final filter's."""
+    study, length = found.study, found.bands.typical
+    records, rows = [], list[Row]()
+    for item in found.shown:
+        now, final = (CycleEffect.of(each, length) for each in (item.weights, item.final))
+        records.append(
+            [item.q, length, now.gain, now.delay, now.angle, now.inverted, final.gain, final.delay]
+        )
+        cells = [
+            _gain(now),
+            fixed(now.delay, 3),
+            fixed(now.angle, 3),
+            *([] if found.is_final else [_gain(final)]),
+        ]
+        rows.append([Cell(item.run.label, slot=item.run.slot), *cells])
+    columns = ["q", "length", "gain", "delay", "phase", "inverted", "final_gain", "final_delay"]
+    headers = [Cell("Gain"), Cell("Delay", f"{study.series.unit}s"), Cell("Phase", "radians")]
+    cycles, radians = amount(1 / length, 4), amount(2 * math.pi / length, 4)
+    frequency = f"Its frequency is {cycles} cycles a {study.series.unit}, or {radians} radians."
+    return Table(
+        "One cycle",
+        wave_finding(found.shown, found.bands) if rows else "No filter has a gain to show here",
+        pd.DataFrame(records, study.filter_index(item.run for item in found.shown), columns),
+        ["Filter", *headers, *([] if found.is_final else [Cell("Gain once final")])],
+        rows,
+        [frequency, *found.refusals],
+    )
+
+
+def _gain(effect: CycleEffect) -> Cell:
+    return Cell(fixed(effect.gain, 4), "upside down" * effect.inverted)
+
+
 def quality(found: Gain) -> Table:
     """Bias, fidelity, smoothness and timeliness, and any FST filter that is better on the last three."""
     study, records, beaten = found.study, [], []
     passband = scaled(12, study.series.per_year, 4)
     rows: list[Row] = []
-    for item in found.responses:
+    for item in found.chosen:
         measured, rival = (
             criteria(item.weights, passband, study.question),
             _rival(study, item.weights, passband),
@@ -67,7 +106,10 @@ def _rival(study: Analysis, weights: Weights, passband: float) -> Cell:
 
 RANK = 20
 TABLES = {
+    "wave": NamedTable[Analysis](
+        lambda study: wave(Gain.of(study)), lambda study: [*filter_settings(study), WAVE]
+    ),
     "quality": NamedTable[Analysis](
-        lambda study: quality(Gain.of(study)), lambda study: [future_setting(study)]
-    )
+        lambda study: quality(Gain.of(study)), lambda study: [future_setting(study), CURVES]
+    ),
 }

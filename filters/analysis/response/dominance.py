@@ -17,6 +17,7 @@ from filters.series import Bools, Floats
 _MARGIN = 1e-6
 # A timeliness below this is that of a symmetric filter: it can be matched, not beaten.
 _NO_DELAY = 1e-20
+_LEAST_SHARE = 1e-9
 
 
 def beating_fst(weights: Weights, passband: float = 12.0) -> str | None:
@@ -94,6 +95,7 @@ def _best_shares(weights: Weights, passband: float, degree: int, own: Floats, co
     constraints, totals = powers(weights.lags, degree), np.eye(degree + 1)[0]
 
     def negated(mix: Floats) -> tuple[float, Floats]:
+        mix = np.maximum(mix, _LEAST_SHARE)
         best = constrained_minimum(np.tensordot(mix, forms, 1), np.zeros(size), constraints, totals)
         ratios = forms @ best @ best
         return -float(mix @ ratios), -ratios
@@ -104,11 +106,11 @@ def _best_shares(weights: Weights, passband: float, degree: int, own: Floats, co
         np.full(count, 1 / count),
         jac=True,
         method="SLSQP",
-        bounds=[(1e-9, 1.0)] * count,
-        constraints=LinearConstraint(np.ones(count), 1, 1),
+        # Not as bounds: SLSQP steps a rounding error past those, and SciPy 1.15 warns each time.
+        constraints=[LinearConstraint(np.ones(count), 1, 1), LinearConstraint(np.eye(count), _LEAST_SHARE)],
         options={"ftol": 1e-13, "maxiter": 60},
     )
-    shares = found.x / own[counted]
+    shares = np.maximum(found.x, _LEAST_SHARE) / own[counted]
     return np.asarray(shares / shares.sum())
 
 

@@ -132,7 +132,7 @@ def test_the_python_lines_of_the_other_views():
     analysis = study(view="compare", benchmark="2", without_2020="true", baseline="3")
     np.testing.assert_allclose(run(python_for(analysis)).error, board_of(Evaluation.of(analysis))["error"])
     gain = next(iter(run(python_for(study(view="gain", q="2"))).values())).gain
-    np.testing.assert_allclose(gain, Page(workspace(view="gain", q="2")).charts["gain"]["data"][1]["y"])
+    np.testing.assert_allclose(gain, Page(workspace(view="gain", q="2")).charts["gain"]["data"][0]["y"])
     upper = next(iter(run(python_for(study(view="revisions", level="0.8"))).values())).upper
     np.testing.assert_allclose(
         upper, Page(workspace(view="revisions", level="0.8")).charts["trumpet"]["data"][2]["y"][1:]
