@@ -7,7 +7,7 @@ Without it, `replay` and `turning_points` take them all, and the measures take a
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
@@ -21,6 +21,7 @@ from filters.analysis.scoring import advice, scoreboard
 from filters.analysis.scoring.advice_result import PRIORITIES, Priority
 from filters.analysis.scoring.tables import advice_table, board_table
 from filters.analysis.turns.turning import parse_rule
+from filters.calendars.public_holidays import holidays_text
 from filters.core.history import History
 from filters.core.labels import filled_dates, labels_for
 from filters.core.releases import releases_by
@@ -42,6 +43,9 @@ class Options(TypedDict, total=False):
     normalise: bool
     outliers: bool
     adjust: bool | Literal["each"]
+    trading_days: bool
+    #: A country or region, such as "DE" or "DE-BY", or a list of dates, or both in a list.
+    holidays: str | Iterable[Any] | None
     to: Lower | None
     how: How
     growth: Growth | None
@@ -185,7 +189,8 @@ def _preparation(options: Options) -> Preparation:
     given: dict[str, Any] = {
         name: value for name, value in options.items() if name not in ("releases", "fill")
     }
-    shocks = given.pop("shocks", ())
+    shocks, holidays = given.pop("shocks", ()), given.pop("holidays", None)
+    given["holidays"] = "" if holidays is None else holidays_text(holidays)
     return Preparation(**given, shocks=(shocks,) if isinstance(shocks, str) else tuple(shocks))
 
 

@@ -11,6 +11,7 @@ from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
 from filters.method import Method
 from filters.prepare.preparation import Preparation
+from filters.prepare.set_aside import with_seasons_in_gaps
 from filters.series import Floats, Series
 
 #: The largest vintage matrix, in periods × vintages: 200 MB.
@@ -24,7 +25,7 @@ def staged(
     """The data in the periods and units of the results, with its `last` vintages; and what is left to do."""
     history = data if isinstance(data, History) else History(data)
     if not preparation.reshapes:
-        return history, preparation
+        return with_seasons_in_gaps(history), preparation
     size = len(history.series)
     cells = MOST_CELLS if last is None or preparation.to else min(max(last, 1) * size, MOST_CELLS)
     return preparation.shaped(history, cells), preparation.rest
@@ -76,12 +77,14 @@ def replay(
     first_move = int(((series.values != series.values[0]) & ~history.filled).argmax())
     history = history.since(max(method.shortest(series), len(series) - count + 1, first_move + 1))
     prepared = preparation.apply(history)
-    rows = prepared.restore(method.replay(prepared.history), method.question)
+    rows, changes = method.replay_with_changes(prepared.history)
+    rows = prepared.restore(rows, method.question)
     if not np.isfinite(rows[-1]).any() or np.isinf(rows).any():
         raise TrendlabError(
             f"{method.full_label} gives no usable estimate here. Try other parameters.", "no-estimate"
         )
-    return vintages_of(rows, series.with_values(prepared.shown), method, preparation)
+    vintages = vintages_of(rows, series.with_values(prepared.shown), method, preparation)
+    return vintages.with_changes(changes, prepared.shifts)
 
 
 def usual_replay(data: History, method: Method, preparation: Preparation, last: int | None) -> Vintages:

@@ -1,4 +1,4 @@
-"""Answers the browser's requests about a file of reference dates, or one that holds a second series."""
+"""Answers the browser's requests about a file of reference dates, of holidays or with a second series."""
 
 from __future__ import annotations
 
@@ -15,14 +15,16 @@ from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
 from trendlab.figures.style import shortened
 from trendlab.reading import AmbiguityError, FoundSeries
+from trendlab.settings.data import HOLIDAYS
 from trendlab.settings.economics import REFERENCE
 from trendlab.sources.opening import DataSource
 from trendlab.study.attachments import reference_in, stored_second
+from trendlab.study.holiday_dates import holidays_in
 from trendlab.study.workspace import Workspace, is_workspace, upload_key
 
 
 class _ReferenceRequest(BaseModel):
-    kind: Literal["reference", "second"]
+    kind: Literal["reference", "second", "holidays"]
     file: SentFile
     #: Which series of the file, once the user has chosen.
     number: int | None = Field(None, ge=0)
@@ -39,6 +41,8 @@ def _reply(request: _ReferenceRequest, jobs: Jobs) -> dict[str, Any]:
     content = file.read_bytes(jobs.store)
     if request.kind == "reference":
         return {"changes": {REFERENCE.key: reference_in(content)}}
+    if request.kind == "holidays":
+        return {"changes": {HOLIDAYS.key: holidays_in(content)}}
     try:
         saved = is_workspace(content) and DataSource.of_workspace(Workspace.from_file(content), {})
         series = (saved.reading if saved else file.reading(jobs.store)).series

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from filters.prepare.shocks import Shock, marked_periods
+from filters.prepare.shocks import Marks, Shock
 from filters.series import Floats, Series, by_frequency
 
 #: How many periods count as recent.
@@ -35,8 +35,10 @@ class Surprise:
 
     def is_marked(self, series: Series, shocks: Sequence[str]) -> bool:
         """Whether the known shocks cover the greater part of its movement."""
-        outliers, shifts = marked_periods(series, shocks)
-        covered = (outliers | np.roll(outliers, 1) | shifts)[self.first : self.last + 1]
+        marks = Marks.of(series, shocks)
+        # The changes that follow a temporary one are its fading.
+        fades = np.logical_or.accumulate(marks.temporary[self.first : self.last + 1])
+        covered = marks.broken[self.first : self.last + 1] | fades
         steps = np.abs(np.diff(series.values[self.first - 1 : self.last + 1]))
         return bool(steps[covered].sum() >= 0.75 * steps.sum())
 

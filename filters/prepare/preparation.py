@@ -7,14 +7,17 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from filters.calendars.public_holidays import NONE
 from filters.core.history import History
 from filters.core.vintages import Question
 from filters.errors import Remedy, TrendlabError
+from filters.prepare.adjusting import Adjusting
 from filters.prepare.growth import Growth, grown
 from filters.prepare.lowering import How, Lower, edges, lowered
 from filters.prepare.outliers import without_outliers
-from filters.prepare.seasonal import adjusted_each, adjusted_once, adjustment
-from filters.prepare.shocks import without_shocks
+from filters.prepare.seasonal import adjusted_once
+from filters.prepare.set_aside import with_seasons_at_ends, with_seasons_in_gaps
+from filters.prepare.shocks import parse_shock, without_shocks
 from filters.series import Floats, Series
 
 
@@ -37,10 +40,15 @@ class Preparation:
     how: How = "mean"
     #: Filter a growth rate in place of the level.
     growth: Growth | None = None
+    #: Remove the effects of weekdays, the period's length and Easter, before the seasons.
+    trading_days: bool = False
+    #: Remove those, and the effects of these holidays too: a place such as "DE" or "DE-BY", and ISO dates.
+    holidays: str = ""
 
     def __post_init__(self) -> None:
         choices = {
             "adjust": (False, True, "each"),
+            "trading_days": (False, True),
             "to": get_args(Lower),
             "how": get_args(How),
             "growth": get_args(Growth),
@@ -59,14 +67,36 @@ class Preparation:
         return {name: value for name, value in vars(self).items() if value != getattr(Preparation, name)}
 
     @property
+    def calendar(self) -> bool:
+        """Whether calendar effects are removed."""
+        return bool(self.trading_days or self.holidays.lower() not in ("", NONE))
+
+    @property
+    def readjusts(self) -> bool:
+        """Whether each vintage is adjusted anew, from its own data."""
+        return self.adjust == "each" or (self.calendar and not self.adjust)
+
+    @property
+    def adjusting(self) -> Adjusting:
+        """The part that an adjustment depends on."""
+        shocks = self.shocks if self.adjust or self.calendar else ()
+        if self.growth:
+            # An outlier of the growth rate moves the level for good.
+            shocks += tuple(
+                f"shift:{each.start}" for each in map(parse_shock, shocks) if each.kind == "outlier"
+            )
+        adjust = self.adjust if self.adjust == "each" else bool(self.adjust)
+        return Adjusting(adjust, self.log and adjust is True, self.calendar, self.holidays, shocks)
+
+    @property
     def reshapes(self) -> bool:
         """Whether the data must be `shaped` before anything else can be read from it."""
-        return bool(self.adjust == "each" or self.to or self.growth)
+        return bool(self.adjust == "each" or self.calendar or self.to or self.growth)
 
     @property
     def rest(self) -> Preparation:
         """What is left to do to a history that has been `shaped`."""
-        return replace(self, adjust=False, to=None, how="mean", growth=None)
+        return replace(self, adjust=False, to=None, how="mean", growth=None, trading_days=False, holidays="")
 
     def shaped(self, history: History, cells: int) -> History:
         """The data that is filtered and shown: adjusted, at a lower frequency and as growth, in that order.
@@ -82,7 +112,8 @@ class Preparation:
 
     def to_adjust(self, history: History, cells: int) -> History:
         """The part of `shaped` that comes before the adjustment."""
-        if self.adjust != "each":
+        history = with_seasons_in_gaps(history)
+        if not self.readjusts:
             return history
         if self.to and history.revised is None:
             # The months of an unfinished quarter come after the last vintage.
@@ -98,11 +129,11 @@ class Preparation:
         return history
 
     def _adjusted(self, history: History) -> History:
-        if self.adjust == "each":
-            return adjusted_each(history)
+        if self.readjusts:
+            return self.adjusting.each(history)
         if not self.adjust:
             return history
-        result = adjustment(history.series, self.log)
+        result = self.adjusting.once(history.series)
         return adjusted_once(history, result.series.values, result.multiplicative)
 
     def transformed(self, series: Series) -> Series:
@@ -123,7 +154,7 @@ class Preparation:
         """Adjustment on the whole sample, logs, known shocks and outliers, in that order."""
         assert not self.reshapes, "The data goes through pipeline.staged first."
         # From here on the gaps are in the rows, and no later step may carry a value over them again.
-        history = self._adjusted(history).explicit()
+        history = with_seasons_at_ends(self._adjusted(history))
         history = replace(history, series=replace(history.series, filled=()))
         shown = history.series.values
         if self.log and history.revised is not None:

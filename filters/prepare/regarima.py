@@ -31,7 +31,7 @@ class Model:
     open_from: int
 
 
-def identify(series: Series, log: bool = False) -> Model:
+def identify(series: Series, log: bool = False, calendar: bool = True) -> Model:
     """Choose logs (unless told), calendar effects and outliers under the airline model, then the orders."""
     transform = "log" if log else "auto" if series.values.min() > 0 else "none"
     kept = np.s_[-_MODEL_YEARS * series.per_year :]
@@ -42,7 +42,9 @@ def identify(series: Series, log: bool = False) -> Model:
     )
     wanted = "mdl", "b1", "udg"
     try:
-        saved, cleaned, summary = census.run(span, airline + "regression{aictest=(td easter)}", *wanted)
+        saved, cleaned, summary = census.run(
+            span, airline + "regression{aictest=(td easter)}" * calendar, *wanted
+        )
     except TrendlabError:
         # The calendar tests can fail on a short span, and on dates beyond the program's calendar.
         saved, cleaned, summary = census.run(span, airline, *wanted)
@@ -62,18 +64,33 @@ def apply(model: Model, series: Series) -> tuple[Floats, Floats]:
     """The seasonally adjusted series (D11) and the trend (D12)."""
     if model.log and series.values.min() <= 0:
         model = identify(series)
+    unit = _unit(series)
+    adjusted, trend = _run(model, series, "save=(d11 d12)", "d11", "d12")
+    return unit * census.table(adjusted, series), unit * census.table(trend, series)
+
+
+def factors(model: Model, series: Series) -> tuple[Floats, Floats, Floats]:
+    """The adjusted series (D11), then the seasonal and the calendar effects up to a year beyond it.
+
+    The effects are in logs if the model is.
+    """
+    unit, longer = _unit(series), series.extended(np.zeros(series.per_year))
+    adjusted, *saved = _run(model, series, "appendfcst=yes save=(d11 d10 d16)", "d11", "d10", "d16")
+    seasons, both = (census.table(each, longer) for each in saved)
+    seasons, both = (np.log(seasons), np.log(both)) if model.log else (unit * seasons, unit * both)
+    return unit * census.table(adjusted, series), seasons, both - seasons
+
+
+def _run(model: Model, series: Series, saving: str, *wanted: str) -> list[str]:
     year, start = census.period(series, model.open_from)
     regression = "regression{variables=(\n" + "\n".join(model.regressors) + ")}" if model.regressors else ""
-    unit = _unit(series)
-    adjusted, trend = census.run(
-        series.with_values(series.values / unit),
+    return census.run(
+        series.with_values(series.values / _unit(series)),
         f"{_transform(model.log)}\n{regression}\n{model.arima}\n"
         f"outlier{{{_OUTLIERS} span=({year}.{start},)}}\n"
-        f"x11{{mode={'mult' if model.log else 'add'} save=(d11 d12)}}",
-        "d11",
-        "d12",
+        f"x11{{mode={'mult' if model.log else 'add'} {saving}}}",
+        *wanted,
     )
-    return unit * census.table(adjusted, series), unit * census.table(trend, series)
 
 
 def breaks_sign(model: Model, series: Series, result: Floats) -> bool:

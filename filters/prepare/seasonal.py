@@ -41,15 +41,17 @@ class Adjustment:
     series: Series
     program: Literal["X-13", "X-11", "STL"]
     multiplicative: bool
+    #: The seasonal effects, in logs if `multiplicative`. X-13's run on for a year.
+    seasons: Floats
     #: Why X-13 was not used, if it was not.
     reason: str = ""
+    #: The calendar effects, in the same form, where X-13 looked for its own.
+    calendar: Floats | None = None
 
     @property
     def swap(self) -> str:
         """That X-13 gave way, and why; empty if it did not."""
-        return (
-            self.reason and f"{self.reason} So Trendlab's own X-11 took its place, without calendar effects."
-        )
+        return self.reason and f"{self.reason} So Trendlab's own X-11 took its place."
 
     @property
     def note(self) -> str:
@@ -86,22 +88,28 @@ def seasonality(series: Series) -> Seasonality:
     return Seasonality(True, f"{verdict} Adjust it before reading a trend.", statistic, adjustable)
 
 
-def adjustment(series: Series, log: bool = False) -> Adjustment:
+def adjustment(series: Series, log: bool = False, own_calendar: bool = True) -> Adjustment:
     """Adjust the whole sample: with X-13, or with our own X-11 or STL where that program cannot.
 
     With `log` the seasons multiply. So they do where adding them would break a positive series' sign.
+    `own_calendar` lets X-13 look for weekday and Easter effects.
     """
     _require_adjustable(series)
     positive, reason = bool(series.values.min() > 0), ""
     if not x11.takes(series):
-        return Adjustment(series.with_values(stl.without_seasons(series)), "STL", positive)
+        return _adjustment(series, stl.without_seasons(series), "STL", positive)
     if series.frequency in ("M", "Q"):
         try:
-            return _by_x13(series, log and positive)
+            return _by_x13(series, log and positive, own_calendar)
         except TrendlabError as error:
             reason = str(error).split(". ")[0].rstrip(".") + "."
     values = _by_x11(History(replace(series, filled=()), len(series)), positive)[0]
-    return Adjustment(series.with_values(values), "X-11", positive, reason)
+    return replace(_adjustment(series, values, "X-11", positive), reason=reason)
+
+
+def _adjustment(series: Series, values: Floats, program: Literal["X-11", "STL"], logs: bool) -> Adjustment:
+    seasons = np.log(series.values / values) if logs else series.values - values
+    return Adjustment(series.with_values(values), program, logs, seasons)
 
 
 def adjusted(series: Series) -> Series:
@@ -114,17 +122,24 @@ def adjusted_once(history: History, values: Floats, multiplicative: bool) -> His
     if history.revised is None:
         return History(history.series.with_values(values), history.shortest)
     if multiplicative:
-        return history.with_rows(history.revised * (values / raw))
+        return history.with_rows(
+            history.revised * np.divide(values, raw, out=np.ones(len(raw)), where=raw != 0)
+        )
     return history.with_rows(history.revised + (values - raw) * history.known)
 
 
-def adjusted_each(history: History) -> History:
-    """Each vintage that is long enough, adjusted from its own data; multiplicatively if that is positive."""
+def long_enough(history: History) -> History:
+    """The vintages that can be adjusted from their own data."""
     series = history.series
     _require_adjustable(series)
     years = x11.FEWEST_YEARS * series.per_year
     # Days that span under three years lose only their weekly pattern, so they serve only for want of others.
-    history = history.since(years if len(series) >= years + series.per_year else stl.fewest(series))
+    return history.since(years if len(series) >= years + series.per_year else stl.fewest(series))
+
+
+def adjusted_each(history: History) -> History:
+    """Each vintage that is long enough, adjusted from its own data; multiplicatively if that is positive."""
+    series, history = history.series, long_enough(history)
     if not x11.takes(series):
         return history.with_rows(stl.without_seasons_each(history))
     history = history.explicit()
@@ -136,9 +151,11 @@ def adjusted_each(history: History) -> History:
     return history.with_rows(rows)
 
 
-def each_note(series: Series) -> str:
-    """What a user should be told of `adjusted_each`."""
-    who = "Trendlab's own X-11, without calendar effects" if x11.takes(series) else "STL"
+def each_note(series: Series, calendar: bool = False) -> str:
+    """What a user should be told of `adjusted_each`, after `calendar` effects were removed or not."""
+    who = (
+        "Trendlab's own X-11" + ", without calendar effects" * (not calendar) if x11.takes(series) else "STL"
+    )
     return f"Each vintage is adjusted from its own data, by {who}.{_weekdays_only(series)}"
 
 
@@ -150,15 +167,17 @@ def _by_x11(history: History, multiplicative: bool) -> Floats:
     return rows if steps is None else rows * steps
 
 
-def _by_x13(series: Series, log: bool) -> Adjustment:
+def _by_x13(series: Series, log: bool, own_calendar: bool) -> Adjustment:
     census.check_span(series)
     if len(series) < regarima.FEWEST_YEARS * series.per_year:
         raise TrendlabError(f"X-13's model needs {regarima.FEWEST_YEARS} years of data.", "x13")
-    model = regarima.identify(series, log)
-    values = regarima.apply(model, series)[0]
+    model = regarima.identify(series, log, own_calendar)
+    values, seasons, calendar = regarima.factors(model, series)
     if regarima.breaks_sign(model, series, values):
-        return _by_x13(series, log=True)
-    return Adjustment(series.with_values(values), "X-13", model.log)
+        return _by_x13(series, True, own_calendar)
+    return Adjustment(
+        series.with_values(values), "X-13", model.log, seasons, calendar=calendar if own_calendar else None
+    )
 
 
 def _weekdays_only(series: Series) -> str:

@@ -49,7 +49,7 @@ def has_years(series: Series) -> bool:
 def without_seasons(series: Series) -> Floats:
     """Multiplicative if the series is positive."""
     positive = bool(series.values.min() > 0)
-    return _removed(series.values, _effects(series, positive, series.dates), positive)
+    return _removed(series.values, effects(series, positive, series.dates), positive)
 
 
 def without_seasons_each(history: History) -> Floats:
@@ -57,15 +57,15 @@ def without_seasons_each(history: History) -> Floats:
     rows, dates = np.zeros((len(history), len(history.series))), history.series.dates
     held: tuple[Floats, bool, Floats] | None = None
     for row, vintage in enumerate(history):
-        span, positive = _span(vintage), bool(vintage.values.min() > 0)
+        span, positive = renewed_span(vintage), bool(vintage.values.min() > 0)
         if held is None or held[1] != positive or not np.array_equal(held[0], span.values):
-            held = span.values, positive, _effects(span, positive, dates)
+            held = span.values, positive, effects(span, positive, dates)
         rows[row, : len(vintage)] = _removed(vintage.values, held[2][: len(vintage)], positive)
     return rows
 
 
-def _span(vintage: Series) -> Series:
-    """Before there are years to go on, the weekly pattern is renewed every eight weeks."""
+def renewed_span(vintage: Series) -> Series:
+    """The data that patterns are found from: whole years, or before there are three, runs of eight weeks."""
     years, weeks = FEWEST_YEARS * vintage.per_year, fewest(vintage)
     return (
         fitting_span(vintage, years) if len(vintage) >= years else vintage.head(len(vintage) // weeks * weeks)
@@ -76,9 +76,9 @@ def _removed(values: Floats, effects: Floats, multiplicative: bool) -> Floats:
     return values / np.exp(effects) if multiplicative else values - effects
 
 
-def _effects(span: Series, logs: bool, dates: Dates) -> Floats:
+def effects(span: Series, logs: bool, dates: Dates) -> Floats:
     """The seasonal effects that `span` shows, at `dates`: those of the weekday, then of the time of year."""
-    values, effects = np.log(span.values) if logs else span.values, np.zeros(len(dates))
+    values, found = np.log(span.values) if logs else span.values, np.zeros(len(dates))
     rounds: list[tuple[Callable[[Dates], Ints], int, int]] = []
     if span.frequency == "D" and (days := span.calendar.week.count("1")) > 1:
         rounds.append((partial(_working_day, week=span.calendar.week), days, _WEEKS))
@@ -86,8 +86,8 @@ def _effects(span: Series, logs: bool, dates: Dates) -> Floats:
         period = 365 if span.frequency == "D" else span.per_year
         rounds.append((partial(_time_of_year, period=period), period, _YEARS))
     for slots, period, window in rounds:
-        effects += _fit(values - effects[: len(span)], span.dates, slots, period, window).at(dates)
-    return effects
+        found += _fit(values - found[: len(span)], span.dates, slots, period, window).at(dates)
+    return found
 
 
 def _working_day(dates: Dates, week: str) -> Ints:

@@ -161,7 +161,7 @@ class _Record:
         then = replace(vintages, series=data.vintage(end + 1 - data.shortest), rows=seen)
         adjusted = judge.adjusted or judge.method.adjusts_seasons
         published = None if data.revised is None else data
-        return Facts(then, published, judge.preparation.shocks, adjusted, judge.on_year)
+        return Facts(then, published, judge.preparation.shocks, adjusted, judge.on_year, judge.method)
 
 
 def _by_vintage(found: Odds) -> Iterator[tuple[int, VintageOdds]]:

@@ -14,10 +14,12 @@ from filters.analysis.turns.turning import rounding_noise
 from filters.core.history import History
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
+from filters.method import Method
 from filters.prepare.noise import cyclical_dominance, noise_minimum
 from filters.prepare.seasonal import seasonality
 from filters.prepare.shocks import marked_periods
 from filters.series import Floats, Series, by_frequency
+from trendlab.study.calendar_notice import Left, left_in
 
 LEVEL = 0.9
 #: In typical changes of the figures: the least move that is news.
@@ -41,6 +43,8 @@ class Facts:
     adjusted: bool = False
     #: Whether the figures are growth on a year before.
     on_year: bool = False
+    #: The filter, which may remove seasons or weekday effects itself.
+    method: Method | None = None
 
     @property
     def series(self) -> Series:
@@ -158,6 +162,11 @@ class Facts:
     def hidden(self) -> bool:
         """Whether the seasons are still in the line."""
         return not self.adjusted and self.seasonal
+
+    @cached_property
+    def calendar_left(self) -> Left:
+        """What the calendar may still be adding to the line's moves."""
+        return left_in(self.series, self.seasonal, [self.method] if self.method else [])
 
     @property
     def revised(self) -> bool:

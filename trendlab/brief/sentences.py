@@ -164,7 +164,7 @@ class Telling:
         turn, noise = verdict.turn, self._beside_noise()
         if turn and verdict.reported:
             late = "" if verdict.is_recent else f" It took until {say.period(facts.end)} to stand out."
-            lead = f"{sentence(likelihood(turn.odds))} ({self._stated(turn.odds)})"
+            lead = f"{sentence(self._likely(turn.odds))} ({self._stated(turn.odds)})"
             return f"{lead}: {self._dated(turn)}.{late}{noise}"
         if verdict.kind in ("flat", "ripple"):
             named = f" It would have been {self._dated(turn)}." if turn and facts.run <= facts.recent else ""
@@ -184,12 +184,17 @@ class Telling:
 
     def _stated(self, turn_odds: float) -> str:
         odds = self.verdict.odds
-        return stated(turn_odds) + ", a rough guide" * bool(odds and odds.rough_turns and not odds.rough)
+        rough = self.facts.calendar_left or (odds and odds.rough_turns and not odds.rough)
+        return stated(turn_odds) + ", a rough guide" * bool(rough)
+
+    def _likely(self, odds: float) -> str:
+        """No more than "probably" while the calendar may be what moves the line."""
+        return likelihood(min(odds, PROBABLE) if self.facts.calendar_left else odds)
 
     def _denial(self, odds: float, back: str = "") -> str:
         """`back` is the way of a turn that would undo an earlier one, which is not in doubt."""
         if leaning(odds):
-            return f"{sentence(likelihood(1 - odds))} not" + f" back {back}" * bool(back)
+            return f"{sentence(self._likely(1 - odds))} not" + f" back {back}" * bool(back)
         return f"It was {TOO_EARLY}" + f" whether it had turned back {back}" * bool(back)
 
     def _unreported(self, turn: Turn) -> str:
@@ -246,6 +251,10 @@ class Telling:
 
     def _odds(self) -> str:
         facts, odds = self.facts, self.verdict.odds
+        if facts.calendar_left:
+            cause = "the day of the week" if facts.series.frequency == "D" else "the number of working days"
+            cause = "the time of year" if facts.calendar_left == "seasons" else cause
+            return f"Not firm: the figures still rose and fell with {cause}, and so could the line."
         if odds is None:
             return ""
         if not (way := leaning(odds.rising)):

@@ -10,6 +10,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from filters.analysis.odds.odds import OF_BENCHMARK, ROUGH, ROUGH_TURNS
+from filters.analysis.turns.direction import real_time_directions
 from filters.analysis.turns.tracks import same_turns
 from filters.analysis.turns.turning import PEAK, TROUGH, Rule, RunRule, find_turns
 from filters.errors import Note
@@ -125,9 +126,13 @@ class Verdict:
 
     @property
     def firm(self) -> bool:
-        """Whether the headline has no hedge. Nothing is said flatly against the line on the chart."""
+        """Whether the headline has no hedge.
+
+        Nothing is said flatly against the line or its signal, or while the calendar may be what moves it.
+        """
         sure = self._movement[0] == "moving" and self._shown and self._certainty >= FIRM and self.clear
-        return sure and (self.reported is None or self.reported.odds >= FIRM)
+        sure = sure and self.direction == real_time_directions(self.facts.vintages.newest)[-1]
+        return sure and (self.reported is None or self.reported.odds >= FIRM) and not self.facts.calendar_left
 
     @property
     def clear(self) -> bool:

@@ -69,6 +69,24 @@ ADJUST = Modes(
     },
     scope="series",
 )
+TRADING_DAYS = Switch(
+    "trading-days",
+    "Adjust for working days",
+    False,
+    "Remove the effects of weekdays, the period's length and Easter, where they are significant.",
+    scope="series",
+)
+HOLIDAYS = Text(
+    "holidays",
+    "Public holidays",
+    "",
+    "Adjust for working days and for these holidays: a country or region, such as DE or DE-BY, or your own "
+    "dates, such as 2024-02-09..2024-02-17. Commands and functions also take a file of dates.",
+    placeholder="DE, DE-BY or dates",
+    metavar="PLACE|DATES|FILE",
+    item_flag="--holidays",
+    scope="series",
+)
 TO = Choice(
     "to",
     "Lower frequency",
@@ -119,12 +137,16 @@ SHOCKS = Text(
     "shocks",
     "Known shocks",
     "",
-    "Such as outlier:2020-03..2020-06 or shift:2020-04; several may be given. "
-    "A marked shock does not bend the trend before it.",
+    "Such as outlier:2020-03..2020-06, shift:2020-04, temporary:2020-04 (which fades) or "
+    "ramp:2008-09..2009-03; several may be given. A marked shock bends neither the trend before it nor the "
+    "seasonal factors.",
     placeholder="outlier:2020-03..2020-06",
     metavar="KIND:DATES",
     item_flag="--shock",
     scope="series",
+)
+ADJUSTMENT = Switch(
+    "adjustment", "Show the adjustment", False, "The factors, the effects, the tests and the likely shocks."
 )
 VINTAGES = Number(
     "vintages",
@@ -140,4 +162,7 @@ VINTAGES = Number(
 
 
 #: Flags of each command that filters, and keywords of each function.
-PREPARATION: tuple[Setting[Any], ...] = (LOG, NORMALISE, OUTLIERS, ADJUST, TO, HOW, GROWTH, SHOCKS, PUBLISHED)
+PREPARATION: tuple[Setting[Any], ...] = (
+    *(LOG, NORMALISE, OUTLIERS, ADJUST, TRADING_DAYS, HOLIDAYS),
+    *(TO, HOW, GROWTH, SHOCKS, PUBLISHED),
+)

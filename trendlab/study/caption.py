@@ -10,10 +10,12 @@ from filters.prepare.shocks import parse_shock
 from trendlab.settings.data import ADJUST
 from trendlab.settings.presentation import SOURCE
 from trendlab.study.analysis import Analysis
+from trendlab.study.calendar_notice import removed_words
 from trendlab.study.shaping import growth_words
 from trendlab.text.words import listed
 
 _MOST_LISTED = 4
+_SHAPES = {"shift": " (a lasting shift)", "temporary": " (a change that faded)", "ramp": " (a gradual shift)"}
 _FILE_NAME = re.compile(r"[^/\\]*\.(csv|tsv|tab|txt|dat|prn|xls[xmb]?|ods|html?|xml|zip|gz)", re.IGNORECASE)
 
 
@@ -42,6 +44,8 @@ def caption(study: Analysis) -> Caption:
     if prepared.adjustment_note:
         basis = "only the figures known at each date" if study[ADJUST] == "each" else "the whole series"
         parts.append(f"Adjusted for the time of year using {basis}.")
+    if prepared.shaping.calendar:
+        parts.append(f"Adjusted for {removed_words(study)}, where their effects were significant.")
     if prepared.dataset.filled:
         parts.append("Missing figures were filled in.")
     if study.preparation.outliers:
@@ -60,7 +64,7 @@ def _shocks(study: Analysis) -> list[str]:
         return []
     return [
         " to ".join(dict.fromkeys(series.label(at) for at in (periods[0], periods[-1])))
-        + " (a lasting shift)" * (kind == "shift")
+        + _SHAPES.get(kind, "")
         for kind, periods in spans
         if periods
     ]

@@ -19,15 +19,23 @@ from trendlab.settings import data as chosen
 from trendlab.settings.per_series import MEMBER
 from trendlab.study.analysis import Analysis
 from trendlab.study.cache import Pending, content_key, needed
+from trendlab.study.calendar_notice import (
+    adjusting,
+    calendar_effects,
+    calendar_record,
+    left_in,
+    needless_adjustment,
+)
 from trendlab.study.cards import Run
 from trendlab.study.shaping import shaping_notes
-from trendlab.study.shock_notice import ends_in_shock, unmarked_shock
+from trendlab.study.shock_notice import SHOCK_NAMES, ends_in_shock, unmarked_shock
 from trendlab.text.words import listed, percent
 
 #: Codes of notes that only record what was done. The rest are cautions, which each face makes prominent.
 QUIET = {
     "adjusted-each",
     "as-read",
+    "calendar",
     "dates-moved",
     "filled",
     "growth",
@@ -35,6 +43,7 @@ QUIET = {
     "lowered",
     "forecast-model",
     "method-choice",
+    "no-holidays",
     "published",
     "rebased",
     "scope",
@@ -42,7 +51,7 @@ QUIET = {
     "working-days",
 }
 # These speak of how the series ends, so they say nothing of an earlier date.
-_OF_THE_END = {"unmarked-shock", "ends-in-shock"}
+_OF_THE_END = {"unmarked-shock", "ends-in-shock", "calendar-effects"}
 _MOST_LISTED = 10
 _NOTES = TypeAdapter(list[Note])
 
@@ -93,20 +102,18 @@ def method_notes(study: Analysis, method: Method) -> list[Note]:
 
 
 def _seasons(study: Analysis) -> Iterator[Note]:
-    prepared = study.prepared
+    prepared, test = study.prepared, seasonality(study.series)
+    # A generated wave may last a year or a half without being a season.
+    left = left_in(study.series, test.seasonal and prepared.dataset.truth is None, study.methods.values())
     if prepared.adjustment_note:
         code = "adjusted-each" if prepared.shaping.adjust == "each" else "adjusted"
         yield Note(code, prepared.adjustment_note, Remedy("Undo", chosen.ADJUST.key, ""))
-        return
-    test, methods = seasonality(prepared.series), study.methods.values()
-    # A generated wave may last a year or a half without being a season.
-    if (
-        test.seasonal
-        and prepared.dataset.truth is None
-        and not (methods and all(method.adjusts_seasons for method in methods))
-    ):
+    elif left == "seasons":
         remedy = Remedy("Adjust it", chosen.ADJUST.key, "each") if test.adjustable else None
-        yield Note("seasonal", test.verdict, remedy)
+        weekdays = not prepared.shaping.calendar and chosen.TRADING_DAYS.key in adjusting(study)
+        yield Note("seasonal", test.verdict + " It needs adjusting for working days too." * weekdays, remedy)
+        return
+    yield from calendar_effects(study, left)
 
 
 def _published(dataset: Dataset) -> Iterator[Note]:
@@ -183,7 +190,7 @@ def _shocks(study: Analysis) -> Iterator[Note]:
             )
             continue
         when = " to ".join(dict.fromkeys(series.label(at) for at in (periods[0], periods[-1])))
-        kind = "a level shift" if shock.kind == "shift" else "outliers" if len(periods) > 1 else "an outlier"
+        kind = "outliers" if shock.kind == "outlier" and len(periods) > 1 else SHOCK_NAMES[shock.kind]
         marked.append(f"{when} as {kind}")
     if marked:
         text = f"Marked as known shocks, which the filters do not smooth: {listed(marked)}."
@@ -199,6 +206,8 @@ _CHECKS: list[Callable[[Analysis], Iterator[Note]]] = [
     _member,
     _releases,
     _seasons,
+    needless_adjustment,
+    calendar_record,
     unmarked_shock,
     ends_in_shock,
     _shaping,

@@ -12,6 +12,7 @@ from filters.analysis.revisions.revision_split import on_latest_base
 from filters.core.history import History
 from filters.errors import Remedy, TrendlabError
 from filters.prepare.preparation import Preparation
+from filters.prepare.shocks import MOST_SHOCKS, parse_shock
 from filters.series import Floats, Series
 from trendlab.data.dataset import Dataset
 from trendlab.data.examples import DEFAULT_EXAMPLE, load_example
@@ -59,11 +60,12 @@ class PreparedData:
         history = dataset.history(span) if released else History(span)
         history = on_latest_base(history) if mode == "rebased" else history
         source, note, shaping = history.series, "", shaping.suited_to(history.series)
-        # Logs matter here only to an adjustment.
-        shaping = replace(shaping, log=shaping.log and shaping.adjust is True)
+        # Logs and shocks matter here only to an adjustment.
+        shaping = replace(shaping, log=shaping.log and shaping.adjust is True, shocks=_set_aside(shaping))
         key = content_key(history_key(history), shaping, cells)
-        if shaping.adjust:
-            history, note = adjusted(shaping.to_adjust(history, cells), shaping, cached)
+        history = shaping.to_adjust(history, cells)
+        if shaping.adjust or shaping.calendar:
+            history, note = adjusted(history, shaping.adjusting, cached)
         history = shaping.recast(history, cells)
         title, units, credit = (each.read(settings.get(each.key)) for each in (TITLE, UNITS, SOURCE))
         units = units_of(dataset.units, shaping, history.series, units)
@@ -84,7 +86,7 @@ class PreparedData:
     @property
     def revises(self) -> bool:
         """Whether the data itself is revised from one vintage to the next."""
-        return self.released or self.shaping.adjust == "each"
+        return self.released or self.shaping.readjusts
 
     @property
     def data(self) -> Series | History:
@@ -98,6 +100,15 @@ class PreparedData:
             return None
         first = int(np.searchsorted(self.dataset.series.dates, self.series.dates[0]))
         return self.dataset.truth[first : first + len(self.series)]
+
+
+def _set_aside(shaping: Preparation) -> tuple[str, ...]:
+    """No shocks where one cannot be read: each filter reports that, and the data stays on screen."""
+    try:
+        readable = len(list(map(parse_shock, shaping.shocks))) <= MOST_SHOCKS
+    except TrendlabError:
+        return ()
+    return shaping.shocks if readable and (shaping.adjust or shaping.calendar) else ()
 
 
 def dataset_of(workspace: Workspace) -> Dataset:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+import orjson
 
 from filters.core.history import History
 from filters.errors import Note, Remedy
 from filters.prepare import seasonal
+from filters.prepare.adjusting import Adjusting
 from filters.prepare.lowering import edges
 from filters.prepare.preparation import Preparation
 from filters.series import ADJECTIVES, UNITS, Series
@@ -27,25 +29,30 @@ def history_key(history: History) -> str:
     )
 
 
-def adjusted(history: History, shaping: Preparation, cached: Cache) -> tuple[History, str]:
-    """The vintages without their seasons, and how that was done."""
+def adjusted(history: History, how: Adjusting, cached: Cache) -> tuple[History, str]:
+    """The vintages without their seasons and calendar effects, and how the seasons were removed."""
     series = history.series
-    if shaping.adjust == "each":
-        key = content_key("adjusted each", history_key(history))
-        stored = needed(cached, key, lambda: seasonal.adjusted_each(history).rows.tobytes())
-        rows = np.frombuffer(stored, np.float64).reshape(-1, len(series))
-        return history.since(len(series) - len(rows) + 1).with_rows(rows), seasonal.each_note(series)
+    if how.adjust is True:
+        once = adjustment_of(series, how, cached)
+        return seasonal.adjusted_once(history, once.series.values, once.multiplicative), once.note
+    key = content_key("adjusted each", history_key(history), how)
+    stored = needed(cached, key, lambda: how.each(history).rows.tobytes())
+    rows = np.frombuffer(stored, np.float64).reshape(-1, len(series))
+    note = seasonal.each_note(series, how.calendar) if how.adjust else ""
+    return history.since(len(series) - len(rows) + 1).with_rows(rows), note
+
+
+def adjustment_of(series: Series, how: Adjusting, cached: Cache) -> seasonal.Adjustment:
+    """The adjustment of the whole sample."""
 
     def compute() -> bytes:
-        result = seasonal.adjustment(series, shaping.log)
-        return result.series.values.tobytes() + bytes([result.multiplicative]) + result.note.encode()
+        result = how.once(series)
+        return orjson.dumps(vars(result) | {"series": result.series.values}, default=np.ndarray.tolist)
 
-    stored = needed(
-        cached, content_key("adjusted", history_key(History(series)), series.values, shaping.log), compute
-    )
-    values = np.frombuffer(stored, np.float64, len(series))
-    once = seasonal.adjusted_once(history, values, multiplicative=bool(stored[values.nbytes]))
-    return once, bytes(stored[values.nbytes + 1 :]).decode()
+    key = content_key("adjustment", history_key(History(series)), series.values, how)
+    stored = orjson.loads(needed(cached, key, compute))
+    parts = {name: np.array(part) if isinstance(part, list) else part for name, part in stored.items()}
+    return seasonal.Adjustment(**parts | {"series": series.with_values(parts["series"])})
 
 
 def growth_words(shaping: Preparation, series: Series) -> str:
@@ -76,6 +83,7 @@ def units_of(units: str, shaping: Preparation, series: Series, given: str = "") 
 
 def title_of(name: str, shaping: Preparation, series: Series) -> str:
     parts = [name.removesuffix(", unadjusted"), "adjusted"] if shaping.adjust else [name]
+    parts += ["adjusted for working days"] * (shaping.calendar and not shaping.adjust)
     return ", ".join(
         filter(None, [*parts, shaping.to and ADJECTIVES[shaping.to], growth_words(shaping, series)])
     )

@@ -10,6 +10,13 @@ from filters.prepare.shocks import marked_periods
 from trendlab.settings.data import SHOCKS
 from trendlab.study.analysis import Analysis
 
+SHOCK_NAMES = {
+    "outlier": "an outlier",
+    "shift": "a level shift",
+    "temporary": "a temporary change",
+    "ramp": "a ramp",
+}
+
 
 def marking(study: Analysis, surprise: Surprise) -> str:
     """The setting of known shocks, with this one added. Commas keep it one word on a command line."""
