@@ -50,7 +50,7 @@ def _on_series(study: ServerAnalysis, paper: Paper) -> list[Panel]:
     changes = paper.changes(study.settings, periods_a_year(study)) | {"view": paper.view}
     return [
         *_results(trial.claims(), trial.figures(), changes, cautions(scene)),
-        Panel("paper-chart", chart_named(scene, paper.plot, {}), "The paper's filters on this series"),
+        Panel("paper-chart", chart_named(scene, paper.plot, {}), "On this series"),
     ]
 
 

@@ -26,8 +26,8 @@ def turn_errors(found: Errors) -> Table:
     if np.isfinite(at_turns).any():
         least = np.nanmin(at_turns)
         best = listed([run.label for run, each in zip(study.runs, at_turns, strict=True) if each == least])
-        finding = f"At the benchmark's {counted(count, 'turn')}, {best} came within {amount(least)}"
-        finding += ", the closest of these filters" * (len(study.runs) > 1)
+        finding = f"At the benchmark's {counted(count, 'turn')}, {best} was typically off by {amount(least)}"
+        finding += ", the least of these filters" * (len(study.runs) > 1)
     return Table(
         "Error at turns",
         finding,
