@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from filters.combination import Combined
 from filters.core.history import History
 from filters.core.vintages import Question, Vintages
 from filters.errors import TrendlabError
@@ -76,6 +77,8 @@ def replay(
     count = min(last or len(series), MOST_CELLS // len(series))
     first_move = int(((series.values != series.values[0]) & ~history.filled).argmax())
     history = history.since(max(method.shortest(series), len(series) - count + 1, first_move + 1))
+    if isinstance(preparation, Combined):
+        return vintages_of(preparation.replayed(history, method, replay), series, method, preparation)
     prepared = preparation.apply(history)
     rows, changes = method.replay_with_changes(prepared.history)
     rows = prepared.restore(rows, method.question)

@@ -11,6 +11,7 @@ from pydantic import ConfigDict, TypeAdapter
 from filters import pipeline
 from filters.analysis.odds.odds import Odds, odds
 from filters.analysis.turns.turning import Rule
+from filters.combination import Combined
 from filters.core.history import History
 from filters.core.progress import tracked
 from filters.core.vintages import Vintages
@@ -161,7 +162,10 @@ class _Record:
         then = replace(vintages, series=data.vintage(end + 1 - data.shortest), rows=seen)
         adjusted = judge.adjusted or judge.method.adjusts_seasons
         published = None if data.revised is None else data
-        return Facts(then, published, judge.preparation.shocks, adjusted, judge.on_year, judge.method)
+        combined = isinstance(judge.preparation, Combined)
+        return Facts(
+            then, published, judge.preparation.shocks, adjusted, judge.on_year, judge.method, combined
+        )
 
 
 def _by_vintage(found: Odds) -> Iterator[tuple[int, VintageOdds]]:

@@ -45,6 +45,8 @@ class Facts:
     on_year: bool = False
     #: The filter, which may remove seasons or weekday effects itself.
     method: Method | None = None
+    #: Whether the line is made from those of several components, and so may have no odds.
+    combined: bool = False
 
     @property
     def series(self) -> Series:

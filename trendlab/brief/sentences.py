@@ -93,6 +93,8 @@ class Telling:
                 setback = f"a small {'dip' if facts.direction < 0 else 'uptick'} {say.during(facts.last)}"
                 verb = "was probably in" if verdict.direction else "showed only"
                 return f"The {noun} {verb} {setback}, within a long {_MOVES[-facts.direction]}"
+        if facts.combined and verdict.odds is None and facts.direction:
+            return f"The combined {noun} {_VERBS[facts.direction]} {say.during(facts.last)}, as now estimated"
         return too_early(noun, when)
 
     @property
@@ -159,6 +161,9 @@ class Telling:
         facts, say, verdict = self.facts, self._say, self.verdict
         if not facts.direction:
             return "It showed no turn."
+        if verdict.odds is None and facts.combined:
+            since = f"The line had been {_MOVING[facts.direction]} since {say.period(facts.last - facts.run)}"
+            return f"{since}. No odds are given: they would have to foresee every component together."
         if verdict.odds is None:
             return f"It was {TOO_EARLY}: this record could give no odds."
         turn, noise = verdict.turn, self._beside_noise()

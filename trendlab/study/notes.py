@@ -27,6 +27,7 @@ from trendlab.study.calendar_notice import (
     needless_adjustment,
 )
 from trendlab.study.cards import Run
+from trendlab.study.combination_notes import combination_method_notes, combination_notes
 from trendlab.study.shaping import shaping_notes
 from trendlab.study.shock_notice import SHOCK_NAMES, ends_in_shock, unmarked_shock
 from trendlab.text.words import listed, percent
@@ -86,12 +87,15 @@ def reading_notes(dataset: Dataset) -> list[Note]:
 
 
 def data_notes(study: Analysis) -> list[Note]:
+    if study.dataset.combination:
+        return combination_notes(study, data_notes)
     return [*_filled(study.prepared.source), *(note for check in _CHECKS for note in check(study))]
 
 
 def method_notes(study: Analysis, method: Method) -> list[Note]:
     """What a method chose, fitted or swapped for this series."""
-
+    if study.dataset.combination:
+        return combination_method_notes(study, method, method_notes)
     try:
         stored = study.computed(
             ("notes", method.spec), lambda: _NOTES.dump_json(method.notes(study.filter_input))
