@@ -32,7 +32,7 @@ def holidays_setting(given: Any) -> str:
         given = given.index[given.to_numpy().astype(bool)]
     items: list[Any] = []
     for item in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
-        if not isinstance(item, os.PathLike) and not (isinstance(item, str) and _FILE_NAME.fullmatch(item)):
+        if not is_file(item):
             items.append(item)
         elif os.access(item, os.F_OK):
             items.append(holidays_in(content_of(os.fspath(item))[0]))
@@ -42,6 +42,11 @@ def holidays_setting(given: Any) -> str:
                 f"There is no file '{name}' of holidays. Give its path, or a country.", "no-data"
             )
     return holidays_text(items)
+
+
+def is_file(item: object) -> bool:
+    """Whether an item is written as a path, and not as a place or a date."""
+    return isinstance(item, os.PathLike) or (isinstance(item, str) and bool(_FILE_NAME.fullmatch(item)))
 
 
 def holidays_in(content: bytes) -> str:
