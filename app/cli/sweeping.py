@@ -37,15 +37,14 @@ def sweep(
     series.
     """
     from trendlab.study.analysis import finished
-    from trendlab.study.sweep import Sweep
+    from trendlab.study.sweep import Sweep, typed_values
 
     if not (name or parameter) or (name and parameter):
         raise TrendlabError("Name one parameter to sweep, as in --parameter length.", "bad-option")
     word = steps.pop("benchmark") if steps.get("benchmark") in ("own", "truth") else None
+    given = [value for text in values for value in typed_values(text)] if values else None
     with results_of(source, spec, with_second_as_benchmark(steps | beside)) as results:
-        asked = Sweep.alone(
-            results.study, name or parameter or "", " ".join(values) if values else None, word
-        )
+        asked = Sweep.alone(results.study, name or parameter or "", given, word)
         swept = finished(asked.scored())
         results.tell(*swept.notes)
         table = swept.frame

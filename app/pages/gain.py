@@ -113,9 +113,8 @@ def _main(study: Analysis, found: Gain) -> list[Panel]:
         # The toolbar already says why a filter is absent.
         table = wave(replace(found, refusals=[]))
         close = button("Close", sets({WAVE.key: None}), "quiet")
-        panels.append(
-            Panel("wave", found.wave(), "One cycle, in and out", [*table_body("wave", table), close])
-        )
+        body = [*table_body("wave", table), close]
+        panels.append(Panel("wave", found.wave(), "One cycle, in and out", body))
     if dragged:
         panels.insert(0, Panel("weights", dragged, "Your weights", remark(_DRAGGING), style="dragged"))
     if not dragged or len(found.responses) > len(found.editable):

@@ -57,7 +57,7 @@ def wave_chart(responses: Sequence[Response], bands: Bands) -> Chart:
     ]
     x = axis(f"{bands.series.unit.capitalize()}s", range=[0, 2 * length], hoverformat=".2f")
     y = value_axis("Size of the cycle", range=steady_range(traces), zeroline=True, hoverformat=".3f")
-    return Chart(wave_finding(responses, bands), figure(traces, x, y), 260)
+    return Chart(wave_finding(responses, bands), figure(traces, x, y), 230)
 
 
 def responses_chart(responses: Sequence[Response], series: Series, columns: int) -> Chart:
@@ -92,7 +92,8 @@ def responses_chart(responses: Sequence[Response], series: Series, columns: int)
     if responses[0].run.vintages.question == "trend" and 0 < peaks[last] < span:
         title += f"; {responses[last].run.label} peaks {counted(peaks[last], series.unit)} after the data"
     x = axis(f"{series.unit.capitalize()}s from the event", zeroline=True, tickformat="d")
-    y = value_axis("Estimate", zeroline=True, hoverformat=".3f")
+    limits = steady_range([trace for _, traces in cells for trace in traces])
+    y = value_axis("Estimate", range=limits, zeroline=True, hoverformat=".3f")
     return small_multiples(title, cells, x, y, 3 if columns == 3 else 1, 290 if columns == 3 else 230)
 
 

@@ -214,7 +214,7 @@ def gain_chart(
         traces.insert(0, _spectrum(behind, bands))
         y |= {"overlaying": "y2", "tickmode": "auto"}
         extra["yaxis2"] = {"visible": False, "range": [0, 1.05], "fixedrange": True}
-    return Chart(_gain_title(responses, bands), figure(traces, bands.axis(), y, **extra), 380)
+    return Chart(_gain_title(responses, bands), figure(traces, bands.axis(), y, **extra), 400)
 
 
 def _spectrum(data: Series, bands: Bands) -> Trace:
@@ -274,7 +274,7 @@ def phase_chart(responses: Sequence[Response], bands: Bands, as_angle: bool = Fa
     if delays:
         extremes = dict.fromkeys(pick(delays, key=delays.__getitem__) for pick in (min, max))
         title = f"{sentence(bands.cycle)} comes out {' and '.join(map(shift, extremes))}"
-    return Chart(title, figure(traces, bands.axis(), y, **bands.marks()), 380)
+    return Chart(title, figure(traces, bands.axis(), y, **bands.marks()), 400)
 
 
 def convergence_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], bands: Bands, columns: int) -> Chart:

@@ -167,7 +167,7 @@ def _trade_off_title(swept: Swept, table: pd.DataFrame) -> str:
                 f"At {name} {best} it matches or beats {labels[slot]} on speed, false turns and missed turns"
             )
     if rivals:
-        which = labels[next(iter(rivals))] if len(rivals) == 1 else "another filter"
+        which = labels[next(iter(rivals))] if len(rivals) == 1 else "any other filter"
         return f"No {name} beats {which} on speed, false turns and missed turns at once"
     quickest, calmest = (value_text(values[each].idxmin()) for each in columns[:2])  # type: ignore[arg-type]
     return f"Turns are seen soonest at {name} {quickest}, and false turns are fewest at {calmest}"

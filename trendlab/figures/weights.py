@@ -144,5 +144,6 @@ def end_filters_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], series: S
             f"For {label}, the weight on the period estimated goes from {first} at first to {last} once final"
         )
     x = _lag_axis([each for _, path in paths for each in (path[min(path)], path[max(path)])], series)
-    y = value_axis("Weight", zeroline=True, hoverformat=".4f")
+    span = steady_range([trace for _, traces in cells for trace in traces])
+    y = value_axis("Weight", range=span, zeroline=True, hoverformat=".4f")
     return small_multiples(title, cells, x, y, columns, 300, hovermode="closest")

@@ -19,7 +19,9 @@ from filters.analysis.long_replay import replay_ends
 from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK
 from filters.analysis.scoring.tables import board_table
 from filters.analysis.scoring.tally import KEYS
+from filters.analysis.stored_replay import replay_bytes, stored_replay
 from filters.analysis.sweeping import scored_beside, settled_dates, sweep_board
+from filters.analysis.turns.direction import direction_notes
 from filters.core.progress import tracked
 from filters.core.vintages import Vintages
 from filters.errors import Note, Remedy, TrendlabError
@@ -41,6 +43,7 @@ from trendlab.text.words import counted, listed
 MOST_VALUES = 100
 # Of a larger replay only each vintage's provisional end is kept, since a sweep holds many at once.
 _WHOLE_CELLS = 1_000_000
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
 
 def numeric_parameters(kind: type[Method] | None) -> dict[str, Parameter]:
@@ -84,11 +87,11 @@ def _benchmark_setting(study: Analysis) -> Choice:
 
 
 def typed_values(text: str) -> list[str]:
-    """The values in a list that has spaces, semicolons or commas between them. "14,400" is one value."""
-    words = re.split(r"[\s;]+|,(?=\s)", text.strip())
-    grouped = re.compile(r"[1-9]\d{0,2}(,\d00)(,\d{3})*")
-    parts = ([word.replace(",", "")] if grouped.fullmatch(word) else word.split(",") for word in words)
-    return [value for part in parts for value in part if value]
+    """The values in a list. Commas divide them only where nothing else does: "9,13" but "1,600 14,400"."""
+    words = [word for word in re.split(r"[\s;]+|,(?=\s)", text) if word]
+    if len(words) == 1 and not re.search(r",0\d\d", words[0]):
+        return list(filter(None, words[0].split(",")))
+    return [word.replace(",", "") if _THOUSANDS.fullmatch(word) else word for word in words]
 
 
 @dataclass(frozen=True, eq=False)
@@ -237,6 +240,7 @@ class Sweep:
             "values": list(replays),
             "columns": {name: table[name].tolist() for name in table},
             "left_out": left_out,
+            "levelless": [text for text in replays if methods[text].gives_up_level],
             "beside": list(beside.items()),
             "span": [first, last, len(board.positions), board.turn_count],
         }
@@ -257,10 +261,9 @@ class Sweep:
         data, preparation = study.prepared.data, study.preparation
         key = content_key(study.prepared.key, preparation, "swept value", method.spec, count)
         stored = needed(
-            study.cached, key, lambda: pipeline.replay(data, method, preparation, count).rows.tobytes()
+            study.cached, key, lambda: replay_bytes(pipeline.replay(data, method, preparation, count))
         )
-        rows = np.frombuffer(stored).reshape(-1, len(study.series))
-        return pipeline.vintages_of(rows, study.series, method, preparation)
+        return stored_replay(stored, study.series, method, preparation)
 
     def _too_slow(self, replays: Mapping[str, Vintages], allowed: Bools) -> dict[str, str]:
         """The values that would leave the others no dates; or, unless they were asked for, under half."""
@@ -304,6 +307,8 @@ class Swept:
     beside: list[tuple[int, list[float] | None]]
     #: The first and the last period scored, how many they are, and the benchmark's turns among them.
     span: tuple[int, int, int, int]
+    #: The values at which the filter gives up the level, and so has its direction judged by another rule.
+    levelless: list[str]
 
     @cached_property
     def measures(self) -> pd.DataFrame:
@@ -336,9 +341,12 @@ class Swept:
         span = (
             f"Every value is scored on the same {counted(count, study.series.unit)}, from "
             f"{study.series.label(first)} to {study.series.label(last)}, against {sweep.benchmark_name}"
-            f"{tail}."
+            f"{tail}. Units: {study.units}."
         )
         notes = [Note("scope", text) for text in (span, self._caution) if text]
+        if self.levelless:
+            which = "" if self.levelless == self.values else f" at {name}={listed(self.levelless)}"
+            notes += direction_notes([(f"The filter{which}", sweep.method_at(self.levelless[0]))])
         if sweep.choice == AGAINST.key:
             notes += Evaluation.before_replay(study).benchmark_notes
         if len(self.values) > 1 and len(self.measures[list(KEYS)].drop_duplicates()) == 1:
