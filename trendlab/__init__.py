@@ -32,6 +32,7 @@ from filters.errors import Note, Remedy, TrendlabError, TrendlabWarning  # noqa:
 from trendlab.release import VERSION as __version__  # noqa: E402, F401
 
 if TYPE_CHECKING:
+    from trendlab.api.decomposition import decompose
     from trendlab.api.economics import lead, phases, reliability
     from trendlab.api.functions import (
         adjusted,
@@ -62,6 +63,7 @@ __all__ = [
     "advise",
     "compare",
     "cutoffs",
+    "decompose",
     "estimate",
     "filter_weights",
     "frequency_response",
@@ -81,6 +83,7 @@ __all__ = [
 
 _HOMES = {
     "Study": "study",
+    "decompose": "decomposition",
     "sweep": "sweeping",
     "lead": "economics",
     "phases": "economics",

@@ -13,6 +13,7 @@ import typer
 from app.cli import (
     batch,
     catalogue,
+    decomposition,
     economics,
     evaluation,
     filtering,
@@ -33,6 +34,7 @@ _COMMANDS: list[Callable[..., None]] = [
     catalogue.methods,
     catalogue.examples,
     reading.read,
+    decomposition.decompose,
     filtering.weights,
     filtering.run,
     filtering.vintages,

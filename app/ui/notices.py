@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
+from app.ui.adjusting import adjusting_buttons
 from app.ui.text import Node, button, does, message, progress, remark, sets
 from filters.errors import Note, Remedy
 from trendlab.study.analysis import Analysis
@@ -25,12 +26,15 @@ def remedy_button(remedy: Remedy | None, style: Literal["", "primary", "quiet"] 
 
 def cautions(study: Analysis) -> list[Node]:
     """What the user should know before reading any view."""
-    return [notice(note) for note in data_notes(study) if _is_prominent(note)]
+    return [
+        notice(note, *adjusting_buttons(study, note)) for note in data_notes(study) if _is_prominent(note)
+    ]
 
 
-def notice(note: Note) -> Node:
+def notice(note: Note, *buttons: Node) -> Node:
+    """`buttons` take the place of the remedy's own."""
     undoing = note.remedy and not note.remedy.value
-    return message(note.text, remedy_button(note.remedy, "" if undoing else "primary"))
+    return message(note.text, *(buttons or [remedy_button(note.remedy, "" if undoing else "primary")]))
 
 
 def records(study: Analysis) -> list[Node]:

@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from dash import html
 
+from app.ui.adjusting import preparation_buttons
 from app.ui.controls import Updates, control, props, shape
 from app.ui.notices import records
 from app.ui.region import Region
@@ -35,7 +36,8 @@ def series_region(study: Analysis, prepared: PreparedData | None, uploads: Mappi
     current = study.settings.get("series", DEFAULT_EXAMPLE)
     picker = series_picker(study, uploads)
     generator = list(SIGNAL_SETTINGS) if current == chosen.SIGNAL else []
-    preparation: list[Setting[Any]] = [chosen.ADJUST, *_lowering(study, prepared), chosen.GROWTH]
+    preparation: list[Setting[Any]] = [chosen.ADJUST, chosen.TRADING_DAYS, chosen.HOLIDAYS]
+    preparation += [*_lowering(study, prepared), chosen.GROWTH]
     preparation += [chosen.LOG, chosen.OUTLIERS]
     preparation += [chosen.NORMALISE] * (study.question == "cycle")
     preparation += [chosen.PUBLISHED] * (prepared is not None and prepared.dataset.releases is not None)
@@ -57,6 +59,7 @@ def series_region(study: Analysis, prepared: PreparedData | None, uploads: Mappi
             span,
             *(control(setting) for setting in preparation),
             html.Div(id="shock-buttons"),
+            *preparation_buttons(),
             html.Div(id="reach"),
         ]
         signal = [html.Summary("Signal"), *(control(setting) for setting in generator)]
@@ -120,6 +123,7 @@ def _tags(study: Analysis) -> list[Node]:
         "normalised": preparation.normalise,
         "outliers": preparation.outliers,
         "adjusted": study[chosen.ADJUST],
+        "working days": study.whole_preparation.calendar,
         chosen.TO.options[study[chosen.TO]].lower(): study[chosen.TO],
         "change" if study[chosen.GROWTH] == "change" else "growth": study[chosen.GROWTH],
         "shocks": preparation.shocks,

@@ -6,7 +6,7 @@ Each is also a flag of the command line. None, or leaving it out, gives the defa
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -59,6 +59,8 @@ class _Preparation(_Choice, total=False):
     log: bool | None
     normalise: bool | None
     outliers: bool | None
+    trading_days: bool | None
+    holidays: Path | Iterable[Any] | None
     to: Literal["M", "Q", "H", "A"] | None
     how: Literal["mean", "sum", "last"] | None
     growth: Literal["period", "year", "annualised", "change"] | None

@@ -26,6 +26,7 @@ from trendlab.releases.intake import updated
 from trendlab.sources.opening import DataSource, saved, workspace_at
 from trendlab.study.analysis import Analysis
 from trendlab.study.caption import caption
+from trendlab.study.decomposition import decomposition_frame
 from trendlab.study.results import Results
 from trendlab.study.workspace import SLOTS, Workspace
 
@@ -228,6 +229,32 @@ class Study:
         (3, 4)
         """
         return self._result("odds", spec, Results.odds)
+
+    def decompose(self, spec: str | None = None, *, next_year: bool = False) -> pd.DataFrame:
+        """Split the series into its calendar effects, seasons, trend and irregular, as the study adjusts it.
+
+        Parameters
+        ----------
+        spec : str, optional
+            One of the study's filters, for the trend. By default the first.
+        next_year : bool
+            Add a year of rows that hold only the calendar and seasonal factors.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `value`, `calendar`, `seasonal`, `adjusted`, `trend` and `irregular`, as from
+            `trendlab.decompose`.
+
+        Examples
+        --------
+        >>> import trendlab
+        >>> trendlab.Study("example:us-drinks-sales", adjust="each", holidays="US").decompose().shape[1]
+        6
+        """
+        return self._result(
+            ("decompose", next_year), spec, lambda results: decomposition_frame(results, next_year)
+        )
 
     def revisions(self, spec: str | None = None) -> pd.DataFrame:
         """Measure a filter's revisions at each age, as the OECD does.

@@ -20,13 +20,14 @@ from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
 from trendlab.reading.frames import Labeller, own_dates, read_pandas
 from trendlab.reading.sources import EXAMPLE, content_of, read_source, reading_of
 from trendlab.settings import per_series as own
-from trendlab.settings.data import END, SIGNAL, START, UPLOAD
+from trendlab.settings.data import END, HOLIDAYS, SIGNAL, START, UPLOAD
 from trendlab.settings.economics import AGAINST, AGAINST_SERIES, REFERENCE
 from trendlab.settings.scopes import unusable
 from trendlab.sources.inputs import Inputs
 from trendlab.study.analysis import Analysis
 from trendlab.study.attachments import example_named, second_in
 from trendlab.study.cutoffs import MATCH, matched_to
+from trendlab.study.holiday_dates import is_file
 from trendlab.study.keywords import KEYWORDS, settings_for
 from trendlab.study.prepared import dataset_of
 from trendlab.study.results import Results
@@ -74,7 +75,9 @@ class DataSource:
         given = {name: value for name, value in keywords.items() if value is not None}
         given |= {each.key: each.written(given[each.key]) for each in (START, END) if each.key in given}
         opened = cls._read(data, given, load)
-        return replace(opened, inputs=opened.inputs | Inputs.of(given.get(REFERENCE.keyword)))
+        holidays = given.get(HOLIDAYS.keyword)
+        files = (each for each in (holidays if isinstance(holidays, list) else [holidays]) if is_file(each))
+        return replace(opened, inputs=opened.inputs | Inputs.of(given.get(REFERENCE.keyword), *files))
 
     @classmethod
     def _read(

@@ -90,7 +90,7 @@ class Analysis:
             log=self[chosen.LOG],
             normalise=self[chosen.NORMALISE] and self.question == "cycle",
             outliers=self[chosen.OUTLIERS],
-            shocks=tuple(self[chosen.SHOCKS].replace(",", " ").replace(";", " ").split()),
+            shocks=self._shocks,
         )
 
     @property
@@ -105,7 +105,12 @@ class Analysis:
         given: dict[str, Any] = {"adjust": adjust if adjust == "each" else bool(adjust)}
         given |= {"to": to, "how": self[chosen.HOW]} if to else {}
         given |= {"growth": self[chosen.GROWTH] or None}
-        return Preparation(log=self[chosen.LOG], **given)
+        given |= {"trading_days": self[chosen.TRADING_DAYS], "holidays": self[chosen.HOLIDAYS]}
+        return Preparation(log=self[chosen.LOG], shocks=self._shocks, **given)
+
+    @property
+    def _shocks(self) -> tuple[str, ...]:
+        return tuple(self[chosen.SHOCKS].replace(",", " ").replace(";", " ").split())
 
     @cached_property
     def filter_input(self) -> Series:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
-from trendlab.settings.data import ADJUST, LOG
+from trendlab.settings.data import ADJUST, HOLIDAYS, LOG, TRADING_DAYS
 from trendlab.study.workspace import OPENING, SLOTS
 
 _CARDS = [f"{question}{slot}" for question in ("trend", "cycle") for slot in SLOTS]
@@ -16,7 +16,7 @@ _OWN: dict[str, dict[str, str]] = {
     "us-retail-sales": _GROWING,
     "us-employment": _GROWING,
     "us-construction-jobs": _GROWING,
-    "us-drinks-sales": _GROWING,
+    "us-drinks-sales": _GROWING | {HOLIDAYS.key: "US", TRADING_DAYS.key: "true"},
     "us-gdp": _GROWING,
     "brazil-gdp": _GROWING,
     "us-petrol": _GROWING,
@@ -38,7 +38,7 @@ def example_settings(name: str) -> dict[str, str]:
 def on_choosing(name: str, settings: Mapping[str, str]) -> dict[str, str | None]:
     """The changes to `settings`; None removes one. Filters that the user has set up are kept."""
     wanted, before = example_settings(name), example_settings(settings.get("series", DEFAULT_EXAMPLE))
-    keys = [LOG.key, ADJUST.key] if name in EXAMPLES else []
+    keys = [LOG.key, ADJUST.key, TRADING_DAYS.key, HOLIDAYS.key] if name in EXAMPLES else []
     for question in ("trend", "cycle"):
         cards = [key for key in _CARDS if key.startswith(question)]
         if any(all(settings.get(key) == given.get(key) for key in cards) for given in (before, OPENING)):

@@ -11,13 +11,14 @@ from filters.core.vintages import Question
 from filters.errors import Remedy, TrendlabError
 from filters.method import Method
 from filters.pipeline import question_of
-from filters.prepare.shocks import parse_shock
+from filters.prepare.shocks import KINDS, parse_shock
 from filters.series import MOST_OBSERVATIONS, Series
 from filters.spec import check_keywords, parse, split
 from trendlab.settings import data, economics, evaluation, presentation
 from trendlab.settings.families import CARDS
 from trendlab.settings.kinds import Modes, Setting
 from trendlab.study.attachments import reference_text
+from trendlab.study.holiday_dates import holidays_setting
 
 #: What a study takes, by keyword.
 KEYWORDS: dict[str, Setting[Any]] = {
@@ -49,6 +50,8 @@ def settings_for(
         given[data.SHOCKS.keyword] = [
             _compact(each) for each in ([shocks] if isinstance(shocks, str) else shocks)
         ]
+    if data.HOLIDAYS.keyword in given:
+        given[data.HOLIDAYS.keyword] = holidays_setting(given[data.HOLIDAYS.keyword])
     if economics.REFERENCE.keyword in given:
         given[economics.REFERENCE.keyword] = reference_text(given[economics.REFERENCE.keyword])
     baseline = given.pop(evaluation.BASELINE.keyword, None)
@@ -80,7 +83,7 @@ def _count(last: Any) -> Any:
 
 def _compact(shock: object) -> str:
     """Spaces divide the shocks of a setting, so one that was given with spaces loses them."""
-    text = re.sub(r"\s+(?!(outlier|shift)\s*:)", "", str(shock).strip(), flags=re.IGNORECASE)
+    text = re.sub(rf"\s+(?!({'|'.join(KINDS)})\s*:)", "", str(shock).strip(), flags=re.IGNORECASE)
     return " ".join(str(parse_shock(each)) for each in re.split(r"[\s,;]+", text) if each)
 
 
