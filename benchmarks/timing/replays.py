@@ -10,6 +10,7 @@ import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.filters.cf_filter import cffilter
 from statsmodels.tsa.filters.hp_filter import hpfilter
+from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from benchmarks.timing.job import POINTS, VINTAGES, Row, duration, made_series, seconds
 from filters import pipeline
@@ -54,7 +55,31 @@ def rows() -> Iterator[Row]:
     rival = _extended_henderson((p, d, q))
     yield _row("henderson:forecast=6", plain, f"statsmodels ARIMA ({p} {d} {q})", rival, 30, 1.0)
     yield _row("x11:length=13", seasonal, "the X-13 program", _x11, 30, 1e-7)
+    yield from kalman_rows()
     yield _odds_row(plain)
+
+
+def kalman_rows() -> Iterator[Row]:
+    """Ours refits once a year, and the baseline at every vintage, so they are compared where both refit."""
+    series = made_series()
+    lengths = np.arange(POINTS - VINTAGES + 1, POINTS + 1)
+    theirs = np.full((VINTAGES, POINTS), np.nan)
+
+    def loop() -> None:
+        for row, length in zip(theirs, lengths, strict=True):
+            with warnings.catch_warnings(action="ignore"):
+                fitted = UnobservedComponents(series.values[:length], "smooth trend").fit(disp=False)
+            row[:length] = fitted.level.smoothed
+
+    def replay() -> Floats:
+        return pipeline.replay(series, parse("kalman"), last=VINTAGES).rows
+
+    replay()
+    ours, baseline = seconds(replay, loop)
+    np.testing.assert_allclose(replay()[lengths % 12 == 0], theirs[lengths % 12 == 0], rtol=0, atol=0.01)
+    against, ratio = f"{duration(baseline)}, a statsmodels fit at each vintage", baseline / ours
+    job = "Replay `kalman`, refitted yearly"
+    yield Row(job, duration(ours), against, f"{ratio:,.0f}× faster", "10×", ratio >= 10)
 
 
 def _odds_row(series: Series) -> Row:

@@ -211,8 +211,10 @@ class Dfa(DirectMethod):
         omega = spectrum.omega
         base = difference_gain(omega) if self.shape == "difference" else omega
         if self.shape == "stopband":
-            # One up to the cut-off, and k at the k-th Fourier frequency beyond it.
-            base = np.maximum(np.cumsum(~within(omega, self.aim.cutoff)), 1).astype(np.float64)
+            # One up to the cut-off, and k at the k-th Fourier frequency beyond it. The mean is left out, so
+            # that the filter does not depend on where the series' zero lies.
+            base = np.maximum(np.cumsum(~within(omega, self.aim.cutoff)), 1.0)
+            base *= (omega > 0) | (not self.weighting)
         price = spectrum.variance * base ** (2 * self.weighting)
         target = self.aim.response(omega)
         # Delay counts extra only up to the target's first zero: its side lobes are not signal.

@@ -239,7 +239,7 @@ class Kalman(EitherOutput, FittedMethod):
         variances = {"level": model.level, "slope": model.slope, "remainder": model.remainder}
         names = {"remainder": "cycle" if model.ar else "noise"}
         parts = ", ".join(
-            f"{names.get(name, name)} {0 if name in zero else value:.3g}"
+            f"{names.get(name, name)} {0 if name in zero else value:,.4g}"
             for name, value in variances.items()
             if value
         )

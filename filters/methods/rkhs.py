@@ -10,6 +10,7 @@ import numpy as np
 from filters.algorithms.sliding import SlidingMethod, length_parameter
 from filters.core.bank import USUAL_LENGTH
 from filters.core.weights import Weights, quadrature
+from filters.methods.henderson import Henderson
 from filters.parameters import PERIODS, parameter, scaled
 from filters.series import Floats, Series
 
@@ -79,6 +80,17 @@ class Rkhs(SlidingMethod):
     @property
     def label(self) -> str:
         return f"RKHS {self.length} {self.criterion if self.bandwidth is None else f'b={self.bandwidth:g}'}"
+
+    def remarks(self, series: Series) -> list[str]:
+        """The gain criterion ignores delay, so its price in delay is told."""
+        if self.criterion != "gain" or self.bandwidth is not None:
+            return []
+        musgrave = Henderson(length=self.length).with_defaults(series)
+        own, usual = (-(each.values @ each.lags) for each in (self.end_filter(0), musgrave.end_filter(0)))
+        return [
+            f"The gain criterion ignores delay: its latest estimate lags a steady trend by {own:.2f} "
+            f"{series.unit}s, and Henderson's with Musgrave's ends by {usual:.2f}."
+        ]
 
     @property
     def half(self) -> int:

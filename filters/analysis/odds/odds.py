@@ -16,6 +16,7 @@ from filters.analysis.odds.final_lines import RELEASES, FinalLines
 from filters.analysis.odds.futures import fewest_observations
 from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK
 from filters.analysis.turns.turning import PEAK, TROUGH, Rule, Turns, line_noise, parse_rule
+from filters.combination import Combined
 from filters.core.history import History
 from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
@@ -115,6 +116,10 @@ def odds(
             "too-short",
         )
     count = last or min(method.usual_vintages(series), _USUAL_CELLS // (2 * pairs * len(window)))
+    if isinstance(preparation, Combined):
+        preparation = preparation.as_direct(
+            method, len(series), count, pipeline.replay, "No odds can be given"
+        )
     if history.apart.size or preparation.outliers or preparation.shocks:
         count = min(count, pipeline.MOST_CELLS // len(series))
     prepared = preparation.apply(history.since(max(needed, len(series) - count + 1)))

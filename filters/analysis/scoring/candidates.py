@@ -8,13 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from filters.combination import Combined
 from filters.core.bank import USUAL_LENGTH
 from filters.core.history import History
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
 from filters.method import Method
 from filters.parameters import scaled, spell
-from filters.pipeline import vintages_of
+from filters.pipeline import replay, vintages_of
 from filters.prepare.forecast import Forecasting
 from filters.prepare.preparation import Preparation, Prepared
 from filters.series import Floats, Series
@@ -112,6 +113,13 @@ class SharedReplay:
         return self._preparation.apply(self._history)
 
     def __call__(self, method: Method) -> Vintages:
+        if isinstance(self._preparation, Combined):
+            whole = replay(self._history, method, self._preparation)
+            if len(whole) < len(self._history):
+                raise TrendlabError(f"Some components are too short for {method.full_label}.", "too-short")
+            cut = whole.series.between(str(whole.series.dates[self._first]))
+            successive = None if whole.successive is None else whole.successive[self._first :]
+            return replace(whole, series=cut, rows=whole.rows[:, self._first :], successive=successive)
         prepared, first = self._prepared, self._first
         start = max(first - method.memory(prepared.history.series), 0)
         history = prepared.history.after(start) if start else prepared.history

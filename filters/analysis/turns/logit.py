@@ -54,6 +54,15 @@ def rise_probabilities(benchmark: Vintages, data: History | None = None) -> Floa
     return probabilities
 
 
+def fitted_in_sample(values: Floats, final: Floats) -> tuple[Floats, Floats]:
+    """One fit to every final direction, as in the paper: c, a and b₀ to b₄, and each period's probability."""
+    change, regressors = np.diff(final)[_CHANGES - 1 :], _regressors(values)
+    known = np.isfinite(change)
+    found = _fit(regressors[known], change[known] > 0)
+    probabilities = np.append(np.full(_CHANGES, np.nan), _logistic(found[0] + regressors @ found[1:]))
+    return np.append(found[:2], found[:1:-1]), probabilities
+
+
 def _regressors(values: Floats) -> Floats:
     """A row for each period from the sixth: its level, then its last five changes."""
     return np.column_stack([values[_CHANGES:], sliding_window_view(np.diff(values), _CHANGES)])
