@@ -44,7 +44,8 @@ def batch(
 ) -> None:
     """Score filters on every series of a file.
 
-    Writes scores.csv, failures.csv and summary.csv. --series keeps only the series that match.
+    Writes scores.csv, failures.csv and summary.csv, and the tables pooled over the series, such as lags.csv.
+    --series keeps only the series that match.
     """
     from filters.errors import TrendlabError
     from trendlab.batch.planning import plan_for

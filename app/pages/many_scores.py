@@ -19,13 +19,16 @@ from trendlab.batch.scores import Scores
 from trendlab.batch.summary import Spread
 from trendlab.figures.many import distribution_chart, wins_chart
 from trendlab.settings.kinds import Setting, Switch
+from trendlab.settings.methods_note import POOLED
 from trendlab.study.cache import Pending
 from trendlab.tables.file_scores import score_deciles, scoreboard
+from trendlab.tables.pooled import POOLED_TABLES, offered, turns_setting
 from trendlab.tables.table import Table
 from trendlab.text.words import listed
 from trendlab.views.many import MEASURE
 
 MORE = Switch("many-details", "Show the deciles", False)
+_ROWS_IN_SIGHT, _MOST_ROWS = 12, 200
 _MEDIANS = "The median of each score, and how often the filter wins on it"
 _WINS_NOTE = (
     "A filter wins a series when it has the lowest figure on it, however narrowly. Filters that tie share "
@@ -72,6 +75,7 @@ def _results(heading: Heading, survey: Survey, scores: Scores) -> list[Panel]:
         series_panel(survey, scores, spread),
         *failure_panels(survey, scores),
         *on_demand(survey.study, MORE, [], lambda: [_deciles(survey, scores)]),
+        *_pooled(survey, scores),
     ]
 
 
@@ -98,6 +102,20 @@ def _frequency(study: ServerAnalysis) -> str | None:
 
 def _panel(key: str, name: str, table: Table, title: str, heading: str) -> Panel:
     return Panel(key, title, heading, table_body(name, replace(table, notes=()), of_file=True))
+
+
+def _pooled(survey: Survey, scores: Scores) -> list[Panel]:
+    """The papers' tables, on demand."""
+    panels = [Panel("many-pooled", "", controls=[POOLED], style="bare")]
+    for name in offered(survey.study.question) if survey.study[POOLED] else ():
+        table = POOLED_TABLES[name](survey, scores)
+        rows = table.rows[:_MOST_ROWS]
+        rest = [f"The CSV file has all {len(table.rows):,} rows."] * (len(rows) < len(table.rows))
+        shown = replace(table, rows=rows, remarks=[*table.remarks, *rest])
+        body = table_body(name, shown, _ROWS_IN_SIGHT, of_file=True)
+        controls = [turns_setting(survey)] * (name == "lags")
+        panels.append(Panel(f"many-pooled-{name}", table.finding, table.caption, body, controls))
+    return panels
 
 
 def _deciles(survey: Survey, scores: Scores) -> Panel:

@@ -7,9 +7,10 @@ from dataclasses import astuple, dataclass, replace
 import orjson
 
 from app.runtime.analysis import ServerAnalysis
-from app.runtime.chunks import is_large, scored_in_chunks
+from app.runtime.chunks import scored_in_chunks
 from app.runtime.files import SentFile
 from filters.core.progress import tracked
+from trendlab.batch.local import is_large
 from trendlab.batch.scores import Scores
 from trendlab.data.examples import EXAMPLES
 from trendlab.panel.whole_file import WholeFile
@@ -81,7 +82,7 @@ class Survey(ScoredFile):
 
     def scores(self) -> Scores | Pending:
         file, plan, panel, store = file_of(self.study), self.plan, self.panel, self.study.jobs.store
-        key = content_key("many", file and file.model_dump_json(), panel[0].frequency, plan.model_dump_json())
+        key = content_key("pool", file and file.model_dump_json(), panel[0].frequency, plan.model_dump_json())
         pace: Pace = "slow" if is_large(panel, plan) else "quick"
         stored = self.study.cached(key, lambda: scored_in_chunks(panel, plan, store, key).to_bytes(), pace)
         return stored if isinstance(stored, Pending) else Scores.from_bytes(bytes(stored))

@@ -10,28 +10,21 @@ from app.runtime.cache import Store
 from app.runtime.jobs import SetbackError
 from filters.core.progress import tracked
 from filters.errors import TrendlabError
-from filters.series import Series
-from trendlab.batch.local import pulse, run_locally, usual_workers
+from trendlab.batch.local import is_large, is_slow, pulse, run_locally, usual_workers
 from trendlab.batch.plan import Plan, score
 from trendlab.batch.scores import Scores
 from trendlab.reading import FoundSeries
 from trendlab.study.cache import content_key
 
 CHUNK = 16
-#: Up to this many quick replays take less time than starting worker processes.
-MOST_REPLAYS_IN_PROCESS = 150
 _MOST_WORKERS = 4
 # Further runs wait their turn, so a server's worker processes are bounded however many users it has.
 _TURNS = threading.Semaphore(2)
 
 
-def is_large(panel: Sequence[FoundSeries], plan: Plan) -> bool:
-    return _is_slow(panel, plan) or len(panel) * len(plan.specs) > MOST_REPLAYS_IN_PROCESS
-
-
 def scored_in_chunks(panel: Sequence[FoundSeries], plan: Plan, store: Store, key: str) -> Scores:
     """`key` must name the panel and the plan. Progress goes to `filters.progress`."""
-    size = 1 if _is_slow(panel, plan) else CHUNK
+    size = 1 if is_slow(panel, plan) else CHUNK
     spans = [range(first, min(first + size, len(panel))) for first in range(0, len(panel), size)]
     keys = [content_key(key, span) for span in spans]
     chunks = {at: Scores.from_bytes(entry) for at, entry in enumerate(map(store.get, keys)) if entry}
@@ -48,16 +41,6 @@ def scored_in_chunks(panel: Sequence[FoundSeries], plan: Plan, store: Store, key
                 chunks[at] = Scores.joined([arrived.pop(each) for each in spans[at]])
                 store.set(keys[at], chunks[at].to_bytes())
     return Scores.joined([chunks[at] for at in range(len(spans))])
-
-
-def _is_slow(panel: Sequence[FoundSeries], plan: Plan) -> bool:
-    """A method knows only once it has its defaults, which follow the panel's one frequency."""
-    if not panel:
-        return False
-    sample = Series.regular([0.0], panel[0].start, panel[0].frequency)
-    return plan.preparation.adjust is True or any(
-        method.with_defaults(sample).slow for method in plan.methods()
-    )
 
 
 def _in_process(panel: Mapping[int, FoundSeries], plan: Plan) -> Generator[tuple[int, Scores], None, None]:

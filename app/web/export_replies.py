@@ -15,7 +15,7 @@ from app.runtime.jobs import Jobs
 from app.ui.text import button, does
 from app.web.replies import answered, download
 from app.web.request import Request
-from app.web.table_replies import TABLE, series_table
+from app.web.table_replies import TABLE, on_screen, series_table
 from filters.errors import TrendlabError
 from trendlab.export.chart_numbers import chart_csv
 from trendlab.export.python import python_lines
@@ -79,7 +79,8 @@ def python_for(study: ServerAnalysis) -> str:
     view = current_view(study.settings)
     numbers = view.python or views()["trend"].python
     assert numbers is not None
-    return python_lines(study, view.plot, numbers(study))
+    shown = on_screen(study)
+    return python_lines(shown, view.plot, numbers(shown))
 
 
 def _python(study: ServerAnalysis) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 
 import app
 import filters
-from app.runtime.chunks import MOST_REPLAYS_IN_PROCESS
 from tests.panels import assert_scores, boards, panel, read_scores, written
+from trendlab.batch.local import MOST_REPLAYS_IN_PROCESS
 
 SPECS = ["henderson", "henderson:length=15", "rkhs"]
 QUERY = "view=many&" + "&".join(f"trend{slot}={spec}" for slot, spec in enumerate(SPECS, 1))

@@ -22,8 +22,10 @@ from typing import Any
 from filters.errors import TrendlabError
 from trendlab.batch import tables
 from trendlab.batch.plan import Plan, packed
+from trendlab.batch.pooled import FRAMES, Pooled
 from trendlab.batch.scores import Scores
 from trendlab.reading import FoundSeries
+from trendlab.text.csv_rows import csv_rows
 
 SCORES, FAILURES, SUMMARY = "scores.csv", "failures.csv", "summary.csv"
 MANIFEST, JOURNAL = "batch.json", "batch.journal"
@@ -31,7 +33,13 @@ _GROWING = {
     SCORES: (tables.SCORE_HEADER, tables.score_rows),
     FAILURES: (tables.FAILURE_HEADER, tables.failure_rows),
 }
-_DIFFERENCES = {"specs": "filters", "version": "Trendlab version", "last": "number of vintages"}
+_DIFFERENCES = {
+    "specs": "filters",
+    "version": "Trendlab version",
+    "journal": "Trendlab version",
+    "last": "number of vintages",
+}
+_JOURNAL_FORMAT = 2
 
 
 class Folder:
@@ -39,7 +47,10 @@ class Folder:
 
     def __init__(self, path: Path, panel: Sequence[FoundSeries], plan: Plan) -> None:
         self._path, self._panel, self._plan = path, panel, plan
+        #: Without what they add to the pooled tables, which is read from the journal when it is wanted.
         self._done: dict[int, Scores] = {}
+        #: Where each finished series' line starts in the journal.
+        self._offsets: dict[int, int] = {}
 
     @classmethod
     @contextlib.contextmanager
@@ -66,26 +77,54 @@ class Folder:
         return {number: found for number, found in enumerate(self._panel) if number not in self._done}
 
     def add(self, number: int, scores: Scores) -> None:
-        record = b"%d %s" % (number, base64.b64encode(scores.to_bytes()))
+        record = b"%d %s" % (number, base64.b64encode(zlib.compress(scores.to_bytes(), 1)))
+        self._offsets[number] = (self._path / JOURNAL).stat().st_size
         self._append(JOURNAL, b"%08x %s\n" % (zlib.crc32(record), record))
-        self._done[number] = scores
+        self._done[number] = scores.of_series([0])
         for name, (_, rows) in _GROWING.items():
             self._append(name, tables.csv_bytes(rows([self._panel[number]], scores, self._plan)))
 
     def finish(self) -> Scores:
-        """Put the rows in the file's order, and add the summary."""
+        """Put the rows in the file's order, and add the summary and the pooled tables."""
         self._write_tables()
         scores = Scores.joined([self._done[number] for number in range(len(self._panel))])
         self._write_csv(SUMMARY, tables.SUMMARY_HEADER, tables.summary_rows(self._panel, scores, self._plan))
+        self._write_pooled()
         return scores
+
+    def _write_pooled(self) -> None:
+        """A file a table, in which each frequency has its own rows."""
+        rows: dict[str, list[tables.Row]] = {}
+        cycles = self._plan.methods()[0].question == "cycle"
+        for frequency, numbers in tables.by_frequency(self._panel, self._plan).items():
+            pooled = Pooled([self._panel[at] for at in numbers], self._journalled(numbers), self._plan)
+            for name in (name for name in FRAMES if not (cycles and name == "criteria")):
+                header, *body = csv_rows(FRAMES[name](pooled))
+                rows.setdefault(name, [("frequency", *header)]).extend((frequency, *row) for row in body)
+        for name, (heading, *lines) in rows.items():
+            self._write_csv(f"{name}.csv", heading, lines)
+
+    def _journalled(self, numbers: Sequence[int]) -> Scores:
+        """Summed in the file's order, so that the order in which series finished leaves no trace."""
+        with (self._path / JOURNAL).open("rb") as journal:
+
+            def read(number: int) -> Scores:
+                journal.seek(self._offsets[number])
+                return _unpacked(journal.readline().split()[2])
+
+            return Scores.joined(map(read, numbers))
 
     def _claim(self) -> None:
         digest = hashlib.sha256()
         for found in self._panel:
             digest.update(packed(found))
-        wanted = {"data": digest.hexdigest(), **self._plan.model_dump(mode="json")}
+        wanted = {
+            "data": digest.hexdigest(),
+            "journal": _JOURNAL_FORMAT,
+            **self._plan.model_dump(mode="json"),
+        }
         if not (self._path / MANIFEST).exists():
-            for name in (SCORES, FAILURES, SUMMARY, JOURNAL):
+            for name in (SCORES, FAILURES, SUMMARY, JOURNAL, *(f"{table}.csv" for table in FRAMES)):
                 if (self._path / name).exists():
                     raise self._refusal(f"a {name} of unknown origin")
             self._replace(MANIFEST, [json.dumps(wanted, indent=1).encode()])
@@ -93,7 +132,7 @@ class Folder:
             stored: dict[str, Any] = dict(json.loads((self._path / MANIFEST).read_bytes()))
         except (ValueError, TypeError):
             raise self._refusal(f"a damaged {MANIFEST}") from None
-        if changed := [_DIFFERENCES.get(key, key) for key in wanted if stored.get(key) != wanted[key]]:
+        if changed := {_DIFFERENCES.get(key, key): 0 for key in wanted if stored.get(key) != wanted[key]}:
             raise self._refusal(f"a batch that differs from this one in its {' and '.join(changed)}")
 
     def _refusal(self, content: str) -> TrendlabError:
@@ -103,13 +142,15 @@ class Folder:
 
     def _recover(self) -> None:
         """A torn or damaged line is passed over, and its series is scored again."""
-        line = b"\n"
+        line, offset = b"\n", 0
         with (self._path / JOURNAL).open("rb") as journal:
             for line in journal:
                 check, _, record = line.rstrip(b"\n").partition(b" ")
                 if record and check == b"%08x" % zlib.crc32(record):
                     number, content = record.split()
-                    self._done[int(number)] = Scores.from_bytes(base64.b64decode(content))
+                    self._done[int(number)] = _unpacked(content).of_series([0])
+                    self._offsets[int(number)] = offset
+                offset += len(line)
         if not line.endswith(b"\n"):
             self._append(JOURNAL, b"\n")
         if self.remaining:
@@ -134,6 +175,10 @@ class Folder:
     def _append(self, name: str, content: bytes) -> None:
         with (self._path / name).open("ab") as file:
             file.write(content)
+
+
+def _unpacked(content: bytes) -> Scores:
+    return Scores.from_bytes(zlib.decompress(base64.b64decode(content)))
 
 
 @contextlib.contextmanager

@@ -14,17 +14,20 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 
 from filters.core.progress import tracked
 from filters.errors import TrendlabError
-from trendlab.batch.plan import Plan, packed
+from filters.series import Series
+from trendlab.batch.plan import Plan, packed, score
 from trendlab.batch.scores import Scores
 from trendlab.batch.worker import BEAT_SECONDS, receive, send
 from trendlab.reading import FoundSeries
 
 WORKER_DIED = "The process that scored this series kept stopping, perhaps for lack of memory."
 SILENCE_SECONDS = 24 * BEAT_SECONDS
+#: Up to this many quick replays take less time than starting worker processes.
+MOST_REPLAYS_IN_PROCESS = 150
 _MOST_USUAL_WORKERS = 16
 _TRIES = 2
 _PULSE_SECONDS = 0.25
@@ -43,6 +46,35 @@ def usual_workers() -> int:
 def pulse() -> None:
     """Report progress without making any, which lets whoever listens cancel."""
     list(tracked([None]))
+
+
+def is_large(panel: Sequence[FoundSeries], plan: Plan) -> bool:
+    return is_slow(panel, plan) or len(panel) * len(plan.specs) > MOST_REPLAYS_IN_PROCESS
+
+
+def is_slow(panel: Sequence[FoundSeries], plan: Plan) -> bool:
+    """A method knows only once it has its defaults, which follow the panel's one frequency."""
+    if not panel:
+        return False
+    sample = Series.regular([0.0], panel[0].start, panel[0].frequency)
+    return plan.preparation.adjust is True or any(
+        method.with_defaults(sample).slow for method in plan.methods()
+    )
+
+
+def score_all(panel: Sequence[FoundSeries], plan: Plan, workers: bool) -> Scores:
+    """The series of one frequency, in this process unless the job is large and `workers` are allowed."""
+    if not (workers and usual_workers() > 1 and is_large(panel, plan)):
+        return Scores.joined(score(found, plan) for found in tracked(panel))
+    with contextlib.closing(run_locally(dict(enumerate(panel)), plan, usual_workers())) as results:
+        early: dict[int, Scores] = {}
+
+        def awaited(number: int) -> Scores:
+            while number not in early:
+                early.update([next(results)])
+            return early.pop(number)
+
+        return Scores.joined(map(awaited, tracked(range(len(panel)))))
 
 
 def run_locally(

@@ -15,10 +15,11 @@ from filters.core.history import History
 from filters.core.vintages import Question
 from filters.errors import TrendlabError
 from filters.method import Method
-from filters.pipeline import PLAIN, staged
+from filters.pipeline import PLAIN, ready, staged
 from filters.prepare.preparation import Preparation
 from filters.series import Series, parse_date
 from filters.spec import parse
+from trendlab.batch.pool import Pool, described, pool_of, share_units
 from trendlab.batch.scores import COLUMNS, Scores, board_values
 from trendlab.reading import FoundSeries, Reading, ReadOptions
 from trendlab.release import VERSION
@@ -46,6 +47,11 @@ class Plan(BaseModel):
         cycles = self.preparation.normalise or any(method.question == "cycle" for method in methods)
         return [method.answering(self.question or ("cycle" if cycles else "trend")) for method in methods]
 
+    @property
+    def scaled(self) -> bool:
+        """Whether the series keep their own units, so that sizes must be scaled to be pooled."""
+        return not share_units(self.preparation, self.methods()[0].question)
+
     def check(self) -> None:
         """Refuse once what would otherwise fail on every series."""
         self.scoring.check(len(self.specs))
@@ -60,10 +66,11 @@ class Plan(BaseModel):
 
 
 def score(found: FoundSeries, plan: Plan) -> Scores:
-    """One series' scoreboard. A filter that fails is left out of it, with its reason."""
+    """One series' scores and its part of the pooled tables. A filter that fails is left out, with why."""
     count = len(plan.specs)
     try:
         history, rest = staged(found.dataset(plan.fill, plan.start, plan.end).history(), plan.preparation)
+        pool = replace(Pool.blank(count), about=described(history.series, plan.scaled))
     except Exception as error:
         return Scores.failed(count, _reason(error))
     plan = plan.model_copy(update={"preparation": rest})
@@ -79,9 +86,22 @@ def score(found: FoundSeries, plan: Plan) -> Scores:
         reasons = [reason or board for reason in reasons]
         # Where the benchmark fails, the other filters' reasons only quote its own.
         root = min(reasons, key=len)
-        return Scores(values, [[root] * count if all(each.endswith(root) for each in reasons) else reasons])
+        reasons = [root] * count if all(each.endswith(root) for each in reasons) else reasons
+        return Scores(values, [reasons], pool)
+    try:
+        pool = pool_of(pool, board, _vintage_counts(history, plan, rows), history, rest, plan.scoring)
+    except Exception as error:
+        return Scores(values, [[_reason(error)] * count], pool)
     values[0, rows] = board_values(board, history.series, plan.scoring.baseline in rows)
-    return Scores(values, [reasons])
+    return Scores(values, [reasons], pool)
+
+
+def _vintage_counts(history: History, plan: Plan, rows: list[int]) -> dict[int, int]:
+    """How many vintages each of these filters has in a study of this series alone."""
+    methods, series = plan.methods(), history.series
+    return {
+        row: plan.last or ready(methods[row], series, plan.preparation).usual_vintages(series) for row in rows
+    }
 
 
 def _attempt(history: History, plan: Plan, rows: list[int]) -> Scoreboard | str:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from filters.analysis.scoring.scoreboard import Scoreboard
 from filters.analysis.scoring.tally import KEYS
 from filters.series import Bools, Floats, Series
+from trendlab.batch.pool import Pool
 
 #: `could_be_chance` has a bit for each measure, and the two dates count days from 1970.
 COLUMNS = (
@@ -25,15 +27,29 @@ class Scores:
     values: Floats
     #: For each series and filter, why it failed; empty if it did not.
     reasons: list[list[str]]
+    #: What the pooled tables rest on.
+    pool: Pool
 
     @classmethod
     def failed(cls, filters: int, reason: str) -> Scores:
-        return cls(np.full((1, filters, len(COLUMNS)), np.nan), [[reason] * filters])
+        return cls(np.full((1, filters, len(COLUMNS)), np.nan), [[reason] * filters], Pool.blank(filters))
 
     @classmethod
-    def joined(cls, parts: Sequence[Scores]) -> Scores:
+    def joined(cls, parts: Iterable[Scores]) -> Scores:
+        """A few at a time, since the sums by age of many series take no more room than those of one."""
+        waiting = iter(parts)
+        return cls._joined(list(map(cls._joined, iter(lambda: list(islice(waiting, 64)), []))))
+
+    @classmethod
+    def _joined(cls, parts: Sequence[Scores]) -> Scores:
         values = np.concatenate([part.values for part in parts])
-        return cls(values, [reasons for part in parts for reasons in part.reasons])
+        reasons = [reasons for part in parts for reasons in part.reasons]
+        return cls(values, reasons, Pool.joined([part.pool for part in parts]))
+
+    def of_series(self, numbers: Sequence[int]) -> Scores:
+        """The scores of some series, with nothing to pool."""
+        blank = Pool.blank(self.values.shape[1], len(numbers))
+        return Scores(self.values[list(numbers)], [self.reasons[at] for at in numbers], blank)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -58,14 +74,16 @@ class Scores:
     def to_bytes(self) -> bytes:
         """A line of JSON, padded to keep the numbers after it aligned."""
         head = json.dumps(self.reasons).encode()
-        return head + b" " * (7 - len(head) % 8) + b"\n" + self.values.astype("<f8").tobytes()
+        padding = b" " * (7 - len(head) % 8) + b"\n"
+        return b"".join([head, padding, self.values.astype("<f8").tobytes(), self.pool.to_bytes()])
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Scores:
         offset = content.index(b"\n") + 1
         reasons = json.loads(content[:offset])
-        values = np.frombuffer(content, "<f8", offset=offset)
-        return cls(values.reshape(len(reasons), -1, len(COLUMNS)), reasons)
+        values = np.frombuffer(content, "<f8", len(reasons) * len(reasons[0]) * len(COLUMNS), offset)
+        pool = Pool.from_bytes(content, offset + values.nbytes)
+        return cls(values.reshape(len(reasons), -1, len(COLUMNS)), reasons, pool)
 
 
 def board_values(board: Scoreboard, series: Series, has_baseline: bool) -> Floats:

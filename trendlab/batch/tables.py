@@ -12,7 +12,7 @@ import numpy as np
 
 from filters.analysis.scoring.measures import APPENDED
 from filters.analysis.scoring.tally import KEYS
-from filters.series import UNITS
+from filters.series import UNITS, Frequency
 from trendlab.batch.plan import Plan
 from trendlab.batch.scores import COLUMNS, Scores
 from trendlab.batch.summary import SUMMARISED, Spread
@@ -68,12 +68,18 @@ def failure_rows(panel: Sequence[FoundSeries], scores: Scores, plan: Plan) -> It
         yield panel[number].name, panel[number].frequency, "" if row is None else plan.specs[row], reason
 
 
+def by_frequency(panel: Sequence[FoundSeries], plan: Plan) -> dict[Frequency, list[int]]:
+    """The series' numbers, by the frequency at which they are scored."""
+    groups: dict[Frequency, list[int]] = {}
+    for number, found in enumerate(panel):
+        groups.setdefault(plan.preparation.to or found.frequency, []).append(number)
+    return groups
+
+
 def summary_rows(panel: Sequence[FoundSeries], scores: Scores, plan: Plan) -> Iterator[Row]:
     """Frequencies are kept apart, because a delay in quarters is not one in months."""
-    frequencies = [plan.preparation.to or found.frequency for found in panel]
-    for frequency in dict.fromkeys(frequencies):
-        numbers = [number for number, own in enumerate(frequencies) if own == frequency]
-        part = Scores(scores.values[numbers], [scores.reasons[number] for number in numbers])
+    for frequency, numbers in by_frequency(panel, plan).items():
+        part = scores.of_series(numbers)
         for key, measure in SUMMARISED.items():
             spread = Spread.of(part, key, plan.scoring.baseline)
             unit = "ratio" if spread.as_ratio else measure.unit.replace("period", UNITS[frequency])

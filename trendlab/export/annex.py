@@ -53,13 +53,13 @@ def annex(study: Analysis, run: Run) -> Element:
 
 def _settings(study: Analysis, run: Run) -> list[Element]:
     method, series = run.method, study.series
-    values = {item.name: getattr(method, item.attribute) for item in method.parameters()}
     unused = () if method.forecast else ("forecaster", "order")
-    given = [
-        f"{name} = {spell(value)}"
-        for name, value in values.items()
-        if value is not None and name not in unused
-    ]
+    values = {
+        item.name: getattr(method, item.attribute)
+        for item in method.parameters()
+        if item.attribute not in unused
+    }
+    given = [f"{name} = {spell(value)}" for name, value in values.items() if value is not None]
     steps = [
         name if value is True else f"{name} {' '.join(value) if isinstance(value, tuple) else value}"
         for name, value in study.whole_preparation.steps.items()

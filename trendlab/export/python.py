@@ -67,7 +67,7 @@ def _loading(study: Analysis) -> str:
     first, last = (str(date) for date in series.dates[[0, -1]])
     cut = f".loc[{first!r}:{last!r}]" if len(series) < len(prepared.dataset.series) else ""
     published = prepared.released
-    if prepared.dataset.record is not None:
+    if prepared.dataset.record is not None or prepared.dataset.combination:
         return "# Share, Save workspace writes this file.\nseries = 'trendlab-workspace.json'"
     if name in EXAMPLES:
         source, arguments = f"example:{name}", {}

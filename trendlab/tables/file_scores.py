@@ -7,7 +7,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
+from filters.analysis.paired import medians_differ
 from filters.analysis.scoring.measures import HEADLINES
+from filters.analysis.turns.direction import direction_notes
 from filters.errors import Note
 from trendlab.batch import tables as tidy
 from trendlab.batch.scores import Scores
@@ -28,22 +30,31 @@ def scoreboard(file: ScoredFile, scores: Scores) -> Table:
     baseline = file.plan.scoring.baseline
     spreads = [Spread.of(scores, key, baseline) for key in ("overall", *(each.key for each in HEADLINES))]
 
+    def unclear(spread: Spread, row: int) -> bool:
+        pair = spread.figures[:, [row, baseline]]
+        return bool(row != baseline and np.isfinite(pair).all(axis=1).any()) and not medians_differ(*pair.T)
+
     def cell(spread: Spread, row: int) -> Cell:
         shares = spread.win_shares
         leading = bool(shares[row] == shares.max() > shares.min())
-        return Cell(_figure(spread, spread.median(row)), f"wins {share_text(shares[row])}", bold=leading)
+        text, wins = _figure(spread, spread.median(row)), f"wins {share_text(shares[row])}"
+        return Cell(text, wins, bold=leading, by_chance=unclear(spread, row))
 
     columns: dict[str, object] = {"series": [len(spreads[0].known(row)) for row in range(len(file.labels))]}
     for each in spreads:
         name = each.measure.key + "_ratio" * (each.as_ratio and each is not spreads[0])
         columns[name] = [each.median(row) for row in range(len(file.labels))]
         columns[f"{each.measure.key}_wins"] = each.win_shares
+    columns["could_be_chance"] = [
+        " ".join(each.measure.key for each in spreads if unclear(each, row))
+        for row in range(len(file.labels))
+    ]
     reach = f"over its last {file.plan.last:,} vintages at most" if file.plan.last else "as in Compare"
     scope = (
         "Lower is better, the filter that wins most often is bold, and ratios are to the baseline's "
         f"figure on the same series. Each series is replayed {reach}, with the span and preparation that "
         "all share."
-    )
+    ) + " ≈ marks a gap to the baseline that could be chance, by a sign test." * (len(file.labels) > 1)
     return Table(
         "Medians and wins",
         _finding(file, scores, spreads[0]),
@@ -67,7 +78,20 @@ def _finding(file: ScoredFile, scores: Scores, overall: Spread) -> str:
     won = int(overall.best.sum(axis=0)[overall.wins.argmax()])
     scope = f"{won:,} of {count:,}" if won < count else {1: "the one", 2: "both"}.get(count, f"all {count:,}")
     title = f"{listed(best)}{' each' * (len(best) > 1)} did best overall on {scope} series"
+    if len(best) == 1 and not lead_is_clear(overall):
+        title += f", but its lead over {list(file.labels.values())[ranked(overall)[1]]} could be chance"
     return title + f"; {len(scores) - count:,} more could not be scored" * (count < len(scores))
+
+
+def ranked(spread: Spread) -> list[int]:
+    """The filters' rows, from the most wins down."""
+    return list(np.argsort(-spread.wins, kind="stable").tolist())
+
+
+def lead_is_clear(spread: Spread) -> bool:
+    """Whether the filter with the most wins beats the next on more series than chance would give it."""
+    first, second = spread.figures[:, ranked(spread)[:2]].T
+    return medians_differ(first, second) and bool((first < second).sum() > (first > second).sum())
 
 
 def _cautions(file: ScoredFile, overall: Spread) -> list[Note]:
@@ -78,7 +102,9 @@ def _cautions(file: ScoredFile, overall: Spread) -> list[Note]:
     if per_series.owners(file.study.settings):
         text = "Every series is scored with the filters and shocks that all share, not with its own."
         notes.append(Note("shared-settings", text))
-    return notes
+    return notes + direction_notes(
+        (file.labels[slot], each) for slot, each in file.evaluation.methods.items()
+    )
 
 
 def series_scores(file: ScoredFile, scores: Scores, numbers: Sequence[int] | None = None) -> Table:
@@ -98,14 +124,17 @@ def series_scores(file: ScoredFile, scores: Scores, numbers: Sequence[int] | Non
         )
 
     numbers = np.flatnonzero(scores.scored).tolist() if numbers is None else numbers
-    part = Scores(scores.values[list(numbers)], [scores.reasons[at] for at in numbers])
+    part = scores.of_series(numbers)
     records = tidy.score_rows([file.panel[at] for at in numbers], part, file.plan)
     return Table(
         "Scores by series",
         f"{spread.measure.title}, series by series ({_unit(file, spread)})",
         pd.DataFrame(list(records), columns=list(tidy.SCORE_HEADER)),
         ["Series", "Best", *(Cell(label, slot=slot) for slot, label in file.labels.items())],
-        [[_name(file, at), winner(at), *(cell(at, row) for row in range(len(slots)))] for at in numbers],
+        [
+            [series_name(file, at), winner(at), *(cell(at, row) for row in range(len(slots)))]
+            for at in numbers
+        ],
         ["The best figure is bold." + " Under each ratio is the figure in the series' own units." * in_units],
     )
 
@@ -143,7 +172,7 @@ def failures(file: ScoredFile, scores: Scores) -> Table:
         ),
         ["Series", "Filter", "Reason"],
         [
-            [_name(file, at), "All filters" if row is None else labels[row], reason]
+            [series_name(file, at), "All filters" if row is None else labels[row], reason]
             for at, row, reason in found
         ],
     )
@@ -153,7 +182,7 @@ def _chosen(file: ScoredFile, scores: Scores) -> Spread:
     return Spread.of(scores, file.study[MEASURE], file.plan.scoring.baseline)
 
 
-def _name(file: ScoredFile, number: int) -> Cell:
+def series_name(file: ScoredFile, number: int) -> Cell:
     found = file.panel[number]
     label = shortened(found.label, 120) if found.label not in found.name else ""
     return Cell(shortened(found.name or "Unnamed series", 120), label)
@@ -174,11 +203,11 @@ def _named(make: Callable[[ScoredFile, Scores], Table]) -> NamedTable[WholeFile]
 
 
 #: By name, for a caller that has the scores already.
-FROM_SCORES: dict[str, Callable[[ScoredFile, Scores], Table]] = {
+SCORE_TABLES: dict[str, Callable[[ScoredFile, Scores], Table]] = {
     "scoreboard": scoreboard,
     "scores": series_scores,
     "score-deciles": score_deciles,
     "failures": failures,
 }
 RANK = 80
-FILE_TABLES = {name: _named(make) for name, make in FROM_SCORES.items()}
+FILE_TABLES = {name: _named(make) for name, make in SCORE_TABLES.items()}

@@ -52,6 +52,10 @@ def _with_reference_dates(study: Analysis) -> Table:
     return replace(scoreboard_table(scores), frame=scores.frame, notes=[*scores.cautions, *scores.on_dates])
 
 
+def can_be_ranked(series: Series, board: Scoreboard) -> bool:
+    return len(board.positions) >= _FEWEST_PERIODS[series.frequency]
+
+
 def _order(board: Scoreboard) -> list[int]:
     return list(board.ranks.argsort(kind="stable").tolist())
 
@@ -85,7 +89,7 @@ def _finding(series: Series, board: Scoreboard) -> str:
         turns, error = f"; {_speed(series, board, 0)}" * bool(board.turn_count), amount(board["error"][0])
         return f"{best[0]} was off by {error} at the time{turns}. Add a filter to compare it with"
     order = _order(board)
-    if len(board.positions) < _FEWEST_PERIODS[series.frequency]:
+    if not can_be_ranked(series, board):
         evidence = f"{counted(len(board.positions), series.unit)} and {counted(board.turn_count, 'turn')}"
         return f"Too little history to rank these filters: only {evidence} can be scored"
     if len(best) == len(board.labels):

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from filters.core.progress import tracked
 from filters.errors import TrendlabError
 from filters.spec import check_keywords
-from trendlab.batch.plan import score
+from trendlab.batch.local import score_all
 from trendlab.batch.scores import Scores
 from trendlab.batch.summary import SUMMARISED, Spread
 from trendlab.figures.many import distribution_chart, wins_chart
@@ -46,24 +45,31 @@ def file_chart(whole: WholeFile, name: str, keywords: Mapping[str, Any]) -> Char
         return latest_plot(whole, **keywords)
     changes = given_settings(scoring_controls(whole), keywords)
     file, scores = scored(whole, changes)
+    return scores_chart(file, scores, name, file.study[MEASURE])
+
+
+def scores_chart(file: ScoredFile, scores: Scores, name: str, measure: str) -> Chart:
+    """The chart "wins" or "distribution", for a caller that has the scores already."""
     baseline = file.plan.scoring.baseline
-    spread = Spread.of(scores, file.study[MEASURE], baseline)
+    spread = Spread.of(scores, measure, baseline)
     if name == "wins":
         return wins_chart(spread, file.labels)
     return distribution_chart(spread, file.labels, baseline, file.unit_of(spread))
 
 
 def scoring_controls(whole: WholeFile) -> list[Setting[Any]]:
-    return [MEASURE, _to_score(whole, {}).frequency_control]
+    return [MEASURE, to_score(whole).frequency_control]
 
 
-def scored(whole: WholeFile, changes: Mapping[str, str] = {}) -> tuple[ScoredFile, Scores]:
-    """The series of one frequency, and their scores."""
-    file = _to_score(whole, changes)
+def scored(
+    whole: WholeFile, changes: Mapping[str, str] = {}, workers: bool = False
+) -> tuple[ScoredFile, Scores]:
+    """The series of one frequency, and their scores. With `workers`, a large job uses every core."""
+    file = to_score(whole, changes)
     if (key := ("scores", *file.panel, file.plan)) not in whole.kept:
-        whole.kept[key] = Scores.joined([score(found, file.plan) for found in tracked(file.panel)])
+        whole.kept[key] = score_all(file.panel, file.plan, workers)
     return file, whole.kept[key]
 
 
-def _to_score(whole: WholeFile, changes: Mapping[str, str]) -> ScoredFile:
+def to_score(whole: WholeFile, changes: Mapping[str, str] = {}) -> ScoredFile:
     return ScoredFile(Analysis(Workspace.checked({"settings": {**whole.settings, **changes}})), whole.series)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -79,6 +79,8 @@ AGE_MEASURES = (
         "How often the revision turns a rise into a fall, or a fall into a rise.",
     ),
 )
+#: The scorecard's measures.
+RATED = tuple(measure for measure in AGE_MEASURES if measure.key != "t")
 # A filter gets 3 points within the first multiple of the best filter's figure, and 2 within the second.
 _POINT_LIMITS = (1.1, 1.5)
 _FEWEST_AGES = 6
@@ -105,8 +107,15 @@ class RevisionsByAge:
     conditional_bias: Floats
     sign_changes: Floats
     direction_changes: Floats
-    #: Whether any estimate was revised, other than by the filling of a gap in the data.
-    revised: bool
+    #: Whether any estimate was revised at each age, other than by the filling of a gap in the data.
+    moved: Bools
+
+    @property
+    def revised(self) -> bool:
+        return bool(self.moved.any())
+
+    def until(self, oldest: int) -> RevisionsByAge:
+        return RevisionsByAge(*(getattr(self, each.name)[:oldest] for each in fields(self)))
 
     def __getitem__(self, key: str) -> Floats:
         return np.asarray(getattr(self, key))
@@ -121,6 +130,14 @@ class Scorecard:
     figures: Floats
     points: Ints
 
+    @classmethod
+    def of(cls, figures: Floats, revised: Bools) -> Scorecard:
+        """Points for the filters that are `revised`, from their figures for `RATED`."""
+        rated = revised[:, None] & np.isfinite(figures)
+        best = np.where(rated, figures, np.inf).min(axis=0)
+        points = 1 + sum((figures <= limit * best).astype(np.intp) for limit in _POINT_LIMITS)
+        return cls(RATED, figures, np.where(rated, points, 0))
+
     @property
     def totals(self) -> Ints:
         return np.asarray(self.points.sum(axis=1))
@@ -134,7 +151,7 @@ def revisions_by_age(
     They cover the dates from the oldest vintage's end on, or those of them marked in `periods`.
     """
     if oldest is None:
-        oldest = max(vintages.settling, vintages.blank_end + _FEWEST_AGES)
+        oldest = usual_oldest(vintages)
     if oldest < 1:
         raise TrendlabError(f"The oldest age must be 1 or more, not {oldest}.", "bad-option")
     oldest = min(oldest, max(len(vintages) - 1, 1))
@@ -144,12 +161,12 @@ def revisions_by_age(
     cumulated = _cleaned(levels[1:] - levels[min(vintages.blank_end, oldest)], noise)
     cumulated[np.isnan(steps)] = np.nan
     counts, mean = np.isfinite(steps).sum(axis=1), known_mean(steps)
-    centred = _cleaned(np.nan_to_num(steps - mean[:, None]), noise)
-    squares = (centred**2).sum(axis=1)
+    centred = np.where(np.abs(gaps := steps - mean[:, None]) > noise, gaps, 0.0)
+    squares = _products(centred, 0)
     standard_error = newey_west(centred, counts)
     data = vintages.series.values
     centre = vintages.centre if vintages.question == "cycle" or data.min() < 0 < data.max() else np.nan
-    sides = signs(levels - centre, noise)
+    sides, blank = (signs(levels - centre, noise) if centre == centre else None), np.full(oldest, np.nan)
     return RevisionsByAge(
         ages=np.arange(1, oldest + 1),
         counts=counts,
@@ -160,12 +177,16 @@ def revisions_by_age(
         t=quotient(mean, standard_error),
         standard_error=standard_error,
         cumulated_mean=known_mean(cumulated),
-        autocorrelation=quotient((centred[:, 1:] * centred[:, :-1]).sum(axis=1), squares),
-        conditional_bias=known_mean(sides[:-1] * steps),
-        sign_changes=_changes(sides),
+        autocorrelation=quotient(_products(centred, 1), squares),
+        conditional_bias=blank if sides is None else known_mean(sides[:-1] * steps),
+        sign_changes=blank if sides is None else _changes(sides),
         direction_changes=_changes(signs(moves, noise)),
-        revised=bool(((np.abs(steps) > 0) & ~_after_gaps(vintages, oldest)).any()),
+        moved=((np.abs(steps) > 0) & ~_after_gaps(vintages, oldest)).any(axis=1),
     )
+
+
+def usual_oldest(vintages: Vintages) -> int:
+    return max(vintages.settling, vintages.blank_end + _FEWEST_AGES)
 
 
 def newey_west(centred: Floats, counts: Ints) -> Floats:
@@ -174,10 +195,10 @@ def newey_west(centred: Floats, counts: Ints) -> Floats:
     Bartlett weights on ⌊4 (n/100)^(2/9)⌋ lags, with no small-sample correction.
     """
     lags = np.floor(4 * (counts / 100) ** (2 / 9))
-    total = (centred**2).sum(axis=1)
+    total = _products(centred, 0)
     for lag in range(1, int(lags.max()) + 1):
         weight = np.maximum(1 - lag / (lags + 1), 0)
-        total += 2 * weight * (centred[:, lag:] * centred[:, :-lag]).sum(axis=1)
+        total += 2 * weight * _products(centred, lag)
     return quotient(np.sqrt(np.maximum(total, 0)), np.where(counts > 1, counts, 0))
 
 
@@ -188,24 +209,39 @@ def scorecard(filters: Sequence[Vintages], periods: Bools | None = None) -> Scor
     """
     if not filters:
         raise TrendlabError("There is no filter to rate. Add one.", "no-filter")
-    watched = np.arange(len(filters[0].series)) >= max(each.first_end for each in filters)
+    watched, oldest = _shared(filters)
     periods = watched if periods is None else periods & watched
-    oldest = min(max(max(each.settling for each in filters), 1), max(min(map(len, filters)) // 2, 1))
-    tables = [revisions_by_age(each, oldest, periods) for each in filters]
-    measures = tuple(measure for measure in AGE_MEASURES if measure.key != "t")
-    figures = known_mean(np.abs([[table[measure.key] for measure in measures] for table in tables]))
-    rated = np.array([table.revised for table in tables])[:, None] & np.isfinite(figures)
-    best = np.where(rated, figures, np.inf).min(axis=0)
-    points = 1 + sum((figures <= limit * best).astype(np.intp) for limit in _POINT_LIMITS)
-    return Scorecard(measures, figures, np.where(rated, points, 0))
+    return _rated([revisions_by_age(each, oldest, periods) for each in filters])
+
+
+def by_age_and_scorecard(filters: Sequence[Vintages]) -> tuple[list[RevisionsByAge], Scorecard]:
+    """Each filter's `revisions_by_age` and their `scorecard`, without measuring anything twice."""
+    (watched, oldest), own, shared = _shared(filters), [], []
+    for each in filters:
+        alike = watched[each.first_end]
+        table = revisions_by_age(each, max(usual_oldest(each), oldest if alike else 1))
+        own.append(table.until(usual_oldest(each)))
+        shared.append(table.until(oldest) if alike else revisions_by_age(each, oldest, watched))
+    return own, _rated(shared)
+
+
+def _shared(filters: Sequence[Vintages]) -> tuple[Bools, int]:
+    """The dates and the oldest age on which filters are rated."""
+    watched = np.arange(len(filters[0].series)) >= max(each.first_end for each in filters)
+    return watched, min(max(max(each.settling for each in filters), 1), max(min(map(len, filters)) // 2, 1))
+
+
+def _rated(tables: Sequence[RevisionsByAge]) -> Scorecard:
+    figures = known_mean(np.abs([[table[measure.key] for measure in RATED] for table in tables]))
+    return Scorecard.of(figures, np.array([table.revised for table in tables]))
 
 
 def _paths(vintages: Vintages, oldest: int, periods: Bools | None) -> tuple[Floats, Floats]:
     """Each watched date's estimate (column) at each age (row), and its change on the date before."""
     start = vintages.first_end
-    estimates = vintages.by_age(oldest + 1)
-    before = np.pad(estimates[1:, :-1], ((0, 0), (1, 0)), constant_values=np.nan)[:, start:]
-    levels = estimates[:-1, start:]
+    dates = np.arange(start - 1, len(vintages.series))
+    estimates = vintages.cells(dates - start + np.arange(oldest + 2)[:, None], dates)
+    levels, before = estimates[:-1, 1:], estimates[1:, :-1]
     if periods is not None:
         levels = np.where(periods[start:], levels, np.nan)
     return levels, levels - before
@@ -217,8 +253,15 @@ def _after_gaps(vintages: Vintages, oldest: int) -> Bools:
     A vintage that ends in a gap carries the last figure forward, and the one after the gap interpolates it.
     That moves even a filter that never revises itself.
     """
-    filled = np.append(History(vintages.series).filled & (not vintages.revises), np.zeros(oldest, np.bool_))
+    if vintages.revises or not vintages.series.filled:
+        return np.zeros(1, np.bool_)
+    filled = np.append(History(vintages.series).filled, np.zeros(oldest, np.bool_))
     return np.asarray(filled[vintages.ends + np.arange(oldest)[:, None]])
+
+
+def _products(rows: Floats, lag: int) -> Floats:
+    """Each row's sum of products with itself, `lag` places on."""
+    return np.asarray(np.einsum("ij,ij->i", rows[:, lag:], rows[:, : max(rows.shape[1] - lag, 0)]))
 
 
 def _cleaned(values: Floats, noise: float) -> Floats:

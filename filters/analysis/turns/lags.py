@@ -38,26 +38,33 @@ class Deciles:
     count: int
     missed: int
 
+    @classmethod
+    def of(cls, charged: Floats, missed: int) -> Deciles:
+        if not charged.size:
+            return cls(np.full(len(DECILE_LABELS), np.nan), np.nan, 0, 0)
+        deciles = np.quantile(charged, np.linspace(0, 1, len(DECILE_LABELS)))
+        return cls(deciles, float(charged.mean()), len(charged), missed)
+
     @property
     def median(self) -> float:
         return float(self.values[DECILE_LABELS.index("Median")])
 
 
-def lag_table(*delays: Delays) -> LagTable:
-    """The ONS table of how soon turns were first shown.
+def lag_columns(*delays: Delays) -> Ints:
+    """Each turn's place among `LAG_LABELS`.
 
-    Its lag runs from the first period of the new direction, so it is one less than the delay.
+    The ONS's lag runs from the first period of the new direction, so it is one less than the delay.
     """
     lags = np.concatenate([np.empty(0), *(each.first_dated for each in delays)]) - 1
-    columns = np.where(np.isnan(lags), len(LAG_LABELS), lags.clip(1, 4)).astype(np.intp) - 1
-    return LagTable(np.bincount(columns, minlength=len(LAG_LABELS)))
+    return np.where(np.isnan(lags), len(LAG_LABELS), lags.clip(1, 4)).astype(np.intp) - 1
+
+
+def lag_table(*delays: Delays) -> LagTable:
+    """The ONS table of how soon turns were first shown."""
+    return LagTable(np.bincount(lag_columns(*delays), minlength=len(LAG_LABELS)))
 
 
 def delay_deciles(*delays: Delays, lasting: bool = True) -> Deciles:
     """Deciles of the delay until a turn stays put, or until it is first shown at its final date."""
     charged = np.concatenate([np.empty(0), *(each.charged(lasting) for each in delays)])
-    if not charged.size:
-        return Deciles(np.full(len(DECILE_LABELS), np.nan), np.nan, 0, 0)
-    missed = sum(int(each.missed.sum()) for each in delays)
-    deciles = np.quantile(charged, np.linspace(0, 1, len(DECILE_LABELS)))
-    return Deciles(deciles, float(charged.mean()), len(charged), missed)
+    return Deciles.of(charged, sum(int(each.missed.sum()) for each in delays))

@@ -22,6 +22,7 @@ from tests.serving import ROOT
 from trendlab.batch import local
 from trendlab.batch.folder import Folder
 from trendlab.batch.plan import Plan, score
+from trendlab.batch.pool import Pool
 from trendlab.batch.scores import COLUMNS, Scores
 from trendlab.batch.summary import Spread
 from trendlab.figures.many import share_text
@@ -255,8 +256,8 @@ def test_cancelling_stops_a_worker_in_the_middle_of_a_series(tmp_path, monkeypat
 @pytest.mark.parametrize("name", registry())
 def test_the_dashboard_can_size_up_any_method_with_its_defaults(name, tmp_path):
     series, plan = found_in(panel(1), tmp_path), Plan(specs=(name,))
-    assert chunks.is_large(series, plan) == parse(name).with_defaults(wavy()).slow
-    assert chunks.is_large(series * (chunks.MOST_REPLAYS_IN_PROCESS + 1), plan)
+    assert local.is_large(series, plan) == parse(name).with_defaults(wavy()).slow
+    assert local.is_large(series * (local.MOST_REPLAYS_IN_PROCESS + 1), plan)
 
 
 def test_a_cancelled_run_of_the_dashboard_keeps_its_finished_chunks(tmp_path, monkeypatch):
@@ -291,6 +292,6 @@ def test_ties_share_a_win_and_a_blank_cannot_win():
     values = np.full((4, 3, len(COLUMNS)), np.nan)
     values[:3, :, COLUMNS.index("delay")] = [[1, 1, 2], [np.nan, 3, 2], [0, 5, 5]]
     values[:2, :, COLUMNS.index("error_bias")] = [[-4, 1, 2], [-1, 2, 3]]
-    scores = Scores(values, [[""] * 3] * 4)
+    scores = Scores(values, [[""] * 3] * 4, Pool.blank(3, 4))
     assert Spread.of(scores, "delay", 0).win_shares == pytest.approx([1.5 / 3, 0.5 / 3, 1 / 3])
     assert list(Spread.of(scores, "error_bias", 0).wins) == [1, 1, 0]
