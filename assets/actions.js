@@ -35,12 +35,7 @@
     document.getElementById(`card-${slot}`).scrollIntoView({ block: "nearest" });
   };
 
-  const pickFilter = (name, { dataset: { question } }) => {
-    lab.setProps("dialog", { opened: false });
-    if (question === asked()) return addCard(name);
-    lab.toast(`Now showing the ${question}. Your ${asked()} filters are kept.`);
-    useCard(name, question);
-  };
+  lab.cards = { asked, add: addCard, use: useCard };
 
   const reveal = (holder) =>
     new MutationObserver((_, observer) => {
@@ -57,7 +52,6 @@
   Object.assign((lab.actions ??= {}), {
     view: (view) => (lab.stopPlaying(), lab.update({ view })),
     add: (spec) => useCard(spec),
-    "pick-filter": pickFilter,
     duplicate: (key) => addCard(lab.settings[key]),
     "card-set": (argument) => lab.update(lab.cardChanges(...JSON.parse(argument))),
     open: (query) => lab.replaceSettings(Object.fromEntries(new URLSearchParams(query))),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from base64 import b64encode
 from functools import cache
 
+import dash_mantine_components as dmc
 from dash import html
 
 from app.ui.text import Node, attributes, does, remark
@@ -12,6 +13,7 @@ from filters.core.vintages import Question
 from filters.errors import TrendlabError
 from filters.method import FAMILIES, Method
 from filters.methods import registry
+from filters.spec import OTHER_NAMES, split
 from trendlab.data.examples import DEFAULT_EXAMPLE, load_example
 from trendlab.figures.thumbnail import HEIGHT, WIDTH, gain_thumbnail
 
@@ -39,7 +41,13 @@ def filter_picker(question: Question) -> list[Node]:
         for key in sorted(families, key=is_for_the_other)
         if families[key]
     ]
-    return [remark(_KEY), *sections]
+    search = dmc.TextInput(
+        placeholder="Search, such as OECD, band-pass or STL",
+        className="filter-search",
+        **attributes(aria_label="Search the filters"),
+    )
+    nothing = html.P("No filter matches. Try another word.", className="no-filter")
+    return [html.Div([search, remark(_KEY)], className="filter-key"), *sections, nothing]
 
 
 def _entry(method: type[Method], asked: Question) -> Node:
@@ -51,6 +59,7 @@ def _entry(method: type[Method], asked: Question) -> Node:
         html.Small(method.summary),
         html.Small(method.used_by, className="used-by"),
     ]
+    others = [name for name, (spec, _) in OTHER_NAMES.items() if split(spec)[0] == method.name]
     shown = (
         html.Img(src=picture, alt="", width=WIDTH, height=HEIGHT)
         if picture
@@ -61,7 +70,7 @@ def _entry(method: type[Method], asked: Question) -> Node:
         className="filter-entry",
         type="button",
         **does("pick-filter", method.name),
-        **attributes(data_question=question),
+        **attributes(data_question=question, data_names=" ".join([method.name, *others])),
     )
 
 

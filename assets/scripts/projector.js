@@ -26,7 +26,7 @@
     return innerWidth - (innerWidth <= 900 ? 40 : page.hasAttribute("data-folded") ? 70 : 400);
   };
 
-  // A control may build the view anew, and the panel with it.
+  // A control may build the view anew, and the panel with it, or change the chart's height.
   const mark = () => {
     if (!panel() || document.body.dataset.view !== projected.view) return leave();
     panel().toggleAttribute("data-projected", true);
@@ -42,6 +42,7 @@
     page.toggleAttribute("data-projecting", true);
     mark();
     rebuilt.observe(document.getElementById("view"), { childList: true });
+    rebuilt.observe(document.body, { attributeFilter: ["data-busy"] });
     resized();
     ownsFullScreen = !document.fullscreenElement;
     // Where the browser refuses, the chart still fills the window.

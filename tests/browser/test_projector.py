@@ -59,6 +59,12 @@ def test_every_filter_can_be_reached_and_a_band_pass_one_switches_the_question(d
         }).map((entry) => entry.textContent)"""
     )
     assert covered == []
-    page.get_by_role("button", name="Christiano-Fitzgerald").first.click()
+    search, offered = page.get_by_label("Search the filters"), page.locator(".filter-entry:visible b")
+    search.fill("savitzky golay")
+    expect(offered).to_have_text(["Local polynomial"])
+    search.fill("no such thing")
+    expect(page.get_by_text("No filter matches")).to_be_visible()
+    search.fill("band-pass Fitz")
+    search.press("Enter")
     expect(dashboard.card(1).locator("h3")).to_have_text("CF 12–120")
     assert {"question": "cycle", "cycle1": "cf", "trend1": "henderson"}.items() <= dashboard.settings.items()

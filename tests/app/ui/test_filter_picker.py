@@ -11,7 +11,7 @@ from tests.app.studies import Page, text_of, workspace
 
 def sections(question):
     """Each heading with its entries' props, by method."""
-    found = [each["props"]["children"] for each in json.loads(encoded(filter_picker(question)))[1:]]
+    found = [each["props"]["children"] for each in json.loads(encoded(filter_picker(question)))[1:-1]]
     return {
         text_of(heading): {each["props"]["data-argument"]: each["props"] for each in entries}
         for heading, *entries in found
