@@ -61,6 +61,17 @@ class Source:
     skip_undated: Annotated[
         bool | None, Option("--skip-undated", help="Leave out rows without a date, however many.")
     ] = None
+    dates: Annotated[
+        str | None,
+        Option(metavar="CELLS", help="Point at the dates: A5:A down, C4:4 across, A5:B in pieces."),
+    ] = None
+    values: Annotated[
+        str | None, Option(metavar="CELLS", help="Point at the values: C5:F runs to the end of the table.")
+    ] = None
+    names: Annotated[str | None, Option(metavar="CELLS", help="Point at the series' names: C4:F4.")] = None
+    date_format: Annotated[
+        str | None, Option(metavar="PATTERN", help="How odd dates are written, such as M%Y%m or %q/%Y.")
+    ] = None
 
     def opened(self, **keywords: Any) -> DataSource:
         """The source, with the keywords that a command's other flags stand for."""

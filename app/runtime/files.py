@@ -80,8 +80,12 @@ class SentFile(BaseModel):
 
     def kept(self, store: Store) -> Kept:
         if not self.workspace:
+            options = self.read_options
+            marks = self.reading(store).series[0].landmarks if options.points else {}
             return Kept(
-                origin=Origin(file=self.name, arguments=self.read_options.model_dump(exclude_none=True))
+                origin=Origin(
+                    file=self.name, arguments=options.model_dump(exclude_none=True), landmarks=marks
+                )
             )
         if (cached := store.get(content_key("kept", self.key))) is not None:
             return Kept.model_validate_json(cached)
@@ -115,7 +119,8 @@ class SentFile(BaseModel):
         given = {**self.read_options.model_dump(), "series": found.name, "frequency": found.frequency}
         given |= {"fill": fill or None, **span}
         arguments = {key: value for key, value in given.items() if value is not None}
-        return Origin(file=self.name, arguments=arguments) if self.name and not self.workspace else None
+        origin = Origin(file=self.name, arguments=arguments, landmarks=found.landmarks)
+        return origin if self.name and not self.workspace else None
 
 
 @dataclass

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dash import html
 
 from app.ui.text import Node, attributes
-from trendlab.reading.account import Account, column_name
+from trendlab.reading.account import Account
 from trendlab.reading.options import Fate
+from trendlab.reading.ranges import column_name
 from trendlab.text.words import counted
 
 _KINDS = {Fate.DATE: "Dates", Fate.VALUE: "Values", Fate.LABEL: "Labels"}

@@ -9,9 +9,11 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field
 
 from filters.calendars.calendar import Calendar
+from filters.combination import Kind
 from filters.errors import Note
 from filters.series import MOST_OBSERVATIONS, Frequency, Series, as_days
-from trendlab.data.dataset import Dataset
+from trendlab.data.combination import combined_dataset
+from trendlab.data.dataset import Dataset, Part, Parts
 from trendlab.data.stored_record import MOST_RELEASES, Day, Label, StoredRecord, damaged
 
 _MOST_NOTES = 20
@@ -22,6 +24,8 @@ class Origin(BaseModel):
 
     file: Label
     arguments: dict[Label, Label | bool | int] = Field({}, max_length=30)
+    #: Where cells were pointed at: what those just before them held, which shows if they move.
+    landmarks: dict[Label, Label] = Field({}, max_length=200, exclude_if=lambda marks: not marks)
 
 
 class StoredSeries(BaseModel):
@@ -43,6 +47,8 @@ class StoredSeries(BaseModel):
     origin: Origin | None = None
     #: What the reading of its file left out.
     left_out: list[Label] = Field([], max_length=_MOST_NOTES)
+    #: For a total or a composite, what it is made of. Other series omit it, so their keys stay the same.
+    combination: StoredParts | None = Field(None, exclude_if=lambda value: value is None)
 
     @classmethod
     def of(cls, dataset: Dataset, origin: Origin | None = None) -> StoredSeries:
@@ -59,12 +65,17 @@ class StoredSeries(BaseModel):
             filled=list(dataset.filled),
             record=seen and StoredRecord.of(seen, series.dates, series.values),
             origin=origin,
+            combination=dataset.combination and StoredParts.of(dataset.combination),
             left_out=[note.text[:1000] for note in dataset.notes if note.code in ("left-out", "as-read")][
                 :_MOST_NOTES
             ],
         )
 
     def dataset(self) -> Dataset:
+        if self.combination:
+            return combined_dataset(
+                self.combination.restored(), [Note("as-read", each) for each in self.left_out]
+            )
         try:
             index = pd.DatetimeIndex(np.array(self.dates, dtype="datetime64[D]"))
             values = pd.Series(self.values, index=index, name=self.name)
@@ -93,3 +104,43 @@ class StoredSeries(BaseModel):
     def migrated(self) -> StoredSeries:
         """With format 1's published vintages as a record."""
         return StoredSeries.of(self.dataset(), self.origin) if self.releases else self
+
+
+class StoredPart(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    name: Label
+    weight: float = Field(ge=-1e12, le=1e12)
+    series: StoredSeries
+    settings: dict[Label, Label] = Field({}, max_length=100)
+
+
+class StoredParts(BaseModel):
+    """The components of a total or a composite."""
+
+    model_config = ConfigDict(frozen=True)
+
+    kind: Kind
+    parts: list[StoredPart] = Field(min_length=1, max_length=1000)
+
+    @classmethod
+    def of(cls, given: Parts) -> StoredParts:
+        parts = [
+            StoredPart(
+                name=each.name[:1000],
+                weight=each.weight,
+                series=StoredSeries.of(each.dataset),
+                settings=dict(each.settings),
+            )
+            for each in given.parts
+        ]
+        return cls(kind=given.kind, parts=parts)
+
+    def restored(self) -> Parts:
+        if any(each.series.combination or not each.weight for each in self.parts):
+            raise damaged()
+        parts = (Part(each.name, each.weight, each.series.dataset(), each.settings) for each in self.parts)
+        return Parts(self.kind, tuple(parts))
+
+
+StoredSeries.model_rebuild()

@@ -2,6 +2,8 @@
 
 bytes -> sheets (`containers`) -> cells (`grid`) -> a line of dates (`axes`) -> tables (`tables`)
 -> observations (`layouts`) -> regular series (`assembly`) -> `Reading`.
+
+Where the user or the format says which cells hold what, `pointing` takes the place of `axes` and `tables`.
 """
 
 from trendlab.reading.limits import MOST_BYTES

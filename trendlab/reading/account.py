@@ -12,6 +12,7 @@ from filters.errors import Note
 from filters.series import Bools, Ints
 from trendlab.reading.grid import NUMBER, Codes, Grid
 from trendlab.reading.options import Fate, Mark, quoted
+from trendlab.reading.ranges import column_name
 from trendlab.text.words import counted
 
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_LETTERS = 24, 12, 60
@@ -43,13 +44,9 @@ class Account:
     cells: list[list[tuple[str, Fate]]]
 
     @classmethod
-    def of(cls, sheet: str, grid: Grid, marks: Iterable[Mark]) -> Account:
+    def of(cls, sheet: str, grid: Grid, fates: Codes) -> Account:
         """A number that no step of the reading claimed is left out too, so none can go unmentioned."""
-        fates = np.zeros(grid.cells.shape, np.int8)
-        for mark in sorted(marks, key=lambda mark: (mark.fate is Fate.VALUE, mark.fate is not Fate.UNUSED)):
-            (fates.T if mark.turned else fates)[mark.rows, mark.columns] = _FATES.index(mark.fate)
         numbers = (grid.kinds == NUMBER)[grid.cells]
-        fates[grid.cells == 0] = 0
         counts = dict(zip(_FATES, np.bincount(fates[numbers], minlength=len(_FATES)).tolist(), strict=True))
         left, corners = [], []
         for fate in _FATES:
@@ -82,12 +79,21 @@ class Account:
         return cls(**stored | fields)
 
 
+def fates_of(grid: Grid, marks: Iterable[Mark]) -> Codes:
+    """What became of each cell, as a position in `Fate`."""
+    fates = np.zeros(grid.cells.shape, np.int8)
+    for mark in sorted(marks, key=lambda mark: (mark.fate is Fate.VALUE, mark.fate is not Fate.UNUSED)):
+        (fates.T if mark.turned else fates)[mark.rows, mark.columns] = _FATES.index(mark.fate)
+    fates[grid.cells == 0] = 0
+    return fates
+
+
 def left_out_notes(accounts: list[Account], several_sheets: bool) -> list[Note]:
     """A note for each reason, however many sheets it arose in."""
     notes = []
     for fate in _FATES:
         found = [(each.sheet, left) for each in accounts for left in each.left_out if left.fate is fate]
-        if not found:
+        if not found or fate is Fate.NOT_POINTED:
             continue
         sheet, first = found[0]
         place = f"sheet {quoted([sheet])}, {first.place}" if several_sheets else first.place
@@ -95,11 +101,6 @@ def left_out_notes(accounts: list[Account], several_sheets: bool) -> list[Note]:
         count = sum(left.count for _, left in found)
         notes.append(Note("left-out", f"Left out {counted(count, 'number')} {fate.value}: {place}."))
     return notes
-
-
-def column_name(column: int) -> str:
-    """As spreadsheets letter it."""
-    return (column_name(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def _runs(lines: Ints) -> list[Ints]:

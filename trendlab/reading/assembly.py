@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from filters.series import ADJECTIVES, Dates, Frequency, Ints
 from trendlab.reading.dates import STATED, period_numbers, spacing
 from trendlab.reading.grid import NUMBER
 from trendlab.reading.layouts import Observations
-from trendlab.reading.names import Naming, likeness
+from trendlab.reading.names import Naming, bare_name
 from trendlab.reading.options import Fate, Log, ReadOptions, quoted
 from trendlab.reading.result import UNSURE_STAND_IN, FoundSeries
 from trendlab.reading.values import STAND_INS
@@ -25,6 +26,16 @@ from trendlab.reading.vintages import Triangle
 _MOST_FAULTS = 20
 _GUESS_ALL = ReadOptions()
 _DAYS = ("Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays")
+
+
+class Places(NamedTuple):
+    """The cell of each of a series' values, on a grid that may be turned."""
+
+    rows: Ints
+    columns: Ints
+    turned: bool
+    #: The periods that the table lists, with a value or without.
+    listed: Dates
 
 
 @dataclass(frozen=True)
@@ -36,6 +47,9 @@ class Unnamed:
     sheet: str = ""
     joined: bool = False
     """It goes on in other sheets."""
+    places: Places | None = None
+    above: tuple[str, ...] = ()
+    """The lines of text above its sheet's table."""
 
 
 def assemble(
@@ -54,52 +68,65 @@ def assemble(
     empty, irregular = [], []
     named = defaultdict(list)
     for other in elsewhere:
-        for name in {likeness(other.naming), likeness(other.naming, other.series.dates)}:
+        for name in {bare_name(other.naming), bare_name(other.naming, other.series.dates)}:
             named[name].append(other.series)
-    # Most series of a table have the same dates.
-    calendars: dict[object, Calendar | None] = {}
-    for each in found:
-        known = ~np.isnan(each.values)
-        each = _with_one_spelling(each)
-        units = each.units[known]
-        single = not units.size or (units == units[0]).all()
-        before = len(result)
-        for unit in units[:1].tolist() if single else sorted(set(units.tolist()), key="DWMSQHA".index):
-            at = np.flatnonzero(each.units == unit)
-            if len(np.unique(each.days[at[known[at]]])) < 2:
-                pieces = named[likeness(each.naming)] or named[likeness(each.naming, each.days)]
-                if piece := _carrying_on(each, at, pieces):
-                    result.append(Unnamed(each.naming, _series(each, at, piece, options, log)))
-                elif forced and one_period and known.all() and STATED.get(unit, forced) == forced:
-                    alone = _calendar(each, at, each.days, forced, options)
-                    result.append(Unnamed(each.naming, _series(each, at, alone, options, log)))
-                else:
-                    _mark(each, Fate.LONE, at, log)
-                continue
-            listed, dates = each.days[at], each.days[at[known[at]]]
-            key = (
-                unit,
-                listed.tobytes(),
-                dates.tobytes(),
-                each.year_name,
-                each.by_collection_month,
-                each.calendar,
-            )
-            if key not in calendars:
-                frequency = _frequency(listed, dates, unit, forced)
-                calendars = {key: frequency and _calendar(each, at, np.sort(dates), frequency, options)}
-            if (calendar := calendars[key]) is None:
-                irregular.append(each.naming.name)
-                _mark(each, Fate.IRREGULAR, at, log)
+    calendars = _Calendars(forced, options)
+    for each in map(_with_one_spelling, found):
+        before = len(result), len(irregular)
+        for at, dates in _by_unit(each):
+            if several := len(np.unique(dates)) > 1:
+                calendar = calendars.of(each, at, dates)
             else:
-                result.append(Unnamed(each.naming, _series(each, at, calendar, options, log)))
-        if len(result) == before and irregular[-1:] != [each.naming.name]:
-            empty.append(each.naming.name)
-    if empty:
-        log.note("no-series", f"Series with fewer than two values were left out: {quoted(empty)}.")
-    if irregular:
-        log.note("no-series", f"Series whose dates are not evenly spaced were left out: {quoted(irregular)}.")
+                pieces = named[bare_name(each.naming)] or named[bare_name(each.naming, each.days)]
+                calendar = _carrying_on(each, at, pieces) or (
+                    calendars.alone(each, at) if one_period else None
+                )
+            if calendar:
+                result.append(_series(each, at, calendar, options, log))
+            else:
+                irregular += [each.naming.name] * several
+                _mark(each, Fate.IRREGULAR if several else Fate.LONE, at, log)
+        empty += [each.naming.name] * (before == (len(result), len(irregular)))
+    for names, which in (
+        (empty, "with fewer than two values"),
+        (irregular, "whose dates are not evenly spaced"),
+    ):
+        if names:
+            log.note("no-series", f"Series {which} were left out: {quoted(names)}.")
     return result
+
+
+def _by_unit(each: Observations) -> Iterator[tuple[Ints, Dates]]:
+    """For each length of period, shortest first: its observations, and the dates of those with a value."""
+    known = ~np.isnan(each.values)
+    units = each.units[known]
+    single = not units.size or (units == units[0]).all()
+    for unit in units[:1].tolist() if single else sorted(set(units.tolist()), key="DWMSQHA".index):
+        at = np.flatnonzero(each.units == unit)
+        yield at, each.days[at[known[at]]]
+
+
+class _Calendars:
+    """Finds each series' calendar. Most series of a table have the same dates, so the last is kept."""
+
+    def __init__(self, forced: Frequency | None, options: ReadOptions) -> None:
+        self._forced, self._options = forced, options
+        self._last: dict[object, Calendar | None] = {}
+
+    def of(self, each: Observations, at: Ints, dates: Dates) -> Calendar | None:
+        listed, unit = each.days[at], each.units[at[0]]
+        key = unit, listed.tobytes(), dates.tobytes(), each.year_name, each.by_collection_month, each.calendar
+        if key not in self._last:
+            frequency = _frequency(listed, dates, unit, self._forced)
+            self._last = {key: frequency and _calendar(each, at, np.sort(dates), frequency, self._options)}
+        return self._last[key]
+
+    def alone(self, each: Observations, at: Ints) -> Calendar | None:
+        """That of a single value, where the user has given the frequency."""
+        forced = self._forced
+        if forced and STATED.get(each.units[at[0]], forced) == forced:
+            return _calendar(each, at, each.days, forced, self._options)
+        return None
 
 
 def _carrying_on(each: Observations, at: Ints, pieces: list[FoundSeries]) -> Calendar | None:
@@ -212,7 +239,7 @@ def _period_dates(days: Dates, calendar: Calendar, known: Dates) -> Dates:
     return np.asarray(days - ((days.astype(np.int64) - usual + 3) % 7 - 3))
 
 
-def _series(each: Observations, at: Ints, calendar: Calendar, options: ReadOptions, log: Log) -> FoundSeries:
+def _series(each: Observations, at: Ints, calendar: Calendar, options: ReadOptions, log: Log) -> Unnamed:
     at = at[np.argsort(each.days[at], kind="stable")]
     values = each.values[at]
     known = ~np.isnan(values)
@@ -244,9 +271,13 @@ def _series(each: Observations, at: Ints, calendar: Calendar, options: ReadOptio
         stated=calendar,
         dashes=dashes,
     )
-    return (
-        replace(series, releases=_releases(each.triangle, calendar, as_written)) if each.triangle else series
+    if each.triangle:
+        series = replace(series, releases=_releases(each.triangle, calendar, as_written))
+    kept = at[known][first]
+    places = (
+        None if each.columns is None else Places(each.rows[kept], each.columns[kept], each.grid.turned, days)
     )
+    return Unnamed(each.naming, series, places=places)
 
 
 def _dashes(each: Observations, at: Ints, days: Dates, log: Log) -> tuple[str, ...]:

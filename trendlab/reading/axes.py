@@ -8,15 +8,17 @@ from functools import cached_property
 
 import numpy as np
 
+from filters.calendars.calendar import Calendar
 from filters.errors import Note, TrendlabError
 from filters.series import PER_YEAR, UNITS, Bools, Floats, Frequency, Ints
 from trendlab.reading import fiscal
 from trendlab.reading import vocabulary as words
 from trendlab.reading.dates import DateLine, read_dates
 from trendlab.reading.grid import BLANK, FEW, MISSING, NUMBER, TEXT, Codes, Grid, carried
-from trendlab.reading.limits import MOST_SERIES
-from trendlab.reading.options import AmbiguityError, Log, ReadOptions, quoted
+from trendlab.reading.limits import MOST_SERIES, check_count
+from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions, quoted
 from trendlab.reading.periods import FIRST_YEAR, LAST_YEAR, part_of_year, readings
+from trendlab.reading.ranges import DatePattern
 
 # Numbers can pass for dates by chance, so they are tried freely only in the first columns.
 _FIRST_COLUMNS = 12
@@ -44,6 +46,8 @@ class Axis:
     """Dates as a share of the column's dates and other numbers."""
     years: int = 0
     """For dates in pieces, how many cells state a year."""
+    follows_periods: bool = False
+    """Another column has the periods of the same rows, and these dates say when each was published."""
 
     @property
     def regular(self) -> bool:
@@ -51,7 +55,8 @@ class Axis:
 
     @property
     def names_releases(self) -> bool:
-        return self.dates.repeats > 1.5 and words.means(self.heading, words.RELEASE, words.FLAG)
+        headed = words.means(self.heading, words.RELEASE, words.FLAG)
+        return self.follows_periods or (self.dates.repeats > 1.5 and headed)
 
     @cached_property
     def rank(self) -> float:
@@ -74,7 +79,115 @@ def find_axes(grid: Grid, options: ReadOptions, crossing: Axis | None = None, le
         likely = _may_hold_dates(grid, column, order < _FIRST_COLUMNS)
         if likely and (axis := _axis(grid, column, options, least)):
             axes.append(axis)
-    return [axis for axis in axes if not _borrows_parts(axis, axes, crossing)]
+    axes = [axis for axis in axes if not _borrows_parts(axis, axes, crossing)]
+    return [
+        replace(axis, follows_periods=True)
+        if any(_publishes(axis, each) for each in axes[:_FIRST_COLUMNS])
+        else axis
+        for axis in axes
+    ]
+
+
+def _publishes(axis: Axis, periods: Axis) -> bool:
+    """Whether dates are those of releases: by their heading, or as several come after each period's end."""
+    ours, theirs = axis.dates, periods.dates
+    if axis is periods or not periods.regular or words.means(periods.heading, words.RELEASE, words.FLAG):
+        return False
+    if theirs.frequency is None or theirs.distinct <= FEW or (ours.dated & ~theirs.dated).sum() > FEW:
+        return False
+    both = ours.dated & theirs.dated
+    if both.sum() <= FEW:
+        return False
+    issued, period = (Calendar(theirs.frequency).period_dates(each.days[both]) for each in (ours, theirs))
+    if words.means(axis.heading, words.RELEASE, words.FLAG):
+        return not (theirs.frequency == "A" and (issued == period).all())
+    soon = np.median((issued - period).astype(np.int64)) < 1000
+    return bool(
+        theirs.repeats > 1.5 * ours.repeats and not periods.numeric and soon and (issued > period).all()
+    )
+
+
+def dates_in(grid: Grid, columns: list[int], headings: list[str], options: ReadOptions) -> DateLine | None:
+    """The dates that these columns make together, in whatever order their pieces come."""
+    lines = {} if options.date_format else {at: _column_dates(grid, at, options) for at in columns}
+    yearly = {at: line for at, line in lines.items() if line and np.mean(line.units[line.dated] == "A") > 0.6}
+    if len(columns) == 1 and (whole := lines.get(columns[0])):
+        if pieces := _with_later_cells(grid, columns[0], whole, options):
+            return pieces[1]
+        return (
+            _in_calendar_years(whole, whole, np.arange(len(grid.cells)), grid, options)
+            if whole.year_name
+            else whole
+        )
+    if not yearly:
+        return _side_by_side(grid, columns, options)
+    column, years = next(iter(yearly.items()))
+    rest = [at for at in columns if at != column]
+    # Days change more often than months.
+    rest.sort(key=lambda at: np.count_nonzero(np.diff(grid.cells[carried(grid.cells[:, at] > 0), at])))
+    stated, source = _years_of_runs(grid, rest[0], years)
+    parts = [grid.cells[:, at] for at in rest]
+    parts[:-1] = [np.where(parts[-1] > 0, part[carried(part > 0)], 0) for part in parts[:-1]]
+    known = np.where((source >= 0) & (years.dated | (parts[0] > 0)), _years(years)[source], 0)
+    pattern = _pointed_pattern(grid, parts[0], headings[columns.index(rest[0])], options) + " {}" * len(
+        rest[1:]
+    )
+    joined = _joined(grid, known, parts, pattern, options)
+    return joined and _in_calendar_years(joined, stated, source, grid, options)
+
+
+def _column_dates(grid: Grid, column: int, options: ReadOptions) -> DateLine | None:
+    codes, inverse = np.unique(grid.cells[:, column], return_inverse=True)
+    check_count(len(codes), _MOST_DISTINCT_DATES, "dates")
+    return read_dates(grid.texts_of(codes), inverse, options)
+
+
+def _side_by_side(grid: Grid, columns: list[int], options: ReadOptions) -> DateLine | None:
+    """Each row's cells as one text. All but the fullest column may be written only where they change."""
+    cells = grid.cells[:, columns]
+    finest = cells[:, np.count_nonzero(cells, axis=0).argmax()] > 0
+    cells = np.column_stack([np.where(finest, line[carried(line > 0)], line) for line in cells.T])
+    rows, inverse = np.unique(cells, axis=0, return_inverse=True)
+    check_count(len(rows), _MOST_DISTINCT_DATES, "dates")
+    texts = [" ".join(filter(None, grid.texts_of(row))) for row in rows]
+    spelled = list(map(DatePattern(options.date_format).spelled, texts)) if options.date_format else texts
+    return read_dates(spelled, inverse.ravel(), options)
+
+
+def _pointed_pattern(grid: Grid, cells: Codes, heading: str, options: ReadOptions) -> str:
+    """Bare numbers are what their heading or the user says, or else what their count suggests."""
+    numbers = grid.point[cells[cells > 0]]
+    if not numbers.size or np.isnan(numbers).mean() > 0.5:
+        return "{} {}"
+    if np.nanmax(numbers) > 53 or words.means(heading, words.DAY_OF_YEAR):
+        return "{} doy {}"
+    counted = [each for each in _PATTERNS if PER_YEAR[each] == np.nanmax(numbers)]
+    headed = [each for each, (word, _) in _PATTERNS.items() if words.means(heading, word)]
+    spaced = ["W"] if np.nanmax(numbers) > 13 else []
+    said = (
+        [options.frequency] if options.frequency and np.nanmax(numbers) <= PER_YEAR[options.frequency] else []
+    )
+    found = [each for each in (*headed, *said, *spaced, *counted) if each in _PATTERNS]
+    # Months 3 and 6 alone would count to six, yet are not the sixths of a year.
+    unbroken = headed or said or spaced or len(np.unique(numbers[~np.isnan(numbers)])) == np.nanmax(numbers)
+    return next((_PATTERNS[each][1] for each in _PATTERNS if unbroken and [each] == found[:1]), "{} {}")
+
+
+def without_early_years(grid: Grid, log: Log) -> Grid:
+    """The grid without the rows, under a heading such as "Year", that lie before the calendar begins."""
+    for way in (grid, grid.turn()):
+        corner = way.cells[:_FIRST_COLUMNS, :_FIRST_COLUMNS]
+        for row, column in np.argwhere(way.kinds[corner] == TEXT).tolist():
+            if not words.means(way.text(row, column), words.YEAR):
+                continue
+            years = way.point[way.cells[row + 1 :, column]]
+            early, later = years < FIRST_YEAR, (years >= FIRST_YEAR) & (years <= LAST_YEAR)
+            if (years[early] > 100).any() and later.sum() > FEW and not (years[early | later] % 1).any():
+                rows, cells = row + 1 + np.flatnonzero(early), way.cells.copy()
+                log.mark(Fate.EARLY, way, rows, slice(None))
+                cells[rows] = 0
+                return replace(grid, cells=cells.T if way.turned else cells)
+    return grid
 
 
 def _borrows_parts(axis: Axis, others: list[Axis], crossing: Axis | None) -> bool:
@@ -131,10 +244,11 @@ def _axis(grid: Grid, column: int, options: ReadOptions, least: int) -> Axis | N
     inside = dated & beside
     numeric = bool(is_number[inside if inside.any() else dated].all())
     is_number &= beside | dated
-    pieces = _with_other_columns(grid, column, dates, options, least) or _with_later_cells(
-        grid, column, dates, options
+    ways = (
+        _with_other_columns(grid, column, dates, options, least),
+        _with_later_cells(grid, column, dates, options),
     )
-    if pieces:
+    if pieces := max(filter(None, ways), key=lambda way: way[1].distinct, default=None):
         return Axis(pieces[0], pieces[1], heading, numeric=False, years=int(dated.sum()))
     if dates.year_name:
         dates = _in_calendar_years(dates, dates, np.arange(len(cells)), grid, options)
@@ -338,15 +452,28 @@ def _pattern(
     for word, pattern in _PATTERNS.values():
         if words.means(heading, word):
             return pattern, None
+    unnamed = not heading and (numerals or (adjacent and (grid.cells[dated, column] > 0).any()))
+    once = numerals and len(np.unique(cells)) == len(cells)
+    return _counted_pattern(values, heading, numerals, once, unnamed, adjacent, options)
+
+
+def _counted_pattern(
+    values: Floats,
+    heading: str,
+    numerals: bool,
+    once: bool,
+    unnamed: bool,
+    adjacent: bool,
+    options: ReadOptions,
+) -> tuple[str, AmbiguityError | None] | None:
+    """The pattern for a column whose heading names no part of a year, by how far it counts."""
     count = int(np.nanmax(values))
     frequency = next((each for each in _PATTERNS if PER_YEAR[each] == count), "M" if count == 13 else None)
-    if numerals and count < 4 and len(np.unique(cells)) == len(cells):
-        # Less than a year of quarters.
-        frequency = "Q"
+    # Less than a year of quarters has each numeral once.
+    frequency = "Q" if once and count < 4 else frequency
     if frequency is None or frequency == "W":
         return None
     pattern = "{} {}" if numerals and frequency == "M" else _PATTERNS[frequency][1]
-    unnamed = not heading and (numerals or (adjacent and (grid.cells[dated, column] > 0).any()))
     timely = words.means(heading, words.TIME)
     if (unnamed or timely) and frequency in ("M", "Q"):
         return pattern, None

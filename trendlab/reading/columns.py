@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from filters.series import Ints
 from trendlab.reading import vocabulary as words
-from trendlab.reading.grid import NUMBER, TEXT, Codes, carried
+from trendlab.reading.grid import FEW, NUMBER, TEXT, Codes, carried
 from trendlab.reading.limits import MOST_SERIES, check_count
 from trendlab.reading.options import Fate, Log, ReadOptions
+from trendlab.reading.periods import readings
 from trendlab.reading.tables import Table
 
 _MOST_KEYS = 100
@@ -53,7 +55,9 @@ def find_roles(table: Table, options: ReadOptions, log: Log) -> Roles:
         split = _combined(groups, lines[at])
         is_note = not (table.grid.cells[table.header[-1:], table.columns[at]].any() or cells[:, at].all())
         named = not is_note and (at in leading or words.means(headings[at], words.IDENTITY))
-        if _is_key(groups, split, periods, named and bool(lines[at].all())):
+        # Notes may happen to tell apart a few rows that repeat a period.
+        by_chance = is_note and _count(_combined(split, periods)) - _count(_combined(groups, periods)) <= FEW
+        if not by_chance and _is_key(groups, split, periods, named and bool(lines[at].all())):
             groups = split
         elif is_note:
             del lines[at]
@@ -75,6 +79,28 @@ def find_roles(table: Table, options: ReadOptions, log: Log) -> Roles:
     return Roles(values, groups, [(headings[at], lines[at][firsts]) for at in steady], releases)
 
 
+def given_roles(table: Table, keys: int, options: ReadOptions, log: Log) -> Roles:
+    """The first `keys` columns name each row's series, or by a date its release. The rest hold values."""
+    cells = table.cells
+    lines = {at: _filled_down(cells[:, at]) for at in range(keys)}
+    repeats = len(np.unique(table.days)) < len(table.days) and options.vintages is not False
+    dated = [at for at, line in lines.items() if repeats and _are_release_dates(table, at, line, options)]
+    releases = lines.pop(dated[0]) if dated else None
+    groups = reduce(_combined, lines.values(), np.zeros(len(cells), np.intp))
+    check_count(_count(groups), MOST_SERIES, "series")
+    firsts = np.unique(groups, return_index=True)[1]
+    log.mark_block(Fate.LABEL, table.grid, table.rows, table.columns[:keys])
+    labels = [(table.heading(table.columns[at]), line[firsts]) for at, line in lines.items()]
+    return Roles(list(range(keys, cells.shape[1])), groups, labels, releases)
+
+
+def _are_release_dates(table: Table, at: int, line: Codes, options: ReadOptions) -> bool:
+    """Codes such as 2010 pass for dates, so numbers need a heading or the user's word."""
+    said = options.vintages or words.means(table.heading(table.columns[at]), words.RELEASE)
+    dated = all(map(readings, table.grid.texts_of(np.unique(line)[:50])))
+    return dated and bool(said or not _has_numbers(table, line))
+
+
 def _has_numbers(table: Table, line: Codes) -> bool:
     return bool((table.grid.kinds[line] == NUMBER).any())
 
@@ -91,7 +117,11 @@ def _count(numbers: Ints) -> int:
 def _value_columns(table: Table, cells: Codes, headings: list[str], periods: Ints) -> list[int]:
     kinds = table.grid.kinds[cells]
     numbers, texts = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
-    numeric = np.flatnonzero((numbers > 0) & (numbers >= texts)).tolist()
+    numeric = [
+        at
+        for at in np.flatnonzero(numbers).tolist()
+        if numbers[at] >= texts[at] or _is_short_series(cells[:, at], kinds[:, at])
+    ]
     long = len(periods) >= 1.5 * _count(periods)
     named = [at for at in numeric if words.means(headings[at], words.VALUE)]
     steady = (cells == cells[0]).all(axis=0) & (len(cells) > 2)
@@ -116,6 +146,12 @@ def _value_columns(table: Table, cells: Codes, headings: list[str], periods: Int
         if not ((counts and len(numeric) > 1) or (is_aside and _divides_time(line)) or is_flag or is_code):
             values.append(at)
     return values
+
+
+def _is_short_series(line: Codes, kinds: Codes) -> bool:
+    """Varied numbers, and one or two words over and over for the periods that have none."""
+    numbers, marks = line[kinds == NUMBER], line[kinds == TEXT]
+    return len(np.unique(marks)) <= 2 and len(np.unique(numbers)) > max(FEW, len(numbers) / 10)
 
 
 def _is_headed_as_code(table: Table, at: int) -> bool:

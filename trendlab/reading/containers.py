@@ -14,13 +14,17 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib.util import find_spec
+from typing import Any
 
 from filters.errors import TrendlabError
 from trendlab.reading import limits, workbook_process
 from trendlab.reading.grid import Grid
 from trendlab.reading.intraday import check_not_intraday
+from trendlab.reading.json_stat import datasets, is_json_stat, json_stat_grid
 from trendlab.reading.markup import is_markup, markup_grid
 from trendlab.reading.options import Log, ReadOptions
+from trendlab.reading.pc_axis import is_pc_axis, pc_axis_grid
 from trendlab.reading.text import decode, split
 
 _ZIP, _GZIP, _OLD_EXCEL = b"PK", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
@@ -70,7 +74,11 @@ class _Opener:
                 inner = file.read(limits.MOST_UNPACKED_BYTES + 1)
             self._count(len(inner))
             return self.open(inner, depth + 1)
-        return [Sheet("", partial(_text_grid, content))]
+        if kind := _typed_table(content):
+            return self._workbook(content, kind)
+        if is_json_stat(content):
+            return [Sheet(name, partial(_dataset_grid, each)) for name, each in datasets(content).items()]
+        return [Sheet("", partial(pc_axis_grid if is_pc_axis(content) else _text_grid, content))]
 
     def _count(self, size: int) -> None:
         self.unpacked += size
@@ -92,29 +100,16 @@ class _Opener:
                 sheets += [replace(each, name=f"{prefix}/{each.name}".strip("/")) for each in inner]
             return sheets
 
-    def _workbook(self, content: bytes) -> list[Sheet]:
+    def _workbook(self, content: bytes, kind: str = "workbook") -> list[Sheet]:
         bounds = (limits.MOST_UNPACKED_BYTES, limits.MOST_CELLS, limits.LONGEST_TEXT)
-        command = [sys.executable, "-P", workbook_process.__file__, *map(str, bounds)]
+        command = [sys.executable, "-P", workbook_process.__file__, kind, *map(str, bounds)]
         try:
             done = subprocess.run(command, input=content, capture_output=True, timeout=_WORKBOOK_SECONDS)
         except subprocess.TimeoutExpired:
             raise limits.LimitError(
-                "The workbook takes too long to open. Save the sheet as CSV.", "too-large"
+                f"The {kind} takes too long to open. Save the table as CSV.", "too-large"
             ) from None
-        if done.returncode == workbook_process.TOO_LARGE or re.search(
-            b"memory allocation|limit exceeded", done.stderr
-        ):
-            raise limits.LimitError(
-                f"The workbook spans more than the limit of {limits.MOST_CELLS:,} cells or "
-                f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE} MB. Delete stray cells far from the table, "
-                "or copy it to a new workbook.",
-                "too-large",
-            )
-        if done.returncode:
-            raise TrendlabError(
-                "The workbook is damaged, has a password or is not a spreadsheet. Save it as xlsx or CSV.",
-                "unreadable-file",
-            )
+        _check_exit(done, kind)
         sheets: list[Sheet] = []
         rows: list[bytes] = []
         for line in done.stdout.splitlines():
@@ -126,6 +121,48 @@ class _Opener:
             else:
                 rows.append(line)
         return sheets
+
+
+def _typed_table(content: bytes) -> str:
+    """Stata's files before version 13 begin with their version, their byte order and a 1."""
+    if content.startswith(b"<stata_dta>") or re.match(rb"[\x66-\x73][\x00-\x02]\x01", content):
+        return workbook_process.STATA
+    if not content.startswith(b"PAR1") or b"\x00" not in content:
+        return ""
+    if find_spec("pyarrow") is None:
+        raise TrendlabError(
+            "Parquet files need the pyarrow library. Install it with: pip install 'trendlab[parquet]'.",
+            "missing-extra",
+        )
+    return workbook_process.PARQUET
+
+
+def _check_exit(done: subprocess.CompletedProcess[bytes], kind: str) -> None:
+    workbook = kind == "workbook"
+    if done.returncode == workbook_process.TOO_LARGE or re.search(
+        b"memory allocation|limit exceeded", done.stderr
+    ):
+        way = (
+            "Delete stray cells far from the table, or copy it to a new workbook."
+            if workbook
+            else "Keep fewer series."
+        )
+        raise limits.LimitError(
+            f"The {kind} spans more than the limit of {limits.MOST_CELLS:,} cells or "
+            f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE} MB. {way}",
+            "too-large",
+        )
+    if done.returncode:
+        fault = (
+            ", has a password or is not a spreadsheet. Save it as xlsx or CSV"
+            if workbook
+            else ". Download it again"
+        )
+        raise TrendlabError(f"The {kind} is damaged{fault}.", "unreadable-file")
+
+
+def _dataset_grid(dataset: dict[str, Any], options: ReadOptions, log: Log) -> Grid:
+    return json_stat_grid(dataset)
 
 
 def _check_depth(depth: int) -> None:

@@ -48,6 +48,17 @@ class DateLine:
     def dated(self) -> Bools:
         return ~np.isnat(self.days)
 
+    def adjoin(self, one: int, other: int) -> bool:
+        """Whether two cells name periods that follow one another, in either order."""
+        unit = str(self.units[one])
+        frequency = STATED.get(unit) or self.frequency
+        if frequency is None or unit != self.units[other]:
+            return False
+        days = self.days[[one, other]]
+        if frequency in ("D", "W"):
+            return bool(abs(days[1] - days[0]) <= np.timedelta64(7, "D"))
+        return bool(np.ptp(period_numbers(np.sort(days), frequency)) == 1)
+
     @cached_property
     def repeats(self) -> float:
         """How many cells there are to each period, in the commonest unit."""

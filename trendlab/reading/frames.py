@@ -53,7 +53,11 @@ def own_dates(series: Series) -> pd.Index[Any]:
 
 def read_pandas(data: Any, options: ReadOptions) -> tuple[Reading, Labeller]:
     """`attrs` may give the `units`, the `source` and the `filled` dates, as `trendlab.read` sets them."""
+    if options.points:
+        raise TrendlabError("Ranges of cells are for files. Select from the table with pandas.", "bad-option")
     table = _table(data)
+    if options.date_format:
+        return _as_a_file(table, options), own_dates
     dated = _dates(table, options)
     numeric = all(pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes)
     bare = table.shape[1] == 1 or isinstance(table.columns, pd.RangeIndex)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count
 from typing import Any, Literal, TypeAlias
@@ -43,6 +43,8 @@ class Grid:
     """How many cells each row had in the file."""
     separator: Separator | None
     turned: bool = False
+    stated: Mapping[str, str] = field(default_factory=dict)
+    """The reading options that the file's own format settles."""
 
     @classmethod
     def from_rows(cls, rows: Iterable[list[str]], separator: Separator | None = None) -> Grid:

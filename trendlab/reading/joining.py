@@ -14,7 +14,7 @@ from trendlab.reading import vocabulary as words
 from trendlab.reading.assembly import Unnamed
 from trendlab.reading.grid import TEXT, Grid
 from trendlab.reading.languages import with_known_months
-from trendlab.reading.names import likeness, without_own_year
+from trendlab.reading.names import bare_name, without_own_year
 from trendlab.reading.options import Log, quoted
 from trendlab.reading.periods import FIRST_YEAR, FISCAL, LAST_YEAR, part_of_year, readings
 from trendlab.reading.result import FoundSeries
@@ -84,7 +84,7 @@ def joined(found: list[Unnamed], log: Log) -> list[Unnamed]:
     alike: dict[object, list[Unnamed]] = defaultdict(list)
     for each in found:
         naming, series = each.naming, each.series
-        name = likeness(naming, series.dates if starts[naming.name] == 1 else None)
+        name = bare_name(naming, series.dates if starts[naming.name] == 1 else None)
         if series.releases is None:
             places = map(stem, (each.sheet, naming.section))
             alike[name, naming.code, naming.units, series.calendar, *places].append(each)

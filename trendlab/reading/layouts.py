@@ -49,8 +49,10 @@ class Observations:
     """Where the source states it, as a pandas index of periods does."""
 
 
-def observations(table: Table, options: ReadOptions, log: Log) -> list[Observations]:
-    roles = find_roles(table, options, log)
+def observations(
+    table: Table, options: ReadOptions, log: Log, roles: Roles | None = None
+) -> list[Observations]:
+    roles = roles or find_roles(table, options, log)
     if not roles.values:
         return []
     columns = table.columns[roles.values]
@@ -77,7 +79,8 @@ def observations(table: Table, options: ReadOptions, log: Log) -> list[Observati
     order = np.argsort(roles.groups, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(roles.groups[order])) + 1)
     check_count(len(groups) * len(bundles), MOST_SERIES, "series")
-    namings = _namings(table, roles, headers, [bundle[0] for bundle in bundles], len(groups))
+    naming_rows = headers if parts or options.points else _wrapped(table, columns) or headers
+    namings = _namings(table, roles, naming_rows, [bundle[0] for bundle in bundles], len(groups))
     _mark_headings(table, columns, part_row, namings, log)
     collected = any(words.means(caption, words.COLLECTION) for caption, _ in headers)
     found = []
@@ -140,6 +143,27 @@ def _header_facets(table: Table, columns: Ints) -> list[Facet]:
             line = np.zeros_like(line)
         facets.append((caption, grid.texts_of(line)))
     return facets
+
+
+def _wrapped(table: Table, columns: Ints) -> list[Facet]:
+    """Headings that were typed a word or two to a row, and so rise to different heights, read downwards."""
+    grid = table.grid
+    cells = grid.cells[np.ix_(np.array(table.header, np.intp), columns)]
+    filled = cells > 0
+    heights = filled.sum(axis=0)
+    if grid.turned or len(cells) < 3 or (filled[:-1] & ~filled[1:]).any() or not heights.all():
+        return []
+    # A heading that spans a group of columns stands over the first of them, as does the row above it.
+    if (
+        filled[0, 0]
+        or (grid.kinds[cells] == NUMBER).any()
+        or grid.cells[table.header[:-2], table.date_column].any()
+    ):
+        return []
+    return [
+        ("", [" ".join(filter(None, grid.texts_of(line))) for line in cells.T]),
+        ("code", grid.texts_of(cells[-1])),
+    ]
 
 
 def _heads_dates(table: Table) -> bool:

@@ -8,13 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from filters.series import Dates
+from filters.series import Bools, Dates
 from trendlab.reading import vocabulary as words
 from trendlab.reading.grid import Grid
 from trendlab.reading.numbers import is_number
 from trendlab.reading.periods import readings
 
-_LAST_LINES = 200
+_LAST_LINES, _TITLE_ROWS = 200, 30
+_NUMBERED_SHEET = re.compile(
+    r"(sheet|data|table|feuil(le)?|blatt|tabelle|hoja|foglio|planilha) ?[0-9]{0,3}", re.I
+)
 _FOOTNOTE = (
     r" ?\[(?:[Nn]ote )?\d\d?\]| ?[†‡]|(?<=\w{3}) ?\*+| ?⁽?[⁰¹²³⁴-⁹]+⁾|(?<=[^\W\d]{4})(?:[¹²³⁴-⁹]|\(\d\))"
 )
@@ -143,7 +146,7 @@ def without_own_year(name: str, days: Dates) -> str:
     return bare.strip(" _,:·-") if count else name
 
 
-def likeness(naming: Naming, days: Dates | None = None) -> str:
+def bare_name(naming: Naming, days: Dates | None = None) -> str:
     """What the names of a series' pieces have in common, whatever their case, footnotes or own year."""
     name = _unmarked(naming.name, naming.footnotes)
     name = name if days is None else without_own_year(name, days)
@@ -153,6 +156,28 @@ def likeness(naming: Naming, days: Dates | None = None) -> str:
 def _unmarked(text: str, marks: frozenset[str]) -> str:
     explained = [" ?" + re.escape(mark) if mark[0] == "(" else f" {re.escape(mark)}" for mark in marks]
     return re.sub(rf"(?<=\S)(?:{'|'.join([_FOOTNOTE, *explained])})+(?=$| ·| \(|\))", "", text)
+
+
+def lines_above(grid: Grid, values: Bools) -> tuple[str, ...]:
+    """The last cell of each short line above the first value: a title, or the entry under a caption."""
+    rows = grid.cells[: min(int(values.any(axis=1).argmax()), _TITLE_ROWS)]
+    return tuple(grid.texts[row[row > 0][-1]] for row in rows if 0 < np.count_nonzero(row) <= 2)
+
+
+def sheet_titles(above: dict[str, tuple[str, ...]]) -> dict[str, str]:
+    """For sheets that are merely numbered, the lines above their tables in which they differ."""
+    numbered = {name: lines for name, lines in above.items() if _NUMBERED_SHEET.fullmatch(name)}
+    uses = Counter(line for lines in numbered.values() for line in set(lines))
+    return {
+        name: " · ".join([line[:80] for line in lines if uses[line] < len(numbered)][:3])
+        for name, lines in numbered.items()
+    }
+
+
+def with_section(naming: Naming, section: str) -> Naming:
+    if section in naming.name:
+        return naming
+    return replace(naming, name=f"{naming.name} ({section})", label=f"{naming.label} ({section})")
 
 
 def made_unique(namings: list[Naming], qualifiers: list[list[str]]) -> list[Naming]:

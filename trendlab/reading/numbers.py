@@ -21,7 +21,8 @@ _WITH_COMMA = re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,[0-9]
 _PLAIN = re.compile(r"-?([0-9]{1,30})(?:([.,])([0-9]+))?")
 _PLAIN_MARKS = str.maketrans("−–—‐‑‒▲△’", "--------'", "⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽ᵖʳᵉ")
 _MISSING = re.compile(
-    r"[-–—−.…:*/?_x ]+|:\s?[a-z@]{1,3}|#.{2,12}|[(\[][a-z.]{1,3}[)\]]|n[./ ]?[adc]\.?|nan|null|none|missing",
+    r"[-–—−.…:*/?_x ]+|:\s?[a-z@]{1,3}|#.{2,12}|[(\[][a-z.]{1,3}[)\]]|"
+    r"n[./ ]?[adc]\.?|n/e|n\.e\.?|nan|null|none|missing",
     re.IGNORECASE,
 )
 _LONGEST = 60

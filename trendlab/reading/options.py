@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -18,6 +19,9 @@ DecimalMark: TypeAlias = Literal["point", "comma"]
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 Layout: TypeAlias = Literal["dates-down", "dates-across", "undated"]
 
+#: The options that name cells.
+RANGES = ("dates", "values", "names")
+POINT = Remedy("Point at the cells", "dates")
 _MOST_NOTES = 30
 
 
@@ -71,6 +75,26 @@ class ReadOptions(BaseModel):
     skip_undated: bool | None = Field(
         None, title="Skip undated rows", description="Leave out rows without a date, however many they are."
     )
+    dates: str | None = Field(
+        None, title="Dates", description="The cells of the dates, such as A5:A or C4:4.", max_length=200
+    )
+    values: str | None = Field(
+        None, title="Values", description="The cells of the values, such as C5:F.", max_length=200
+    )
+    names: str | None = Field(
+        None, title="Names", description="The cells of the series' names, such as C4:F4.", max_length=200
+    )
+    date_format: str | None = Field(
+        None,
+        title="Pattern of the dates",
+        description="For odd dates, such as M%Y%m: %Y is the year, %m the month, %q the quarter, %d the day.",
+        max_length=60,
+    )
+
+    @property
+    def points(self) -> bool:
+        """Whether the user has pointed at cells."""
+        return bool(self.dates or self.values or self.names)
 
     @classmethod
     def build(cls, values: dict[str, Any]) -> ReadOptions:
@@ -87,6 +111,18 @@ class ReadOptions(BaseModel):
             else:
                 text = f"The option {name} must be {cls._accepts(name)}, not {given}."
             raise TrendlabError(text, "bad-option") from None
+
+    @classmethod
+    def from_words(cls, text: str) -> ReadOptions:
+        """Options in one line, such as "sheet=Table 2 dates=A5:A values=C5:C"."""
+        first, *parts = re.split(r"(?:^|\s+)([a-z][a-z_-]*)=", text.strip())
+        if first:
+            raise TrendlabError(
+                f"{quoted([first])} names no option. Write them as dates=A5:A values=C5:C.", "bad-option"
+            )
+        return cls.build(
+            {name.replace("-", "_"): value for name, value in zip(parts[::2], parts[1::2], strict=True)}
+        )
 
     @classmethod
     def _accepts(cls, name: str) -> str:
@@ -135,6 +171,8 @@ class Fate(StrEnum):
     LONE = "with no second value to make a series"
     IRREGULAR = "with dates that are not evenly spaced"
     UNUSED = "belonging to no series"
+    EARLY = "dated before the year 1500"
+    NOT_POINTED = "not pointed at"
 
 
 class Mark(NamedTuple):
@@ -153,6 +191,8 @@ class Log:
         self.guesses: dict[str, str | bool] = {}
         self.notes: list[Note] = []
         self.marks: list[Mark] = []
+        #: What the cells beside those pointed at hold, by their names.
+        self.landmarks: dict[str, str] = {}
 
     def mark(self, fate: Fate, grid: Grid, rows: Any, columns: Any) -> None:
         """Cells given by a row and a column each. A later mark replaces an earlier, except a value's."""
@@ -174,7 +214,11 @@ class Log:
     def add(self, other: Log) -> None:
         self.guesses = other.guesses | self.guesses
         self.marks += other.marks
-        for note in other.notes:
+        self.landmarks = self.landmarks or other.landmarks
+        self.add_notes(other.notes)
+
+    def add_notes(self, notes: Iterable[Note]) -> None:
+        for note in notes:
             self.keep(note)
 
 

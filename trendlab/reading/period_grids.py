@@ -71,29 +71,13 @@ def unknown_parts(found: list[Observations], options: ReadOptions, log: Log) -> 
     """
     if options.frequency not in (None, "M", "Q", "H"):
         return {}
-    for _, members in _families(found, "A"):
-        if len(members) - 1 in _PARTS:
-            # A total may stand at either end.
-            total = 0 if _begins_with_total(members) else len(members) - 1
-            members = {name: each for at, (name, each) in enumerate(members.items()) if at != total}
+    for _, family in _families(found, "A"):
+        members = _without_total(family)
         if len(members) not in _PARTS or any(name.isdigit() for name in members):
             continue
         unit, *_, span = _PARTS[len(members)]
-        if options.frequency not in (None, unit):
-            continue
-        table = by_year(list(members.values()))
-        table /= np.abs(table).max(initial=0) or 1
-        if list(members) == ["I", "II"]:
-            reason = "are named"
-        elif unit == "H" or any(map(readings, members)):
-            continue
-        elif runs_on(table):
-            reason = "run on from one another"
-        elif len(table) <= _MOST_YEARS_TO_ASK and _may_be_foreign(found, members) and not stand_apart(table):
-            reason = "could be names in another language, and move"
-        elif unit == "M" and (hints_at_months(table) or _could_be_months(found, members, table)):
-            reason = ""
-        else:
+        reason = _sign_of_parts(found, members, unit) if options.frequency in (None, unit) else None
+        if reason is None:
             continue
         if options.frequency:
             log.note("dates-guessed", f"{quoted(members)} were read as {span}.")
@@ -106,6 +90,28 @@ def unknown_parts(found: list[Observations], options: ReadOptions, log: Log) -> 
             Remedy("Read them as months", "frequency", "M"),
         )
     return {}
+
+
+def _without_total(members: dict[str, Observations]) -> dict[str, Observations]:
+    """A total may stand at either end."""
+    if len(members) - 1 not in _PARTS:
+        return members
+    return dict(list(members.items())[1:] if _begins_with_total(members) else list(members.items())[:-1])
+
+
+def _sign_of_parts(found: list[Observations], members: dict[str, Observations], unit: str) -> str | None:
+    """Why these look like the parts of a year: words for a question, nothing for a mere hint, or None."""
+    if list(members) == ["I", "II"]:
+        return "are named"
+    if unit == "H" or any(map(readings, members)):
+        return None
+    table = by_year(list(members.values()))
+    table /= np.abs(table).max(initial=0) or 1
+    if runs_on(table):
+        return "run on from one another"
+    if len(table) <= _MOST_YEARS_TO_ASK and _may_be_foreign(found, members) and not stand_apart(table):
+        return "could be names in another language, and move"
+    return "" if unit == "M" and (hints_at_months(table) or _could_be_months(found, members, table)) else None
 
 
 def _begins_with_total(members: dict[str, Observations]) -> bool:

@@ -236,6 +236,9 @@ def _tidy(text: str) -> str:
     text = _CLOCK.sub("", words.plain(_NOTES.sub(" ", text)).strip())
     text = _STATUS.sub("", _WEEK_OF.sub("", text)).replace("qfy", "q fy").replace("hfy", "h fy")
     text = re.sub(r"(?<=^[0-9]{4})[uv](?=[0-9]{2}$)", "w", text)
+    if marked := re.fullmatch("m([0-9]{6})|([0-9]{6})[월月]", text):
+        digits = marked[1] or marked[2]
+        text = f"{digits[:4]} m{digits[4:]}"
     if not text.isascii():
         for mark, part in _HAN_PARTS.items():
             text = text.replace(mark, part)
@@ -309,15 +312,7 @@ def _with_full_year(shape: str, values: list[int], text: str) -> Readings:
         case "Y", _:
             return {CERTAIN: Period(year, unit="A"), "decimal": _month(year, 1)}
         case (("Yn" | "nY" | "YR" | "RY"), [number]):
-            found = {"month": _month(year, number)}
-            if shape == "Yn" and text[-2:].isdigit():
-                found = _numbered(year, number)
-            if not re.search(r"[-/]0[1-4]$|^0", text):
-                found["quarter"] = _quarter(year, number)
-                found["numbered half"] = Period(year, 6 * number - 5, 1, "H")
-            if shape == "Yn" and number == (year + 1) % 100 and text[-2:].isdigit():
-                found["split year"] = Period(year, unit="A", year_name="both")
-            return found
+            return _year_and_number(year, number, shape == "Yn" and text[-2:].isdigit(), text)
         case "Ynn", [quarter, 4] if re.search("[ .][1-4]/4$", text):
             return {CERTAIN: Period(year, quarter, 4), "quarter": _quarter(year, quarter)}
         case (("Ynn" | "YMn" | "MnY"), [month, day]) | ("Ynmn" | "Ymnn", [month, 0, day] | [0, month, day]):
@@ -326,6 +321,21 @@ def _with_full_year(shape: str, values: list[int], text: str) -> Readings:
             return {CERTAIN: Period(year, month, day)}
         case "nnY", [first, second]:
             return {"dmy": Period(year, second, first), "mdy": Period(year, first, second)}
+    return _year_and_part(year, others, rest, text)
+
+
+def _year_and_number(year: int, number: int, two_digits: bool, text: str) -> Readings:
+    found = _numbered(year, number) if two_digits else {"month": _month(year, number)}
+    if not re.search(r"[-/]0[1-4]$|^0", text):
+        found["quarter"] = _quarter(year, number)
+        found["numbered half"] = Period(year, 6 * number - 5, 1, "H")
+    if two_digits and number == (year + 1) % 100:
+        found["split year"] = Period(year, unit="A", year_name="both")
+    return found
+
+
+def _year_and_part(year: int, others: str, rest: list[int], text: str) -> Readings:
+    """A year with the word for a week, a quarter or another of its parts."""
     if others in ("wn", "nw", "Rw"):
         return _week(year, max(rest)) | ({"quarter": _quarter(year, max(rest))} if "kw" in text else {})
     if set(others) == {"?"} and words.WHOLE_YEAR.fullmatch(text.replace(str(year), "").strip(" :,")):

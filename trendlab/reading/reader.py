@@ -13,18 +13,26 @@ import numpy as np
 
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
-from trendlab.reading.account import Account, left_out_notes
+from trendlab.reading.account import Account, fates_of, left_out_notes
 from trendlab.reading.assembly import Unnamed, assemble
-from trendlab.reading.axes import Axis, find_axes
+from trendlab.reading.axes import Axis, find_axes, without_early_years
 from trendlab.reading.containers import Sheet, open_sheets
+from trendlab.reading.gaps import with_suspect_gaps
 from trendlab.reading.grid import Grid, clean
 from trendlab.reading.intraday import check_not_intraday
 from trendlab.reading.joining import joined, stated_years, stem, with_year
 from trendlab.reading.languages import with_known_months
 from trendlab.reading.layouts import Observations, observations
 from trendlab.reading.limits import MOST_SERIES, LimitError, check_count
-from trendlab.reading.names import footnote_marks, made_unique, without_footnotes
-from trendlab.reading.options import AmbiguityError, Fate, Layout, Log, ReadOptions, quoted
+from trendlab.reading.names import (
+    footnote_marks,
+    lines_above,
+    made_unique,
+    sheet_titles,
+    with_section,
+    without_footnotes,
+)
+from trendlab.reading.options import POINT, AmbiguityError, Fate, Layout, Log, ReadOptions, quoted
 from trendlab.reading.packed import unpacked
 from trendlab.reading.period_grids import (
     respelled,
@@ -34,6 +42,8 @@ from trendlab.reading.period_grids import (
     with_weeks_joined,
     yearless_months,
 )
+from trendlab.reading.pointing import pointed
+from trendlab.reading.ranges import DatePattern
 from trendlab.reading.result import FoundSeries, Reading, no_such_frequency
 from trendlab.reading.tables import find_tables
 from trendlab.reading.undated import undated_table
@@ -50,7 +60,7 @@ def read_file(content: bytes, filename: str, options: ReadOptions = _GUESS_ALL) 
     strays = list(dict.fromkeys(cell for sheet in everything for cell in sheet.strays))
     far = f"Left out the workbook's stray cells far from any table: {', '.join(strays[:20])}."
     try:
-        found, accounts = _read_sheets(_chosen(everything, options, log), options, log)
+        found, accounts = _read_sheets(chosen_sheets(everything, options, log), options, log)
     except TrendlabError as error:
         raise error.led_by(far) if strays and error.code == "unreadable-file" else error from None
     if strays:
@@ -73,7 +83,7 @@ def read_file(content: bytes, filename: str, options: ReadOptions = _GUESS_ALL) 
     )
 
 
-def _chosen(sheets: list[Sheet], options: ReadOptions, log: Log) -> list[Sheet]:
+def chosen_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> list[Sheet]:
     if options.sheet:
         exact = [sheet for sheet in sheets if sheet.name == options.sheet]
         chosen = exact or [sheet for sheet in sheets if sheet.name.casefold() == options.sheet.casefold()]
@@ -109,15 +119,40 @@ class _Read:
         log: Log,
         like: Sequence[Unnamed] = (),
     ) -> None:
-        marks = footnote_marks(grid)
+        found = _assembled(lines, options, log, like)
+        marks, fates = footnote_marks(grid), fates_of(grid, log.marks)
+        above = lines_above(grid, fates == list(Fate).index(Fate.VALUE))
         self.found = [
-            replace(each, sheet=self.sheet.name, naming=replace(each.naming, footnotes=marks))
-            for each in _assembled(lines, options, log, like)
+            replace(each, sheet=self.sheet.name, naming=replace(each.naming, footnotes=marks), above=above)
+            for each in with_suspect_gaps(found, grid, fates)
         ]
-        self.log, self.failure, self.account = log, None, Account.of(self.sheet.name, grid, log.marks)
+        self.log, self.failure, self.account = log, None, Account.of(self.sheet.name, grid, fates)
         log.marks.clear()
         if all(left.fate is not Fate.LONE for left in self.account.left_out):
             self.grid = None
+
+    def attempt(self, options: ReadOptions, alone: bool) -> None:
+        """Reads the sheet by what points at its cells, or else by its layout."""
+        grid = self.grid = self.sheet.load(options, self.loading)
+        if options.points or grid.stated:
+            stated = options.model_copy(update={**grid.stated, **options.model_dump(exclude_none=True)})
+            self.point(grid, options if options.points else stated)
+        elif options.layout == "undated":
+            return
+        elif dated := _dated(grid, options, self.log):
+            self.take(grid, dated, options, self.log)
+        elif (apart := unpacked(grid)) and (dated := _dated(apart, options, self.log)):
+            self.take(apart, dated, options, self.log)
+        elif alone and options.frequency and not options.start:
+            _take_one_period(self, grid, options)
+
+    def point(self, grid: Grid, options: ReadOptions, like: Sequence[Unnamed] = ()) -> None:
+        log, early = Log(), Log()
+        lines = pointed(without_early_years(with_known_months(grid), early), options, log)
+        log.add(early)
+        self.take(grid, lines, options, log, like)
+        marks = {} if grid.stated else log.landmarks
+        self.found = [replace(each, series=replace(each.series, landmarks=marks)) for each in self.found]
 
 
 def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> tuple[list[Unnamed], list[Account]]:
@@ -125,49 +160,80 @@ def _read_sheets(sheets: list[Sheet], options: ReadOptions, log: Log) -> tuple[l
     reads = [_Read(sheet) for sheet in sheets]
     for at, read in enumerate(reads, 1):
         try:
-            grid = read.grid = read.sheet.load(options, read.loading)
-            if options.layout == "undated":
-                continue
-            if dated := _dated(grid, options, read.log):
-                read.take(grid, dated, options, read.log)
-            elif (apart := unpacked(grid)) and (dated := _dated(apart, options, read.log)):
-                read.take(apart, dated, options, read.log)
-            elif len(sheets) == 1 and options.frequency and not options.start:
-                _take_one_period(read, grid, options)
-        except LimitError:
-            raise
+            read.attempt(options, len(sheets) == 1)
         except TrendlabError as error:
             # A question about one sheet's odd rows need not keep the others from being read.
-            if isinstance(error, AmbiguityError) and error.option != "skip_undated":
-                raise
-            read.failure = error
+            asks = isinstance(error, AmbiguityError) and error.option not in ("skip_undated", "date_format")
+            read.failure = error if read.grid is None else _with_pointing(error, options)
+            if asks or isinstance(error, LimitError):
+                raise read.failure from None
         check_count(sum(len(each.found) for each in reads[:at]), MOST_SERIES, "series")
-    if options.layout != "undated":
+    if options.points:
+        _point_at_like_sheets(reads, options)
+    elif options.layout != "undated":
         _with_like_sheets(reads, options)
-    undated = [(read, read.grid) for read in reads if read.grid and not read.found and not read.failure]
-    failures = {read.sheet.name: read.failure for read in reads if read.failure}
     if not any(read.found for read in reads):
-        if failures:
-            raise next(iter(failures.values()))
-        if not undated:
-            raise TrendlabError("The file has nothing in it to read. Choose another file.", "unreadable-file")
-        undated.sort(key=lambda each: -each[1].count_numbers())
-        read, grid = undated.pop(0)
+        _take_undated(reads, options)
+    _tell(reads, log)
+    return [each for read in reads for each in read.found], [read.account for read in reads if read.account]
+
+
+def _with_pointing(error: TrendlabError, options: ReadOptions) -> TrendlabError:
+    """A refusal of cells that could be loaded also offers the way that needs no guess."""
+    offer = f"{error.text} Or point at the cells that hold the dates and the values."
+    if options.points or isinstance(error, LimitError):
+        return error
+    if isinstance(error, AmbiguityError):
+        about_layout = error.option in ("layout", "skip_undated", "start", "frequency")
+        return AmbiguityError(offer, error.option, error.choices) if about_layout else error
+    if error.code != "unreadable-file" or error.remedy == POINT:
+        return error
+    return TrendlabError(offer, error.code, error.remedy if error.remedy.setting else POINT)
+
+
+def _take_undated(reads: list[_Read], options: ReadOptions) -> None:
+    """Where no sheet has dates, the one with most numbers may be given some."""
+    if failure := next((read.failure for read in reads if read.failure), None):
+        raise failure
+    loaded = [(read, read.grid) for read in reads if read.grid]
+    if not loaded:
+        raise TrendlabError("The file has nothing in it to read. Choose another file.", "unreadable-file")
+    read, grid = max(loaded, key=lambda each: each[1].count_numbers())
+    try:
         read.take(
             grid, observations(undated_table(grid, options, read.log), options, read.log), options, read.log
         )
+    except TrendlabError as error:
+        raise (_with_pointing(error, options) if grid.count_numbers() > 1 else error) from None
+
+
+def _tell(reads: list[_Read], log: Log) -> None:
+    """Gathers the notes of the sheets that were read, and names the others."""
     for read in reads:
         if read.found:
             log.add(read.loading)
             log.add(read.log)
-    for name, failure in failures.items():
-        log.note("left-out", f"{quoted([name])} was left out. {failure}", failure.remedy)
-    if undated:
+    for read in reads:
+        if read.failure:
+            log.note(
+                "left-out", f"{quoted([read.sheet.name])} was left out. {read.failure}", read.failure.remedy
+            )
+    if undated := [(read, read.grid) for read in reads if read.grid and not read.found and not read.failure]:
         count = sum(grid.count_numbers() for _, grid in undated)
         lost = f", so {counted(count, 'number')} there {'was' if count == 1 else 'were'} left out"
         names = quoted(read.sheet.name for read, _ in undated)
         log.note("left-out", f"No dated series were found in {names}{lost * bool(count)}.")
-    return [each for read in reads for each in read.found], [read.account for read in reads if read.account]
+
+
+def _point_at_like_sheets(reads: list[_Read], options: ReadOptions) -> None:
+    """Sheets whose pointed months have no year take their own, and one may hold a single period."""
+    failed = [(read, read.grid) for read in reads if read.failure and read.grid and len(reads) > 1]
+    years = stated_years([(read.sheet.name, grid) for read, grid in failed])
+    for (read, grid), year in [*zip(failed, years, strict=True)] * 2:
+        for each in (grid, with_year(grid, year) if year else None):
+            with suppress(TrendlabError):
+                if each and not read.found:
+                    read.point(each, options, [one for other in reads for one in other.found])
 
 
 def _take_one_period(read: _Read, grid: Grid, options: ReadOptions) -> None:
@@ -233,7 +299,10 @@ def _read_with_years(grids: dict[_Read, Grid], options: ReadOptions) -> dict[_Re
 
 
 def _dated(grid: Grid, options: ReadOptions, log: Log, least: int = 2) -> list[Observations]:
-    grid = with_known_months(grid)
+    grid = without_early_years(with_known_months(grid), log)
+    if options.date_format:
+        pattern = DatePattern(options.date_format)
+        grid = replace(grid, texts=[pattern.spelled(text) or text for text in grid.texts])
     check_not_intraday(grid, options)
     own = Log()
     found = with_named_parts_joined(_along_dates(grid, options, own, least), options, own)
@@ -317,11 +386,31 @@ def _named(found: list[Unnamed], source: str) -> tuple[FoundSeries, ...]:
     namings = [
         replace(each.naming, name=each.naming.name or each.naming.section or fallback) for each in found
     ]
+    titles = sheet_titles({clean(each.sheet): each.above for each in found if not each.joined})
+    sheets = ["" if each.joined else clean(each.sheet) for each in found]
+    # A series in tables of several titles takes its own, even where its frequency would tell it apart.
+    sections = defaultdict(set)
+    for each in found:
+        sections[each.sheet, each.naming.name].add(each.naming.section)
+    own = [
+        each.naming.section
+        if len(sections[each.sheet, each.naming.name] - {""}) > 1
+        and ADJECTIVES[each.series.frequency] not in each.naming.section.lower()
+        else ""
+        for each in found
+    ]
     qualifiers = [
         [ADJECTIVES[each.series.frequency] for each in found],
-        ["" if each.joined else clean(each.sheet) for each in found],
+        [titles.get(sheet, "") for sheet in sheets],
+        sheets,
         [each.naming.section for each in found],
         [each.naming.code for each in found],
+    ]
+    # The name by its sheet, as earlier releases gave it, still finds a series.
+    plain = made_unique(namings, [qualifiers[0], *qualifiers[2:]])
+    namings = [
+        replace(naming, aliases=(*naming.aliases, old.name) if old.name != naming.name else naming.aliases)
+        for naming, old in zip(map(with_section, made_unique(namings, qualifiers), own), plain, strict=True)
     ]
     return tuple(
         replace(
@@ -334,5 +423,5 @@ def _named(found: list[Unnamed], source: str) -> tuple[FoundSeries, ...]:
             source=source,
             sheet=each.sheet,
         )
-        for each, naming in zip(found, without_footnotes(made_unique(namings, qualifiers)), strict=True)
+        for each, naming in zip(found, without_footnotes(namings), strict=True)
     )

@@ -17,13 +17,14 @@ from filters.errors import Note, Remedy, TrendlabError
 from filters.series import ADJECTIVES, Dates, Floats, Frequency, Series
 from trendlab.data.dataset import Dataset
 from trendlab.reading.account import Account
-from trendlab.reading.options import AmbiguityError, ReadOptions, quoted
+from trendlab.reading.options import POINT, AmbiguityError, ReadOptions, quoted
 from trendlab.text.spreadsheet import spreadsheet_text
 
 UNSURE_STAND_IN = "could be a figure or a mark for a missing one. Choose what numbers such as -999 mean."
-_FORMAT = 2
+_FORMAT = 3
 _TUPLES = ("aliases", "filled", "dashes")
-_STORED = ("name", "label", "code", "units", "frequency", "faults", "source", "sheet", *_TUPLES)
+_TABLES = ("faults", "suspect_gaps", "landmarks")
+_STORED = ("name", "label", "code", "units", "frequency", "source", "sheet", *_TABLES, *_TUPLES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,10 @@ class FoundSeries:
     dashes: tuple[str, ...] = ()
     """The ISO dates of dashes that could mean zero."""
     sheet: str = ""
+    suspect_gaps: dict[str, str] = field(default_factory=dict)
+    """By the ISO date on which a gap begins: a number that stands there in the file, and was not read."""
+    landmarks: dict[str, str] = field(default_factory=dict)
+    """Where cells were pointed at: what those just before them hold, by their names."""
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -113,6 +118,14 @@ class FoundSeries:
                 "zero or a missing value. Choose what a dash means.",
                 "dash",
                 ["zero", "missing"],
+            )
+        if not fill and (date := min(self.suspect_gaps.keys() & map(str, absent), default=None)):
+            raise TrendlabError(
+                f"{quoted([self.name])} has no value for {self._when(np.datetime64(date))}, but the file has "
+                f"{self.suspect_gaps[date]}, which was not read as one of its periods. Point at the cells "
+                "that hold its dates and values.",
+                "unread-gap",
+                POINT,
             )
         if absent.size and not fill:
             more = f" and {len(absent) - 1:,} more" if len(absent) > 1 else ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from pathlib import Path
 
@@ -32,13 +33,18 @@ def content_of(source: str) -> tuple[bytes, str]:
     try:
         with path.open("rb") as file:
             check_size(path.stat().st_size, workspace=b'"trendlab-workspace"' in file.peek(400)[:400])
-            return file.read(MOST_BYTES + 1), path.name
+            return file.read(MOST_BYTES + 1), _as_text(path.name)
     except OSError as error:
         raise TrendlabError(
-            f"Cannot open '{source}': {(error.strerror or 'unknown fault').lower()}. "
+            f"Cannot open '{_as_text(source)}': {(error.strerror or 'unknown fault').lower()}. "
             "Give the path of a file, or example:NAME.",
             "no-data",
         ) from None
+
+
+def _as_text(name: str) -> str:
+    """A file's name may hold bytes that are not UTF-8, which no workspace or page could hold."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", name)
 
 
 def reading_of(dataset: Dataset, name: str = "") -> Reading:

@@ -52,12 +52,11 @@ def find_tables(grid: Grid, axes: list[Axis], options: ReadOptions, log: Log) ->
     for axis, columns in _side_by_side(grid, axes):
         found = _stacked(grid, axis, _without_margins(grid, axis, columns), options, log)
         if found:
-            if axis.dates.doubt:
+            if axis.dates.doubt and not any(_settles(each, axis) for each in axes):
                 raise axis.dates.doubt
             if axis.dates.style in ("dmy", "mdy", "ymd"):
                 log.guess("date_order", axis.dates.style)
-            for note in axis.dates.notes:
-                log.keep(note)
+            log.add_notes(axis.dates.notes)
             for each in axes:
                 if each is axis or _restates(each, axis):
                     log.mark_block(Fate.DATE, grid, np.flatnonzero(each.dates.dated), each.columns)
@@ -109,6 +108,13 @@ def _restates(axis: Axis, leader: Axis) -> bool:
         return False
     ours, theirs = (Calendar(frequency).period_dates(each.dates.days[both]) for each in (axis, leader))
     return bool((ours == theirs).all())
+
+
+def _settles(other: Axis, axis: Axis) -> bool:
+    """Whether another column, such as a decimal year, shows the frequency that was in doubt."""
+    doubt, same = axis.dates.doubt, other.dates.frequency == axis.dates.frequency
+    asked = isinstance(doubt, AmbiguityError) and doubt.option == "frequency"
+    return asked and same and not other.dates.doubt and _restates(other, axis)
 
 
 def _without_margins(grid: Grid, axis: Axis, columns: Ints) -> Ints:
@@ -190,7 +196,7 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: L
             Table(grid, run, columns, [], axis.columns[0], days, units, "", axis.dates.year_name), top, kinds
         )
         again = 2 * len(periods & seen) > len(periods) > 1 and not _has_keys(kinds[run])
-        if not blocks or again or _has_new_header(table, blocks[-1][0], kinds):
+        if not blocks or again or _is_another(table, *blocks[-1], axis, kinds):
             blocks.append(
                 (table if table.header or not blocks else replace(table, header=blocks[-1][0].header), [])
             )
@@ -201,8 +207,7 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: L
         top = int(run[-1]) + 1
     stray = has_number & ~dated
     if not options.skip_undated:
-        _check_unreadable_dates(grid, axis, stray, runs[0][0], runs[-1][-1])
-        _check_undated(grid, axis, stray, rows[has_number[rows]])
+        check_strays(grid, axis, stray, rows[has_number[rows]], (runs[0][0], runs[-1][-1]))
     log.mark_block(Fate.UNDATED, grid, np.flatnonzero(stray & labelled | stray & _within(dated)), columns)
     for table, parts in blocks:
         log.mark_block(Fate.UNUSED, grid, np.concatenate(parts), columns)
@@ -225,6 +230,14 @@ def _within(rows: Bools) -> Bools:
     return np.asarray(np.logical_or.accumulate(rows) & np.logical_or.accumulate(rows[::-1])[::-1])
 
 
+def check_strays(
+    grid: Grid, axis: Axis, stray: Bools, dated: Ints, ends: tuple[int, int] | None = None
+) -> None:
+    """Refuses rows of numbers without dates, unless they look like totals or notes."""
+    _check_unreadable_dates(grid, axis, stray, *(ends or (int(dated[0]), int(dated[-1]))))
+    _check_undated(grid, axis, stray, dated)
+
+
 def _check_undated(grid: Grid, axis: Axis, stray: Bools, dated: Ints) -> None:
     """Many rows of numbers without dates are data in a spelling that we do not know, not totals or notes."""
     rows = np.flatnonzero(stray)
@@ -244,7 +257,7 @@ def _check_undated(grid: Grid, axis: Axis, stray: Bools, dated: Ints) -> None:
     shown = f" ({quoted([labels[at]])})" if labels[at:][:1] and labels[at] else ""
     raise AmbiguityError(
         f"{len(rows):,} {'columns' if grid.turned else 'rows'} of numbers have no date that Trendlab knows, "
-        f"such as {grid.place(rows[at])}{shown}. Write their dates as 2020-04, 2020-Q2 or 2020-04-15, "
+        f"such as {grid.place(rows[at])}{shown}. Give the pattern of their dates, "
         "or choose to skip them.",
         "skip_undated",
         ["true"],
@@ -272,6 +285,8 @@ def _headed(table: Table, top: int, kinds: Codes) -> Table:
     numeric = table.columns[(kinds[table.rows] == NUMBER).any(axis=0)]
     header: list[int] = []
     section = ""
+    while first > top and not grid.cells[first - 1].any():
+        first -= 1
     for row in range(first - 1, max(top, first - _MOST_HEADER_ROWS) - 1, -1):
         filled = grid.cells[row][grid.cells[row] > 0]
         if grid.cells[row, numeric].any():
@@ -284,6 +299,16 @@ def _headed(table: Table, top: int, kinds: Codes) -> Table:
             section = section or next(filter(None, grid.texts_of(above[:3])), "")
             break
     return replace(table, header=header[::-1], section=section if re.search(r"[^\W_]", section) else "")
+
+
+def _is_another(table: Table, previous: Table, runs: list[Ints], axis: Axis, kinds: Codes) -> bool:
+    """Under a title of its own, only a table that carries straight on is a further page of the last."""
+    last, first = int(runs[-1][-1]), int(table.rows[0])
+    if table.section and table.section != previous.section and not _has_keys(kinds[table.rows]):
+        unlike = table.units[first] not in table.units[np.concatenate(runs)]
+        if unlike or (table.header and not axis.dates.adjoin(last, first)):
+            return True
+    return _has_new_header(table, previous, kinds)
 
 
 def _has_new_header(table: Table, previous: Table, kinds: Codes) -> bool:

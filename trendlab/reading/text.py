@@ -24,7 +24,9 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CHARACTERS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
-_FORMATS = "Give a CSV, text, xlsx, xls or ods file, or a zip or gzip of one."
+_FORMATS = (
+    "Give a CSV, text, xlsx, xls, ods, PC-Axis, JSON-stat, Stata or Parquet file, or a zip or gzip of one."
+)
 _SAMPLE_LINES, _SAMPLE_CELLS = 200, 30
 
 
@@ -46,7 +48,9 @@ def decode(content: bytes, options: ReadOptions, log: Log) -> str:
     if "\x00" in text or text.startswith("%PDF"):
         raise TrendlabError(f"The file is not a table of text. {_FORMATS}", "unreadable-file")
     if re.match(r'\s*(\{\s*"|\[\s*[{\[])', text[:200]):
-        raise TrendlabError(f"The file is JSON, whatever its name says. {_FORMATS}", "unreadable-file")
+        raise TrendlabError(
+            f"The file is JSON, whatever its name says, and not JSON-stat. {_FORMATS}", "unreadable-file"
+        )
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

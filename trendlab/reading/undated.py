@@ -81,8 +81,8 @@ def _check_no_dates(grid: Grid, first: int, last: int) -> None:
             )
         if len(timely) > 1 and 2 * len(timely) >= min(len(line), 50):
             raise AmbiguityError(
-                f"No dates were recognised in cells such as {quoted(timely[:1])}. Write them "
-                "as 2020-04, 2020-Q2 or 2020-04-15, or choose the undated layout and give the first period.",
+                f"No dates were recognised in cells such as {quoted(timely[:1])}. Give their pattern, "
+                "such as M%Y%m, or choose the undated layout and give the first period.",
                 "layout",
                 ["undated"],
             )

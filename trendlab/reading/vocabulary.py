@@ -85,7 +85,7 @@ TIME = re.compile(
     r"time|period[eo]?|per"
 )
 VALUE = re.compile(r"(obs(ervation)? ?|data ?)?value|valeur|wert|valore?|waarde")
-RELEASE = re.compile(r".*\b(vintage|realtime start|release|edition|publication|as of)\b.*")
+RELEASE = re.compile(r".*\b(vintage|realtime start|released?|edition|publication|published|as of)\b.*")
 FLAG = re.compile(
     r".*\b(status|flags?|conf|confidentiality|(foot)?notes?|comments?|obs com|symbol|updated?|decimals|"
     r"pre break|realtime end|terminated)\b.*"

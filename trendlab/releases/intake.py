@@ -8,6 +8,7 @@ from typing import Any
 
 from filters.errors import TrendlabError
 from filters.spec import check_keywords
+from trendlab.reading.options import RANGES
 from trendlab.reading.sources import content_of
 from trendlab.releases.of_file import updated_file
 from trendlab.releases.of_series import Update, updated_series
@@ -29,7 +30,10 @@ def updated(workspace: Workspace, data: Any, keywords: Mapping[str, Any]) -> Upd
     workspace = workspace.opened()
 
     def opener(remembered: Mapping[str, Any]) -> DataSource:
-        return DataSource.of(data, {**remembered, **given}, content)
+        # Ranges belong together, so one that is given replaces them all.
+        stale = RANGES if given.keys() & set(RANGES) else ()
+        kept = {name: value for name, value in remembered.items() if name not in stale}
+        return DataSource.of(data, kept | given, content)
 
     if workspace.file is None:
         return updated_series(workspace, opener)

@@ -14,13 +14,15 @@ from trendlab.data.examples import EXAMPLES
 from trendlab.data.record import Record, Release
 from trendlab.data.stored import Origin, StoredSeries
 from trendlab.reading import AmbiguityError, FoundSeries, ReadOptions
-from trendlab.reading.options import quoted
+from trendlab.reading.options import POINT, RANGES, quoted
 from trendlab.reading.sources import reading_of
+from trendlab.releases import of_combination
 from trendlab.releases.matching import Known, Match, best_match, names_of, plain_name
 from trendlab.releases.of_second import with_newer_second
 from trendlab.settings.data import END, SIGNAL, START
 from trendlab.settings.scopes import unusable, without_view
 from trendlab.sources.opening import DataSource
+from trendlab.study.combination_notes import once_each
 from trendlab.study.prepared import dataset_of
 from trendlab.study.workspace import Workspace
 
@@ -89,16 +91,45 @@ def least_doubtful(
         if "start" in keywords and keywords is not corrections and not any(map(_asks_start, refusals)):
             continue
         try:
-            updates.append(attempt(opener(keywords)))
+            update = attempt(opener(keywords))
+            updates.append(replace(update, doubts=[*moved_cells(origin, update.opened), *update.doubts]))
         except TrendlabError as error:
             refusals.append(error)
-        if updates and not updates[-1].doubts:
+        # What was pointed at is never traded for a guess.
+        if updates and (pointed_ranges(origin) or not updates[-1].doubts):
             break
     if not updates:
         # A refusal of what was read says more than the failure to read it in another way.
         read = [each for each in refusals[::-1] if each.code != "unreadable-file" and not _asks_start(each)]
+        if ranges := pointed_ranges(origin):
+            raise refusals[0].led_by(f"The last file was read at {ranges}, and those cells may have moved.")
         raise next((each for each in read if each.remedy.setting != "frequency"), refusals[plain - 1])
     return min(updates, key=lambda each: len(each.doubts))
+
+
+def pointed_ranges(origin: Origin | None) -> str:
+    """In words, the cells that were pointed at in the old file; nothing if none were."""
+    arguments = origin.arguments if origin else {}
+    return ", ".join(f"{name} {arguments[name]}" for name in RANGES if name in arguments)
+
+
+def moved_cells(origin: Origin | None, opened: DataSource) -> list[Note]:
+    """A doubt if the cells that were pointed at in the old file are not where they were in the new."""
+    if origin is None or not (ranges := pointed_ranges(origin)) or not opened.reading.accounts:
+        return []
+    given = {name: opened.keywords.get(name) for name in RANGES}
+    if not any(given.values()):
+        reason = f"the last file was read at {ranges}, and this one was not"
+    elif given != {name: origin.arguments.get(name) for name in RANGES}:
+        # The user has pointed again.
+        return []
+    else:
+        new, old = opened.reading.series[0].landmarks, origin.landmarks
+        cell = next((cell for cell in old if new.get(cell, old[cell]) != old[cell]), None)
+        if cell is None:
+            return []
+        reason = f"{cell} held {old[cell]}, and now holds {new[cell]}"
+    return [Note("cells-moved", f"The cells may have moved: {reason}. Point at them again.", POINT)]
 
 
 def _asks_start(error: TrendlabError) -> bool:
@@ -128,11 +159,32 @@ def updated_series(workspace: Workspace, opener: Opener) -> Update:
         raise TrendlabError(
             "A generated signal has no releases. Start a new study from the file.", "bad-workspace"
         )
+    if workspace.data and workspace.data.combination:
+        return _updated_components(workspace, of_combination.read_once(opener))
     origin, old = workspace.data.origin if workspace.data else None, dataset_of(workspace)
     settings, notes = carried(workspace.settings)
     kept = workspace.model_copy(update={"settings": settings})
     update = least_doubtful(
         origin, reading_of(old).series, opener, lambda opened: _updated(kept, old, origin, opened)
+    )
+    return finished(update, notes)
+
+
+def _updated_components(workspace: Workspace, opener: Opener) -> Update:
+    settings, notes = carried(workspace.settings)
+    kept, updates = workspace.model_copy(update={"settings": settings}), {}
+    for name, alone in of_combination.components_of(kept):
+        try:
+            updates[name] = updated_series(alone, opener)
+        except TrendlabError as error:
+            raise of_combination.missing(name, error) from None
+    told = {name: [note for note in each.notes if note != NOTHING_NEW] for name, each in updates.items()}
+    same = all(NOTHING_NEW in each.notes for each in updates.values())
+    update = replace(
+        next(iter(updates.values())),
+        workspace=of_combination.with_components(kept, [each.workspace for each in updates.values()]),
+        doubts=list(once_each((name, each.doubts) for name, each in updates.items())),
+        notes=[*[NOTHING_NEW] * same, *once_each(told.items())],
     )
     return finished(update, notes)
 
