@@ -105,7 +105,10 @@ def _is_optional_argument(parameter: inspect.Parameter) -> bool:
 
 
 def expanded(command: Callable[..., None]) -> Callable[..., None]:
-    """`command` as typer should see it: its own parameters, then the flags of each group that it takes."""
+    """`command` as typer should see it: its own parameters, then the flags of each group that it takes.
+
+    A flag of the command's own takes the place of a group's flag of the same name.
+    """
     own = inspect.signature(command, eval_str=True).parameters
     groups: dict[str, Any] = {
         name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)
@@ -118,7 +121,8 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
     }
     flat = [each for name, each in own.items() if name not in groups and name not in declared]
     for group in groups.values():
-        flat += inspect.signature(group, eval_str=True).parameters.values()
+        members = inspect.signature(group, eval_str=True).parameters
+        flat += [each for name, each in members.items() if name not in own]
     # An argument that may be left out follows the source.
     flat.sort(key=_is_optional_argument)
     flat += [flag for settings in declared.values() for setting in settings for flag in _flags(setting)]
@@ -126,7 +130,8 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def call(**values: Any) -> None:
         for name, group in groups.items():
-            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+            keys = [field.name for field in fields(group) if field.name not in own]
+            values[name] = group(**{key: values.pop(key) for key in keys})
         for name, settings in declared.items():
             given = {each.keyword: _taken(each, values) for each in settings}
             values[name] = {keyword: value for keyword, value in given.items() if value not in (None, [])}

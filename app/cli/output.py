@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 _SPECIAL = {
     "fill": "Use --fill, or --start and --end.",
     "series": "Use --series; `trendlab read --list` shows them all.",
+    "dates": "Use --dates, --values and --names; `trendlab read --cells` shows the cells.",
+    "values": "Use --values, such as C5:F.",
+    "names": "Use --names, such as C4:F4.",
+    "date_format": "Use --dates or --date-format; `trendlab read --cells` shows the cells.",
     "start": "Use --start and --frequency.",
 }
 

@@ -38,6 +38,8 @@ def _keyword(remedy: Remedy) -> str:
         return "" if remedy.text == "Undo" else f"Leave out {name}=."
     if remedy.value is not None:
         return f"Pass {name}={ {'true': True, 'false': False}.get(remedy.value, remedy.value)!r}."
+    if name in ("dates", "values", "names"):
+        return "Pass ranges, such as dates='A5:A', values='C5:F', names='C4:F4'."
     if name == "start":
         return "Pass start= and frequency=, such as start='2020-01', frequency='M'."
     return f"Pass {name}={' or '.join(map(repr, remedy.choices[: 1 if name == 'series' else 4]))}."

@@ -58,12 +58,14 @@ def documented(options: type[Any] | None = None) -> Callable[[Callable[P, T]], C
     """Fills a docstring's lines such as `{data}` and `{options}`, and names each keyword in the signature.
 
     A keyword of `Study` that is not among `options` has no effect on this function, which warns of it.
+    A parameter of the function's own takes the place of a keyword of the same name.
     """
-    hints = {name: _text(hint) for name, hint in options.__annotations__.items()} if options else {}
+    shared = options.__annotations__ if options else {}
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
         signature = inspect.signature(function)
         own = list(signature.parameters.values())
+        hints = {name: _text(hint) for name, hint in shared.items() if name not in signature.parameters}
         idle = set(declared.StudyOptions.__annotations__) - {*hints, *signature.parameters}
 
         @functools.wraps(function)

@@ -43,6 +43,10 @@ class FileOptions(TypedDict, total=False):
     dash: Literal["zero", "missing"] | None
     nines: Literal["missing", "figure"] | None
     skip_undated: bool | None
+    dates: str | None
+    values: str | None
+    names: str | None
+    date_format: str | None
 
 
 class _Choice(TypedDict, total=False):

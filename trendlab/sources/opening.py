@@ -197,7 +197,8 @@ class DataSource:
         given |= {"series": found.name[:1000], "frequency": found.frequency} if found else {}
         given |= {key: self.keywords.get(key) or None for key in ("fill", "end")}
         arguments = {key: value for key, value in given.items() if value is not None}
-        return Origin(file=self.name[:1000], arguments=arguments) if self.name else None
+        marks = (found or self.reading.series[0]).landmarks
+        return Origin(file=self.name[:1000], arguments=arguments, landmarks=marks) if self.name else None
 
     def dataset(self, found: FoundSeries) -> Dataset:
         """The span is cut as it is read, so that a gap or a fault outside it is no bar."""
