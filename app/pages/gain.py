@@ -185,7 +185,8 @@ def _meaning(found: Gain) -> str:
         f"These are the weights behind the estimate for {which}."
         if q
         else (
-            "These are the last-point filters, behind the newest estimate. Drag right to watch them settle."
+            "These are the last-point filters, behind the newest estimate. Drag right to watch them settle. "
+            "As of changes only those that are fitted to the data."
         )
     )
 
