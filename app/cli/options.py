@@ -120,9 +120,10 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
         if isinstance(mark, Flags)
     }
     flat = [each for name, each in own.items() if name not in groups and name not in declared]
+    taken = {each.name for each in flat}
     for group in groups.values():
         members = inspect.signature(group, eval_str=True).parameters
-        flat += [each for name, each in members.items() if name not in own]
+        flat += [each for name, each in members.items() if name not in taken]
     # An argument that may be left out follows the source.
     flat.sort(key=_is_optional_argument)
     flat += [flag for settings in declared.values() for setting in settings for flag in _flags(setting)]
@@ -130,7 +131,7 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def call(**values: Any) -> None:
         for name, group in groups.items():
-            keys = [field.name for field in fields(group) if field.name not in own]
+            keys = [field.name for field in fields(group) if field.name not in taken]
             values[name] = group(**{key: values.pop(key) for key in keys})
         for name, settings in declared.items():
             given = {each.keyword: _taken(each, values) for each in settings}

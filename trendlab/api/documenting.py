@@ -33,6 +33,8 @@ _HELP = {
     "match": "First give the filters the cut-off of this spec, or this cut-off in periods.",
     "baseline": "The filter that ratios and tests of chance refer to: its spec, or its place from 0.",
     "adjust": "Adjust for seasons: 'each' vintage from its own data, or True for once, with hindsight.",
+    "combine": "Make one series of several: the sum of their estimates, or a composite of their cycles.",
+    "weights": "By name, the series to combine and their weights. In a composite a negative weight inverts.",
     "against": "A second series, in any form that `data` takes.",
     "against_series": "Which series of `against`; without that, another series of `data`.",
 }

@@ -6,7 +6,7 @@ Each is also a flag of the command line. None, or leaving it out, gives the defa
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -71,6 +71,8 @@ class _Preparation(_Choice, total=False):
     shocks: str | Sequence[str] | None
     published: bool | Literal["yes", "rebased", "no"] | None
     units: str | None
+    combine: Literal["sum", "composite"] | None
+    weights: Mapping[str, float] | None
 
 
 class _Replay(TypedDict, total=False):

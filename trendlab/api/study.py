@@ -78,6 +78,8 @@ class Study:
         self._errors = errors
 
     def _start(self, opened: DataSource, specs: list[str], own: Mapping[str, Mapping[str, Any]]) -> None:
+        if own and (combined := opened.with_own(own)):
+            opened, own = combined, {}
         self._opened, self._told, self._errors = opened, list[Note](), checked_errors("skip")
         self._kept: dict[object, tuple[pd.DataFrame, list[Note]]] = {}
         self._held = opened.held(specs)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -15,6 +16,7 @@ from trendlab.data.dataset import Dataset
 from trendlab.data.record import Record
 from trendlab.data.stored import Origin, StoredSeries
 from trendlab.data.stored_record import StoredRecord
+from trendlab.panel import combining
 from trendlab.panel.whole_file import FILL, WholeFile, identity
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
 from trendlab.reading.frames import Labeller, own_dates, read_pandas
@@ -69,7 +71,14 @@ class DataSource:
     def of(
         cls, data: Any, keywords: Mapping[str, Any], load: Callable[[str], tuple[bytes, str]] = content_of
     ) -> DataSource:
-        check_keywords(keywords, [*KEYWORDS, *READING, MATCH])
+        check_keywords(keywords, [*KEYWORDS, *READING, MATCH, *combining.COMBINING])
+        kind, weights = map(keywords.get, combining.COMBINING)
+        keywords = {name: value for name, value in keywords.items() if name not in combining.COMBINING}
+        if kind is not None or weights is not None:
+            opened = cls.of(data, keywords, load := cache(load))
+            if combining.taken_for_releases(opened.reading, keywords, weights):
+                opened = cls.of(data, {**keywords, "releases": False}, load)
+            return opened._combined(kind, weights)
         if any(keywords.get(each.keyword) is not None for each in (AGAINST, AGAINST_SERIES)):
             return cls._with_second(data, keywords, load)
         given = {name: value for name, value in keywords.items() if value is not None}
@@ -121,8 +130,13 @@ class DataSource:
     ) -> DataSource:
         """`path` is the workspace's file, if it has one."""
         inputs, workspace = Inputs.of_workspace(workspace, path), workspace.opened()
+        on_screen = workspace.settings.get("view") != own.MANY and not keywords.get("series")
+        if workspace.file and workspace.data and workspace.data.combination and on_screen:
+            inputs, workspace = inputs.as_data(), workspace.model_copy(update={"file": None})
         if workspace.file is None:
             dataset = dataset_of(workspace)
+            if dataset.combination:
+                return cls(combining.as_reading(dataset), keywords, workspace=workspace, inputs=inputs)
             # As a table, the few releases that were kept would cut a batch's replays short.
             reading = reading_of(replace(dataset, releases=None) if dataset.kept else dataset)
             return cls(reading, keywords, workspace=workspace, inputs=inputs)
@@ -131,6 +145,37 @@ class DataSource:
         inputs = inputs.as_data() if keywords.get("series") or keywords.get("frequency") else inputs
         reading = Reading(tuple(file.series), ReadOptions(), tuple(unusable(workspace.settings)))
         return cls(reading, keywords, workspace=workspace, file=file, inputs=inputs)
+
+    def _combined(self, kind: object, weights: object) -> DataSource:
+        """With one series made of these. A whole file's series keep the preparation that each has."""
+        if not self.file:
+            return self._holding(combining.combined(self.panel, kind, weights, self._as_read))
+        file = self.whole([])
+        dataset = combining.combined(
+            self.panel, kind, weights, lambda found: file.dataset(found, whole=True), file.own_settings
+        )
+        assert self.workspace is not None
+        shared = self.workspace.model_copy(update={"settings": own.shared(file.settings), "file": None})
+        return replace(self, workspace=shared, file=None, inputs=self.inputs.as_data())._holding(dataset)
+
+    def with_own(self, given: Mapping[str, Mapping[str, Any]]) -> DataSource | None:
+        """With the keywords that a combination's components have for themselves; None for other data."""
+        first = self.reading.series[0]
+        if not isinstance(first, combining.CombinedSeries):
+            return None
+        return self._holding(combining.with_own(first.combined, given))
+
+    def _holding(self, dataset: Dataset) -> DataSource:
+        assert dataset.combination is not None
+        keywords = {name: value for name, value in self.keywords.items() if name != "series"}
+        keywords = {"question": "cycle"} | keywords if dataset.combination.kind == "composite" else keywords
+        origin = (self.workspace and self.workspace.data and self.workspace.data.origin) or self.origin()
+        workspace = self.workspace and self.workspace.holding(StoredSeries.of(dataset, origin))
+        reading = combining.as_reading(dataset, self.reading.notes)
+        return replace(self, reading=reading, keywords=keywords, workspace=workspace, example="")
+
+    def _as_read(self, found: FoundSeries) -> Dataset:
+        return found.dataset(bool(self.keywords.get("fill")), *map(self.keywords.get, ("start", "end")))
 
     def part(self, workspace: Workspace) -> DataSource:
         """The source for a workspace that holds one of these series."""

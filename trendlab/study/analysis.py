@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -23,6 +24,7 @@ from trendlab.settings import data as chosen
 from trendlab.settings.kinds import Setting
 from trendlab.study.cache import Cache, Pending, content_key, memory_cache, needed
 from trendlab.study.cards import Card, Run
+from trendlab.study.combining import Combining
 from trendlab.study.prepared import PreparedData, dataset_of
 from trendlab.study.workspace import SLOTS, Workspace
 from trendlab.text.words import told_apart
@@ -66,6 +68,12 @@ class Analysis:
         """Another study that shares this one's results, and leaves nothing pending."""
         return Analysis(workspace, lambda key, compute, _: needed(self.cached, key, compute), self.width)
 
+    def of_part(self, dataset: Dataset, settings: dict[str, str]) -> Analysis:
+        """The analysis of one component of a combination."""
+        part = Analysis(Workspace.model_construct(settings=settings), self.cached, self.width, dataset)
+        part.most_cells = self.most_cells
+        return part
+
     @property
     def question(self) -> Question:
         return cast(Question, self[chosen.QUESTION])
@@ -76,7 +84,16 @@ class Analysis:
         return self._dataset or dataset_of(self.workspace)
 
     @cached_property
+    def combining(self) -> Combining | None:
+        """For a total or a composite: its components, each prepared on its own."""
+        held = self._dataset or self.workspace.data
+        parts = self.dataset.combination if held and held.combination else None
+        return Combining.of(self, parts, self._own_preparation) if parts else None
+
+    @cached_property
     def prepared(self) -> PreparedData:
+        if self.combining:
+            return self.combining.prepared
         return PreparedData.of(self.dataset, self.settings, self._shaping, self.cached, self.most_cells)
 
     @property
@@ -86,6 +103,14 @@ class Analysis:
     @cached_property
     def preparation(self) -> Preparation:
         """What is left to do to `prepared`, which is adjusted and shaped once for all filters."""
+        # It is `prepared` that refuses. The controls must still be drawn.
+        with contextlib.suppress(TrendlabError):
+            if self.combining:
+                return self.combining.preparation
+        return self._own_preparation
+
+    @property
+    def _own_preparation(self) -> Preparation:
         return Preparation(
             log=self[chosen.LOG],
             normalise=self[chosen.NORMALISE] and self.question == "cycle",
