@@ -23,11 +23,13 @@ from trendlab.brief.quantities import Quantities
 from trendlab.brief.sentences import LEADS
 from trendlab.figures.brief import brief_figure, brief_film
 from trendlab.figures.style import Chart, iso
-from trendlab.settings.data import ADJUST, LOG, NORMALISE, QUESTION, SHOCKS
+from trendlab.settings.data import ADJUST, LOG, NORMALISE, QUESTION, SHOCKS, TRADING_DAYS
 from trendlab.settings.kinds import Choice, Setting
 from trendlab.settings.presentation import ANNEX
 from trendlab.study.analysis import Analysis
 from trendlab.study.cache import Pending
+from trendlab.study.calendar_notice import CALENDAR_EFFECTS, adjusting
+from trendlab.study.notes import data_notes
 from trendlab.study.shock_notice import marking
 from trendlab.views.briefing import DATE, REPLAY_FROM, REPLAY_TO, THEN, Briefing
 
@@ -160,7 +162,12 @@ def _marking(study: Analysis, first: int | None) -> str:
 def _remedies(briefing: Briefing, frames: Sequence[Frame]) -> list[Node]:
     study, found = briefing.study, []
     if any(frame.kind == "seasons" for frame in frames) and seasonality(study.series).adjustable:
-        found.append(button("Adjust for seasons", sets({ADJUST.key: "each"}), "primary"))
+        found.append(button("Adjust for seasons", sets(adjusting(study)), "primary"))
+    elif (
+        any(note.code == CALENDAR_EFFECTS for note in data_notes(study))
+        and not study.whole_preparation.calendar
+    ):
+        found.append(button("Adjust for working days", sets({TRADING_DAYS.key: "true"}), "primary"))
     plain = briefing.question == "cycle" and not (study[LOG] or study[NORMALISE])
     if plain and Quantities(study.series, study.prepared.dataset.units).proportional:
         found.append(button("In per cent", sets({LOG.key: "true"})))

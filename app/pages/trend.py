@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from app.pages.adjustment import adjustment_panels
 from app.pages.change import change_panels
 from app.pages.common import manual_turn_panels
 from app.pages.gaps import trend_panels
@@ -28,6 +29,7 @@ def draw(study: Analysis) -> list[Panel]:
     return [
         # What the last release changed is news of today.
         *([] if isinstance(study, PastAnalysis) else change_panels(study)),
+        *adjustment_panels(study),
         Panel("trend", trend(study), "What each filter said", controls=[years_setting(study)], note=_AS_OF),
         *trend_panels(study),
         *manual_turn_panels(study),

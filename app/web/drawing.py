@@ -25,7 +25,7 @@ from app.web.request import Request
 from filters.errors import TrendlabError
 from filters.series import Series
 from trendlab.settings.as_of import AS_OF
-from trendlab.settings.data import ADJUST, END, GROWTH, HOW, START, TO
+from trendlab.settings.data import ADJUST, END, GROWTH, HOLIDAYS, HOW, START, TO
 from trendlab.study.analysis import Analysis
 from trendlab.study.as_of import as_of, date_notes
 from trendlab.study.caption import caption
@@ -35,7 +35,7 @@ from trendlab.teaching.exercise import Exercise
 
 _MONTHLY = Series.regular([0.0])
 # What can stop a series from being prepared.
-_SHAPING = [each.key for each in (START, END, ADJUST, TO, HOW, GROWTH)]
+_SHAPING = [each.key for each in (START, END, ADJUST, HOLIDAYS, TO, HOW, GROWTH)]
 
 
 def drawing(request: Request, jobs: Jobs) -> dict[str, Any]:

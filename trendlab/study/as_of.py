@@ -15,6 +15,7 @@ from filters.core.vintages import Vintages
 from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
 from filters.series import Floats
+from trendlab.data.combination import with_each
 from trendlab.data.dataset import Dataset
 from trendlab.settings.as_of import AS_OF
 from trendlab.settings.data import END
@@ -62,7 +63,9 @@ class PastAnalysis(Analysis):
             )
             return stored if isinstance(stored, Pending) else np.frombuffer(stored).reshape(-1, size)
 
-        if last > 1 and not hindsight and last * len(present.series) <= self.most_cells:
+        # Blocks hold only rows, from which the direction of a filter that gives up the level cannot be read.
+        shared = last > 1 and not hindsight and not method.gives_up_level
+        if shared and last * len(present.series) <= self.most_cells:
             # What stops a longer or a shorter series need not stop this one.
             with contextlib.suppress(TrendlabError):
                 rows = self.from_blocks(block, last, method.shortest(series))
@@ -157,10 +160,17 @@ def _last_day(study: Analysis, end: int) -> str:
 
 def _released(study: Analysis, end: int) -> Dataset:
     """Of a series that has been updated, the first release that reached the period, on today's base."""
-    dataset = study.dataset
-    if not (dataset.record and dataset.kept and study.prepared.released):
+    dataset, day = study.dataset, np.datetime64(_last_day(study, end))
+    if not study.prepared.released:
         return dataset
-    day, record = np.datetime64(_last_day(study, end)), dataset.record
+    if dataset.combination:
+        return with_each(dataset, lambda part: _release_of(part.dataset, day)) or dataset
+    return _release_of(dataset, day)
+
+
+def _release_of(dataset: Dataset, day: np.datetime64) -> Dataset:
+    if not ((record := dataset.record) and dataset.kept):
+        return dataset
     for number, release in enumerate(record.releases[:-1]):
         if release in record.replayed and release.dates[-1] >= day:
             return replace(dataset, record=replace(record, previous=number)).before(rebased=True) or dataset

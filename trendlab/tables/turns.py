@@ -9,6 +9,7 @@ import pandas as pd
 
 from filters.analysis.frames import history_frame
 from filters.analysis.scoring.measures import MEASURES
+from filters.analysis.turns.direction import direction_notes
 from filters.analysis.turns.lags import DECILE_LABELS, LAG_LABELS, delay_deciles, lag_table
 from filters.analysis.turns.turn_history import Survival
 from filters.errors import Note
@@ -164,6 +165,7 @@ def signals_table(turns: Turns) -> Table:
         finding = f"{listed(best)} pointed the wrong way{often} in {share}"
     headers: Row = ["Filter", *(Cell(each.title, explanation=each.help) for each in measures)]
     notes = [Note("scope", f"Logit model: {found.without_logit}")] * bool(found.without_logit)
+    notes += direction_notes((run.label, run.method) for run in study.runs)
     return Table("False signals", finding, frame, headers, rows, [f"Benchmark: {found.benchmark}."], notes)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from filters.analysis.averages import signs
+from filters.analysis.turns.direction import real_time_directions
 from trendlab.figures.style import Chart
 from trendlab.figures.trend import first_against_final, trend_chart
 from trendlab.settings.as_of import AS_OF
@@ -49,9 +49,9 @@ def _pointing(runs: list[Run]) -> str:
     """Which way the newest estimates point, which is a fact about the chart and no claim."""
     groups: dict[str, list[str]] = {}
     for run in runs:
-        vintages = run.vintages
-        move = signs(np.diff(vintages.latest[-2:]), 1e-11 * abs(float(vintages.series.values[0])))
-        way = _POINTING.get(float(move[0]), "had no estimate yet") if move.size else "had no estimate yet"
+        move = np.nan if run.vintages.blank_end else float(real_time_directions(run.vintages)[-1])
+        way = _POINTING.get(move, "had no estimate yet")
+        way += " by successive first estimates" * (run.method.gives_up_level and move in _POINTING)
         groups.setdefault(way, []).append(run.label)
     if len(groups) == 1:
         who = {1: "the line", 2: "both lines"}.get(len(runs), f"all {spelled(len(runs))} lines")

@@ -115,7 +115,7 @@ def test_a_range_that_revised_data_broke_is_said_not_to_have_allowed_for_it():
 def test_no_direction_is_told_for_a_date_that_is_marked_as_a_shock():
     study = Study(JOBS, ["henderson"], shocks=["shift:2020-04"], end="2020-04", last=12)
     assert said(study, "trend").startswith("Apr 2020 is marked as a shock, so no filter measured a direction")
-    assert "showed the trend" in study.plot("trend", asof="2020-01").layout.title.text
+    assert "the trend was almost certainly rising" in study.plot("trend", asof="2020-01").layout.title.text
 
 
 def test_last_times_range_is_the_one_seen_though_a_table_brings_older_releases(tmp_path):

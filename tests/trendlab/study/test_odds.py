@@ -77,9 +77,11 @@ def test_the_title_follows_the_odds(values, shown, words):
 
 
 def test_the_rest_of_the_view_comes_on_demand_or_with_a_link_that_sets_it():
-    assert list(Page(workspace(wavy(), view="turns")).charts) == ["odds", "calls", "odds-record"]
+    assert list(Page(workspace(wavy(), view="turns")).charts) == ["history", "odds"]
+    for settings in ({"odds_details": "true"}, {"threshold": "50"}):
+        assert {"calls", "odds-record"} < set(Page(workspace(wavy(), view="turns", **settings)).charts)
     for settings in ({"turn_details": "true"}, {"rule": "bbq"}):
-        assert "history" in Page(workspace(wavy(), view="turns", **settings)).charts
+        assert "delays" in Page(workspace(wavy(), view="turns", **settings)).charts
 
 
 def test_sentences_hold_for_one_filter_and_for_ties():
