@@ -40,7 +40,7 @@ def sweep(
     series. --values followed by numbers, and not by cells, is another name for --at.
     """
     from trendlab.study.analysis import finished
-    from trendlab.study.sweep import Sweep, typed_values
+    from trendlab.study.sweep import Sweep, from_any_start, typed_values
 
     if not (name or parameter) or (name and parameter):
         raise TrendlabError("Name one parameter to sweep, as in --parameter length.", "bad-option")
@@ -49,9 +49,16 @@ def sweep(
     if source.values and not source.values.strip()[:1].isalpha():
         at, source = [*(at or ()), source.values], replace(source, values=None)
     given = [value for text in at for value in typed_values(text)] if at else None
-    with results_of(source, spec, with_second_as_benchmark(steps | beside)) as results:
-        asked = Sweep.alone(results.study, name or parameter or "", given, word)
-        swept = finished(asked.scored())
-        results.tell(*swept.notes)
-        table = swept.frame
-    write_frame(table)
+    swept = name or parameter or ""
+
+    def print_table(start: str | None) -> None:
+        with results_of(source, start, with_second_as_benchmark(steps | beside)) as results:
+            found = finished(Sweep.alone(results.study, swept, given, word).scored())
+            results.tell(*found.notes)
+            table = found.frame
+        write_frame(table)
+
+    if spec is None:
+        print_table(None)
+    else:
+        from_any_start(spec, swept, given, print_table)

@@ -91,7 +91,7 @@ _NOTES = {
 
 def draw(study: Analysis) -> list[Panel]:
     found = Gain.of(study)
-    said = _meaning(found), *through_remarks(study), *found.refusals, *_misread(found)
+    said = *through_remarks(study), *found.refusals, *_misread(found)
     controls = [future_setting(study), CURVES, _wave_setting(found), *through_settings(study)]
     return [
         Panel("future", "", body=list(map(remark, said)), controls=controls, style="toolbar"),
@@ -119,7 +119,9 @@ def _main(study: Analysis, found: Gain) -> list[Panel]:
         panels.insert(0, Panel("weights", dragged, "Your weights", remark(_DRAGGING), style="dragged"))
     if not dragged or len(found.responses) > len(found.editable):
         name = "all-weights" if dragged else "weights"
-        panels.append(Panel(name, found.weights(), "Weights", note=_NOTES["weights"]))
+        panels.append(
+            Panel(name, found.weights(), "Weights", remark(_meaning(found)), note=_NOTES["weights"])
+        )
     return panels
 
 
@@ -185,8 +187,8 @@ def _meaning(found: Gain) -> str:
         f"These are the weights behind the estimate for {which}."
         if q
         else (
-            "These are the last-point filters, behind the newest estimate. Drag right to watch them settle. "
-            "As of changes only those that are fitted to the data."
+            "These are the last-point filters, behind the newest estimate. Raise the future points known to "
+            "watch them settle. As of changes only filters that are fitted to the data."
         )
     )
 

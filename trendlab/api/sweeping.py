@@ -16,7 +16,7 @@ from trendlab.settings.economics import with_second_as_benchmark
 from trendlab.sources.opening import DataSource
 from trendlab.study.analysis import finished
 from trendlab.study.results import Results
-from trendlab.study.sweep import Sweep
+from trendlab.study.sweep import Sweep, from_any_start
 
 
 @documented(CompareOptions)
@@ -85,4 +85,6 @@ def sweep(
     keywords = with_second_as_benchmark(keywords)
     # As in `compare`, a start also dates bare numbers.
     keywords["start"] = start if isinstance(data, np.ndarray | list | tuple) else None
-    return for_each_series(data, [spec], keywords, table)
+    return from_any_start(
+        spec, parameter, listed, lambda each: for_each_series(data, [each], keywords, table)
+    )

@@ -32,15 +32,15 @@ _DEPTH = 3
 
 
 def wave_finding(responses: Sequence[Response], bands: Bands) -> str:
-    """What the filters that keep most and least of a cycle do to it."""
+    """What the filters that pass most and least of a cycle do to it."""
     effects = [CycleEffect.of(item.weights, bands.typical) for item in responses]
 
     def told(index: int) -> str:
         effect, label = effects[index], responses[index].run.label
         if math.isnan(effect.delay):
-            return f"{label} keeps nothing"
+            return f"{label} passes nothing"
         how = "upside down" if effect.inverted else timing(effect.delay, bands.series.unit)
-        return f"{label} keeps {percent(effect.gain, int(effect.gain < 0.01))}, {how}"
+        return f"{label} passes {percent(effect.gain, int(effect.gain < 0.01))}, {how}"
 
     gains = [effect.gain for effect in effects]
     extremes = dict.fromkeys([int(np.argmax(gains)), int(np.argmin(gains))])
@@ -130,7 +130,7 @@ def spectrum_chart(
     )
     y["dtick"] = math.ceil((span[1] - span[0]) / 8)
     extremes = dict.fromkeys([int(np.argmax(kept)), int(np.argmin(kept))])
-    parts = [f"{responses[index].run.label} keeps {percent(kept[index], 1)}" for index in extremes]
+    parts = [f"{responses[index].run.label} passes {percent(kept[index], 1)}" for index in extremes]
     edge = f"{fixed(bands.signal[0], 1).removesuffix('.0')} {data.unit}s"
     title = f"Of the variance in cycles shorter than {edge}, {'; '.join(parts)}"
     remark = (

@@ -162,23 +162,20 @@ class Bands:
             if limits is None:
                 continue
             ends = [float(self.place(2 * np.pi / length)) for length in limits]
-            # On an even axis the bands lie close together, so their names stand back to back.
-            side = "center" if by_length else "right" if fill == SHADE else "left"
-            at = float(np.log10(ends).mean()) if by_length else max(ends) if fill == SHADE else min(ends)
             shapes.append(shaded(ends[0], ends[1], fill))
-            names.append(label_at(name, at, 1, yref="paper", yanchor="bottom", xanchor=side))
+            at = float(np.log10(ends).mean()) if by_length else min(ends)
+            place: dict[str, Any] = {"xanchor": "center" if by_length else "left", "yanchor": "top"}
+            # On an even axis the bands lie close together, so one name stands at the foot.
+            if fill == WARNING and not by_length:
+                place["yanchor"] = "bottom"
+            names.append(label_at(name, at, int(place["yanchor"] == "top"), yref="paper", **place))
         if self.picked:
             at = float(self.place(2 * np.pi / self.picked))
             stroke = {"color": MUTED, "width": 1.5, "dash": "dot"}
             shapes.append(
                 {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper", "line": stroke}
             )
-        return {
-            "shapes": shapes,
-            "annotations": names,
-            "legend": {"orientation": "h", "x": 0, "y": 1.07, "yanchor": "bottom", "tracegroupgap": 0},
-            "meta": {"turn": _TURNS.get(self.scale)},
-        }
+        return {"shapes": shapes, "annotations": names, "meta": {"turn": _TURNS.get(self.scale)}}
 
 
 def steady_range(traces: Sequence[Trace], least: float = 0.0) -> list[float]:
@@ -191,7 +188,7 @@ def steady_range(traces: Sequence[Trace], least: float = 0.0) -> list[float]:
     power = 10 ** math.floor(math.log10(rough))
     step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
     limits = step * math.floor(low / step + 1e-6), step * math.ceil(high / step - 1e-6)
-    return [round(limits[0] - step / 5, 12), round(limits[1] + step / 5, 12)]
+    return [round(limits[0] - step / 5, 12), round(limits[1] + 0.4 * step, 12)]
 
 
 def gain_chart(
@@ -206,7 +203,7 @@ def gain_chart(
             gain = item.final.gain(bands.omega)
             final = line(f"{run.label}, final filter", bands.x, gain, colour(run.slot), 2.6, _FINAL_DASH)
             traces.append({**final, "showlegend": False, "legendgroup": str(run.slot)})
-    span = [0, max(steady_range(traces)[1], 1.04)]
+    span = [0, max(steady_range(traces)[1], 1.08)]
     y = value_axis("Gain (share of a cycle kept)", range=span, hoverformat=".3f", zeroline=True)
     traces += [key("Final filter", width=2.6, dash=_FINAL_DASH)] * both
     extra = bands.marks()

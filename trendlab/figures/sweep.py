@@ -46,7 +46,7 @@ def sweep_finding(swept: Swept) -> str:
     ends = (seen if len(seen) else table).iloc[[0, -1][: max(len(seen) or len(table), 1)]]
 
     def moves(column: str, places: int) -> str:
-        return " to ".join(fixed(value, places) for value in ends[column])
+        return " to ".join(dict.fromkeys(fixed(value, places) for value in ends[column]))
 
     span = " to ".join(map(value_text, ends.index))
     title = f"{'From' if len(ends) > 1 else 'At'} {sweep.parameter.name} {span}: "

@@ -136,7 +136,7 @@ def end_filters_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], series: S
             key("Final filter", INK, dash="dot"),
         ]
     )
-    title = "These filters have no end filters: their weights never change"
+    title = "These filters have no end filters: one set of weights serves every date"
     if falls:
         label = max(falls, key=lambda name: abs(falls[name][0] - falls[name][1]))
         first, last = (fixed(weight, 2) for weight in falls[label])

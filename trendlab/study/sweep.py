@@ -6,10 +6,10 @@ import contextlib
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -40,6 +40,7 @@ from trendlab.study.evaluation import Evaluation, benchmark_of
 from trendlab.study.reference_dates import Dating
 from trendlab.text.words import counted, listed
 
+T = TypeVar("T")
 MOST_VALUES = 100
 # Of a larger replay only each vintage's provisional end is kept, since a sweep holds many at once.
 _WHOLE_CELLS = 1_000_000
@@ -94,6 +95,40 @@ def typed_values(text: str) -> list[str]:
     return [word.replace(",", "") if _THOUSANDS.fullmatch(word) else word for word in words]
 
 
+def from_any_start(spec: str, name: str, values: object, run: Callable[[str], T]) -> T:
+    """`run(spec)`. If the spec cannot take the series as it stands, with an extreme of the swept values."""
+    try:
+        return run(spec)
+    except TrendlabError as error:
+        item = numeric_parameters(type(parse(spec))).get(_spelt_name(name))
+        if error.code not in ("too-short", "bad-spec") or item is None or item.bounds is None:
+            raise
+        numbers = []
+        for value in _listed(values) or item.slider or item.bounds:
+            with contextlib.suppress(ValueError):
+                numbers += filter(item.allows, [float(str(value))])
+        for number in dict.fromkeys([min(numbers), max(numbers)] if numbers else []):
+            with contextlib.suppress(TrendlabError):
+                return run(_with_value(spec, item, spell(number)))
+        raise
+
+
+def _spelt_name(name: object) -> str:
+    return "lambda" if name == "λ" else str(name).strip().lower()
+
+
+def _listed(values: object) -> list[object] | None:
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return list(values)
+    return None if values is None else list(typed_values(str(values)))
+
+
+def _with_value(spec: str, item: Parameter, text: str) -> str:
+    name, given = split(spec)
+    kept = {_spelt_name(key): each for key, each in given.items() if _spelt_name(key) not in item.replaces}
+    return join(name, kept | {item.name: text})
+
+
 @dataclass(frozen=True, eq=False)
 class Sweep:
     """What is to be swept. `scored` does the work."""
@@ -120,14 +155,14 @@ class Sweep:
     def alone(
         cls, study: Analysis, name: str, values: Iterable[object] | None, benchmark: str | Floats | None
     ) -> Sweep:
-        """A sweep of the study's first filter, which need not be able to run as it stands."""
+        """A sweep of the study's first filter, with no other beside it."""
         card = next((each for each in study.asked if each.active), None)
         if card is None or card.problem:
             raise (card and card.problem) or TrendlabError(
                 "There is no filter to sweep. Give one.", "no-filter"
             )
         numeric = numeric_parameters(card.kind)
-        name = "lambda" if name == "λ" else str(name).strip().lower()
+        name = _spelt_name(name)
         if name not in numeric:
             advice = f"Choose from {', '.join(numeric)}"
             raise TrendlabError(
@@ -135,8 +170,6 @@ class Sweep:
                 "bad-option",
                 Remedy(advice),
             )
-        if isinstance(values, str) or not isinstance(values, Iterable | None):
-            values = typed_values(str(values))
         if benchmark is None:
             benchmark = study[Evaluation.before_replay(study).benchmark_setting()]
         elif isinstance(benchmark, str) and benchmark == "truth" and study.truth is None:
@@ -146,7 +179,7 @@ class Sweep:
                 "bad-option",
             )
         card = next(each for each in study.filters if each.slot == card.slot)
-        return cls(study, card, numeric[name], None if values is None else list(values), benchmark, {})
+        return cls(study, card, numeric[name], _listed(values), benchmark, {})
 
     @property
     def current(self) -> float | None:
@@ -172,7 +205,7 @@ class Sweep:
     @cached_property
     def specs(self) -> dict[str, str]:
         """Each value as text, with the spec that has it."""
-        values, (name, given) = self.given, split(self.card.spec)
+        values = self.given
         if values is None:
             spread, current = spread_values(self.parameter, self.study.series), self.current
             # A value that follows from another, as a cut-off does from λ, is not round.
@@ -184,9 +217,7 @@ class Sweep:
                 "for the parameter's usual range.",
                 "bad-option",
             )
-        given = {("lambda" if key == "λ" else key): text for key, text in given.items()}
-        kept = {key: text for key, text in given.items() if key not in self.parameter.replaces}
-        return {text: join(name, kept | {self.parameter.name: text}) for text in map(_spelt, values)}
+        return {text: _with_value(self.card.spec, self.parameter, text) for text in map(_spelt, values)}
 
     def scored(self) -> Swept | Pending:
         study, evaluation = self.study, Evaluation.before_replay(self.study)
