@@ -13,6 +13,7 @@ from app.pages import current_view, views
 from app.runtime.analysis import ServerAnalysis
 from app.runtime.jobs import Jobs
 from app.ui.text import button, does
+from app.web.note_replies import NOTES, note_form, series_note
 from app.web.replies import answered, download
 from app.web.request import Request
 from app.web.table_replies import TABLE, on_screen, series_table
@@ -89,10 +90,16 @@ def _python(study: ServerAnalysis) -> dict[str, Any]:
     return {"dialog": {"title": "Python for this view", "children": children}}
 
 
+def _note(study: ServerAnalysis, kind: str) -> dict[str, Any]:
+    return series_note(_finished(study), kind)
+
+
 _EXPORTS: dict[str, Callable[[ServerAnalysis], dict[str, Any]]] = {
     "workspace": lambda study: download("trendlab-workspace.json", saved(study).to_file()),
     "python": _python,
     "brief": lambda study: download("trendlab-brief.html", report(study)),
     "slide": lambda study: download("trendlab-brief.pptx", rendered(study, ".pptx")),
+    "note": note_form,
+    **{kind: partial(_note, kind=kind) for kind in NOTES},
     "workbook": lambda study: download("trendlab.xlsx", workbook(_finished(study))),
 }

@@ -64,12 +64,12 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 def report(study: Analysis) -> bytes:
     """The date that is on screen, with the annex if the settings ask for it."""
-    return _document(study.prepared.title, [_written(_page(Told.of(study)))])
+    return html_document(study.prepared.title, [written(_page(Told.of(study)))])
 
 
 def html_pack(pack: Pack) -> bytes:
     """An overview, then a page for each series. Each is kept only as its text."""
-    pages = [_written(_page(told, id=f"series-{number}")) for number, told in pack.tellings()]
+    pages = [written(_page(told, id=f"series-{number}")) for number, told in pack.tellings()]
     rows = [
         tag(
             "tr",
@@ -85,10 +85,10 @@ def html_pack(pack: Pack) -> bytes:
     head = tag("thead", tag("tr", *(tag("th", cell, scope="col") for cell in HEADINGS)))
     table = tag("table", head, tag("tbody", *rows), class_="words overview")
     parts = tag("h1", pack.title), tag("h2", pack.headline), table, tag("p", OVERVIEW_NOTE, class_="note")
-    return _document(pack.title, [_written(tag("article", *parts)), *pages])
+    return html_document(pack.title, [written(tag("article", *parts)), *pages])
 
 
-def _document(title: str, articles: Iterable[bytes]) -> bytes:
+def html_document(title: str, articles: Iterable[bytes], style: str = "") -> bytes:
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
@@ -98,13 +98,13 @@ def _document(title: str, articles: Iterable[bytes]) -> bytes:
         tag("title", title),
         # Without an icon of its own, a browser asks the server for one.
         tag("link", rel="icon", href="data:,"),
-        tag("style", _STYLE),
+        tag("style", _STYLE + style),
     )
-    start = b'<!DOCTYPE html>\n<html lang="en-GB">', _written(head), b"<body><main>"
+    start = b'<!DOCTYPE html>\n<html lang="en-GB">', written(head), b"<body><main>"
     return b"".join([*start, *articles, b"</main></body></html>\n"])
 
 
-def _written(element: Element) -> bytes:
+def written(element: Element) -> bytes:
     return tostring(element, "unicode", method="html").encode(errors="replace")
 
 

@@ -80,7 +80,7 @@ class Deck:
 
 
 def _own() -> Any:
-    """The library's plain presentation, made wide and given our colour."""
+    """The library's plain presentation, made wide and given our colours."""
     deck: Any = pptx.Presentation()
     stretch, master = Pt(_WIDTH) / deck.slide_width, deck.slide_master
     deck.slide_width, deck.slide_height, deck.core_properties.author = Pt(_WIDTH), Pt(_HEIGHT), ""
@@ -102,7 +102,8 @@ def _own() -> Any:
     style.set("algn", "l")
     style[-1].attrib.update({"b": "1", "sz": "2800"})
     theme = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
-    theme.blob = theme.blob.replace(b"4F81BD", PALETTE["slot-1"][1:].upper().encode())
+    for slot, accent in enumerate((b"4F81BD", b"C0504D", b"9BBB59", b"8064A2", b"4BACC6", b"F79646"), 1):
+        theme.blob = theme.blob.replace(accent, PALETTE[f"slot-{slot}"][1:].upper().encode())
     return deck
 
 
@@ -130,7 +131,17 @@ def _opened(template: str | os.PathLike[str]) -> Any:
     # Sections and custom shows would point to the slides that have gone.
     for stale in deck.element.xpath("p:custShowLst | p:extLst/p:ext[*[local-name()='sectionLst']]"):
         stale.getparent().remove(stale)
+    _unlink_slides(deck.part.package)
     return deck
+
+
+def _unlink_slides(package: Any) -> None:
+    """A master's or a layout's link to one of the template's slides would keep that slide in the file."""
+    for part in list(package.iter_parts()):
+        for key in [key for key, link in part.rels.items() if link.reltype == RELATIONSHIP_TYPE.SLIDE]:
+            part.rels.pop(key)
+            for node in part._element.xpath(f'//*[@r:id="{key}"]') if hasattr(part, "_element") else ():
+                node.getparent().remove(node)
 
 
 def _as_presentation(template: str | os.PathLike[str]) -> io.BytesIO:

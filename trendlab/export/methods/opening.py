@@ -1,0 +1,206 @@
+"""The note's first page, for a reader who is not technical. Every figure in it is the scoreboard's."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from filters.analysis.paired import medians_differ
+from filters.analysis.scoring.scoreboard import OVERALL_WEIGHTS
+from filters.series import Floats
+from trendlab.batch.scores import Scores
+from trendlab.batch.summary import Spread
+from trendlab.settings.evaluation import BASELINE
+from trendlab.study.analysis import Analysis
+from trendlab.study.evaluation import Evaluation
+from trendlab.study.scores import Scores as SeriesScores
+from trendlab.tables.file_scores import ranked
+from trendlab.tables.scores import can_be_ranked
+from trendlab.text.words import amount, counted, fixed, listed, spelled
+from trendlab.views.scored_file import ScoredFile
+
+Answers = list[tuple[str, str]]
+#: The scoreboard's measures in plain words: what a filter did, with a place for its figure.
+_PLAIN = {
+    "error": "its newest estimate was typically off by {}",
+    "wrong_direction": "it pointed the wrong way {} of the time",
+    "fair_delay": "it first showed a turning point {} after the event",
+    "lasting_delay": "it took {} to settle on a turning point's date",
+    "false_turns": "it showed {} false turning points a year",
+    "missed_turns": "it missed {} of the turning points",
+    "revision": "its first estimate was later revised by {} on average",
+}
+_PURPOSE = {
+    "trend": "A filter smooths the noise out of a series, to show its underlying trend.",
+    "cycle": "A filter separates the business cycle in a series from its long-run trend and its noise.",
+}
+_METHOD = (
+    "Its newest estimate is provisional, so each filter was run again as it could have been at each past "
+    "date, and what it said then was set against a benchmark that has the benefit of hindsight."
+)
+
+
+@dataclass(frozen=True)
+class _Standing:
+    """The filters' figures as they are printed, and as numbers of which lower is better."""
+
+    labels: list[str]
+    figures: Mapping[str, Floats]
+    texts: Mapping[str, list[str]]
+
+    def strengths(self, row: int) -> list[str]:
+        """The measures on which no filter did better than this one, and some did worse."""
+        return [
+            _PLAIN[key].format(self.texts[key][row]) + self._beside(key, others[0], ", against ")
+            for key in _PLAIN
+            if (others := self._others(key, row)) and not self._beats(key, others[0], row)
+            if self._beats(key, row, others[-1])
+        ]
+
+    def costs(self, row: int) -> list[str]:
+        return [
+            _PLAIN[key].format(self.texts[key][row]) + self._beside(key, others[0], ", against ")
+            for key in _PLAIN
+            if (others := self._others(key, row)) and self._beats(key, others[0], row)
+        ]
+
+    def record(self, row: int, keys: tuple[str, ...]) -> list[str]:
+        return [
+            _PLAIN[key].format(self.texts[key][row]) for key in keys if np.isfinite(self.figures[key][row])
+        ]
+
+    def _others(self, key: str, row: int) -> list[int]:
+        """From the best down."""
+        values = self.figures[key]
+        order = np.argsort(values, kind="stable").tolist() if np.isfinite(values[row]) else []
+        return [other for other in order if other != row and np.isfinite(values[other])]
+
+    def _beats(self, key: str, row: int, other: int) -> bool:
+        """By enough to show in print."""
+        values, texts = self.figures[key], self.texts[key]
+        return bool(values[row] < values[other]) and texts[row] != texts[other]
+
+    def _beside(self, key: str, other: int, lead: str) -> str:
+        return f"{lead}{self.texts[key][other]} for {self.labels[other]}"
+
+
+def for_series(study: Analysis) -> Answers:
+    scores = SeriesScores(Evaluation.of(study))
+    board, series = scores.board, study.series
+    labels, best = list(board.labels), int(board.ranks.argmin())
+    figures = {key: board[key] for key in _PLAIN}
+    texts = {key: [_printed(key, each, series.unit, 0) for each in figures[key]] for key in _PLAIN}
+    first, last = map(series.label, board.positions[[0, -1]])
+    basis = (
+        f"The comparison rests on {counted(len(board.positions), series.unit)}, from {first} to {last}, with "
+        f"{counted(board.turn_count, 'turning point')}."
+    )
+    if len(labels) > 1 and not can_be_ranked(series, board):
+        which = f"None can be recommended: the record is too short to rank them. {_how(study.question)}"
+        return [
+            ("Which filter", which),
+            ("How sure that is", f"{basis} Use a longer series, or quicker filters."),
+        ]
+    slot = str(list(scores.evaluation.methods)[best])
+    against = SeriesScores(Evaluation.of(study.changed({BASELINE.key: slot}))).board
+    # A rival is clearly behind if it is worse beyond chance on some part of the overall score, and better
+    # beyond chance on none.
+    gaps = np.array(
+        [np.sign(against[key] - against[key][best]) * ~against.by_chance(key) for key in OVERALL_WEIGHTS]
+    )
+    behind = ((gaps > 0).any(axis=0) & ~(gaps < 0).any(axis=0)).tolist()
+    mixed = [labels[row] for row in np.flatnonzero((gaps < 0).any(axis=0)).tolist()]
+    tied = [labels[row] for row in np.flatnonzero(board.ranks == 1).tolist()]
+    which = _which(tied, len(labels), "on the overall score, which blends accuracy with the timing of turns")
+    sure = [basis, *_leads(labels, best, behind, mixed), *(note.text for note in scores.cautions)]
+    units = f" Errors and revisions are in the estimates' units ({study.units})." * (study.units != "Value")
+    return _answers(
+        _Standing(labels, figures, texts), best, f"{which} {_how(study.question)}", "", units, sure
+    )
+
+
+def for_file(file: ScoredFile, scores: Scores, cautions: list[str]) -> Answers:
+    labels, baseline, unit = list(file.labels.values()), file.plan.scoring.baseline, file.sample.unit
+    spreads = {key: Spread.of(scores, key, baseline) for key in (*_PLAIN, "overall")}
+    overall, rows = spreads.pop("overall"), range(len(labels))
+    figures = {key: np.array([each.median(row) for row in rows]) for key, each in spreads.items()}
+    texts = {
+        key: [
+            f"{fixed(value, 2)} times as much" if spreads[key].as_ratio else _printed(key, value, unit, 1)
+            for value in figures[key]
+        ]
+        for key in _PLAIN
+    }
+    best, own = ranked(overall)[0], overall.figures
+    tied = [labels[row] for row in rows if np.isclose(overall.wins[row], overall.wins[best])]
+    won = f"on {int(overall.best[:, best].sum()):,} of the {overall.contests:,} series"
+    which = _which(tied, len(labels), f"{won}, by a score that blends accuracy with the timing of turns")
+    clear = [medians_differ(own[:, best], own[:, row]) for row in rows]
+    ahead = [bool((own[:, best] < own[:, row]).sum() > (own[:, best] > own[:, row]).sum()) for row in rows]
+    behind = [clear[row] and ahead[row] for row in rows]
+    mixed = [labels[row] for row in rows if clear[row] and not ahead[row]]
+    turns = counted(np.nansum(scores["benchmark_turns"][:, best]), "turning point")
+    basis = f"The comparison rests on {overall.contests:,} series, with {turns} between them."
+    together = ["Series that move together make a lead look surer than it is."] * any(behind)
+    sure = [basis, *_leads(labels, best, behind, mixed), *together, *cautions]
+    ratios = f" Errors and revisions are given as multiples of those of {labels[baseline]}."
+    standing, which = _Standing(labels, figures, texts), f"{which} {_how(file.study.question)}"
+    return _answers(standing, best, which, "on the median series ", ratios * (len(labels) > 1), sure)
+
+
+def _answers(standing: _Standing, best: int, which: str, scope: str, units: str, sure: list[str]) -> Answers:
+    def said(clauses: list[str]) -> str:
+        text = scope + ". ".join(
+            each if at == 0 else each[0].upper() + each[1:] for at, each in enumerate(clauses)
+        )
+        return f"{text[0].upper()}{text[1:]}." if clauses else ""
+
+    if len(standing.labels) == 1:
+        why = said(standing.record(best, ("wrong_direction", "fair_delay", "missed_turns")))
+        cost = said(standing.record(best, ("false_turns", "lasting_delay")))
+    else:
+        why = (
+            said(standing.strengths(best)[:4]) or "It is not the best on any one measure, but the best blend."
+        )
+        cost = said(standing.costs(best)) or " ".join(
+            [
+                "No other filter did better on any of the main measures.",
+                said(standing.record(best, ("lasting_delay", "false_turns"))),
+            ]
+        )
+    answers = [("Which filter", which), ("Why", why + units), ("What it costs", cost)]
+    return [*(each for each in answers if each[1].strip()), ("How sure that is", " ".join(sure))]
+
+
+def _which(best: list[str], count: int, how: str) -> str:
+    if count == 1:
+        return f"Only {best[0]} was tried, so this note describes it and does not choose."
+    if len(best) > 1:
+        return f"{listed(best)} tied for first place {how}. The figures below are for {best[0]}."
+    return f"{best[0]}. Of the {spelled(count)} filters, it came first {how}."
+
+
+def _how(question: str) -> str:
+    return f"{_PURPOSE[question]} {_METHOD}"
+
+
+def _leads(labels: list[str], best: int, behind: list[bool], mixed: list[str]) -> list[str]:
+    clear = [label for label, is_behind in zip(labels, behind, strict=True) if is_behind]
+    unclear = [label for row, label in enumerate(labels) if row != best and label not in (*clear, *mixed)]
+    return [
+        *[f"It is ahead of {listed(clear)} by more than chance would explain."] * bool(clear),
+        *[f"Its lead over {listed(unclear)} could be chance."] * bool(unclear),
+        *[f"{listed(mixed)} clearly beat it in some respect, so the choice depends on your needs."]
+        * bool(mixed),
+    ]
+
+
+def _printed(key: str, value: float, unit: str, places: int) -> str:
+    """With the scoreboard's decimals. `places` are those of a count."""
+    if key in ("fair_delay", "lasting_delay"):
+        return counted(value, unit, 1)
+    if key == "missed_turns":
+        return fixed(value, places * bool(value % 1)) if value else "none"
+    return fixed(value, 2) if key == "false_turns" else amount(value) + "%" * (key == "wrong_direction")

@@ -1,0 +1,128 @@
+"""A pane as the scatter chart that PowerPoint and Excel both have: two scales, and series of points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from filters.series import Floats
+from trendlab.export.drawing import Axis, Mark, Pane
+
+# Office counts days from the end of 1899, and has no earlier dates.
+_DAYS_TO_1970, _FIRST_DAY, _YEAR = 25_569, -25_000, 365.2425
+_SYMBOLS = {"triangle-up": "triangle", "triangle-down": "diamond", "cross": "plus", "x-thin": "x"}
+_SYMBOLS |= {"bowtie": "triangle", "hourglass": "dash", "line-ns": "plus", "line-ew": "dash"}
+_SYMBOLS |= {name: name for name in ("circle", "square", "diamond", "x", "star")}
+#: In points for each pixel.
+POINTS = 0.75
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An axis whose ticks are evenly spaced from its lower end, which is all that Office can draw."""
+
+    axis: Axis
+    step: float | None = None
+    format: str = "General"
+
+    @classmethod
+    def of(cls, axis: Axis, most: int) -> Scale:
+        low, high = sorted((axis.start, axis.stop))
+        ticks, step, pattern = axis.ticks(most), None, "General"
+        if axis.kind == "log":
+            low, high = 2.0 ** math.floor(math.log2(low) + 0.02), 2.0 ** math.ceil(math.log2(high) - 0.02)
+        elif axis.kind != "named" and len(ticks) > 1:
+            step, label = (ticks[-1][0] - ticks[0][0]) / (len(ticks) - 1), ticks[0][1]
+            low = ticks[0][0] - step * (ticks[0][0] - low > 0.25 * step or axis.kind != "date") * (
+                ticks[0][0] - low > 1e-6 * step
+            )
+            places = len(label.partition(".")[2])
+            pattern = "General" if "e" in label else f"#,##0{'.' * bool(places)}{'0' * places}"
+        if axis.kind == "date":
+            pattern = "yyyy" if (step or 0) > 360 else "mmm yyyy" if (step or 0) > 27 else "d mmm yyyy"
+            # Months differ in length, so a tick a little into one keeps its name.
+            low += 3 * ((step or 0) > 27)
+            pattern = "0" if low < _FIRST_DAY else pattern
+        start, stop = (low, high) if axis.start < axis.stop else (high, low)
+        return cls(replace(axis, start=start, stop=stop), step, pattern)
+
+    @property
+    def is_reversed(self) -> bool:
+        return self.axis.start > self.axis.stop
+
+    @property
+    def ends(self) -> list[float]:
+        return sorted(self.numbers(np.array([self.axis.start, self.axis.stop])).tolist())
+
+    @property
+    def major(self) -> float | None:
+        return self.step and self.step / (_YEAR if self._in_years else 1)
+
+    def numbers(self, values: Floats) -> Floats:
+        """As the chart's sheet holds them: dates as Office's, or as years if some are too early for that."""
+        if self.axis.kind != "date":
+            return values
+        return 1970 + values / _YEAR if self._in_years else values + _DAYS_TO_1970
+
+    @property
+    def _in_years(self) -> bool:
+        return self.axis.kind == "date" and self.format == "0"
+
+
+def symbol_of(mark: Mark) -> tuple[str, bool]:
+    """The nearest of Office's symbols, and whether it is filled."""
+    name = _SYMBOLS.get(mark.style.removesuffix("-open"), "circle")
+    return name, not (mark.style.endswith("-open") or name in ("x", "plus", "star"))
+
+
+def series_of(pane: Pane, x: Scale, y: Scale, width: float, height: float) -> Iterator[Mark]:
+    """Lines, points and texts for a plot of this size in pixels.
+
+    A scatter chart fills nothing, so an area becomes its outline, and a box a line as thick as it is.
+    """
+    for mark in pane.marks:
+        if mark.kind == "area":
+            ring = np.append(mark.x, mark.x[:1]), np.append(mark.y, mark.y[:1])
+            yield Mark("line", *ring, mark.colour.replace("tint", "slot"), "Band", 1.2, opacity=0.6)
+        elif mark.kind == "boxes":
+            yield from _thick_lines(mark, x.axis, y.axis, width, height)
+        elif mark.size:
+            yield mark
+    for scale in (each for each in (x, y) if each.axis.kind == "named"):
+        places, texts = zip(*scale.axis.ticks(), strict=True)
+        edge = np.full(len(places), (y if scale is x else x).axis.start)
+        points = (np.array(places), edge) if scale is x else (edge, np.array(places))
+        yield Mark(
+            "text", *points, "var(--muted)", "", 11, "middle below" if scale is x else "end", texts=texts
+        )
+
+
+def _thick_lines(mark: Mark, x: Axis, y: Axis, width: float, height: float) -> Iterator[Mark]:
+    across, up = (axis.shares(each).clip(0, 1).reshape(-1, 2) for axis, each in ((x, mark.x), (y, mark.y)))
+    upright = mark.style == "up" or (not mark.style and bool((np.ptp(up, axis=1) > 0.9).all()))
+    along, thick, axes = (up, across, (y, x)) if upright else (across, up, (x, y))
+    sizes = (np.ptp(thick, axis=1) * (width if upright else height)).round(1)
+    for size in np.unique(sizes[sizes > 0]).tolist():
+        rows = sizes == size
+        ends = np.column_stack([along[rows], np.full(rows.sum(), np.nan)])
+        points = axes[0].at(ends.ravel()), axes[1].at(thick[rows].mean(axis=1).repeat(3))
+        yield Mark(
+            "line", *(points[::-1] if upright else points), mark.colour, mark.name, size, "", mark.opacity
+        )
+
+
+def plain_bars(pane: Pane) -> list[tuple[str, float, str]]:
+    """Each bar's name, length and colour, if the pane is one bar from zero for each name down its side."""
+    marks, names = [each for each in pane.marks if each.kind != "text"], dict(pane.y.given)
+    if not all(each.kind == "boxes" and each.style == "across" and not each.x[::2].any() for each in marks):
+        return []
+    bars = sorted(
+        (round(float(place)), float(length), each.colour)
+        for each in marks
+        for place, length in zip(each.y.reshape(-1, 2).mean(axis=1), each.x[1::2], strict=True)
+    )
+    whole = [place for place, _, _ in bars] == list(names)
+    return [(names[place], length, shade) for place, length, shade in bars] if whole else []
