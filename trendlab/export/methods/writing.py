@@ -55,6 +55,19 @@ def write_methods(
     return notes
 
 
+def wants_methods(kind: object, title: str | None, paragraph: str | None) -> bool:
+    """Whether a call to `Study.report` asks for the methods note; a refusal if it makes no sense."""
+    if kind not in ("brief", "methods"):
+        raise TrendlabError(f'kind must be "brief" or "methods", not {str(kind)[:40]!r}.', "bad-option")
+    if kind == "brief" and (title is not None or paragraph is not None):
+        raise TrendlabError(
+            'title and paragraph are for a methods note: pass kind="methods". A Brief takes the title that '
+            "the study was given.",
+            "bad-option",
+        )
+    return kind == "methods"
+
+
 def check_words(settings: Mapping[str, str]) -> None:
     for each, most in LONGEST.items():
         if (length := len(settings.get(each.key, ""))) > most:
