@@ -39,6 +39,7 @@ _EXPORTS = [
     ("Copy link", does("copy-link")),
     ("Set as an exercise", asks("form")),
     ("Python for this view", does("export", "python")),
+    ("Methods note", does("export", "note")),
     ("Excel workbook", does("export", "workbook")),
     ("Save workspace", does("export", "workspace")),
     ("Open workspace", does("open-workspace")),

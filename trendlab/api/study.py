@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import pandas as pd
 
@@ -462,9 +462,15 @@ class Study:
         save_workspace(path, self._workspace, self._opened.inputs)
 
     def report(
-        self, path: str | os.PathLike[str], template: str | os.PathLike[str] | None = None
+        self,
+        path: str | os.PathLike[str],
+        template: str | os.PathLike[str] | None = None,
+        *,
+        kind: Literal["brief", "methods"] = "brief",
+        title: str | None = None,
+        paragraph: str | None = None,
     ) -> list[Note]:
-        """Write the Brief as a slide or a page, or every result as a workbook. Several series give a pack.
+        """Write the first filter's Brief, a workbook of every result, or a note that compares the filters.
 
         Parameters
         ----------
@@ -472,16 +478,24 @@ class Study:
             Ends in .pptx, .html or .xlsx. A file that the study's data came from is refused.
         template : path or str, optional
             Your own .pptx or .potx, whose design the slides take.
+        kind : {"brief", "methods"}
+            "brief" gives a slide or a page, a pack of them for several series, or the workbook. "methods"
+            gives the methods note in any of the three formats, pooled if there are several series.
+        title, paragraph : str, optional
+            Your own words for the methods note's first page.
 
         Returns
         -------
         list of Note
-            One for each series that a pack left out.
+            On the series that were left out.
         """
+        from trendlab.export.methods.writing import wants_methods, write_methods
         from trendlab.export.reports import write_report
 
         with in_python():
             check_writable(path, self._opened.inputs)
+            if wants_methods(kind, title, paragraph):
+                return write_methods(self._held, self._opened, path, template, title, paragraph)
             return write_report(self._held, path, template)
 
     def show(self, port: int = 0, browser: bool = True, block: bool | None = None) -> str:

@@ -15,7 +15,7 @@ EXERCISE = Family(r"exercise(-(moves|goal|filter|answer|solution))?", scope="stu
 DATES_ON_SCREEN = Family(r"asof|then|date|next|q|replay-(from|to)", of_series=True)
 PAGES = Family(r"view|years|changes-seen|lesson(-[\w-]+)?|(odds|advice|many)-paused")
 BRIEF = Family(r"briefed|shown")
-GAIN = Family(r"parts|spectrum|curves|through|gain-details")
+GAIN = Family("through")
 REVISIONS = Family(r"level|measure|revision-details")
 TURNS = Family(r"threshold|dropped|odds-(filter|of)|turn-details|phases(-of)?")
 COMPARE = Family(r"all-measures|ratios|priority|other-benchmark|gap-range|range-of")
