@@ -78,7 +78,11 @@ def replay(
     first_move = int(((series.values != series.values[0]) & ~history.filled).argmax())
     history = history.since(max(method.shortest(series), len(series) - count + 1, first_move + 1))
     if isinstance(preparation, Combined):
-        return vintages_of(preparation.replayed(history, method, replay), series, method, preparation)
+        whole = vintages_of(preparation.replayed(history, method, replay), series, method, preparation)
+        # The components have a fit each, so here the first estimates are those of successive vintages.
+        return whole.with_changes(
+            np.diff(whole.tails(1)[:, 0], prepend=np.nan) if method.gives_up_level else None
+        )
     prepared = preparation.apply(history)
     rows, changes = method.replay_with_changes(prepared.history)
     rows = prepared.restore(rows, method.question)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
@@ -24,7 +24,10 @@ from filters.calendars.public_holidays import (
 )
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_EASTER_DAYS = np.arange(-3, 3)
+_EASTER_DAYS = range(-3, 3)
+_AFTER_EASTER = {"Carnival day": range(-48, -46), "Corpus Christi": range(60, 61)}
+# Days before the new year.
+_CHRISTMAS = np.arange(1, 9)
 # Easter's dates do not come round in 28 years.
 _EASTER_YEARS = range(1700, 2200)
 # A list of dates must span this many years to show a long-run mean.
@@ -149,8 +152,24 @@ def _holidays(periods: Periods, holidays: Holidays) -> Iterator[Regressor]:
         yield from _feast(
             periods, name, lambda years, names=names: feast_days(place, names, years), usual, known
         )  # type: ignore[misc]
+    if place:
+        yield from _customs(periods, week)
     if own.size:
         yield from _feast(periods, "Listed holidays", lambda _: own, holidays.own_years, holidays.own_years)
+
+
+def _customs(periods: Periods, week: str) -> Iterator[Regressor]:
+    """Days that many take off without a national holiday, or that cost more or less than others do."""
+    for name, offsets in _AFTER_EASTER.items():
+        yield Regressor(name, "feast", periods.unusual(partial(_easter_days, offsets=offsets), _EASTER_YEARS))
+
+    def christmas(years: range) -> Dates:
+        days = (
+            (np.array(years) - 1969).astype("datetime64[Y]").astype("datetime64[D]")[:, None] - _CHRISTMAS
+        ).ravel()
+        return np.asarray(days[np.is_busday(days, week)])
+
+    yield Regressor("Working day from 24 to 31 December", "feast", periods.unusual(christmas, USUAL_YEARS))
 
 
 def _feast(
@@ -170,8 +189,8 @@ def _feast(
 
 
 @lru_cache(maxsize=16)
-def _easter_days(years: range) -> Dates:
-    return np.asarray((easter(np.array(years))[:, None] + _EASTER_DAYS).ravel())
+def _easter_days(years: range, offsets: range = _EASTER_DAYS) -> Dates:
+    return np.asarray((easter(np.array(years))[:, None] + np.array(offsets)).ravel())
 
 
 def _leap_days(years: range) -> Dates:

@@ -16,6 +16,8 @@ MOST_OFFERED = 12
 _FEWEST, _WINDOW, _NORMAL_MAD = 24, 61, 1.4826
 # Changes this large and in one direction continue a shock.
 _RUNNING = 2.5
+# A jump that another undoes within this many periods is a run of outliers.
+_LONGEST_RUN = 6
 
 
 @dataclass(frozen=True)
@@ -41,30 +43,37 @@ def likely_shocks(series: Series) -> list[LikelyShock]:
     # After a long calm, as with a policy rate, an ordinary step is still no shock.
     scale = np.maximum(local, max(float(odd.abs().mean()) / 1.5, 1e-9 * float(changes.abs().max()), 1e-300))
     excess = np.append(0.0, odd.to_numpy())
-    sizes, found = np.abs(excess) / np.append(1.0, scale), list[LikelyShock]()
+    scale, found = np.append(1.0, scale), list[LikelyShock]()
+    sizes = np.abs(excess) / scale
     while len(found) < MOST_OFFERED and sizes[peak := int(sizes.argmax())] > LIMIT:
-        first, last = _run(sizes, peak)
+        first, last = _run(sizes, excess, peak)
         shocks, final = _shape(series, excess, first, last)
         path = np.cumsum(excess[first : last + 1])
         far = float(path[np.abs(path).argmax()])
         size = float(series.values[first - 1] * np.expm1(far)) if logs else far
         found.append(LikelyShock(shocks, first, final, size, float(sizes[peak])))
-        sizes[first : last + 2] = 0
+        if shocks[0].kind == "temporary":
+            excess[first:] -= excess[first] * np.diff(fading(series, len(series) - first), prepend=0)
+        excess[first : last + 2] = 0
+        sizes = np.where(sizes > 0, np.abs(excess) / scale, 0.0)
     return sorted(found, key=lambda each: each.first)
 
 
-def _run(sizes: Floats, peak: int) -> tuple[int, int]:
-    """The large changes round a peak. After it one small change may come between, as at a trough."""
+def _run(sizes: Floats, excess: Floats, peak: int) -> tuple[int, int]:
+    """The large changes round a peak, with any one nearby that undoes them, or that they undo."""
     least, first, last = max(_RUNNING, sizes[peak] / 8), peak, peak
-    while first > 1 and sizes[first - 1] > least:
-        first -= 1
     while True:
-        if last + 1 < len(sizes) and sizes[last + 1] > least:
+        while first > 1 and sizes[first - 1] > least:
+            first -= 1
+        while last + 1 < len(sizes) and sizes[last + 1] > least:
             last += 1
-        elif last + 2 < len(sizes) and sizes[last + 2] > max(least, sizes[peak] / 3, 4):
-            last += 2
-        else:
+        left = excess[first : last + 1].sum()
+        near = np.arange(max(last - _LONGEST_RUN, 1), min(first + _LONGEST_RUN + 1, len(sizes)))
+        near = near[((near < first) | (near > last)) & (sizes[near] > max(LIMIT - 1, sizes[peak] / 3))]
+        undoing = near[np.abs(excess[near] + left) < 0.6 * abs(left)]
+        if not undoing.size:
             return first, last
+        first, last = min(first, int(undoing[-1])), max(last, int(undoing[-1]))
 
 
 def _shape(series: Series, excess: Floats, first: int, last: int) -> tuple[tuple[Shock, ...], int]:
@@ -87,7 +96,7 @@ def _shape(series: Series, excess: Floats, first: int, last: int) -> tuple[tuple
         }
         errors = {kind: np.abs(path / far - shape).mean() for kind, shape in shapes.items()}
         kind = min(errors, key=errors.__getitem__)
-        if errors[kind] < 0.25 or first == last:
+        if (errors[kind] < 0.15 and (kind == "temporary" or last <= first + 1)) or first == last:
             return (shock(kind, first, first),), first
     if run[-1] / far > 0.7:
         return (shock("ramp", first - 1, last) if last > first + 1 else shock("shift", first, last),), last

@@ -46,8 +46,10 @@ class Shock:
         """
         first = series.position(self.start)
         if self.kind == "ramp":
-            stop = series.stop(self.end)
-            first = first + 1 if stop > first + 1 else first
+            # One that starts and ends in the same period is a level shift there.
+            start, end = series.calendar.bounds(self.start)[0], series.calendar.bounds(self.end)[1]
+            following = series.calendar.after(start, np.array([1]))[0]
+            first, stop = first + int(end >= following), series.stop(self.end)
         elif self.kind != "outlier" and self.end == self.start:
             stop = first + 1
         else:

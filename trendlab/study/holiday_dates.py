@@ -64,7 +64,7 @@ def holidays_in(content: bytes) -> str:
                 unread = [
                     text for text, read in zip(texts, dated, strict=True) if not read and text != column[0]
                 ]
-                best = list(map(str, line.days[dated])), unread, bool(line.doubt)
+                best = list(map(str, line.days[dated])), unread, bool(line.doubt) or _is_ambiguous(texts)
     days, unread, doubt = best
     if not days:
         raise TrendlabError(f"No holiday dates were found in the file. {_FORM}", "bad-holidays")
@@ -73,3 +73,10 @@ def holidays_in(content: bytes) -> str:
     if unread:
         raise TrendlabError(f"'{unread[0][:40]}' among the holidays is not a day. {_FORM}", "bad-holidays")
     return holidays_text(days)
+
+
+def _is_ambiguous(texts: list[str]) -> bool:
+    """Holidays keep no regular step, so only a day above 12 tells 01/05/2020 from 5 January."""
+    found = filter(None, (re.match(r"\s*(\d\d?)[/-](\d\d?)[/-]\d", text) for text in texts))
+    pairs = [(int(each[1]), int(each[2])) for each in found]
+    return any(one != other for one, other in pairs) and max(map(max, pairs)) <= 12
