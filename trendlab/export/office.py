@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -16,8 +15,11 @@ _DAYS_TO_1970, _FIRST_DAY, _YEAR = 25_569, -25_000, 365.2425
 _SYMBOLS = {"triangle-up": "triangle", "triangle-down": "diamond", "cross": "plus", "x-thin": "x"}
 _SYMBOLS |= {"bowtie": "triangle", "hourglass": "dash", "line-ns": "plus", "line-ew": "dash"}
 _SYMBOLS |= {name: name for name in ("circle", "square", "diamond", "x", "star")}
+_OWN_LABELS = ("named", "log")
 #: In points for each pixel.
 POINTS = 0.75
+# In pixels. A thicker box is drawn as its outline.
+_THICKEST = 60
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,9 @@ class Scale:
     def of(cls, axis: Axis, most: int) -> Scale:
         low, high = sorted((axis.start, axis.stop))
         ticks, step, pattern = axis.ticks(most), None, "General"
-        if axis.kind == "log":
-            low, high = 2.0 ** math.floor(math.log2(low) + 0.02), 2.0 ** math.ceil(math.log2(high) - 0.02)
-        elif axis.kind != "named" and len(ticks) > 1:
+        if axis.kind not in _OWN_LABELS and len(ticks) > 1:
             step, label = (ticks[-1][0] - ticks[0][0]) / (len(ticks) - 1), ticks[0][1]
-            low = ticks[0][0] - step * (ticks[0][0] - low > 0.25 * step or axis.kind != "date") * (
-                ticks[0][0] - low > 1e-6 * step
-            )
+            low = ticks[0][0] - step * (ticks[0][0] - low > (15 if axis.kind == "date" else 1e-6 * step))
             places = len(label.partition(".")[2])
             pattern = "General" if "e" in label else f"#,##0{'.' * bool(places)}{'0' * places}"
         if axis.kind == "date":
@@ -52,6 +50,11 @@ class Scale:
     @property
     def is_reversed(self) -> bool:
         return self.axis.start > self.axis.stop
+
+    @property
+    def has_own_labels(self) -> bool:
+        """Whether a series of texts stands in for the ticks."""
+        return self.axis.kind in _OWN_LABELS
 
     @property
     def ends(self) -> list[float]:
@@ -91,7 +94,7 @@ def series_of(pane: Pane, x: Scale, y: Scale, width: float, height: float) -> It
             yield from _thick_lines(mark, x.axis, y.axis, width, height)
         elif mark.size:
             yield mark
-    for scale in (each for each in (x, y) if each.axis.kind == "named"):
+    for scale in (each for each in (x, y) if each.has_own_labels and each.axis.ticks()):
         places, texts = zip(*scale.axis.ticks(), strict=True)
         edge = np.full(len(places), (y if scale is x else x).axis.start)
         points = (np.array(places), edge) if scale is x else (edge, np.array(places))
@@ -105,7 +108,10 @@ def _thick_lines(mark: Mark, x: Axis, y: Axis, width: float, height: float) -> I
     upright = mark.style == "up" or (not mark.style and bool((np.ptp(up, axis=1) > 0.9).all()))
     along, thick, axes = (up, across, (y, x)) if upright else (across, up, (x, y))
     sizes = (np.ptp(thick, axis=1) * (width if upright else height)).round(1)
-    for size in np.unique(sizes[sizes > 0]).tolist():
+    for left, right, low, high in np.column_stack([across, up])[sizes > _THICKEST].tolist():
+        ring = x.at([left, right, right, left, left]), y.at([low, low, high, high, low])
+        yield Mark("line", *ring, mark.colour if mark.name else "var(--data)", mark.name, 1, "2,3")
+    for size in np.unique(sizes[(sizes > 0) & (sizes <= _THICKEST)]).tolist():
         rows = sizes == size
         ends = np.column_stack([along[rows], np.full(rows.sum(), np.nan)])
         points = axes[0].at(ends.ravel()), axes[1].at(thick[rows].mean(axis=1).repeat(3))

@@ -12,6 +12,7 @@ from trendlab.data.examples import DEFAULT_EXAMPLE, EXAMPLES
 from trendlab.data.stored import Origin
 from trendlab.export.methods.document import Prose
 from trendlab.panel.whole_file import FILL, WholeFile
+from trendlab.release import VERSION
 from trendlab.settings import data, evaluation, per_series
 from trendlab.settings.families import BOOKKEEPING, CARDS, EXERCISE, FILE
 from trendlab.settings.kinds import Modes, Setting, Switch, Text
@@ -77,7 +78,16 @@ def command_parts(subject: Analysis | WholeFile, judged: Evaluation, target: Tar
         words += [flag, text] if (text := " ".join(value.read(settings.get(value.key)).split())) else []
     words += ["--template", target.template] * bool(target.template) + ["-o", target.output]
     words[0] = f"./{words[0]}" if words[0].startswith("-") else words[0]
-    return [Prose(how), Prose(shlex.join(["trendlab", "report", *words]), "command")]
+    return [
+        Prose(f"This note was written by Trendlab {VERSION}. {how}"),
+        Prose(" ".join(["trendlab report", *map(_quoted, words)]), "command"),
+    ]
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where those are safe, since the shells of Windows take them too."""
+    plain = shlex.quote(word)
+    return plain if plain == word or re.search(r'[$`"!\\]', word) else f'"{word}"'
 
 
 def _origin(subject: Analysis | WholeFile, given: Origin | None) -> Origin | None:

@@ -17,7 +17,6 @@ from trendlab.export.methods.command import Target, command_parts
 from trendlab.export.methods.document import Document, Figure, Listing, Part, Prose, Section, numbered
 from trendlab.panel.whole_file import WholeFile
 from trendlab.reading.options import quoted
-from trendlab.release import VERSION
 from trendlab.settings import per_series
 from trendlab.settings.methods_note import NOTE_TITLE, PARAGRAPH
 from trendlab.settings.scopes import without_view
@@ -161,7 +160,7 @@ def _document(
         if isinstance(part, Prose) and part.kind == "caution"
     ]
     cautions = list(dict.fromkeys([*cautions, *told]))
-    again = [*command_parts(held, judged, target), Prose(f"This note was written by Trendlab {VERSION}.")]
+    again = command_parts(held, judged, target)
     sections = numbered(
         [
             *sections,
@@ -171,7 +170,7 @@ def _document(
     )
     if cautions:
         number, (lead, text) = sections[-2].title.partition(".")[0], answers[-1]
-        count = f"{spelled(len(cautions))} caution{'s' * (len(cautions) > 1)}"
+        count = f"{spelled(len(cautions))} cautions" if len(cautions) > 1 else "caution"
         answers = [*answers[:-1], (lead, f"{text} Read the {count} in section {number} before deciding.")]
     title, paragraph = (
         " ".join(each.read(held.settings.get(each.key)).split()) for each in (NOTE_TITLE, PARAGRAPH)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +31,7 @@ _PLAIN = {
     "false_turns": "it showed {} false turning points a year",
     "missed_turns": "it missed {} of the turning points",
     "revision": "its first estimate was later revised by {} on average",
+    "ripples": "its final line had {} short-lived ripples",
 }
 _PURPOSE = {
     "trend": "A filter smooths the noise out of a series, to show its underlying trend.",
@@ -49,11 +50,13 @@ class _Standing:
     labels: list[str]
     figures: Mapping[str, Floats]
     texts: Mapping[str, list[str]]
+    #: For a measure and a rival's row, whether the gap to the best filter could be chance.
+    by_chance: Callable[[str, int], bool]
 
     def strengths(self, row: int) -> list[str]:
         """The measures on which no filter did better than this one, and some did worse."""
         return [
-            _PLAIN[key].format(self.texts[key][row]) + self._beside(key, others[0], ", against ")
+            _PLAIN[key].format(self.texts[key][row]) + self._beside(key, others[0])
             for key in _PLAIN
             if (others := self._others(key, row)) and not self._beats(key, others[0], row)
             if self._beats(key, row, others[-1])
@@ -61,7 +64,7 @@ class _Standing:
 
     def costs(self, row: int) -> list[str]:
         return [
-            _PLAIN[key].format(self.texts[key][row]) + self._beside(key, others[0], ", against ")
+            _PLAIN[key].format(self.texts[key][row]) + self._beside(key, others[0])
             for key in _PLAIN
             if (others := self._others(key, row)) and self._beats(key, others[0], row)
         ]
@@ -82,8 +85,9 @@ class _Standing:
         values, texts = self.figures[key], self.texts[key]
         return bool(values[row] < values[other]) and texts[row] != texts[other]
 
-    def _beside(self, key: str, other: int, lead: str) -> str:
-        return f"{lead}{self.texts[key][other]} for {self.labels[other]}"
+    def _beside(self, key: str, other: int) -> str:
+        doubt = " (a gap that could be chance)" * self.by_chance(key, other)
+        return f", against {self.texts[key][other]} for {self.labels[other]}{doubt}"
 
 
 def for_series(study: Analysis) -> Answers:
@@ -114,11 +118,14 @@ def for_series(study: Analysis) -> Answers:
     mixed = [labels[row] for row in np.flatnonzero((gaps < 0).any(axis=0)).tolist()]
     tied = [labels[row] for row in np.flatnonzero(board.ranks == 1).tolist()]
     which = _which(tied, len(labels), "on the overall score, which blends accuracy with the timing of turns")
-    sure = [basis, *_leads(labels, best, behind, mixed), *(note.text for note in scores.cautions)]
+    sure = [
+        basis,
+        *_leads(labels, best, behind, mixed, "part of the score"),
+        *(note.text for note in scores.cautions),
+    ]
     units = f" Errors and revisions are in the estimates' units ({study.units})." * (study.units != "Value")
-    return _answers(
-        _Standing(labels, figures, texts), best, f"{which} {_how(study.question)}", "", units, sure
-    )
+    standing = _Standing(labels, figures, texts, lambda key, row: bool(against.by_chance(key)[row]))
+    return _answers(standing, best, f"{which} {_how(study.question)}", "", units, sure)
 
 
 def for_file(file: ScoredFile, scores: Scores, cautions: list[str]) -> Answers:
@@ -128,7 +135,7 @@ def for_file(file: ScoredFile, scores: Scores, cautions: list[str]) -> Answers:
     figures = {key: np.array([each.median(row) for row in rows]) for key, each in spreads.items()}
     texts = {
         key: [
-            f"{fixed(value, 2)} times as much" if spreads[key].as_ratio else _printed(key, value, unit, 1)
+            f"{fixed(value, 2)}×" if spreads[key].as_ratio else _printed(key, value, unit, 1)
             for value in figures[key]
         ]
         for key in _PLAIN
@@ -144,9 +151,12 @@ def for_file(file: ScoredFile, scores: Scores, cautions: list[str]) -> Answers:
     turns = counted(np.nansum(scores["benchmark_turns"][:, best]), "turning point")
     basis = f"The comparison rests on {overall.contests:,} series, with {turns} between them."
     together = ["Series that move together make a lead look surer than it is."] * any(behind)
-    sure = [basis, *_leads(labels, best, behind, mixed), *together, *cautions]
-    ratios = f" Errors and revisions are given as multiples of those of {labels[baseline]}."
-    standing, which = _Standing(labels, figures, texts), f"{which} {_how(file.study.question)}"
+    sure = [basis, *_leads(labels, best, behind, mixed, "the overall score"), *together, *cautions]
+    ratios = f" Errors and revisions are multiples of those of {labels[baseline]}."
+    standing = _Standing(
+        labels, figures, texts, lambda key, row: not medians_differ(*spreads[key].figures[:, [best, row]].T)
+    )
+    which = f"{which} {_how(file.study.question)}"
     return _answers(standing, best, which, "on the median series ", ratios * (len(labels) > 1), sure)
 
 
@@ -162,14 +172,12 @@ def _answers(standing: _Standing, best: int, which: str, scope: str, units: str,
         cost = said(standing.record(best, ("false_turns", "lasting_delay")))
     else:
         why = (
-            said(standing.strengths(best)[:4]) or "It is not the best on any one measure, but the best blend."
+            said(standing.strengths(best)[:3]) or "It is not the best on any one measure, but the best blend."
         )
-        cost = said(standing.costs(best)) or " ".join(
-            [
-                "No other filter did better on any of the main measures.",
-                said(standing.record(best, ("lasting_delay", "false_turns"))),
-            ]
-        )
+        costs = standing.costs(best)
+        cost = said(costs[:4]) + " The scoreboard has the rest." * (len(costs) > 4)
+        left = said(standing.record(best, ("lasting_delay", "false_turns")))
+        cost = cost or f"No other filter did better on any of the main measures, but none is free. {left}"
     answers = [("Which filter", which), ("Why", why + units), ("What it costs", cost)]
     return [*(each for each in answers if each[1].strip()), ("How sure that is", " ".join(sure))]
 
@@ -186,11 +194,11 @@ def _how(question: str) -> str:
     return f"{_PURPOSE[question]} {_METHOD}"
 
 
-def _leads(labels: list[str], best: int, behind: list[bool], mixed: list[str]) -> list[str]:
+def _leads(labels: list[str], best: int, behind: list[bool], mixed: list[str], on: str) -> list[str]:
     clear = [label for label, is_behind in zip(labels, behind, strict=True) if is_behind]
     unclear = [label for row, label in enumerate(labels) if row != best and label not in (*clear, *mixed)]
     return [
-        *[f"It is ahead of {listed(clear)} by more than chance would explain."] * bool(clear),
+        *[f"On {on}, it beat {listed(clear)} by more than chance would explain."] * bool(clear),
         *[f"Its lead over {listed(unclear)} could be chance."] * bool(unclear),
         *[f"{listed(mixed)} clearly beat it in some respect, so the choice depends on your needs."]
         * bool(mixed),
@@ -201,6 +209,6 @@ def _printed(key: str, value: float, unit: str, places: int) -> str:
     """With the scoreboard's decimals. `places` are those of a count."""
     if key in ("fair_delay", "lasting_delay"):
         return counted(value, unit, 1)
-    if key == "missed_turns":
-        return fixed(value, places * bool(value % 1)) if value else "none"
+    if key in ("missed_turns", "ripples"):
+        return fixed(value, places * bool(value % 1)) if value or key == "ripples" else "none"
     return fixed(value, 2) if key == "false_turns" else amount(value) + "%" * (key == "wrong_direction")

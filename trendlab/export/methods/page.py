@@ -43,9 +43,13 @@ small { display: block; font-size: 85%; font-weight: 400; color: var(--muted); }
 .words :is(th, td) { text-align: left; overflow-wrap: break-word; }
 .words small, .words td { overflow-wrap: anywhere; }
 .words tbody th { width: 22%; }
+tbody th { min-width: 9.5em; }
+tbody th:not(:has(.swatch)) small { display: inline; margin-left: 4pt; }
 .wide { font-size: 7.5pt; }
+.widest { font-size: 6.5pt; }
 .wide :is(th, td) { padding-inline: 2pt; }
 .wide thead th { font-size: 6.5pt; }
+.widest thead th { font-size: 5.5pt; }
 .swatch { display: inline-block; width: 0; margin-right: 4pt; border: 3pt solid; border-radius: 50%; }
 .good { color: #00704f; }
 .bad { color: #b3261e; }
@@ -114,7 +118,11 @@ def _table(listing: Listing) -> tuple[list[Element | None], bool]:
         )
         for first, *rest in rows
     )
-    style = "words" if listing.is_wordy else "wide" * (len(headers) > 8)
+    style = (
+        "words"
+        if listing.is_wordy
+        else "wide" * (len(headers) > 8) + " widest" * (len(headers) > 11 and listing.name == "by-age")
+    )
     table = tag("div", tag("table", head, tag("tbody", *body), class_=style), class_="scroll")
     return [table], len(rows) > _MOST_ROWS or (listing.is_wordy and len(rows) > 4)
 

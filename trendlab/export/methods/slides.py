@@ -81,13 +81,15 @@ class _Frame:
         self._below = height_of(self._foot, body.width, self._size)
         self.room = body._replace(top=body.top + 26 * scale, height=body.height - self._below - 30 * scale)
 
-    def add(self, number: int, count: int) -> Any:
+    def add(self, number: int, count: int, used: float = math.inf) -> Any:
+        """The remarks follow the height that is `used` of the room."""
         deck, part, body = self._deck, self._part, self._deck.body
         slide = deck.add(part.finding or self._section)
         caption = [Paragraph(f"{part.label}. {part.caption}{_counted(number, count)}", marked=True)]
         _add_words(slide, "Caption", caption, body._replace(height=22 * deck.scale), 15 * deck.scale)
         if self._foot:
-            foot = body._replace(top=body.bottom - self._below, height=self._below)
+            top = min(body.bottom - self._below, self.room.top + used + 14 * deck.scale)
+            foot = body._replace(top=top, height=self._below)
             add_text(slide, "Note", self._foot, foot, self._size)
         return slide
 
@@ -123,4 +125,4 @@ def _add_table(deck: Deck, section: str, listing: Listing) -> None:
         if sum(map(len, pages)) == len(rows):
             break
     for number, page in enumerate(pages, 1):
-        grid.add(frame.add(number, len(pages)), listing.label, page)
+        grid.add(frame.add(number, len(pages), grid.height(page)), listing.label, page)

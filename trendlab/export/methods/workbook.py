@@ -17,7 +17,7 @@ from trendlab.export.office import POINTS, Scale, plain_bars, series_of, symbol_
 from trendlab.figures.plain import PALETTE
 from trendlab.text.csv_rows import csv_rows
 
-_A4, _TEXT_WIDTH, _LINE = 9, 110, 15
+_A4, _TEXT_WIDTH, _LINE = 9, 85, 15
 #: The row of a table's column names. Above it stand its caption and its finding.
 HEADER_ROW = 3
 # A chart's sheet has so many columns of this many pixels under its pictures, and its numbers to their right.
@@ -27,7 +27,10 @@ _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": PALETTE["accent"]},
     "lead": {"bold": True, "font_color": PALETTE["accent"]},
     "text": {},
-    "heading": {"bold": True, "bottom": 1, "valign": "bottom"},
+    "cell": {"indent": 1},
+    "heading": {"bold": True, "bottom": 1, "valign": "bottom", "indent": 1},
+    "figures heading": {"bold": True, "bottom": 1, "valign": "bottom", "align": "right"},
+    "small": {"num_format": "0.00E+00"},
     "day": {"num_format": "yyyy-mm-dd"},
     "number": {"num_format": "#,##0.000"},
     "count": {"num_format": "#,##0"},
@@ -86,9 +89,7 @@ class _Writer:
         texts = [
             [each for each in column if isinstance(each, str)] for column in zip(header, *rows, strict=True)
         ]
-        widths = [
-            min(max([12, len(head) / 2 + 3, *map(len, cells)]) + 2, 48) for head, *cells in map(list, texts)
-        ]
+        widths = [min(max([9, len(head), *map(len, cells)]) + 3, 48) for head, *cells in map(list, texts)]
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         whole = [
@@ -103,9 +104,10 @@ class _Writer:
             )
             sheet.set_row(at, min(_LINE * math.ceil(max([1, *lines])), 400))
             for column, cell in enumerate(cells):
-                self._cell(sheet, at, column, cell, "heading" if at == HEADER_ROW else "text", whole[column])
+                heading = "heading" if texts[column][1:] else "figures heading"
+                self._cell(sheet, at, column, cell, heading if at == HEADER_ROW else "cell", whole[column])
         spanned = [*widths, *[9] * _COLUMNS]
-        spanned = spanned[: int(np.searchsorted(np.cumsum(spanned), 0.8 * _TEXT_WIDTH)) + 1]
+        spanned = spanned[: int(np.searchsorted(np.cumsum(spanned), _TEXT_WIDTH)) + 1]
         self._heading(sheet, listing, spanned)
         remarks = [*listing.remarks, *(each.text for each in listing.table.notes)]
         marks = "could_be_chance" in header
@@ -114,7 +116,7 @@ class _Writer:
         sheet.freeze_panes(HEADER_ROW + 1, 0)
         sheet.repeat_rows(HEADER_ROW)
         sheet.repeat_columns(0)
-        sheet.fit_to_pages(math.ceil(sum(widths) / 240), 0)
+        sheet.fit_to_pages(math.ceil(sum(widths) / 260), 0)
 
     def figure(self, figure: Figure) -> None:
         sheet, drawing = self._sheet(sheet_name(figure)), drawing_of(figure.chart)
@@ -230,9 +232,9 @@ class _Writer:
             sheet.write_boolean(row, column, cell)
         elif isinstance(cell, float | int):
             if math.isfinite(cell):
-                small = 0 < abs(cell) < 0.01
+                small = 0 < abs(cell) < 0.005
                 sheet.write_number(
-                    row, column, cell, self._styles["count" if whole else "text" if small else "number"]
+                    row, column, cell, self._styles["count" if whole else "small" if small else "number"]
                 )
         elif isinstance(cell, date) and cell.year > 1900:
             sheet.write_datetime(row, column, cell, self._styles["day"])
@@ -254,12 +256,12 @@ def _look(mark: Mark) -> str:
 
 def _axis(scale: Scale, ruled: bool, crossed_at_far_end: bool) -> dict[str, Any]:
     axis: Axis = scale.axis
-    named = axis.kind == "named"
+    named = scale.has_own_labels
     return {
         **dict(zip(("min", "max"), scale.ends, strict=True)),
         "major_unit": scale.major,
         "reverse": scale.is_reversed,
-        "log_base": 2 if axis.kind == "log" else None,
+        "log_base": 10 if axis.kind == "log" else None,
         "num_format": scale.format,
         "crossing": "max" if crossed_at_far_end else "min",
         "name": _words(axis.title) or None,

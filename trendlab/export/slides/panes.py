@@ -91,6 +91,9 @@ def _scatter_chart(slide: Any, pane: Pane, box: Box, size: float) -> Any:
         for across, up in zip(x.numbers(mark.x).tolist(), y.numbers(mark.y).tolist(), strict=True):
             # A gap is a point without a height.
             series.add_data_point(*((across, up) if math.isfinite(across + up) else (x.ends[0], None)))
+        # LibreOffice drops the series before any that is longer.
+        for _ in range(max(len(each.x) for each in marks) - len(mark.x) if mark is marks[0] else 0):
+            series.add_data_point(x.ends[0], None)
     if not marks:
         data.add_series("Nothing to draw").add_data_point(x.ends[0], None)
     shape = slide.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, *box.lengths, data)
@@ -145,9 +148,9 @@ def _axis(axis: Any, scale: Scale, room: float, size: float, ruled: bool, at_far
     axis.major_unit, axis.reverse_order = scale.major, scale.is_reversed
     axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = scale.format, False
     if scale.axis.kind == "log":
-        axis._element.xpath("c:scaling")[0].insert(0, parse_xml(f'<c:logBase {nsdecls("c")} val="2"/>'))
+        axis._element.xpath("c:scaling")[0].insert(0, parse_xml(f'<c:logBase {nsdecls("c")} val="10"/>'))
     axis._element.xpath("c:crosses")[0].set("val", "max" if at_far_end else "min")
-    named = scale.axis.kind == "named"
+    named = scale.has_own_labels
     if named:
         axis.tick_label_position, axis.major_tick_mark = XL_TICK_LABEL_POSITION.NONE, XL_TICK_MARK.NONE
     axis.has_major_gridlines = ruled and not named

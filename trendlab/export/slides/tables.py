@@ -14,7 +14,7 @@ from pptx.util import Pt
 from trendlab.export.slides.text import Box, Paragraph, fitted, height_of, write
 from trendlab.tables.table import Cell
 
-_MARGIN, _LETTER, _SMALL = 4, 0.6, 0.8
+_MARGIN, _LETTER, _SMALL = 4, 0.65, 0.8
 # Beyond so many letters, a word may break and a text wraps.
 _LONGEST_WORD, _LONGEST_LINE = 20, 60
 
@@ -38,6 +38,9 @@ class Grid:
                 page, left = [], room
             page, left = [*page, row], left - height
         yield page
+
+    def height(self, page: Sequence[Sequence[Cell]]) -> float:
+        return sum(map(self._height, [self.headers, *page]))
 
     def add(self, slide: Any, name: str, page: Sequence[Sequence[Cell]]) -> None:
         shape = slide.shapes.add_table(len(page) + 1, len(self.headers), *self.box.lengths)
@@ -78,7 +81,7 @@ class Grid:
     @cached_property
     def _size(self) -> float:
         room = self.box.width - 2 * _MARGIN * len(self.headers)
-        largest = (14 if len(self.rows) <= 5 and not self.wordy else 11) * self.scale
+        largest = (15 if len(self.rows) <= (5 if self.wordy else 8) else 11) * self.scale
         return float(min(largest, room / (_LETTER * self._letters[0].sum())) * 2 // 1 / 2)
 
     @cached_property
@@ -98,4 +101,4 @@ class Grid:
         heights = (
             height_of(self._words(cell, width), width - 2 * _MARGIN, self._size) for cell, width in pairs
         )
-        return max(heights) + 0.5 * self._size
+        return max(heights) + (0.9 if len(self.rows) <= 5 else 0.5) * self._size
