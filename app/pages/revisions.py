@@ -12,7 +12,9 @@ from filters.errors import TrendlabError
 from trendlab.settings.history import PATH
 from trendlab.settings.kinds import Switch
 from trendlab.study.analysis import Analysis
+from trendlab.study.model_bands import has_model
 from trendlab.tables.revisions import ranges, revision_scorecard
+from trendlab.views import model_band
 from trendlab.views.common import years_setting
 from trendlab.views.revisions import (
     DATE,
@@ -36,6 +38,11 @@ _NOTES = {
         "only a few independent revisions. The table shows how often past bands, built the same way, held; "
         "for a slow filter that record is itself rough. The band does not cover revisions that are out of "
         "all past experience."
+    ),
+    "model": (
+        "The dotted lines are the Kalman smoother's own limits, for the range chosen above. They are widest "
+        "at the end, where only past data is known. Fitted variances are themselves uncertain, which the "
+        "band leaves out, so it is somewhat too narrow."
     ),
     "what-if": (
         "Each line is the filter run again with one more observation. Unless you type your own, the three "
@@ -67,6 +74,7 @@ _NOTES = {
 def draw(study: Analysis) -> list[Panel]:
     panels = [
         _trumpets(study),
+        *_model_band(study),
         Panel("what-if", lambda: what_if_fans(study), "What if", None, [NEXT], _NOTES["what-if"]),
         Panel(
             "past",
@@ -104,7 +112,8 @@ def draw(study: Analysis) -> list[Panel]:
         kept_by="" if details else PATH.key,
     )
     if not details:
-        return [*panels[:3], followed, *panels[3:], switch]
+        after = [panel.id for panel in panels].index("past") + 1
+        return [*panels[:after], followed, *panels[after:], switch]
     return [*panels, switch, followed, *details]
 
 
@@ -121,6 +130,22 @@ def _trumpets(study: Analysis) -> Panel:
     # The chart's own remarks give the refusals and the cautions.
     body = table_body("ranges", replace(ranges(found), remarks=(), notes=()))
     return Panel("trumpet", found.chart(), "Trumpet: the likely range", body, [LEVEL], _NOTES["trumpet"])
+
+
+def _model_band(study: Analysis) -> list[Panel]:
+    """Only where a filter has a model. The Range above sets its probability too."""
+    if not has_model(study):
+        return []
+    title = "The model's own band"
+    return [
+        Panel(
+            "model-band",
+            lambda: model_band.chart(study),
+            title,
+            csv_button("model-band", title),
+            note=_NOTES["model"],
+        )
+    ]
 
 
 def _scorecard(study: Analysis) -> Panel:

@@ -13,7 +13,8 @@ from benchmarks.timing.job import POINTS, VINTAGES, Row, duration
 from tests.browser.driver import chromium_path
 from tests.serving import Server
 
-_QUERY = f"?series=signal&signal-months={POINTS}&vintages={VINTAGES}"
+_FILTERS = "trend1=henderson&trend2=hp:cutoff=henderson&trend3=moving-average:length=henderson"
+_QUERY = f"?series=signal&signal-months={POINTS}&vintages={VINTAGES}&{_FILTERS}"
 _BARE = (sys.executable, "-m", "benchmarks.timing.bare")
 _STARTS, _STEPS, _PAUSE_MS = 5, 15, 200
 # The odds are those of one filter: the one whose λ moves.
@@ -30,7 +31,8 @@ _STEP = """async (thumb, key) => {
     const paints = [];
     const painted = () => requestAnimationFrame(() =>
         scheduler.postTask(() => paints.push(performance.now()), {priority: "user-blocking"}));
-    const graphs = [...document.querySelectorAll(".js-plotly-plot")]
+    // The odds may arrive after the history, and are left out.
+    const graphs = [...document.querySelectorAll(".js-plotly-plot:not(.slow *)")]
         .filter((graph) => graph.getBoundingClientRect().top < innerHeight);
     const pause = (ms) => new Promise((done) => setTimeout(done, ms));
     for (const graph of graphs) graph.on("plotly_afterplot", painted);
@@ -42,8 +44,21 @@ _STEP = """async (thumb, key) => {
     await pause(100);
     for (const graph of graphs) graph.removeListener("plotly_afterplot", painted);
     const [call] = performance.getEntriesByType("resource").filter((each) => each.initiatorType === "fetch");
-    const marks = [call?.startTime ?? started, call?.responseEnd ?? started, Math.max(...paints)];
+    // A step that was drawn ahead waits for no request.
+    const painting = Math.max(...paints);
+    const waited = call?.responseEnd < painting;
+    const marks = [waited ? call.startTime : started, waited ? call.responseEnd : started, painting];
     return marks.map((mark) => (mark - started) / 1000);
+}"""
+# The longest time between two dates on screen. Play aims at 0.18 s, and half a second counts as a stall.
+_STALL = 0.5
+_PLAY = """async () => {
+    const times = [performance.now()];
+    new MutationObserver(() => times.push(performance.now()))
+        .observe(document.getElementById("as-of-date"), {characterData: true, subtree: true});
+    document.querySelector("#as-of [data-action=play]").click();
+    do await new Promise((done) => setTimeout(done, 250)); while (document.body.dataset.playing);
+    return Math.max(...times.slice(1).map((time, at) => time - times[at])) / 1000;
 }"""
 
 
@@ -55,8 +70,8 @@ def rows() -> Iterator[Row]:
             with _opened(browser, f"{server.url}{_QUERY}&view={view}") as page:
                 page.wait_for_selector("body[data-busy=false]")
                 yield _in_turn(f"Parameter change: {title}", page, plain, "λ", "ArrowRight", 2)
-                if view == "trend":
-                    yield from _as_of(page, plain)
+                yield _in_turn(f'A step of "As of": {title}', page, plain, "As of", "ArrowLeft", 1)
+                yield _playing(f"Longest pause in play: {title}", page)
 
 
 def start_rows() -> Iterator[Row]:
@@ -85,8 +100,6 @@ def _in_turn(job: str, page: Page, plain: Page, slider: str, key: str, most: flo
     steps = []
     for _ in range(_STEPS):
         own = _step(page, slider, key)
-        if page.locator(".player").count():
-            page.wait_for_selector("body[data-film]")
         steps.append((own, _step(plain, None, "ArrowRight")))
     ours, theirs = np.median(steps, axis=0)
     for name, (sent, answered, painted) in ((job, ours), ("Bare app", theirs)):
@@ -95,14 +108,10 @@ def _in_turn(job: str, page: Page, plain: Page, slider: str, key: str, most: flo
     return _beside(job, ours[2], theirs[2], most)
 
 
-def _as_of(page: Page, plain: Page) -> Iterator[Row]:
-    calls: list[str] = []
-    page.on("request", lambda request: calls.append(request.url))
-    yield _in_turn('A step of "As of"', page, plain, "As of", "ArrowLeft", 0.5)
-    page.get_by_role("button", name="Play or pause").click()
-    page.wait_for_selector("body:not([data-playing])")
-    count = sum("/assets/" not in address for address in calls)
-    yield Row('Requests during "As of" and play', str(count), "", "", "none", not count)
+def _playing(job: str, page: Page) -> Row:
+    """From where the steps left "As of" to the latest date."""
+    pause = float(page.evaluate(_PLAY))
+    return Row(job, duration(pause), "", "", duration(_STALL), pause <= _STALL)
 
 
 def _start(browser: Browser) -> Row:

@@ -31,6 +31,5 @@ def test_own_dates_and_a_second_series_from_the_same_file(dashboard, tmp_path):
 
     dashboard.view("Trend")
     assert shaded() == ["2002-01-01", "2019-10-01"]
-    page.wait_for_selector("body[data-film=ready]")
     dashboard.slide("As of", -4)
     assert shaded() == ["2002-01-01"]

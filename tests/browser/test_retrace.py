@@ -41,7 +41,7 @@ def assert_true_picture(dashboard, panel):
     [
         ("gain&gain-details=true", ["gain", "delay", "weights", "implied", "convergence"]),
         ("revisions&revision-details=true", ["trumpet", "what-if", "past", "path", "by-age"]),
-        ("turns&odds-filter=2", ["odds-record", "odds"]),
+        ("turns&odds-filter=2&odds-details=true", ["history", "odds-record", "odds"]),
     ],
 )
 def test_a_parameter_redraws_charts_in_place(dashboard, view, panels):
@@ -56,7 +56,6 @@ def test_a_parameter_redraws_charts_in_place(dashboard, view, panels):
 
 def test_as_of_hover_and_zoom_follow_a_chart_redrawn_in_place(dashboard):
     page, trend = dashboard.open(SIGNAL).page, graph(dashboard, "trend")
-    page.wait_for_selector("body[data-film]")
     page.evaluate(MARK)
     dashboard.slide("As of", -9).slide("λ", 2)
     assert trend.evaluate(IN_PLACE)
@@ -90,11 +89,11 @@ def test_as_of_hover_and_zoom_follow_a_chart_redrawn_in_place(dashboard):
 
 
 def test_the_margin_fits_the_labels_throughout_a_replay(dashboard):
-    page, trend = dashboard.open().page, graph(dashboard, "trend")
-    page.wait_for_selector("body[data-film]")
-    margins = trend.evaluate(
-        """(graph) => Array.from({length: 30}, () => (trendlab.stepFrame(-1), graph._fullLayout._size.l))"""
-    )
+    trend = graph(dashboard.open(), "trend")
+    margins = [
+        graph(dashboard.slide("As of", -3), "trend").evaluate("(graph) => graph._fullLayout._size.l")
+        for _ in range(4)
+    ]
     assert len(set(margins)) == 1
 
     dashboard.settle()

@@ -53,6 +53,8 @@ class Grid:
 
     filters: int
     width: int
+    #: How many rows there is room for, if not as many as a first screen holds.
+    rows: int = 0
 
     @property
     def wide(self) -> bool:
@@ -74,7 +76,7 @@ class Grid:
     @property
     def count(self) -> int:
         """How many rows a first screen holds. A narrow screen has the same turns as a wide one."""
-        return min(max(_ROOM // Grid(self.filters, _WIDE).row, 5), _MOST_ROWS)
+        return self.rows or min(max(_ROOM // Grid(self.filters, _WIDE).row, 5), _MOST_ROWS)
 
     def middle(self, row: int, lane: float) -> float:
         centre = row * self.row + (self.row + self.heading) / 2

@@ -20,7 +20,8 @@ from trendlab.data.dataset import Dataset
 from trendlab.settings.as_of import AS_OF
 from trendlab.settings.data import END
 from trendlab.study.analysis import Analysis
-from trendlab.study.cache import Pending
+from trendlab.study.cache import Pending, content_key
+from trendlab.study.prepared import PreparedData
 
 
 class PastAnalysis(Analysis):
@@ -34,7 +35,18 @@ class PastAnalysis(Analysis):
         settings[END.key] = _last_day(present, end)
         workspace = present.workspace.model_copy(update={"settings": settings})
         super().__init__(workspace, present.cached, present.width, _released(present, end), present.slots)
-        self.present, self.most_cells = present, present.most_cells
+        self.present, self.most_cells, self._end = present, present.most_cells, end
+
+    @cached_property
+    def prepared(self) -> PreparedData:
+        """Where each vintage is adjusted from its own data, the present has done that work already."""
+        present, whole = self.present, self.present.prepared
+        all_kept = len(whole.source) ** 2 <= self.most_cells
+        if not (whole.shaping.readjusts and all_kept) or whole.released or present.combining:
+            return super().prepared
+        source = History(whole.source).vintage(whole.source.stop(self[END]) - 1)
+        history, key = whole.history.until(self._end + 1), content_key(whole.key, self._end)
+        return replace(whole, source=source, history=history, key=key)
 
     @cached_property
     def is_earlier_vintage(self) -> bool:

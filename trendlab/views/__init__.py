@@ -22,6 +22,6 @@ def plots_of(study: Analysis) -> dict[str, Plot]:
 def chart_named(study: Analysis, name: str, keywords: Mapping[str, Any]) -> Chart:
     """One chart. `keywords` set its controls; with `asof` it is that of the series cut at that date."""
     plot = chosen("plot", name, plots_of(study), declared_in(__name__, "PLOTS"))
-    study, notes = asked(study, plot.settings, keywords, [AS_OF, LATER], cuts=not plot.has_own_date)
+    study, notes = asked(study, plot.settings, keywords, [AS_OF, LATER])
     chart = remarked(plot.draw(study), [note.text for note in notes])
     return with_downturns(chart, reference_of(study), study.series)

@@ -274,4 +274,4 @@ def _settings(study: Analysis) -> list[Setting[Any]]:
 
 
 RANK = 60
-PLOTS = {"brief": Plot(_plot, _settings, has_own_date=True)}
+PLOTS = {"brief": Plot(_plot, _settings)}

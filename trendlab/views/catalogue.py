@@ -51,7 +51,6 @@ def asked(
     controls: Callable[[Analysis], Sequence[Setting[Any]]],
     keywords: Mapping[str, Any],
     dating: Sequence[Setting[Any]],
-    cuts: bool = True,
 ) -> tuple[Analysis, list[Note]]:
     """The study that a chart or table is made from, at the date asked for; and any note on that date.
 
@@ -61,14 +60,14 @@ def asked(
     keywords = {key: value for key, value in keywords.items() if key != AS_OF.keyword or value is not None}
     given = {each.key: each.written(keywords[each.keyword]) for each in dating if each.keyword in keywords}
     dated = study.changed(given) if given else study
-    then = as_of(dated) if cuts and AS_OF.key in given else dated
+    then = as_of(dated) if AS_OF.key in given else dated
     then.check_runs()
     own = controls(then)
     changes = given_settings([*dating, *own], keywords)
     if changes != given:
         then = dated = study.changed(changes)
     listed = any(each.key == AS_OF.key for each in own)
-    if not cuts or not (listed or AS_OF.key in given):
+    if not (listed or AS_OF.key in given):
         return then, []
     if not listed:
         check_date(dated)

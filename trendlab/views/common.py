@@ -24,8 +24,6 @@ class Plot:
     draw: Callable[[Analysis], Chart]
     settings: Callable[[Analysis], Sequence[Setting[Any]]] = lambda study: ()
     applies: Callable[[Analysis], bool] = lambda study: True
-    #: Whether it reads "As of" itself. Any other is drawn from the series cut at that date.
-    has_own_date: bool = False
 
 
 def years_setting(study: Analysis) -> Choice:

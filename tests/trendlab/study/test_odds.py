@@ -43,7 +43,7 @@ def test_too_short_a_record_says_so():
     with pytest.raises(trendlab.TrendlabError, match="too early to give odds"):
         trendlab.odds(wavy(30).to_pandas(), "henderson")
     assert "too early to give odds" in Page(workspace(wavy(30), view="turns")).text("odds-body")
-    young = Page(workspace(wavy(40), view="turns"))
+    young = Page(workspace(wavy(40), view="turns", odds_details="true"))
     assert young.text("odds-record-title").startswith("Too few")
     assert young.text("calls-title") == "No past call is old enough to be judged"
 
