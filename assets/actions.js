@@ -53,6 +53,10 @@
     view: (view) => (lab.stopPlaying(), lab.update({ view })),
     add: (spec) => useCard(spec),
     duplicate: (key) => addCard(lab.settings[key]),
+    "choose-turns": (slot) => {
+      lab.showOnceDrawn = `panel-turns-${slot}`;
+      lab.update({ "choose-turns": "true", view: lab.settings.view === "turns" ? "turns" : "trend" });
+    },
     "card-set": (argument) => lab.update(lab.cardChanges(...JSON.parse(argument))),
     open: (query) => lab.replaceSettings(Object.fromEntries(new URLSearchParams(query))),
     reset: () => lab.replaceSettings(lab.opening.settings),

@@ -128,10 +128,13 @@
     return holder && { element, holder: holder.id, index: [...holder.querySelectorAll(FOCUSABLE)].indexOf(element) };
   };
 
-  // `lab.focusOnceDrawn` names a heading that takes the focus when the page is up to date.
+  // `lab.focusOnceDrawn` names a heading that takes the focus when the page is up to date, and
+  // `lab.showOnceDrawn` a panel that is then scrolled to.
   lab.passFocus = () => {
     const heading = document.getElementById(lab.focusOnceDrawn ?? "");
+    document.getElementById(lab.showOnceDrawn ?? "")?.scrollIntoView({ block: "center" });
     delete lab.focusOnceDrawn;
+    delete lab.showOnceDrawn;
     if (heading) Object.assign(heading, { tabIndex: -1 }).focus({ preventScroll: true });
   };
 

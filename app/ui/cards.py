@@ -29,6 +29,7 @@ from app.ui.text import (
 from filters.errors import TrendlabError
 from filters.methods import registry
 from filters.methods.custom import Custom
+from filters.methods.pat import Pat
 from filters.parameter_ranges import slider_range
 from filters.parameters import PERIODS, Parameter, spell
 from filters.series import Series
@@ -62,7 +63,7 @@ def card_region(study: Analysis, card: Card, series: Series) -> Region:
     }
     updates: Updates = [
         (f"label-{card.slot}", {"children": swatch(card.slot, study.labels[card.slot])}),
-        (f"tools-{card.slot}", {"children": _building(study, card)}),
+        (f"tools-{card.slot}", {"children": _building(study, card) or _choosing(study, card)}),
         (f"status-{card.slot}", {"children": _status(study, card, front, matches=not exercise)}),
         *(update for setting in front + more for update in props(setting, given.get(setting.key))),
     ]
@@ -153,6 +154,15 @@ def _building(study: Analysis, card: Card) -> Node:
 
     drag = button("Drag", does("view", "gain"), "quiet")
     return [menu("start", "copy", "Start from"), menu("then", "plus", "Then apply"), drag]
+
+
+def _choosing(study: Analysis, card: Card) -> Node:
+    """The way to the chart on which a phase-average trend's turning points are clicked in and out."""
+    if card.kind is not Pat or len(study.runs) < 2 or not may_move(study, f"{card.key}.turns"):
+        return None
+    if study.settings.get("choose-turns"):
+        return button("Hide the chart of its turns", sets({"choose-turns": None}), "quiet")
+    return button("Choose its turns on a chart", does("choose-turns", str(card.slot)), "quiet")
 
 
 def _status(study: Analysis, card: Card, front: list[Setting[Any]], matches: bool) -> Node:

@@ -87,7 +87,7 @@ def test_series_question_date_and_shock_are_all_set_without_leaving(dashboard):
     expect(mark).to_be_hidden()
     assert dashboard.settings["shocks"] == "outlier:2020-03..2020-05,shift:2020-03"
     assert dashboard.download(page.get_by_role("button", name="Slide").click)[0] == "trendlab-brief.pptx"
-    expect(dashboard.view("Trend").page.locator("#player-date")).to_have_text("Mar 2020")
+    expect(dashboard.view("Trend").page.locator("#as-of-date")).to_have_text("Mar 2020")
     dashboard.panel("trend").get_by_label("Size of the picture").select_option("slide")
     _, picture = dashboard.download(dashboard.panel("trend").get_by_role("button", name="PNG").click)
     assert struct.unpack(">II", picture[16:24]) == (1920, 1080)

@@ -99,7 +99,7 @@ def test_history_replays_in_the_browser_without_the_server(dashboard):
         np.testing.assert_allclose(line, expected[line.index], rtol=1e-7)
     expect(dashboard.panel("trend").locator("h2")).to_contain_text(f"{HOUSING.index[-10]:%b %Y}")
     dashboard.press("Play or pause")
-    expect(dashboard.page.locator("#player-date")).to_have_text(f"{HOUSING.index[-1]:%b %Y}")
+    expect(dashboard.page.locator("#as-of-date")).to_have_text(f"{HOUSING.index[-1]:%b %Y}")
     assert [url for url in dashboard.requests[asked:] if "/assets/" not in url] == []
 
 

@@ -332,7 +332,7 @@ class Study:
         name : str
             One of `tables`, such as "scoreboard", "lags" or "by-age".
         **settings
-            The table's controls in the dashboard, such as `level`.
+            The table's controls in the dashboard, such as `level`. `asof` gives it as at a past date.
 
         Returns
         -------
@@ -429,7 +429,8 @@ class Study:
         name : str, optional
             One of `plots`. By default "trend" for one series, and "latest" for several.
         **settings
-            The chart's controls in the dashboard, such as `level` or `asof`.
+            The chart's controls in the dashboard, such as `level`. `asof` gives the chart as it stood
+            at a past date, and `later=True` lays what happened next over it.
 
         Returns
         -------

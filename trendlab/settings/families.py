@@ -13,7 +13,7 @@ JUDGING = Family(r"rule-\w+|turns-benchmark|ons-[\w-]+", scope="study")
 EXERCISE = Family(r"exercise(-(moves|goal|filter|answer|solution))?", scope="study")
 
 DATES_ON_SCREEN = Family(r"asof|then|date|next|q|replay-(from|to)", of_series=True)
-PAGES = Family(r"view|years|changes-seen|lesson(-[\w-]+)?|(odds|advice|many)-paused")
+PAGES = Family(r"view|years|choose-turns|changes-seen|lesson(-[\w-]+)?|(odds|advice|many)-paused")
 BRIEF = Family(r"briefed|shown")
 GAIN = Family("through")
 REVISIONS = Family(r"level|measure|revision-details")
