@@ -182,6 +182,7 @@
     "many-accept": () => lab.updateWhole(newer, true),
     "many-replace": () => (lab.actions["close-dialog"](), useAfresh()),
     "many-enter": (number) => ask({ ...lab.request(), kind: "enter", number: Number(number) }),
+    "many-combine": () => ask({ ...lab.request(), kind: "combine" }),
     "many-forget": forget,
     "many-open": (number) => ask({ ...lab.request(), kind: "open", number: Number(number) }),
     "many-download": (kind) => ask({ ...lab.request(), kind }),

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from app.cli.options import Flags, Spec, Specs
-from app.cli.output import tell_notes, write_table
+from app.cli.output import tell, tell_notes, write_table
 from app.cli.running import results_of
 from app.cli.source import Source
 from trendlab.settings import data, economics
@@ -58,10 +58,31 @@ def lead(
     from trendlab.economics import lead_tables
     from trendlab.economics.leading import Leading
 
-    opened = source.opened(**steps, question="cycle")
+    opened = source.opened(**lead_tables.second_keywords(steps), question="cycle")
     found = Leading.of(opened.study(lead_tables.specs_for(opened, spec)))
     tell_notes(lead_tables.lead_notes(found))
     if correlation:
         write_table(lead_tables.lead_correlation(found).to_frame(), "lead")
     else:
         write_table(lead_tables.lead_turns(found, opened.labeller))
+
+
+def leads(
+    source: Source,
+    steps: Annotated[dict[str, Any], Flags((*economics.SECOND, economics.MAX_LEAD, RULE, *_JUDGED))],
+    spec: Annotated[
+        str | None, Option("--filter", "-f", metavar="SPEC", help="A cycle filter. By default double-hp.")
+    ] = None,
+) -> None:
+    """Rank every series by its lead over another: a row a series.
+
+    The ranking uses only the data before --score-from, and the later years test it.
+    """
+    from trendlab.economics import lead_tables
+
+    found = lead_tables.ranking_for(
+        source.opened(**lead_tables.second_keywords(steps), question="cycle"), spec
+    )
+    tell_notes(found.notes)
+    tell(found.method, f"{found.finding}.")
+    write_table(found.frame, "series")

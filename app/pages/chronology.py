@@ -45,7 +45,7 @@ _NOTES = {
         "filter' and date its turns by BBQ."
     ),
     "lead": (
-        "Both series go through the first filter on screen, with the same preparation. The first is said "
+        "Both series go through the first filter on screen, each with its own preparation. The first is said "
         "to lead only if the best correlation is beyond chance, and the best lead stays above zero when "
         "the years are resampled. A lead is no proof of a cause."
     ),

@@ -7,6 +7,7 @@ import shlex
 from app.pages import compare
 from app.pages.many_file import Heading, part_setting, unread
 from app.pages.many_latest import latest_panels
+from app.pages.many_leads import lead_panels
 from app.pages.many_scores import score_panels
 from app.pages.many_survey import reading_of
 from app.runtime.analysis import ServerAnalysis
@@ -14,6 +15,7 @@ from app.runtime.files import FileNeededError
 from app.ui.panel import Panel, View
 from filters.errors import TrendlabError
 
+_PARTS = {"latest": latest_panels, "scores": score_panels, "leads": lead_panels}
 _POSITIONS = (
     "# For where each series of your file stands, use Share, Save workspace, and then:\n"
     "# trendlab.Study.open('trendlab-workspace.json').latest\n"
@@ -26,7 +28,7 @@ def draw(study: ServerAnalysis) -> list[Panel]:
             heading = Heading(study, reading_of(study))
         except TrendlabError as error:
             return [unread(study, error)]
-        return score_panels(heading) if study[part_setting(study)] == "scores" else latest_panels(heading)
+        return _PARTS[study[part_setting(study)]](heading)
     except FileNeededError:
         assert study.held is not None
         study.held.needed = True

@@ -19,6 +19,7 @@ from filters.errors import TrendlabError
 from trendlab.figures.style import shortened
 from trendlab.panel.whole_file import FILL
 from trendlab.reading import AmbiguityError, Reading, ReadOptions
+from trendlab.settings.data import QUESTION
 from trendlab.settings.kinds import Choice, Setting, Switch
 from trendlab.study.cache import Pending
 
@@ -35,8 +36,9 @@ def download_menu(kinds: Mapping[str, str]) -> Node:
 
 def part_setting(study: ServerAnalysis) -> Choice:
     default = "scores" if _OF_SCOREBOARD & study.settings.keys() else "latest"
-    options = {"latest": "Latest position", "scores": "Scoreboard"}
-    return Choice("many-show", "Show", default, replaces=(PAGE, FAILURE_PAGE, PAUSED), options=options)
+    options = {"latest": "Latest position", "scores": "Scoreboard", "leads": "Leads"}
+    replaces, brings = (PAGE, FAILURE_PAGE, PAUSED), {"leads": {QUESTION.key: "cycle"}}
+    return Choice("many-show", "Show", default, replaces=replaces, options=options, brings=brings)
 
 
 @dataclass(frozen=True)

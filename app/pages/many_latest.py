@@ -8,6 +8,7 @@ from urllib.parse import quote
 
 from dash import html
 
+from app.pages.many_combine import combine_panels, tick
 from app.pages.many_file import PAUSED, Heading, download_menu
 from app.pages.many_survey import glances_of, whole_of
 from app.pages.many_tables import FAILURE_PAGE, PAGE, SEARCH, matching
@@ -55,7 +56,7 @@ def latest_panels(heading: Heading) -> list[Panel]:
     if usable:
         shown, pager = paged(study.settings, [at for at in usable if at in found], PAGE, "series", PAGE_SIZE)
         tiles = html.Ul([_tile(study, whole, at) for at in shown], className="tiles")
-        hint = "Click a name to open that series. Filters and shocks that you set there become its own."
+        hint = "Click a name to open that series and give it its own settings. Tick series to combine them."
         body = [
             tiles if shown else remark("No series matches."),
             pager,
@@ -66,11 +67,12 @@ def latest_panels(heading: Heading) -> list[Panel]:
     failed = [at for at, alert in enumerate(alerts) if alert == FAILED]
     if failed:
         panels.append(_failures(study, whole, glances, len(failed), [at for at in failed if at in found]))
-    return panels
+    return [*panels, *combine_panels(study, whole)]
 
 
 def _downloads(updated: bool) -> Node:
     kinds = {"estimates": "Estimates (CSV)"} | ({"changes": "What changed (CSV)"} if updated else {})
+    kinds |= {"publication": "Publication table (Excel)", "table:publication": "Publication table (CSV)"}
     kinds |= {"pptx": "A slide for each series", "html": "A page for each series"}
     return download_menu(kinds)
 
@@ -99,7 +101,8 @@ def _tile(study: ServerAnalysis, whole: WholeFile, number: int) -> Node:
         name = position.study.prepared.title
     except TrendlabError as error:
         parts, name = [html.P(error.text)], found.label
-    return html.Li([_opener(found, number, name), *parts, _own(whole, found)], className="tile")
+    head = html.Div([_opener(found, number, name), tick(study, found)], className="ticked")
+    return html.Li([head, *parts, _own(whole, found)], className="tile")
 
 
 def _opener(found: FoundSeries, number: int, title: str) -> Node:

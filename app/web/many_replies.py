@@ -8,6 +8,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import StringConstraints
 
+from app.pages.many_combine import ticked
+from app.pages.many_leads import ranking_in
 from app.pages.many_survey import EXAMPLE_NAMES, Survey, file_of, reading_of, whole_of
 from app.runtime.analysis import ServerAnalysis
 from app.runtime.files import SentFile
@@ -21,14 +23,20 @@ from trendlab.batch import tables
 from trendlab.data.stored import StoredSeries
 from trendlab.export.reports import pack
 from trendlab.panel import stacked
+from trendlab.panel.combining import combined
 from trendlab.panel.whole_file import WholeFile, identity
 from trendlab.reading import FoundSeries
 from trendlab.releases.change import COLUMNS, Change, change_table
 from trendlab.settings import per_series as own
+from trendlab.settings.combining import COMBINE
+from trendlab.settings.data import QUESTION
 from trendlab.settings.scopes import without_view
 from trendlab.study.cache import Pending, content_key
-from trendlab.study.switching import opened
+from trendlab.study.switching import changed, opened
 from trendlab.study.workspace import Workspace, upload_key
+from trendlab.tables.publication import Issue
+from trendlab.tables.publication_files import published
+from trendlab.text.csv_rows import csv_rows
 
 _SCORED = {
     "scores": (tables.SCORE_HEADER, tables.score_rows),
@@ -47,6 +55,8 @@ class ManyRequest(Request):
         Literal[
             "open",
             "enter",
+            "combine",
+            "publication",
             "update",
             "workspace",
             "change",
@@ -75,6 +85,11 @@ def many_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
 
 def _reply(request: ManyRequest, study: ServerAnalysis) -> dict[str, Any]:
     kind, store = request.kind, study.jobs.store
+    if kind == f"{TABLE}leads":
+        if isinstance(ranking := ranking_in(study, whole_of(study)), Pending):
+            return {"pending": True}
+        header, *ranked = csv_rows(ranking.frame)
+        return _csv("leads", header, ranked)
     if kind.startswith(TABLE):
         return file_table(study, kind)
     if kind == "change":
@@ -90,7 +105,9 @@ def _reply(request: ManyRequest, study: ServerAnalysis) -> dict[str, Any]:
         header, rows = _SCORED[kind]
         return _csv(kind, header, rows(survey.panel, scores, survey.plan))
     whole = whole_of(study)
-    if kind in (*_STACKED, *_PACKS):
+    if kind == "combine":
+        return _combined(study, whole)
+    if kind in (*_STACKED, *_PACKS, "publication"):
         return _for_all(study, whole, kind)
     if kind == "workspace":
         return download("trendlab-workspace.json", _saved(study, whole, own.RELEASE).to_file())
@@ -118,6 +135,22 @@ def _opened(study: ServerAnalysis, whole: WholeFile, found: FoundSeries, enterin
     return {"open": {"settings": settings, "data": stored.model_dump()}}
 
 
+def _combined(study: ServerAnalysis, whole: WholeFile) -> dict[str, Any]:
+    """The ticked series as one, which opens like an uploaded series with the file's shared preparation."""
+    chosen, kind = ticked(study, whole), study[COMBINE]
+    weights = {found.name: text or "1" for found, text in chosen.items()}
+    dataset = combined(
+        list(chosen), kind, weights, lambda found: whole.dataset(found, whole=True), whole.own_settings
+    )
+    file = file_of(study)
+    stored = StoredSeries.of(dataset, file and file.origin(next(iter(chosen)), whole.fill))
+    settings = opened(study.settings, key := upload_key(stored), "trend", {own.OWNER: own.name_for(key)})
+    settings = changed(
+        settings, {QUESTION.key: "cycle" if kind == "composite" else "trend"}, file is not None
+    )
+    return {"open": {"settings": settings, "data": stored.model_dump()}}
+
+
 def _saved(study: ServerAnalysis, whole: WholeFile, *without: str) -> Workspace:
     """With the settings as they are on screen, so that a series that is open stays open."""
     settings = {key: value for key, value in study.settings.items() if key not in without}
@@ -130,13 +163,16 @@ def _for_all(study: ServerAnalysis, whole: WholeFile, kind: str) -> dict[str, An
     def compute() -> bytes:
         if kind in _PACKS:
             return pack(whole, f".{kind}")[0]
+        if kind == "publication":
+            return published(Issue.of(whole), ".xlsx")
         header, table = _STACKED[kind]
         return _content(header, stacked.rows(stacked.tables(whole, table)))
 
     file = file_of(study)
     key = content_key(kind, file and file.model_dump_json(), sorted(without_view(whole.settings).items()))
     stored = study.cached(key, compute, "slow" if kind in _PACKS else "quick")
-    name = f"trendlab-pack.{kind}" if kind in _PACKS else f"trendlab-{kind}.csv"
+    ending = "xlsx" if kind == "publication" else "csv"
+    name = f"trendlab-pack.{kind}" if kind in _PACKS else f"trendlab-{kind}.{ending}"
     return {"pending": True} if isinstance(stored, Pending) else download(name, bytes(stored))
 
 

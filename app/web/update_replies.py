@@ -88,7 +88,9 @@ def offered(preview: Preview, workspace: Workspace, store: Store) -> Update | No
         return None
     opened, options = preview.file.opened(store), preview.file.options
     given = {"fill": options.get("fill") == "true", "start": options.get("from") or options.get("start")}
-    given |= {"series": preview.found.name, "frequency": preview.found.frequency}
+    # A combination takes each of its components from the file, whichever series is in the preview.
+    combined = workspace.data and workspace.data.combination
+    given |= {"series": None if combined else preview.found.name, "frequency": preview.found.frequency}
     opened = replace(opened, keywords={**opened.keywords, **given})
     try:
         update = updated_series(workspace, lambda _: opened)

@@ -15,7 +15,7 @@ Finding: TypeAlias = Literal["leads", "lags", "together", "beyond", "opposite", 
 LEVEL = 0.05
 _DRAWS, _BATCH, _SEED = 500, 50, 0
 # Any cycle is the opposite of itself half a cycle on, so a negative correlation must win clearly.
-_CLEARLY = 0.1
+CLEARLY = 0.1
 _FEWEST_BLOCKS = 6
 
 
@@ -61,7 +61,7 @@ class CrossCorrelation:
 
     @property
     def _negative(self) -> bool:
-        return -float(self.values.min()) > self.highest + _CLEARLY
+        return -float(self.values.min()) > self.highest + CLEARLY
 
 
 def cross_correlation(first: Floats, second: Floats, most: int, block: int) -> CrossCorrelation:
@@ -71,27 +71,45 @@ def cross_correlation(first: Floats, second: Floats, most: int, block: int) -> C
     first with its spectrum and random phases, each allowed its best lead and either sign. The interval comes
     from resampling blocks of `block` periods.
     """
-    known = np.isfinite(first + second)
-    x, y = (np.where(known, (each - each[known].mean()) / each[known].std(), 0.0) for each in (first, second))
-    leads, mask, random = np.arange(-most, most + 1), known.astype(np.float64), np.random.default_rng(_SEED)
-    spectrum, by_chance = fft.rfft(x), []
+    (x, y, mask), leads = _standardised(first, second), np.arange(-most, most + 1)
+    spectrum, by_chance, random = fft.rfft(x), [], np.random.default_rng(_SEED)
     for _ in range(_DRAWS // _BATCH):
         copies = fft.irfft(spectrum * np.exp(2j * np.pi * random.random((_BATCH, len(spectrum)))), len(x))
         by_chance.append(np.abs(_at_each_lead(copies * mask, y, mask, leads)).max(axis=1))
-    sums = _block_sums(x, y, mask, leads, max(len(x) // block, _FEWEST_BLOCKS))
+    sums = _block_sums(x, y, mask, leads, block)
+    values = pearson(*sums.sum(axis=1))
+    return CrossCorrelation(leads, values, np.concatenate(by_chance), _interval(sums, leads, random))
+
+
+def lead_interval(first: Floats, second: Floats, most: int, block: int) -> tuple[int, int]:
+    """The interval of `cross_correlation` alone."""
+    leads = np.arange(-most, most + 1)
+    sums = _block_sums(*_standardised(first, second), leads, block)
+    return _interval(sums, leads, np.random.default_rng(_SEED))
+
+
+def _standardised(first: Floats, second: Floats) -> tuple[Floats, Floats, Floats]:
+    """Both cycles, zero where either is blank; and ones where neither is."""
+    known = np.isfinite(first + second)
+    x, y = (np.where(known, (each - each[known].mean()) / each[known].std(), 0.0) for each in (first, second))
+    return x, y, known.astype(np.float64)
+
+
+def _interval(sums: Floats, leads: Ints, random: np.random.Generator) -> tuple[int, int]:
     count = sums.shape[1]
     draws = random.multinomial(count, np.full(count, 1 / count), _DRAWS)
-    peaks = leads[_pearson(*(draws @ sums)).argmax(axis=1)]
+    peaks = leads[pearson(*(draws @ sums)).argmax(axis=1)]
     low, high = np.quantile(peaks, [LEVEL / 2, 1 - LEVEL / 2], method="nearest").tolist()
-    return CrossCorrelation(leads, _pearson(*sums.sum(axis=1)), np.concatenate(by_chance), (low, high))
+    return low, high
 
 
 def _factors(x: Floats, y: Floats, mask: Floats) -> list[tuple[Floats, Floats]]:
-    """Their products add up to the arguments of `_pearson`."""
+    """Their products add up to the arguments of `pearson`."""
     return [(mask, mask), (x, mask), (mask, y), (x * x, mask), (mask, y * y), (x, y)]
 
 
-def _pearson(count: Floats, x: Floats, y: Floats, xx: Floats, yy: Floats, xy: Floats) -> Floats:
+def pearson(count: Floats, x: Floats, y: Floats, xx: Floats, yy: Floats, xy: Floats) -> Floats:
+    """The correlation, from the number of pairs and their sums; 0 where either side is constant."""
     spread = np.sqrt(np.maximum((count * xx - x * x) * (count * yy - y * y), 0))
     return np.asarray(np.nan_to_num(quotient(count * xy - x * y, spread)).clip(-1, 1))
 
@@ -99,12 +117,13 @@ def _pearson(count: Floats, x: Floats, y: Floats, xx: Floats, yy: Floats, xy: Fl
 def _at_each_lead(rows: Floats, y: Floats, mask: Floats, leads: Ints) -> Floats:
     size = fft.next_fast_len(len(y) + int(leads[-1]), real=True)
     products = (fft.rfft(a, size).conj() * fft.rfft(b, size) for a, b in _factors(rows, y, mask))
-    return _pearson(*(fft.irfft(each, size)[..., leads] for each in products))
+    return pearson(*(fft.irfft(each, size)[..., leads] for each in products))
 
 
-def _block_sums(x: Floats, y: Floats, mask: Floats, leads: Ints, blocks: int) -> Floats:
+def _block_sums(x: Floats, y: Floats, mask: Floats, leads: Ints, block: int) -> Floats:
     """By factor, block and lead."""
     size, most = len(x), int(leads[-1])
+    blocks = max(size // block, _FEWEST_BLOCKS)
     starts = np.arange(blocks) * size // blocks
     early, late = (np.array(side) for side in zip(*_factors(x, y, mask), strict=True))
     late = np.pad(late, ((0, 0), (most, most)))

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import pandas as pd
 
+from filters.errors import Note
 from trendlab.api.calls import as_specs, for_each_series, in_python, with_notes
 from trendlab.api.documenting import documented
 from trendlab.api.options import Data, LeadOptions, TurnOptions
 from trendlab.economics import lead_tables
 from trendlab.economics.gaps import gap_reliability
 from trendlab.economics.leading import Leading
+from trendlab.panel.loop import checked_errors
 from trendlab.reading.frames import Labeller
 from trendlab.sources.opening import DataSource
 from trendlab.study.results import Results
@@ -102,7 +104,11 @@ class Lead:
         #: The second series' turns: `date`, `kind`, `lead` and `real_time_lead`. A missed turn has no lead.
         self.turns = lead_tables.lead_turns(found, labeller)
         #: The first series' turns that answer to none.
-        self.extra_turns = lead_tables.extra_turns(found, labeller)
+        self.extra_turns = lead_tables.own_turns(found, found.pairing.extra, labeller)
+        #: The rows of `turns` at which the first series came later by more than the rule's tolerance.
+        self.late_turns = self.turns[self.turns["lead"] < -found.pairing.tolerance]
+        #: Turns that the first series showed at the time, and shows no longer.
+        self.withdrawn_turns = lead_tables.own_turns(found, found.pairing.withdrawn, labeller)
         #: The lead with the highest correlation, whether or not that means anything.
         self.lead = result.best
         #: How often an unrelated cycle would correlate as strongly at some lead.
@@ -136,13 +142,15 @@ class Lead:
 def lead(data: Data, against: Data, spec: str | None = None, **options: Unpack[LeadOptions]) -> Lead:
     """Ask whether one series' cycle leads another's, and how much of the lead was left at the time.
 
-    Both are filtered alike, at the lower of their frequencies.
+    Both go through one filter, at the lower of their frequencies; its periods are those of `data`. With
+    ``combine="composite"``, each vintage of the composite is built from its components' own.
 
     Parameters
     ----------
     {data}
     against : pandas.Series, Study, path or str
-        The series that `data` may lead. With ``against_is="cycle"`` it is taken unfiltered.
+        The series that `data` may lead, or its name among those of `data`. A `Study` keeps its own
+        preparation. With ``against_is="cycle"`` it is taken unfiltered.
     spec : str, optional
         A cycle filter. By default the double HP.
     {options}
@@ -151,7 +159,7 @@ def lead(data: Data, against: Data, spec: str | None = None, **options: Unpack[L
     -------
     Lead
         With `lead`, `leads`, `finding`, `p_value`, `interval`, `verdict`, `correlation`, `turns`,
-        `extra_turns`, `cycles`, `notes` and `plot`.
+        `extra_turns`, `late_turns`, `withdrawn_turns`, `cycles`, `notes` and `plot`.
 
     Examples
     --------
@@ -160,7 +168,71 @@ def lead(data: Data, against: Data, spec: str | None = None, **options: Unpack[L
     True
     """
     with in_python():
-        opened = DataSource.of(data, {"question": "cycle", **options, "against": against})
+        keywords = lead_tables.second_keywords({"question": "cycle", **options, "against": against})
+        opened = DataSource.of(data, keywords)
         result = Lead(Leading.of(opened.study(lead_tables.specs_for(opened, spec))), opened.labeller)
         with_notes(result.turns, result.notes)
         return result
+
+
+@documented(LeadOptions)
+def leads(
+    data: Data,
+    against: Data,
+    spec: str | None = None,
+    *,
+    errors: Literal["raise", "skip"] = "skip",
+    **options: Unpack[LeadOptions],
+) -> pd.DataFrame:
+    """Rank every series by its lead over a reference in the earlier years, and report on the later ones.
+
+    The later years start at `score_from`, by default two thirds of the way through the reference. No figure
+    from then on enters the ranking. Logs apply to the series that are positive.
+
+    Parameters
+    ----------
+    {data}
+    against : pandas.Series, Study, path or str
+        The reference, or its name among the series of `data`.
+    spec : str, optional
+        A cycle filter. By default the double HP.
+    errors : {'raise', 'skip'}
+        Whether a series that cannot be used stops the call or is left out with a note.
+    {options}
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a series: those that lead first, and each group by its correlation. From the earlier years:
+
+        - `rank`: from 1.
+        - `lead`, `correlation`: the lead at which the cycles correlate best, in periods, and how well.
+        - `inverted`: whether the series falls when the reference rises. Give it a negative weight.
+        - `p_value`: how often the best of so many unrelated series would do as well.
+        - `leads`: whether `p_value` is 0.05 or less, and the lead stays above zero when years are resampled.
+
+        From the later years:
+
+        - `later_correlation`: at the same lead and sign.
+        - `confirmed`: whether it leads, and that correlation too is beyond chance.
+        - `matched`, `late`, `missed`: the reference's turns that it showed in time, late or not at all.
+        - `extra`, `withdrawn`: its turns that answer to none, and those that it showed and then lost.
+        - `later_lead`, `real_time_lead`: the median lead at the turns, today and as they came to light.
+
+        Past the twentieth row, a series that did not come first is not replayed, and so has no `withdrawn`
+        or `real_time_lead`. `attrs["finding"]` sums the table up.
+
+    Examples
+    --------
+    >>> import pandas as pd, trendlab
+    >>> names = ["us-housing-starts", "us-retail-sales"]
+    >>> frame = pd.DataFrame({name: trendlab.read(f"example:{name}", end="2019") for name in names})
+    >>> trendlab.leads(frame, "example:us-employment", log=True, end="2019").index[0]
+    'us-housing-starts'
+    """
+    with in_python():
+        keywords = lead_tables.second_keywords({"question": "cycle", **options, "against": against})
+        found = lead_tables.ranking_for(DataSource.of(data, keywords), spec, checked_errors(errors))
+    frame = found.frame
+    frame.attrs["finding"] = found.finding
+    return with_notes(frame, [*found.notes, Note("scope", found.method)])

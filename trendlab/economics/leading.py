@@ -16,24 +16,34 @@ from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
 from filters.methods.none import Unfiltered
 from filters.series import ADJECTIVES, Bools, Floats, Ints
+from trendlab.economics.lowering import lowered
 from trendlab.settings import data as chosen
 from trendlab.settings.economics import AGAINST_IS, INVERT, MAX_LEAD
 from trendlab.study.analysis import Analysis, finished
 from trendlab.study.evaluation import Evaluation, rule_of
 from trendlab.study.notes import data_notes
-from trendlab.study.reference_dates import at_the_time, every_vintage, span_words, timing_words
+from trendlab.study.reference_dates import (
+    at_the_time,
+    every_vintage,
+    hindsight_notes,
+    late_and_withdrawn,
+    span_words,
+    timing_words,
+)
 from trendlab.study.second_series import (
+    PREPARED,
     laid_on,
     lowering_to,
     of_the_second,
     offset_of,
+    own_preparation,
     second_dataset,
     second_study,
     short_name,
 )
-from trendlab.text.words import counted, fixed, sentence
+from trendlab.text.words import counted, fixed, listed, sentence
 
-_FEWEST_YEARS, _FEWEST_PERIODS, _BLOCK_YEARS = 6, 20, 3
+FEWEST_YEARS, _FEWEST_PERIODS, BLOCK_YEARS = 6, 20, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +65,13 @@ class Leading:
                 Remedy("Ask the cycle question", chosen.QUESTION.key, "cycle"),
             )
         if lower := lowering_to(study.series, second_dataset(study).series):
-            study = study.changed(lower)
+            study = lowered(study, lower)
         if not study.methods:
             problems = (card.problem for card in study.filters if card.problem)
             raise next(
                 problems, TrendlabError("There is no filter to find the cycles. Give one.", "no-filter")
             )
-        second = second_study(study, as_it_is=study[AGAINST_IS] == "cycle")
+        second = second_study(study, as_it_is=study[AGAINST_IS] == "cycle", keeps_own=True)
         return cls(study, second, next(iter(study.methods.values())), bool(lower))
 
     @property
@@ -82,7 +92,7 @@ class Leading:
     @cached_property
     def cycles(self) -> tuple[Floats, Floats]:
         """Each round zero, and from its own whole span."""
-        own, other = finished(self.study.replayed(self.method, 1)), self._other
+        own, other = finished(self.study.replayed(self.method, 1)), self.other
         laid = laid_on(other.latest - other.centre, self.offset, len(own.series))
         return (own.latest - own.centre) * (-1 if self.study[INVERT] else 1), laid
 
@@ -97,14 +107,14 @@ class Leading:
     def shared(self) -> Ints:
         """The chosen periods at which both have an estimate."""
         series = self.study.series
-        found = np.flatnonzero(np.isfinite(np.add(*self.cycles)) & self._allowed)
-        if len(found) < (needed := max(_FEWEST_YEARS * series.per_year, _FEWEST_PERIODS)):
+        found = np.flatnonzero(np.isfinite(np.add(*self.cycles)) & self.allowed)
+        if len(found) < (needed := max(FEWEST_YEARS * series.per_year, _FEWEST_PERIODS)):
             raise TrendlabError(
                 f"The two cycles share only {counted(len(found), series.unit)}, and a lead cannot be told "
                 f"from fewer than {needed:,}. Use longer series.",
                 "too-short",
             )
-        replays = finished(self.study.replayed(self.method, 1)), self._other
+        replays = finished(self.study.replayed(self.method, 1)), self.other
         for name, cycle, replay in zip(self.names, self.cycles, replays, strict=True):
             if cycle[found].std() <= 1e3 * rounding_noise(replay).max():
                 raise TrendlabError(
@@ -126,10 +136,14 @@ class Leading:
         return max(2 * series.per_year, 4) if np.isnan(asked) else int(asked)
 
     @cached_property
-    def correlation(self) -> CrossCorrelation:
+    def compared_cycles(self) -> tuple[Floats, Floats]:
         span = slice(self.compared[0], self.compared[-1] + 1)
-        first, second = (np.where(self._allowed, each, np.nan)[span] for each in self.cycles)
-        return cross_correlation(first, second, self.most, _BLOCK_YEARS * self.study.series.per_year)
+        first, second = (np.where(self.allowed, each, np.nan)[span] for each in self.cycles)
+        return first, second
+
+    @cached_property
+    def correlation(self) -> CrossCorrelation:
+        return cross_correlation(*self.compared_cycles, self.most, BLOCK_YEARS * self.study.series.per_year)
 
     @property
     def related(self) -> bool:
@@ -143,8 +157,8 @@ class Leading:
         own = turn_history(every_vintage(self.study, self.method), rule)
         own = TurnHistory(own.vintages, rule, -own.matrix) if self.study[INVERT] else own
         usual = found.best if self.related else 0
-        other = Chronology.of(turn_history(self._other, rule), self.offset)
-        return paired(own, other, self.most, usual, self._allowed)
+        other = Chronology.of(turn_history(self.other, rule), self.offset)
+        return paired(own, other, self.most, usual, self.allowed)
 
     @property
     def verdict(self) -> str:
@@ -156,7 +170,7 @@ class Leading:
             "together": f"{both} move together, and neither clearly comes first",
             "beyond": f"{both} fit best at the end of the search, {by} apart, so the lead cannot be told",
             "opposite": f"{both} move in opposite directions",
-            "unrelated": f"There is no evidence that {first} leads {second}: their likeness could be chance",
+            "unrelated": f"There is no evidence that {first} leads {second}: the match could be chance",
         }[found.finding]
 
     @property
@@ -184,7 +198,9 @@ class Leading:
         pairing, (first, second) = self.pairing, self.names
         if not len(pairing.leads):
             return f"{sentence(second)} has no turn at the dates that the two share"
-        text = f"{sentence(first)} matched {pairing.matched} of {counted(len(pairing.leads), 'turn')}"
+        in_time = pairing.matched - pairing.late
+        text = f"{sentence(first)} matched {in_time} of {counted(len(pairing.leads), 'turn')}"
+        text += f" and was late for {pairing.late}" * bool(pairing.late)
         if not self.related:
             return f"{text}, which is no sign of a lead: any two cycles have turns near each other"
         if not pairing.matched:
@@ -204,6 +220,7 @@ class Leading:
     def turn_account(self) -> str:
         pairing = self.pairing
         counts = f"Missed turns: {pairing.missed}. Extra turns: {len(pairing.extra.positions)}."
+        counts += f" {late_and_withdrawn(pairing, self.study.series.unit)}"
         timing = self.related and at_the_time(pairing, self.study.series.unit)
         return f"{counts} {timing} The wait for publication comes on top." if timing else counts
 
@@ -216,10 +233,13 @@ class Leading:
         ]
         if self.lowered:
             text = f"The first series was made {ADJECTIVES[study.series.frequency]}, like the second."
-            notes.append(
-                Note("lowered", f"{text} Leads and the filter's periods are in {study.series.unit}s.")
-            )
-        if study.preparation.log and not second.preparation.log and study[AGAINST_IS] != "cycle":
+            text += f" Leads are in {study.series.unit}s, and so is the filter: {study.labels[self.slot]}."
+            notes.append(Note("lowered", text))
+        notes += hindsight_notes(study, self.method)
+        if (kept := own_preparation(study)) is not None and study[AGAINST_IS] != "cycle":
+            notes += _unlike(study, second)
+        asked = study.preparation.log if kept is None else chosen.LOG.read(kept.get(chosen.LOG.key))
+        if asked and not second.preparation.log and study[AGAINST_IS] != "cycle" and not second.combining:
             notes.append(
                 Note("scope", "The second series is not always positive, so it is filtered without logs.")
             )
@@ -254,13 +274,28 @@ class Leading:
         return [Note("dominated", text, Remedy("Leave out 2020", "without-2020", "true"))]
 
     @cached_property
-    def _allowed(self) -> Bools:
+    def allowed(self) -> Bools:
+        """The periods that were chosen for judging."""
         series = self.study.series
         return Evaluation(self.study, series, {}).scoring.periods(series, series.per_year)
 
     @cached_property
-    def _other(self) -> Vintages:
+    def other(self) -> Vintages:
+        """The second series' latest cycle."""
         asked = next(card.method for card in self.study.asked if card.slot == self.slot)
         method = Unfiltered(output="cycle") if self.study[AGAINST_IS] == "cycle" or asked is None else asked
         with of_the_second():
             return finished(self.second.replayed(method, 1))
+
+
+def _unlike(study: Analysis, second: Analysis) -> list[Note]:
+    """How each was prepared, if not alike."""
+    first, other = (
+        [each.label.partition(" (")[0].lower() for each in PREPARED if one[each]] for one in (study, second)
+    )
+    if all(study[each] == second[each] for each in PREPARED):
+        return []
+    told = (listed(each) or "none" for each in (first, other))
+    return [
+        Note("scope", "Each series keeps its own preparation. The first: {}. The second: {}.".format(*told))
+    ]

@@ -12,6 +12,7 @@ import pandas as pd
 from filters.analysis.revisions.trumpet import Trumpet
 from filters.core.vintages import Vintages
 from filters.errors import TrendlabError
+from filters.method import Method
 from filters.series import Dates, Floats, Series
 from trendlab.data.combination import with_each
 from trendlab.data.dataset import Dataset
@@ -196,6 +197,30 @@ def _sources(study: Analysis) -> dict[str, Series]:
 def latest(study: Analysis, count: int = 1) -> Vintages:
     """The last vintages of the first filter."""
     return finished(study.replayed(first_method(study), count))
+
+
+def last_release(study: Analysis, method: Method) -> Floats | None:
+    """The estimates of the release before this one, on its own base and today's dates; None if none is known.
+
+    That is the one before the last update, or else the last but one of a table of published vintages.
+    """
+
+    def earlier(dataset: Dataset) -> Dataset | None:
+        if dataset.record or dataset.releases is None:
+            return dataset.before()
+        record = dataset.seen
+        previous = len(record.releases) - 2
+        return replace(dataset, record=replace(record, previous=previous)).before() if previous >= 0 else None
+
+    if (dataset := _each(study.dataset, earlier)) is None:
+        return None
+    old = Analysis(study.workspace, study.cached, study.width, dataset, study.slots)
+    try:
+        return Release("", old.series.dates, finished(old.replayed(method, 1)).latest).on(study.series.dates)
+    except TrendlabError as error:
+        if error.code == "pending":
+            raise
+        return None
 
 
 def _range(study: Analysis) -> Trumpet | None:

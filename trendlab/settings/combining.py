@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from trendlab.settings.kinds import Choice, Family, Number, Text
+from trendlab.settings.kinds import Choice, Family, Number
 
 #: Before a series' identity: its weight among those that are ticked.
 WEIGHT = "many-weight-"
-WEIGHTS = Family(rf"{WEIGHT}\w+", scope="study")
+WEIGHTS = Family(rf"{WEIGHT}\w+")
 COMBINE = Choice(
     "many-combine",
     "Combine as",
@@ -14,23 +14,23 @@ COMBINE = Choice(
     "A total adds up the series' trends. A composite indicator is the mean of their normalised cycles.",
     options={"composite": "Composite indicator", "sum": "Total"},
 )
-COMPONENTS = Family(r"components-of|many-against|publication")
-CHOOSE_TO = Text(
-    "choose-to",
-    "Rank on data to",
-    "",
-    "The last date that the ranking may use, such as 1999. The later years only test it. By default the "
-    "first two thirds of the reference's dates.",
-    placeholder="two thirds",
-    metavar="DATE",
-    scope="study",
-)
+COMPONENTS = Family(r"components-of|many-against")
 DECIMALS = Number(
     "decimals",
     "Decimals",
     float("nan"),
-    "The decimals that are shown, and at which a revision is flagged. By default those of the figures.",
+    "The decimals that are shown, and at which a revision is flagged. By default they follow the figures.",
     bounds=(0, 10),
     whole=True,
-    scope="series",
+    scope="study",
+)
+RANGE_LEVEL = Number(
+    "publication-level",
+    "Range",
+    0.9,
+    "The share of final estimates that the range should hold.",
+    bounds=(0.5, 0.99),
+    step=0.01,
+    alias="level",
+    scope="study",
 )

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from filters.analysis.turns.turning import PEAK, TROUGH
+from filters.calendars.calendar import Calendar
 from filters.errors import Remedy, TrendlabError
 from filters.spec import LONGEST_SPEC
 from trendlab.data.reference import Reference
@@ -76,10 +78,26 @@ def _text_of(rows: Sequence[Sequence[str]]) -> str:
             shown, lack = ", ".join(rows[number - 1]).strip(", ")[:60], "date" if kind else "peak or trough"
             raise TrendlabError(f"Row {number} ('{shown}') names no {lack}. {_FORM}", "bad-reference")
         turns.append((_written(*date, monthly), kind))
+    _check_rows(rows, [(number, *turn) for (number, _, _), turn in zip(entries, turns, strict=True)])
     text = Reference.of(list(dict.fromkeys(turns))).text
     if len(text) > LONGEST_SPEC or len(rows) > _MOST_ROWS:
         raise TrendlabError("There are too many reference dates. Keep 400 or fewer.", "too-large")
     return text
+
+
+def _check_rows(rows: Sequence[Sequence[str]], turns: Sequence[tuple[int, str, int]]) -> None:
+    """A row of two turns is a downturn; or, if troughs stand first and every row is so, an upturn."""
+    pairs = [(one, other) for one, other in pairwise(turns) if one[0] == other[0]]
+    days = [{kind: Calendar("D").bounds(date)[0] for _, date, kind in pair} for pair in pairs]
+    wrong = [pair[0] for pair, day in zip(pairs, days, strict=True) if day[TROUGH] < day[PEAK]]
+    if wrong and not (len(wrong) == len(pairs) and wrong[0][2] == TROUGH):
+        number = wrong[0][0]
+        shown = ", ".join(rows[number - 1]).strip(", ")[:60]
+        raise TrendlabError(
+            f"Row {number} ('{shown}') has its trough before its peak. "
+            "Put each peak beside the trough that follows it.",
+            "bad-reference",
+        )
 
 
 def _entries(rows: Iterable[Sequence[str]]) -> Iterator[tuple[int, Sequence[str], int]]:

@@ -70,6 +70,26 @@ def at_the_time(pairing: Pairing, unit: str) -> str:
     return f"At the time, the matched turns typically came to light {when} their partners{scope}."
 
 
+def late_and_withdrawn(pairing: Pairing, unit: str) -> str:
+    """The turns that a count of matched and extra ones would flatter."""
+    return (
+        f"Late turns, over {counted(pairing.tolerance, unit)} behind: {pairing.late}. "
+        f"Turns shown at the time and withdrawn since: {len(pairing.withdrawn.positions)}."
+    )
+
+
+def hindsight_notes(study: Analysis, method: Method) -> list[Note]:
+    """The caution for real-time leads of a cycle that came ready-made, without its own vintages."""
+    if not isinstance(method, Unfiltered) or study.question != "cycle" or study.prepared.released:
+        return []
+    text = (
+        "The series is taken unfiltered, and its past vintages are only today's line cut short. If that line "
+        "is a finished cycle or composite, it was made with hindsight, and its real-time leads are too good. "
+        "Give its published vintages, or combine its components here."
+    )
+    return [Note("hindsight", text)]
+
+
 @dataclass(frozen=True, eq=False)
 class Dating:
     """A study that has reference dates."""
@@ -155,6 +175,7 @@ class Dating:
                     + " For like with like, date the level: the trend filter 'none' with the rule 'bbq'.",
                 )
             )
+        notes += [note for each in study.methods.values() for note in hindsight_notes(study, each)][:1]
         if self.inverted:
             text = (
                 f"This series rises in {self.reference.owner} downturns, so its troughs are set against "
@@ -168,6 +189,7 @@ class Dating:
         if not total:
             return f"None of {self.reference.owner} turns falls where {label} could date one"
         text = f"{label} matched {pairing.matched} of {self.reference.owner} {counted(total, 'turn')}"
+        text += f", {pairing.late} of them late" * bool(pairing.late)
         if pairing.matched:
             text += f", typically {timing_words(median(pairing.leads), self.study.series.unit)}"
         return f"{text}, with {counted(extra, 'extra turn') if extra else 'no extra turn'}"
@@ -176,6 +198,7 @@ class Dating:
         series, lost = self.study.series, pairing.positions[np.isnan(pairing.leads)]
         missed = [series.label(at) for at in lost[:_MOST_LISTED]] + ["others"] * (len(lost) > _MOST_LISTED)
         parts = [f"{self.finding(label, pairing)}.", at_the_time(pairing, series.unit)]
+        parts.append(late_and_withdrawn(pairing, series.unit))
         return Note("scope", " ".join(filter(None, [*parts, f"Missed: {listed(missed)}." * bool(missed)])))
 
     def columns(self, methods: Iterable[Method]) -> dict[str, list[float]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -17,14 +17,18 @@ from trendlab.data.dataset import Dataset
 from trendlab.data.examples import EXAMPLES
 from trendlab.reading.sources import EXAMPLE
 from trendlab.settings import data as chosen
+from trendlab.settings import per_series as own
 from trendlab.settings.economics import AGAINST, AGAINST_IS, REFERENCE
 from trendlab.study.analysis import Analysis
+from trendlab.study.example_settings import example_settings
 from trendlab.study.prepared import dataset_of
+from trendlab.study.switching import EXAMPLE_OWNERS
 from trendlab.study.workspace import Workspace
 from trendlab.text.words import percent
 
 _CUT = (chosen.QUESTION, chosen.START, chosen.END, chosen.HOW, chosen.NORMALISE)
-_PREPARED = (chosen.LOG, chosen.OUTLIERS, chosen.ADJUST, chosen.GROWTH, chosen.SHOCKS)
+_ADJUSTED = (chosen.ADJUST, chosen.TRADING_DAYS, chosen.HOLIDAYS)
+PREPARED = (chosen.LOG, chosen.OUTLIERS, *_ADJUSTED, chosen.GROWTH, chosen.SHOCKS)
 #: A benchmark trend that is on one side of the data more often than this is suspect.
 _ONE_SIDED = 0.9
 
@@ -59,11 +63,34 @@ def second_name(study: Analysis) -> str:
         return "the second series"
 
 
+class _Code(str):
+    """Python source, which stands among keywords as it is."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
 def reference_keywords(study: Analysis) -> dict[str, str]:
     """The keywords that give a study's reference dates and second series, unless that was uploaded."""
     name = study[AGAINST]
     given = {each.keyword: study[each] for each in (REFERENCE, AGAINST_IS) if study[each]}
-    return given | ({AGAINST.keyword: EXAMPLE + name} if name in EXAMPLES else {})
+    if name not in EXAMPLES:
+        return given
+    its_own = own_preparation(study)
+    values = {
+        each: each.read((study.settings if its_own is None else its_own).get(each.key)) for each in PREPARED
+    }
+    if all(value == study[each] for each, value in values.items()):
+        return given | {AGAINST.keyword: EXAMPLE + name}
+    plain = {chosen.ADJUST: {"true": True, "": False}}
+    steps = "".join(
+        f", {each.keyword}={plain.get(each, {}).get(value, value)!r}"
+        for each, value in values.items()
+        if value or study[each]
+    )
+    return given | {AGAINST.keyword: _Code(f"trendlab.Study({EXAMPLE + name!r}{steps})")}
 
 
 def lowering_to(series: Series, other: Series) -> dict[str, str]:
@@ -75,10 +102,43 @@ def lowering_to(series: Series, other: Series) -> dict[str, str]:
     return {chosen.TO.key: other.frequency}
 
 
-def second_study(study: Analysis, as_it_is: bool = False) -> Analysis:
-    """Today's figures, no more frequent than the first's. Logs are taken only if they can be."""
-    dataset, kept = second_dataset(study), _CUT if as_it_is else (*_CUT, *_PREPARED)
+def _owner(settings: Mapping[str, str]) -> str:
+    """The identity under which the second series' own settings wait."""
+    name = settings.get(AGAINST.key, "")
+    place = next(iter(own.place_of(settings, name).values()), "").removesuffix(own.ALONE)
+    return EXAMPLE_OWNERS.get(name) or place or own.name_for(name)
+
+
+def own_preparation(study: Analysis) -> dict[str, str] | None:
+    """What the second series has when it is itself on screen; None where it just follows the first."""
+    found, name = own.owners(study.settings).get(_owner(study.settings)), study[AGAINST]
+    if found is None and "view" not in study.settings:
+        return None
+    given = example_settings(name) if found is None and name in EXAMPLES else found or {}
+    return {each.key: given[each.key] for each in PREPARED if given.get(each.key)}
+
+
+def second_settings(
+    settings: Mapping[str, str], given: Collection[str], its_own: Mapping[str, str] | None
+) -> dict[str, str]:
+    """The settings that fix the preparation of a second series that a call names.
+
+    A study keeps `its_own`, and beyond that takes the keywords `given`. Bare data is prepared like the first.
+    """
+    shared = (each.key for each in PREPARED if its_own is None or each.keyword in given)
+    wanted = {key: settings.get(key, "") for key in shared} | dict(its_own or {})
+    return own.under(_owner(settings), {each.key: wanted.get(each.key, "") for each in PREPARED})
+
+
+def second_study(study: Analysis, as_it_is: bool = False, keeps_own: bool = False) -> Analysis:
+    """Today's figures, no more frequent than the first's. Logs are taken only if they can be.
+
+    It is prepared as the first is, unless it `keeps_own` preparation and has one.
+    """
+    dataset, kept = second_dataset(study), _CUT if as_it_is else (*_CUT, *PREPARED)
     settings = {each.key: study.settings[each.key] for each in kept if each.key in study.settings}
+    if keeps_own and not as_it_is and (its_own := own_preparation(study)) is not None:
+        settings = {each.key: settings[each.key] for each in _CUT if each.key in settings} | its_own
     settings |= {chosen.PUBLISHED.key: "no", **lowering_to(dataset.series, study.series)}
     with of_the_second():
         if dataset.series.between(study[chosen.START], study[chosen.END]).values.min() <= 0:

@@ -57,7 +57,8 @@ def lead_table(found: Leading) -> Table:
 
 def _leads(pairing: Pairing, row: int) -> list[str]:
     lead = pairing.leads[row]
-    return ["Missed" if np.isnan(lead) else fixed(lead, 0), fixed(pairing.real_time_leads[row], 0)]
+    late = ", late" * bool(lead < -pairing.tolerance)
+    return ["Missed" if np.isnan(lead) else fixed(lead, 0) + late, fixed(pairing.real_time_leads[row], 0)]
 
 
 def _paired(study: Analysis) -> tuple[Dating, list[tuple[Run, Pairing]], str]:
@@ -76,7 +77,11 @@ def reference_table(study: Analysis) -> Table:
     rows: list[Row] = [
         [
             Cell(run.label, slot=run.slot),
-            *(int(figures[key]) for key in ("matched", "missed", "extra")),
+            Cell(f"{figures['matched']}", f"{figures['late']} late" * bool(figures["late"])),
+            int(figures["missed"]),
+            Cell(
+                f"{figures['extra']}", f"{figures['withdrawn']} more withdrawn" * bool(figures["withdrawn"])
+            ),
             *(fixed(figures[key]) for key in ("median_lead", "median_real_time_lead")),
         ]
         for run, figures in zip(study.runs, summaries, strict=True)

@@ -79,6 +79,8 @@ class Position:
             return direction_words(self.odds)
         if verdict.direction:
             return f"probably {'rising' if verdict.direction > 0 else 'falling'}"
+        if verdict.kind == "unknown" and verdict.facts.combined and verdict.odds is None:
+            return f"{'rising' if verdict.facts.direction > 0 else 'falling'} as now estimated, without odds"
         words = {
             "shock": "a shock hides the direction",
             "seasons": "the seasons hide the direction",

@@ -50,10 +50,19 @@ class Pairing:
     real_time_leads: Floats
     #: The line's turns that answer to none.
     extra: Chronology
+    #: Turns that some replayed vintage showed and the latest does not, each at its last date.
+    withdrawn: Chronology
+    #: A partner that came more periods than this after the other's turn is late.
+    tolerance: int
 
     @property
     def matched(self) -> int:
         return int(np.isfinite(self.leads).sum())
+
+    @property
+    def late(self) -> int:
+        """How many of the matched came too late to be of use."""
+        return int((self.leads < -self.tolerance).sum())
 
     @property
     def missed(self) -> int:
@@ -72,6 +81,8 @@ class Pairing:
             "mean_lead": float(known_mean(self.leads)),
             "median_lead": median(self.leads),
             "median_real_time_lead": median(self.real_time_leads),
+            "late": self.late,
+            "withdrawn": len(self.withdrawn.positions),
         }
 
 
@@ -99,8 +110,17 @@ def paired(
         kept &= allowed[other.positions.clip(0, len(allowed) - 1)]
         lone &= allowed[own.positions]
     extra = Chronology(own.positions[lone], own.kinds[lone], own.span)
+    tracks = history.tracks
+    gone = history.matched().false & ~tracks.standing & other.covers(tracks.dates + usual)
+    gone &= True if allowed is None else allowed[tracks.dates]
     return Pairing(
-        other.positions[kept], other.kinds[kept], leads[kept], (other.positions - seen)[kept], extra
+        other.positions[kept],
+        other.kinds[kept],
+        leads[kept],
+        (other.positions - seen)[kept],
+        extra,
+        Chronology(tracks.dates[gone], tracks.kinds[gone], own.span),
+        history.rule.tolerance,
     )
 
 

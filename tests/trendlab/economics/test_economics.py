@@ -40,7 +40,7 @@ def gdp():
 
 def test_the_trend_over_the_data_is_the_series_less_its_cycle_even_if_normalised(gdp):
     study = trendlab.Study(gdp, ["hp", "hamilton"], question="cycle", log=True, normalise=True)
-    data, trend, _ = study.plot("trend-over-data", years="all").data
+    data, trend, *_ = study.plot("trend-over-data", years="all").data
     np.testing.assert_allclose(data.y, gdp)
     np.testing.assert_allclose(trend.y, np.exp(hpfilter(np.log(gdp), 1600)[1]), rtol=1e-9)
     assert "trend-over-data" not in trendlab.Study(gdp, "hp").plots
