@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import trendlab
 from benchmarks.replication import dagum, oecd, ons, quartier_ladiray, wildi
 from benchmarks.replication.findings import markdown, panel, replayed
 from filters.errors import TrendlabError
@@ -35,9 +36,26 @@ def test_the_page_holds_the_current_figures(paper):
 def test_false_signals_add_up_from_their_three_kinds():
     survey = panel(shared_path("series"), "survey_balances", end="2019-12")["EA.INDU"]
     rates = wildi.false_signals(survey, wildi.dfa(survey))
-    assert len(rates) == 5
+    assert len(rates) == 6
     for total, *kinds in rates.values():
         assert 0 < total < 50 and total == pytest.approx(sum(kinds))
+
+
+def test_the_page_holds_the_figures_on_wildis_own_series():
+    rows = wildi.on_barometer(panel(shared_path("series"), "kof_barometer_2006")["barometer"])
+    # The recursive filter's search ends a little differently from one processor to the next.
+    printed = markdown("", (each for each in rows if "recursive" not in each.measure))
+    assert set(printed.splitlines()[2:]) <= set(PAGE.read_text(encoding="utf-8").splitlines())
+
+
+@pytest.mark.slow
+def test_the_scoreboard_gives_the_replications_rates():
+    survey = panel(shared_path("series"), "survey_balances", end="2019-12")["EA.ESI"]
+    rates = wildi.false_signals(survey, wildi.dfa(survey))
+    presets = [name for name in rates if name != "logit"]
+    specs = [f"dfa:preset={name},series=bounded,window=120" for name in presets]
+    board = trendlab.compare(survey.to_pandas(), specs, benchmark="dfa", vintages=173)
+    np.testing.assert_allclose(board.loc[specs, "wrong_direction"], [rates[name][0] for name in presets])
 
 
 def test_linearising_takes_out_the_lockdown():
@@ -49,4 +67,4 @@ def test_linearising_takes_out_the_lockdown():
     cleaned = quartier_ladiray.linearised(france)
     raw, linear = (each.to_pandas().pct_change(12)["2020-04-01"] for each in (france, cleaned))
     assert raw < -0.3 and abs(linear) < 0.1
-    assert len(list(quartier_ladiray.turn_delays([cleaned]))) == 12
+    assert len(list(quartier_ladiray.turn_delays([cleaned]))) == 17

@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.panel_data import read_panel
 from filters import pipeline
 from filters.analysis.turns.turn_history import Delays, TurnHistory, turn_history
-from filters.analysis.turns.turning import Turns, parse_rule
+from filters.analysis.turns.turning import parse_rule
 from filters.core.vintages import Vintages
 from filters.prepare.preparation import Preparation
 from filters.series import Bools, Series
@@ -53,5 +53,5 @@ def turns(vintages: Vintages) -> TurnHistory:
     return turn_history(vintages, parse_rule("run:k=3,m=1", "trend", vintages.series))
 
 
-def delays(vintages: Vintages, years: tuple[int, int], benchmark: Turns | None = None) -> Delays:
-    return turns(vintages).delays(benchmark, dated(vintages.series, *years))
+def delays(vintages: Vintages, years: tuple[int, int]) -> Delays:
+    return turns(vintages).delays(None, dated(vintages.series, *years))

@@ -31,6 +31,8 @@ _LAGS = {
 }
 # January 2001 to December 2007.
 _VINTAGES = 84
+#: Six large manufacturers. Their unadjusted output stands in for the ONS's, which we have only adjusted.
+COUNTRIES = ("DE", "FR", "IT", "ES", "UK", "NL")
 
 
 def without_extremes(series: Series) -> Series:
@@ -38,8 +40,8 @@ def without_extremes(series: Series) -> Series:
     return series.with_values(decompose(series, Settings(usual_henderson(series), "none")).modified)
 
 
-def mape(vintages: Vintages) -> float:
-    scored = dated(vintages.series, 2001, 2004)
+def mape(vintages: Vintages, years: tuple[int, int] = (2001, 2004)) -> float:
+    scored = dated(vintages.series, *years)
     return float(100 * np.abs(vintages.first / vintages.latest - 1)[scored].mean())
 
 
@@ -47,6 +49,23 @@ def ripple_gain(spec: str, series: Series, q: int) -> float:
     weights = parse(spec).resolved(series).weights(q, series)
     assert weights is not None
     return float(weights.gain(2 * np.pi / np.array([9.0, 10.0])).mean())
+
+
+def unequal_baseline(folder: Path) -> Iterator[Finding]:
+    """H13 estimates the seasons afresh each month, while its rivals get data that was adjusted once.
+
+    The spans are those of the main experiment, twelve years on.
+    """
+    output = panel(folder, "eurostat_ipi_manufacturing_nsa", "2004-01", "2019-12")
+    rivals, ratios = ("NLDF", "ALF", "CLF", "plain"), []
+    for raw in (output[name] for name in COUNTRIES):
+        once = raw.with_values(decompose(raw, Settings(usual_henderson(raw))).modified)
+        baseline = mape(replayed(raw, "x11:length=13", _VINTAGES), (2013, 2016))
+        ratios.append(
+            [mape(replayed(once, FILTERS[name], _VINTAGES), (2013, 2016)) / baseline for name in rivals]
+        )
+    measure = "MAPE over that of an H13 which re-estimates the seasons: NLDF / ALF / CLF / plain Henderson"
+    yield Finding(measure, "0.52 / 0.52 / 0.80 / –", figures(np.mean(ratios, axis=0)))
 
 
 def findings(folder: Path) -> Iterator[Finding]:
@@ -59,6 +78,7 @@ def findings(folder: Path) -> Iterator[Finding]:
     for base, over, printed in (("H13", "H13's", "0.52 / 0.52 / 0.80"), ("plain", "plain Henderson's", "–")):
         ratios = figures((errors[name] / errors[base]).mean() for name in rivals)
         yield Finding(f"MAPE over {over}: NLDF / ALF / CLF", printed, ratios)
+    yield from unequal_baseline(folder)
 
     ripples = (np.mean([turns(each).ripples().sum() for each in runs[name]]) for name in _LAGS)
     yield Finding("Ripples a series: H13 / NLDF / ALF / CLF", "7 / 4 / 5 / 5", figures(ripples, 1))

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.replication.findings import Finding, delays, figures, panel, replayed
+import numpy as np
+
+from benchmarks.replication.findings import Finding, dated, figures, panel, replayed, turns
 from filters.analysis.response.dominance import beating_fst
 from filters.analysis.turns.lags import delay_deciles
+from filters.analysis.turns.turn_history import Delays
+from filters.analysis.turns.turning import Turns, find_turns
 from filters.prepare import census
 from filters.series import Series
 from filters.spec import parse
@@ -65,17 +69,39 @@ def beaten_at(spec: str, series: Series) -> list[int]:
 
 
 def turn_delays(countries: Sequence[Series]) -> Iterator[Finding]:
-    """Each filter is timed on the turns of its own last trend, until they are shown for good."""
-    found = {}
+    """Each filter is timed on the turns of its own last trend, until they are shown for good.
+
+    The turns of 2020 are then timed again as in the paper, where they are X-12-ARIMA's for every filter.
+    """
+    found: dict[str, dict[tuple[int, int], list[Delays]]] = {}
+    on_x12: dict[str, list[Delays]] = {}
+    x12_turns: list[Turns] = []
     for name, spec in FILTERS.items():
         runs = [replayed(each, spec, _VINTAGES) for each in countries]
-        found[name] = {years: [delays(each, years) for each in runs] for years in _PRINTED}
+        histories = [turns(each) for each in runs]
+        x12_turns = x12_turns or [find_turns(each.vintages.latest, each.rule) for each in histories]
+        found[name] = {
+            years: [each.delays(None, dated(each.vintages.series, *years)) for each in histories]
+            for years in _PRINTED
+        }
+        on_x12[name] = [
+            each.delays(marks, dated(each.vintages.series, 2020, 2020))
+            for each, marks in zip(histories, x12_turns, strict=True)
+        ]
     for years, printed in _PRINTED.items():
         span = " to ".join(map(str, sorted(set(years))))
         for name, paper in zip(FILTERS, printed, strict=True):
             deciles = delay_deciles(*found[name][years])
             ours = f"{figures(deciles.values[1::2], 0)}; {deciles.mean:.1f} ({deciles.count} turns)"
             yield Finding(f"Delay in {span}, {name}: D1 / D3 / D5 / D7 / D9; mean", paper, ours)
+    for name, paper in list(zip(FILTERS, _PRINTED[2020, 2020], strict=True))[1:]:
+        months = np.concatenate([each.charged(lasting=True) for each in on_x12[name]])
+        missed = sum(int(each.missed.sum()) for each in on_x12[name])
+        error = months.std(ddof=1) / np.sqrt(len(months))
+        ours = f"{months.mean():.1f} ({error:.1f}); {len(months)} turns, of which {missed} missed"
+        yield Finding(
+            f"Delay in 2020 on X-12-ARIMA's turns, {name}: mean (standard error)", paper.split("; ")[1], ours
+        )
 
 
 def findings(folder: Path) -> Iterator[Finding]:

@@ -29,3 +29,19 @@ def test_numbers_are_read_as_labels_print_them():
             hp.build({"lambda": unclear})
     with pytest.raises(TrendlabError, match="given twice"):
         hp.build({"λ": 1, "lambda": 2})
+
+
+@pytest.mark.parametrize(
+    ("name", "spec"),
+    [
+        ("stl", "loess"),
+        ("LOWESS:frac=0.2", "loess"),
+        ("uc", "kalman"),
+        ("ewma", "kalman:model=level"),
+        ("savgol", "local-polynomial:kernel=uniform"),
+    ],
+)
+def test_other_programs_names_lead_to_the_method(name, spec):
+    with pytest.raises(TrendlabError, match=f"Did you mean {spec}[?]") as refusal:
+        parse(name)
+    assert refusal.value.remedy.text == f"Write {parse(spec).spec}"

@@ -25,6 +25,13 @@ VARIANTS = [
     "bk:output=trend",
     "henderson:robust=true,ic=2,forecast=3,forecaster=ridge",
     "custom:weights=(1 4 2 3 1 1),ahead=2,ends=musgrave,output=cycle",
+    "kalman:model=clark",
+    "kalman:model=linear,output=cycle,forecast=2,forecaster=ridge",
+    "kalman:model=level,ratio=0.1",
+    "loess:length=12,degree=2",
+    "loess:robust=true",
+    "butterworth:cutoff=20,order=5,output=cycle",
+    "dfa:preset=kof",
     "dfa:recursive=true,preset=difference",
     "modified-hamilton:refit=yearly,output=trend",
     "hp:forecast=4,forecaster=ridge",
@@ -89,7 +96,7 @@ def test_weights_are_those_applied(spec):
     qs = sorted({0, min(1, reach), reach})
     found = dict(zip(qs, method.weights_for(qs, series), strict=True))
     if all(weights is None for weights in found.values()):
-        assert method.name in ("nldf", "ons", "pat", "x11", "x13")
+        assert method.name in ("nldf", "ons", "pat", "x11", "x13") or spec == "loess:robust=true"
         return
     nudge = np.zeros(len(series))
     nudge[-2:] = [0.01, -0.02]
