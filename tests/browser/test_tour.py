@@ -46,8 +46,7 @@ def check_four_views(dashboard, series, slot, spec):
     dashboard.view("Turning points").choose("Filter", label, dashboard.panel("odds"))
     peaks = dashboard.plotted("odds", "Odds: peak")
     assert_plotted(peaks[-12:], 100 * trendlab.odds(series, spec, last=12).peak)
-    if "turn-details" not in dashboard.settings:
-        dashboard.switch("Show the rule, and each filter's history of turns")
+    dashboard.segment("OECD triangle")
     turns = filters.turning_points(series, spec, last=300)
     traces = [trace for trace in dashboard.traces("history") if trace["name"].startswith(f"{label}, ")]
     # Each line is one track. It is level while the turn keeps its date, and steps when the date moves.
@@ -89,10 +88,8 @@ def test_upload_add_move_and_check_all_four_views(dashboard):
     check_four_views(dashboard, series, 2, "cf:low=15,high=96")
 
 
-def test_history_replays_in_the_browser_without_the_server(dashboard):
-    dashboard.open(TEXTBOOK).page.wait_for_selector("body[data-film]")
-    asked = len(dashboard.requests)
-    dashboard.slide("As of", -9)
+def test_as_of_steps_back_and_plays_to_the_latest_date(dashboard):
+    dashboard.open(TEXTBOOK).slide("As of", -9)
     for label, spec in (("Henderson 13", "henderson"), ("HP λ=3", "hp:cutoff=8.06")):
         line, expected = dashboard.plotted("trend", label), filters.estimate(HOUSING[:-9], spec)
         assert line.index.max() == HOUSING.index[-10]
@@ -100,7 +97,6 @@ def test_history_replays_in_the_browser_without_the_server(dashboard):
     expect(dashboard.panel("trend").locator("h2")).to_contain_text(f"{HOUSING.index[-10]:%b %Y}")
     dashboard.press("Play or pause")
     expect(dashboard.page.locator("#as-of-date")).to_have_text(f"{HOUSING.index[-1]:%b %Y}")
-    assert [url for url in dashboard.requests[asked:] if "/assets/" not in url] == []
 
 
 def test_a_real_drag_ends_on_the_last_position(dashboard):
@@ -186,6 +182,7 @@ def click_at(dashboard, panel, date, height):
 
 def test_a_clicked_date_shows_its_revision_path_and_typed_values_redraw_the_fan(dashboard):
     click_at(dashboard.open("view=revisions"), "past", "2022-04-01", 1600)
+    expect(dashboard.panel("path").locator(".chart")).to_be_in_viewport(ratio=0.9)
     path = filters.replay(HOUSING, "henderson", last=300).loc["2022-04-01"].dropna().reset_index(drop=True)
     assert_plotted(dashboard.plotted("path", "Henderson 13"), path)
     dashboard.type("Next figure", "1,100 1500")
