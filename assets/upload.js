@@ -12,8 +12,9 @@
     document.body.dataset.reading = "true";
     const described = file && { name: file.name, key: file.key, options: { ...file.options } };
     if (file && (withContent || !file.key)) described.content = file.content;
-    const current = lab.workspace();
-    lab.send("file", { file: described, workspace: Boolean(file?.workspace), current, ...purpose, mounted: { ...lab.mounted } });
+    const current = file?.use ? null : lab.workspace();
+    const pointing = { use: file?.use, pointing: file?.pointing, corner: file?.corner };
+    lab.send("file", { file: described, workspace: Boolean(file?.workspace), current, ...pointing, ...purpose, mounted: { ...lab.mounted } });
   };
 
   const tooLarge = async (blob) => {
@@ -52,17 +53,41 @@
     input.click();
   };
 
-  lab.fileOptionChanged = (name, text) => {
-    if (text === null || text === "guess") delete file.options[name];
-    else file.options[name] = text;
+  lab.fileOptionsChanged = (changes) => {
+    for (const [name, text] of Object.entries(changes)) {
+      if (text === null || text === "guess") delete file.options[name];
+      else file.options[name] = text;
+    }
+    file.edited = true;
     ask();
+  };
+  lab.fileOptionChanged = (name, text) => lab.fileOptionsChanged({ [name]: text });
+
+  lab.showCellsFrom = (corner) => {
+    file.corner = corner.slice(0, 20);
+    ask();
+  };
+
+  // The dialog for a file with another `use`: as the "many" series, their next "release", or the "second" series.
+  lab.checkFile = ({ name, content, key = "", options = {} }, use) => {
+    file = { name, content, key, options: { ...options }, use, pointing: true };
+    ask({ fresh: true });
+  };
+
+  const READ_AS = "many-read-";
+  const corrections = () => Object.keys(lab.settings).filter((name) => name.startsWith(READ_AS));
+  const USES = {
+    many: () => lab.update({ ...Object.fromEntries(corrections().map((name) => [name, null])), ...lab.holdFile(file) }),
+    release: ({ name, content, options }) => lab.updateWhole({ name, content, options: { dates: "", values: "", names: "", ...options } }),
+    second: () => lab.reference(chosen),
   };
 
   lab.file = (reply) => {
     if (reply.needed) return ask(asked, true);
     delete document.body.dataset.reading;
     if (reply.problem) return lab.toast(reply.problem);
-    if (file && reply.key) Object.assign(file, { key: reply.key, options: reply.options, several: reply.several });
+    // An option that was changed while this reply was on its way is kept for the next.
+    if (file && reply.key) Object.assign(file, { key: reply.key, several: reply.several }, file.edited ? {} : { options: reply.options });
     if (reply.updated) {
       lab.toast(reply.told);
       if (file.several) lab.renewFile(file);
@@ -77,21 +102,38 @@
     // In this order: Dash renews a component's children only if they came with its latest change.
     lab.setProps("dialog", { title: reply.title, opened: true });
     for (const { id, props } of lab.mount(reply)) lab.show(id, props);
+    if (reply.cells) file.pointing = true;
+    lab.showCells(reply.cells, file?.options, asked.fresh);
   };
 
   Object.assign((lab.actions ??= {}), {
     upload: () => {
-      if (lab.workspace().data === null || file?.workspace) file = null;
+      if (lab.workspace().data === null || file?.workspace || file?.use) file = null;
       ask();
     },
-    "choose-file": () => lab.chooseFile(take),
+    "choose-file": () => lab.chooseFile(file?.use ? (blob) => lab.base64Of(blob, (content) => lab.checkFile({ name: blob.name, content }, file.use)) : take),
     "open-workspace": () => lab.chooseFile((blob) => take(blob, true)),
     "file-option": (argument) => lab.fileOptionChanged(...argument.split(/=(.*)/s)),
+    point: () => {
+      file.pointing = true;
+      ask();
+    },
+    "stop-pointing": () => {
+      file.pointing = false;
+      lab.showCells(null);
+      lab.fileOptionsChanged({ dates: null, values: null, names: null, date_format: null });
+    },
+    "point-many": () => {
+      const options = Object.fromEntries(corrections().map((name) => [name.slice(READ_AS.length), lab.settings[name]]));
+      if (!lab.heldFile().content) return lab.toast("The file was too large to keep through a reload. Choose it again.");
+      lab.checkFile({ ...lab.heldFile(), options: Object.fromEntries(Object.entries(options).filter(([, text]) => text !== "guess")) }, "many");
+    },
     "accept-update": () => ask({ accept: true }),
     "close-dialog": () => lab.setProps("dialog", { opened: false }),
     "use-file": () => {
       if (!chosen) return;
       lab.setProps("dialog", { opened: false });
+      if (file.use) return USES[file.use](file);
       if (file.several) lab.toast("For another series of this file, press Upload again. Many series shows them all.");
       lab.useSeries(chosen.key, chosen.data, file.several ? lab.holdFile(file) : {});
     },

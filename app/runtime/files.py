@@ -5,8 +5,10 @@ from __future__ import annotations
 import base64
 import binascii
 import hashlib
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from pydantic import BaseModel, Field
 
@@ -16,9 +18,13 @@ from trendlab.data.stored import Origin
 from trendlab.data.stored_record import StoredRecord, damaged
 from trendlab.panel.whole_file import WholeFile
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
+from trendlab.reading.excerpt import Excerpt
 from trendlab.sources.opening import DataSource
 from trendlab.study.cache import content_key
 from trendlab.study.workspace import Workspace
+
+#: The rows and columns of a sheet that are shown at once.
+_EXCERPT = 200, 40
 
 
 class FileNeededError(Exception):
@@ -77,6 +83,26 @@ class SentFile(BaseModel):
             reading = read_file(self.read_bytes(store), self.name, self.read_options)
         store.set(key, reading.to_bytes())
         return reading
+
+    def excerpt(self, store: Store, corner: str) -> dict[str, Any] | None:
+        """The cells to point at from `corner` on, as JSON; None if the file has none that can be shown."""
+        given = {name: self.options.get(name, "") for name in ("sheet", "encoding", "separator")}
+        key = content_key("excerpt", self.key, sorted(given.items()), corner)
+        if (cached := store.get(key)) is None:
+            try:
+                cells = Excerpt.of(self.read_bytes(store), ReadOptions.build(given), corner, *_EXCERPT)
+            except TrendlabError:
+                # Last month's sheet may be gone, or the corner mistyped.
+                plain = self.model_copy(update={"options": {**given, "sheet": ""}})
+                return (
+                    self.excerpt(store, "")
+                    if corner
+                    else plain.excerpt(store, "")
+                    if given["sheet"]
+                    else None
+                )
+            store.set(key, cached := json.dumps(asdict(cells)).encode())
+        return dict(json.loads(cached))
 
     def kept(self, store: Store) -> Kept:
         if not self.workspace:

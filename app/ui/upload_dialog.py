@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import calendar
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from dash import html
 
@@ -23,9 +23,20 @@ from trendlab.data.stored import StoredSeries
 from trendlab.figures.style import Chart, date_axis, empty, figure, iso, line, shortened, value_axis
 from trendlab.figures.trend import filled_marks
 from trendlab.reading import AmbiguityError, FoundSeries, Reading, ReadOptions
+from trendlab.reading.options import RANGES
 from trendlab.settings.kinds import Choice, Setting, Switch, Text
 from trendlab.text.words import counted
 
+#: What a file is for: the series on screen, many series, their next release, or the second series.
+Use = Literal["", "many", "release", "second"]
+WHOLE_FILE = ("many", "release")
+_USES = {
+    "": "Use this series",
+    "many": "Use all the series",
+    "release": "Update with these series",
+    "second": "Use as the second series",
+}
+_POINTING = [f"file:{name}" for name in (*RANGES, "date_format")]
 _GUESS = "guess"
 _WORDS: dict[str, str] = {
     **{str(key): word.capitalize() for key, word in ADJECTIVES.items()},
@@ -79,12 +90,18 @@ class Preview:
         origin = file.origin(found, fill, start=start, end=end)
         return cls(file, reading, found, dataset, StoredSeries.of(dataset, origin))
 
+    @property
+    def needs_cells(self) -> bool:
+        """Whether the user has pointed, or the reading stopped at something that their cells may explain."""
+        stopped = self.problem is not None and self.problem.code not in ("gap", "too-large", "empty-span")
+        return stopped or bool(self.file.options.keys() & set(RANGES))
+
 
 def invitation() -> Region:
     def build() -> Node:
         kinds = (
-            "CSV, TSV, text, xlsx, xls, ods or a web page, or a zip or gzip of one, up to 50 MB. Use the "
-            "file as it was published."
+            "CSV, TSV, text, xlsx, xls, ods, a web page, PC-Axis, JSON-stat, Stata or Parquet, or a zip or "
+            "gzip of one, up to 50 MB. Use the file as it was published."
         )
         drop = [
             button([icon("upload"), "Choose a file"], does("choose-file"), "primary"),
@@ -98,46 +115,58 @@ def invitation() -> Region:
     return Region("dialog", "invitation", build)
 
 
-def preview_region(preview: Preview) -> Region:
+def preview_region(preview: Preview, pointing: bool = False, use: Use = "") -> Region:
+    """With `pointing`, it has a place for the sheet that `assets/scripts/pointing.js` draws."""
     pickers, options = _pickers(preview), preview.file.options
     fill: list[Setting[Any]] = [_FILL] if preview.found and preview.found.gaps else []
     guesses = [*(guess_control(preview, name) for name in ReadOptions.model_fields), _FROM, _TO]
-    panel = Panel("preview", _chart(preview), body=_summary(preview), gloss=False)
+    panel = Panel("preview", _chart(preview), body=_summary(preview, pointing), gloss=False)
+    ranges = [each for each in guesses if each.key in _POINTING]
+    # Filling is not the way where the file has a number for the gap.
+    suspect = preview.problem is not None and preview.problem.code == "unread-gap"
     # What answers the problem stands under it, not among the other corrections.
     undated = getattr(preview.problem, "option", None) in ("start", "frequency") or "start" in options
     wanted = ["file:start", "file:frequency"] * undated + [_FROM.key, _TO.key] * bool(fill)
     wanted += ["file:year_start"] * bool(preview.found and preview.found.calendar.year_name)
     remedies = [each for key in wanted for each in guesses if each.key == key]
-    opened = preview.reading is None and not undated
+    opened = preview.reading is None and not undated and not pointing
 
     def build() -> Node:
-        corrections = _grid([each for each in guesses if each not in remedies])
+        corrections = _grid([each for each in guesses if each not in remedies + ranges] + fill * suspect)
+        choosing = [control(setting) for setting in pickers]
+        sheet = [html.Div(id="file-cells"), _grid(ranges, " ranges"), *choosing]
         parts = [
-            *(control(setting) for setting in pickers),
+            *([] if pointing else choosing),
             html.Div(id="file-problem"),
-            *(control(setting) for setting in fill),
+            *(control(setting) for setting in fill if not suspect),
             _grid(remedies) if remedies else None,
+            *(sheet if pointing else []),
             panel.component(),
             html.Details([html.Summary("Correct how it was read"), corrections], open=opened),
             html.Div(id="file-actions", className="row"),
         ]
         return html.Div(parts, className="reading")
 
-    controls = [*pickers, *fill, *guesses]
+    controls = [*pickers, *fill, *(each for each in guesses if pointing or each not in ranges)]
     actions = [button("Choose another file", does("choose-file"))]
-    actions += [button("Use this series", does("use-file"), "primary")] if preview.stored else []
+    if not pointing and preview.reading:
+        actions.append(button("Point at the cells", does("point")))
+    elif options.keys() & set(RANGES):
+        actions.append(button("Let Trendlab guess", does("stop-pointing")))
+    if preview.stored or (use in WHOLE_FILE and preview.reading):
+        actions.append(button(_USES[use], does("use-file"), "primary"))
     updates = [
         *panel.updates({}),
         ("file-problem", {"children": _problem(preview)}),
         ("file-actions", {"children": actions}),
         *(update for item in controls for update in props(item, options.get(item.key.removeprefix("file:")))),
     ]
-    outline = preview.file.key, opened, wanted, [shape(item) for item in controls]
+    outline = preview.file.key, opened, pointing, suspect, wanted, [shape(item) for item in controls]
     return Region("dialog", outline, build, updates, controls)
 
 
-def _grid(controls: list[Setting[Any]]) -> Node:
-    return html.Div([control(setting) for setting in controls], className="guesses card-controls")
+def _grid(controls: list[Setting[Any]], style: str = "") -> Node:
+    return html.Div([control(setting) for setting in controls], className=f"guesses card-controls{style}")
 
 
 def _identity(found: FoundSeries) -> str:
@@ -182,7 +211,8 @@ def _word(value: str) -> str:
 
 def _problem(preview: Preview) -> Node:
     problem = preview.problem
-    if problem is None:
+    # The sheet itself asks for the next range.
+    if problem is None or getattr(problem, "option", None) in RANGES:
         return None
     answers = []
     if isinstance(problem, AmbiguityError):
@@ -214,7 +244,7 @@ def _chart(preview: Preview) -> Chart:
     return Chart(shortened(series.name or "Unnamed series", 160), drawn, 190)
 
 
-def _notes(preview: Preview) -> list[Node]:
+def _notes(preview: Preview, pointing: bool) -> list[Node]:
     """Each with its remedy where one click answers it, and then the user's own cells."""
     if preview.reading is None:
         return []
@@ -228,11 +258,12 @@ def _notes(preview: Preview) -> list[Node]:
             ]
         notes.append(html.P([note.text, *answer], className="remark"))
     sheet = preview.found.sheet if preview.found else ""
-    return notes + [cells_shown(each) for each in preview.reading.accounts if each.sheet == sheet][:1]
+    accounts = [] if pointing else [each for each in preview.reading.accounts if each.sheet == sheet]
+    return notes + [cells_shown(each) for each in accounts[:1]]
 
 
-def _summary(preview: Preview) -> list[Node]:
-    notes = _notes(preview)
+def _summary(preview: Preview, pointing: bool) -> list[Node]:
+    notes = _notes(preview, pointing)
     if preview.dataset is None:
         return notes
     series, releases = preview.dataset.series, preview.dataset.releases
