@@ -14,7 +14,7 @@ from app.web.replies import answered
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
 from trendlab.figures.style import shortened
-from trendlab.reading import AmbiguityError, FoundSeries
+from trendlab.reading import FoundSeries
 from trendlab.settings.data import HOLIDAYS
 from trendlab.settings.economics import REFERENCE
 from trendlab.sources.opening import DataSource
@@ -50,12 +50,10 @@ def _reply(request: _ReferenceRequest, jobs: Jobs) -> dict[str, Any]:
             return {"dialog": {"title": "Which is the second series?", "children": _choice(series)}}
         data = stored_second(series[request.number or 0 if len(series) > 1 else 0], {}, file.name)
     except TrendlabError as error:
-        if not isinstance(error, AmbiguityError) and error.code != "gap":
+        if error.code == "too-large" or is_workspace(content):
             raise
-        advice = (
-            "Open it with 'Upload or paste your own' to settle that; it is then in the menu of second series."
-        )
-        raise TrendlabError(f"{error.text} {advice}", error.code) from None
+        # The upload dialog asks the question, or shows the cells to point at.
+        return {"check": True}
     return {"key": upload_key(data), "data": data.model_dump()}
 
 
@@ -66,6 +64,11 @@ def _choice(series: tuple[FoundSeries, ...]) -> list[Any]:
     ]
     menu = html.Select(options, id="second-choice", **attributes(aria_label="Series of the file"))
     row = html.Div(
-        [menu, button("Use as the second series", does("second-choose"), "primary")], className="row"
+        [
+            menu,
+            button("Use as the second series", does("second-choose"), "primary"),
+            button("Point at the cells", does("second-point")),
+        ],
+        className="row",
     )
     return [remark(f"The file has {len(series):,} series."), row]

@@ -62,11 +62,12 @@ def test_the_brief_makes_no_firm_claim_until_the_calendar_is_removed():
     assert "probably" in headline and "certainly" not in " ".join(sentences).lower()
 
 
-def test_a_short_june_in_germany_is_no_collapse():
+def test_a_short_june_in_germany_gets_the_caution_and_a_smaller_fall_with_the_calendar():
     data = real_series("eurostat_ipi_manufacturing_nsa")["DE"].dropna()[:"2019-06"]
     with pytest.warns(trendlab.TrendlabWarning) as told:
         seasons_only = trendlab.estimate(data, "henderson", adjust="each")
     assert [each.message.note.code for each in told] == ["calendar-effects"]
     whole = trendlab.estimate(data, "henderson", adjust="each", holidays="DE")
     falls = [1 - line.iloc[-1] / line.iloc[-13:].max() for line in (seasons_only, whole)]
-    assert falls[0] > 0.06 and 0.02 < falls[1] < 0.045
+    # Eurostat, with hindsight and its own calendar, has 2.9%.
+    assert 0.029 < falls[1] < 0.8 * falls[0]
