@@ -33,7 +33,7 @@ from trendlab.release import VERSION as __version__  # noqa: E402, F401
 
 if TYPE_CHECKING:
     from trendlab.api.decomposition import decompose
-    from trendlab.api.economics import lead, phases, reliability
+    from trendlab.api.economics import lead, leads, phases, reliability
     from trendlab.api.functions import (
         adjusted,
         advise,
@@ -68,6 +68,7 @@ __all__ = [
     "filter_weights",
     "frequency_response",
     "lead",
+    "leads",
     "odds",
     "phases",
     "read",
@@ -86,6 +87,7 @@ _HOMES = {
     "decompose": "decomposition",
     "sweep": "sweeping",
     "lead": "economics",
+    "leads": "economics",
     "phases": "economics",
     "reliability": "economics",
 }

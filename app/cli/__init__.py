@@ -18,6 +18,7 @@ from app.cli import (
     evaluation,
     filtering,
     odds,
+    publish,
     reading,
     report,
     serving,
@@ -48,9 +49,11 @@ _COMMANDS: list[Callable[..., None]] = [
     economics.reliability,
     economics.phases,
     economics.lead,
+    economics.leads,
     table.table,
     update.update,
     report.report,
+    publish.publish,
     batch.batch,
 ]
 

@@ -41,6 +41,7 @@ _EXPORTS = [
     ("Python for this view", does("export", "python")),
     ("Methods note", does("export", "note")),
     ("Excel workbook", does("export", "workbook")),
+    ("Publication table", does("export", "publication")),
     ("Save workspace", does("export", "workspace")),
     ("Open workspace", does("open-workspace")),
 ]

@@ -16,7 +16,7 @@ from filters.series import Floats
 from trendlab.api.calls import as_specs, gathered, in_python, with_notes, worded
 from trendlab.api.documenting import documented
 from trendlab.api.options import Data, StudyOptions, UpdateOptions
-from trendlab.export.files import check_writable, save_workspace
+from trendlab.export.files import check_writable, save_workspace, write_file
 from trendlab.panel import stacked
 from trendlab.panel.loop import checked_errors
 from trendlab.panel.whole_file import WholeFile
@@ -498,6 +498,35 @@ class Study:
             if wants_methods(kind, title, paragraph):
                 return write_methods(self._held, self._opened, path, template, title, paragraph)
             return write_report(self._held, path, template)
+
+    def publish(
+        self, path: str | os.PathLike[str], *, decimals: int | None = None, level: float | None = None
+    ) -> list[Note]:
+        """Write the first filter's publication table, which `table("publication")` gives as a frame.
+
+        Parameters
+        ----------
+        path : path or str
+            Ends in .csv for the long table, or .xlsx for the series across, with flags and a sheet of notes.
+        decimals : int, optional
+            The decimals that are shown, and at which a revision is flagged.
+        level : float, optional
+            The share of final estimates that the ranges should hold. By default 0.9.
+
+        Returns
+        -------
+        list of Note
+            On the ranges and the flags, and one for each series that was left out.
+        """
+        from trendlab.tables.publication import Issue
+        from trendlab.tables.publication_files import kind_of, published
+
+        with in_python():
+            kind = kind_of(path)
+            check_writable(path, self._opened.inputs)
+            issue = Issue.of(self._held, decimals, level)
+            write_file(path, published(issue, kind))
+            return issue.notes
 
     def show(self, port: int = 0, browser: bool = True, block: bool | None = None) -> str:
         """Open the dashboard on this study.

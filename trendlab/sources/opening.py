@@ -33,7 +33,7 @@ from trendlab.study.holiday_dates import is_file
 from trendlab.study.keywords import KEYWORDS, settings_for
 from trendlab.study.prepared import dataset_of
 from trendlab.study.results import Results
-from trendlab.study.second_series import of_the_second
+from trendlab.study.second_series import of_the_second, second_settings
 from trendlab.study.workspace import LINK_VERSION, OPENING, SLOTS, Workspace, is_workspace, upload_key
 
 #: Keywords that say how the data is read. The rest are the study's settings.
@@ -64,6 +64,8 @@ class DataSource:
     file: WholeFile | None = None
     #: The second series that the keywords name, unless it is an example.
     second: StoredSeries | None = None
+    #: The settings of the study that the second series was given as, if it was one.
+    second_own: Mapping[str, str] | None = None
     #: The files that all of this was read from.
     inputs: Inputs = field(default_factory=Inputs)
 
@@ -122,7 +124,8 @@ class DataSource:
         second = second_in(source.reading, {**keywords, **first.keywords}, source.name)
         inputs = first.inputs if source is first else first.inputs | source.inputs
         keywords = {**first.keywords, AGAINST.keyword: upload_key(second)}
-        return replace(first, keywords=keywords, second=second, inputs=inputs)
+        its_own = source.workspace.settings if source is not first and source.workspace else None
+        return replace(first, keywords=keywords, second=second, second_own=its_own, inputs=inputs)
 
     @classmethod
     def of_workspace(
@@ -212,7 +215,10 @@ class DataSource:
 
     def settings(self, specs: Sequence[str]) -> dict[str, str]:
         saved = self.workspace.settings if self.workspace else {"v": str(LINK_VERSION)}
-        return settings_for(specs, self._given, self.file.settings if self.file else saved)
+        settings = settings_for(specs, self._given, self.file.settings if self.file else saved)
+        if AGAINST.keyword in self._given:
+            settings |= second_settings(settings, self._given, self.second_own)
+        return settings
 
     def whole(self, specs: Sequence[str]) -> WholeFile:
         """Every series that the keywords match. What is given here overrules any series' own settings."""
