@@ -54,6 +54,8 @@ class Axis:
     #: Given where the chart chooses its own.
     given: Ticks = ()
     whole: bool = False
+    #: The least value that is drawn.
+    lowest: float = -math.inf
 
     def shares(self, values: Any) -> Floats:
         """How far along the axis these values lie, from 0 to 1."""
@@ -217,7 +219,8 @@ class _Reader:
         if kind == "linear" and not all(re.fullmatch(r"[-−+\d.,]+", text) for _, text in ticks):
             kind = "named"
         title = _words(given.get("title", {}).get("text", ""))
-        return Axis(kind, start, stop + (start == stop), title, ticks, given.get("tickformat") == "d")
+        whole, lowest = given.get("tickformat") == "d", float(values.min(initial=max(start, stop)))
+        return Axis(kind, start, stop + (start == stop), title, ticks, whole, lowest)
 
     def _placed(
         self, item: dict[str, Any], keys: Sequence[str], name: str, axis: Axis, logged: bool = False

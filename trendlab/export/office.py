@@ -36,7 +36,9 @@ class Scale:
         ticks, step, pattern = axis.ticks(most), None, "General"
         if axis.kind not in _OWN_LABELS and len(ticks) > 1:
             step, label = (ticks[-1][0] - ticks[0][0]) / (len(ticks) - 1), ticks[0][1]
-            low = ticks[0][0] - step * (ticks[0][0] - low > (15 if axis.kind == "date" else 1e-6 * step))
+            low = ticks[0][0] - step * (
+                ticks[0][0] - max(low, axis.lowest) > (15 if axis.kind == "date" else 1e-6 * step)
+            )
             places = len(label.partition(".")[2])
             pattern = "General" if "e" in label else f"#,##0{'.' * bool(places)}{'0' * places}"
         if axis.kind == "date":
@@ -105,7 +107,9 @@ def series_of(pane: Pane, x: Scale, y: Scale, width: float, height: float) -> It
 
 def _thick_lines(mark: Mark, x: Axis, y: Axis, width: float, height: float) -> Iterator[Mark]:
     across, up = (axis.shares(each).clip(0, 1).reshape(-1, 2) for axis, each in ((x, mark.x), (y, mark.y)))
-    upright = mark.style == "up" or (not mark.style and bool((np.ptp(up, axis=1) > 0.9).all()))
+    upright = mark.style == "up" or (
+        not mark.style and np.ptp(up, axis=1).sum() * height > np.ptp(across, axis=1).sum() * width
+    )
     along, thick, axes = (up, across, (y, x)) if upright else (across, up, (x, y))
     sizes = (np.ptp(thick, axis=1) * (width if upright else height)).round(1)
     for left, right, low, high in np.column_stack([across, up])[sizes > _THICKEST].tolist():

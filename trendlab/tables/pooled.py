@@ -216,13 +216,14 @@ def series(file: ScoredFile, scores: Scores) -> Table:
     pooled = pooled_of(file, scores)
     frame = pooled.series()
     figures = frame[["observations", "ic_ratio", "mcd", "turns"]].astype(np.float64).to_numpy().tolist()
-    dates = frame[["start", "end"]].apply(lambda days: days.dt.strftime("%Y-%m-%d")).fillna(NOTHING)
+    days = frame[["start", "end"]].to_numpy().astype("datetime64[D]")
+    dates = [[NOTHING if np.isnat(day) else file.sample.calendar.label(day) for day in span] for span in days]
     rows: list[Row] = [
         [
             *(series_name(file, at), *span, fixed(count, 0), fixed(ratio, 2), fixed(mcd, 0)),
             fixed(turns, 0) if turns == turns else "Failed",
         ]
-        for at, (span, (count, ratio, mcd, turns)) in enumerate(zip(dates.to_numpy(), figures, strict=True))
+        for at, (span, (count, ratio, mcd, turns)) in enumerate(zip(dates, figures, strict=True))
     ]
     ratios, finding = frame["ic_ratio"].dropna(), "No series is long enough for its noise to be measured"
     if len(ratios):

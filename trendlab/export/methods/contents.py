@@ -311,7 +311,10 @@ def _parameters(method: Method) -> str:
         for each in method.parameters()
         if each.attribute not in unused
     }
-    given = (f"{name} = {spell(value)}" for name, value in values.items() if value is not None)
+    rounded = {
+        name: float(f"{each:.7g}") if isinstance(each, float) else each for name, each in values.items()
+    }
+    given = (f"{name} = {spell(value)}" for name, value in rounded.items() if value is not None)
     return f"{', '.join(given) or 'None'}."
 
 

@@ -33,6 +33,11 @@ _PLAIN = {
     "revision": "its first estimate was later revised by {} on average",
     "ripples": "its final line had {} short-lived ripples",
 }
+#: Over many series, sizes are ratios to the baseline's.
+_RELATIVE = {
+    "error": "its newest estimate had a relative error of {}",
+    "revision": "its first estimate had a relative revision of {}",
+}
 _PURPOSE = {
     "trend": "A filter smooths the noise out of a series, to show its underlying trend.",
     "cycle": "A filter separates the business cycle in a series from its long-run trend and its noise.",
@@ -52,26 +57,28 @@ class _Standing:
     texts: Mapping[str, list[str]]
     #: For a measure and a rival's row, whether the gap to the best filter could be chance.
     by_chance: Callable[[str, int], bool]
+    phrases: Mapping[str, str]
 
     def strengths(self, row: int) -> list[str]:
-        """The measures on which no filter did better than this one, and some did worse."""
-        return [
-            _PLAIN[key].format(self.texts[key][row]) + self._beside(key, others[0])
-            for key in _PLAIN
-            if (others := self._others(key, row)) and not self._beats(key, others[0], row)
-            if self._beats(key, row, others[-1])
-        ]
+        """The measures on which no filter did better than this one, each beside the best that did worse."""
+        rivals = {
+            key: worse[0]
+            for key in self.phrases
+            if (worse := [other for other in self._others(key, row) if self._beats(key, row, other)])
+            if not self._beats(key, self._others(key, row)[0], row)
+        }
+        return self._compared(row, rivals)
 
     def costs(self, row: int) -> list[str]:
-        return [
-            _PLAIN[key].format(self.texts[key][row]) + self._beside(key, others[0])
-            for key in _PLAIN
-            if (others := self._others(key, row)) and self._beats(key, others[0], row)
-        ]
+        """The measures on which another filter did better, each beside the best."""
+        rivals = {key: others[0] for key in self.phrases if (others := self._others(key, row))}
+        return self._compared(row, {key: best for key, best in rivals.items() if self._beats(key, best, row)})
 
     def record(self, row: int, keys: tuple[str, ...]) -> list[str]:
         return [
-            _PLAIN[key].format(self.texts[key][row]) for key in keys if np.isfinite(self.figures[key][row])
+            self.phrases[key].format(self.texts[key][row])
+            for key in keys
+            if np.isfinite(self.figures[key][row])
         ]
 
     def _others(self, key: str, row: int) -> list[int]:
@@ -85,9 +92,13 @@ class _Standing:
         values, texts = self.figures[key], self.texts[key]
         return bool(values[row] < values[other]) and texts[row] != texts[other]
 
-    def _beside(self, key: str, other: int) -> str:
-        doubt = " (a gap that could be chance)" * self.by_chance(key, other)
-        return f", against {self.texts[key][other]} for {self.labels[other]}{doubt}"
+    def _compared(self, row: int, rivals: Mapping[str, int]) -> list[str]:
+        """Clear gaps come first."""
+        return [
+            f"{self.phrases[key].format(self.texts[key][row])}, against {self.texts[key][other]} for "
+            f"{self.labels[other]}{' (a gap that could be chance)' * self.by_chance(key, other)}"
+            for key, other in sorted(rivals.items(), key=lambda each: self.by_chance(*each))
+        ]
 
 
 def for_series(study: Analysis) -> Answers:
@@ -124,7 +135,7 @@ def for_series(study: Analysis) -> Answers:
         *(note.text for note in scores.cautions),
     ]
     units = f" Errors and revisions are in the estimates' units ({study.units})." * (study.units != "Value")
-    standing = _Standing(labels, figures, texts, lambda key, row: bool(against.by_chance(key)[row]))
+    standing = _Standing(labels, figures, texts, lambda key, row: bool(against.by_chance(key)[row]), _PLAIN)
     return _answers(standing, best, f"{which} {_how(study.question)}", "", units, sure)
 
 
@@ -135,7 +146,7 @@ def for_file(file: ScoredFile, scores: Scores, cautions: list[str]) -> Answers:
     figures = {key: np.array([each.median(row) for row in rows]) for key, each in spreads.items()}
     texts = {
         key: [
-            f"{fixed(value, 2)}×" if spreads[key].as_ratio else _printed(key, value, unit, 1)
+            fixed(value, 2) if spreads[key].as_ratio else _printed(key, value, unit, 1)
             for value in figures[key]
         ]
         for key in _PLAIN
@@ -152,9 +163,13 @@ def for_file(file: ScoredFile, scores: Scores, cautions: list[str]) -> Answers:
     basis = f"The comparison rests on {overall.contests:,} series, with {turns} between them."
     together = ["Series that move together make a lead look surer than it is."] * any(behind)
     sure = [basis, *_leads(labels, best, behind, mixed, "the overall score"), *together, *cautions]
-    ratios = f" Errors and revisions are multiples of those of {labels[baseline]}."
+    ratios = f" Relative figures are multiples of those of {labels[baseline]}."
     standing = _Standing(
-        labels, figures, texts, lambda key, row: not medians_differ(*spreads[key].figures[:, [best, row]].T)
+        labels,
+        figures,
+        texts,
+        lambda key, row: not medians_differ(*spreads[key].figures[:, [best, row]].T),
+        _PLAIN | _RELATIVE,
     )
     which = f"{which} {_how(file.study.question)}"
     return _answers(standing, best, which, "on the median series ", ratios * (len(labels) > 1), sure)
@@ -178,7 +193,7 @@ def _answers(standing: _Standing, best: int, which: str, scope: str, units: str,
         cost = said(costs[:4]) + " The scoreboard has the rest." * (len(costs) > 4)
         left = said(standing.record(best, ("lasting_delay", "false_turns")))
         cost = cost or f"No other filter did better on any of the main measures, but none is free. {left}"
-    answers = [("Which filter", which), ("Why", why + units), ("What it costs", cost)]
+    answers = [("Which filter", which), ("Why", why), ("What it costs", cost + units)]
     return [*(each for each in answers if each[1].strip()), ("How sure that is", " ".join(sure))]
 
 

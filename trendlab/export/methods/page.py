@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from xml.etree.ElementTree import Element
 
 from trendlab.export.drawing import drawing_of
@@ -38,12 +39,13 @@ figcaption b { display: block; }
 .pane { font-size: 12px; font-weight: 600; fill: var(--ink); }
 figure .note { margin: 3pt 0 0; font-size: 8.5pt; break-before: avoid; }
 th, td { overflow-wrap: normal; }
-td > span { white-space: nowrap; }
+:is(th, td) > span { white-space: nowrap; }
 small { display: block; font-size: 85%; font-weight: 400; color: var(--muted); }
 .words :is(th, td) { text-align: left; overflow-wrap: break-word; }
 .words small, .words td { overflow-wrap: anywhere; }
-.words tbody th { width: 22%; }
-tbody th { min-width: 9.5em; }
+.words { table-layout: fixed; }
+.words thead th:first-child { width: 24%; }
+tbody th { min-width: 8em; }
 tbody th:not(:has(.swatch)) small { display: inline; margin-left: 4pt; }
 .wide { font-size: 7.5pt; }
 .widest { font-size: 6.5pt; }
@@ -54,12 +56,15 @@ tbody th:not(:has(.swatch)) small { display: inline; margin-left: 4pt; }
 .good { color: #00704f; }
 .bad { color: #b3261e; }
 pre { margin: 5pt 0; padding: 7pt; border: 1px solid var(--grid); font-size: 9pt; white-space: pre-wrap; }
+pre span { display: inline-block; }
 @media print { header { break-after: page; } header + section > h2 { margin-top: 0; } }
 @media screen { .scroll { overflow-x: auto; } }
 @media screen and (max-width: 560px) { .panes { display: block; } }
 """
 # With more rows, or rows of panes, than these, an exhibit may run on to the next printed page.
 _MOST_ROWS, _MOST_PANE_ROWS = 14, 2
+# In letters. A longer name may take two lines.
+_LONGEST_NAME = 18
 
 
 def page(note: Document) -> bytes:
@@ -82,7 +87,11 @@ def page(note: Document) -> bytes:
 
 def _part(part: Part) -> Element:
     if isinstance(part, Prose):
-        return tag("pre" if part.kind == "command" else "p", part.text, class_=part.kind)
+        if part.kind != "command":
+            return tag("p", part.text, class_=part.kind)
+        # A line must not break at a flag's hyphen.
+        words = re.split("( )", part.text)
+        return tag("pre", *(tag("span", each) if "-" in each else each for each in words))
     body, long = _chart(part) if isinstance(part, Figure) else _table(part)
     cautions = part.table.notes if isinstance(part, Listing) else ()
     return tag(
@@ -113,7 +122,7 @@ def _table(listing: Listing) -> tuple[list[Element | None], bool]:
     body = (
         tag(
             "tr",
-            tag("th", *_cell(first), scope="row"),
+            tag("th", *_cell(first, unbroken=len(first.text) <= _LONGEST_NAME), scope="row"),
             *(tag("td", *_cell(each, unbroken=not listing.is_wordy)) for each in rest),
         )
         for first, *rest in rows
@@ -130,8 +139,8 @@ def _table(listing: Listing) -> tuple[list[Element | None], bool]:
 def _cell(cell: Cell, unbroken: bool = False) -> list[Element | str | None]:
     text = "≈ " * cell.by_chance + cell.text
     content: Element | str = tag("b", text, class_=cell.tone) if cell.bold else text
+    swatch = tag("i", class_="swatch", style=f"color:{colour(cell.slot)}") if cell.slot else None
     return [
-        tag("i", class_="swatch", style=f"color:{colour(cell.slot)}") if cell.slot else None,
-        tag("span", content) if unbroken else content,
+        *([tag("span", swatch, content)] if unbroken else [swatch, content]),
         tag("small", cell.detail) if cell.detail else None,
     ]

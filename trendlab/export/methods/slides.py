@@ -16,7 +16,7 @@ from trendlab.export.slides.panes import add_legend, add_pane
 from trendlab.export.slides.tables import Grid
 from trendlab.export.slides.text import Box, Paragraph, add_text, fitted, height_of
 
-_MOST_PANES, _MOST_SLIDES = 4, 5
+_MOST_PANES, _MOST_SLIDES, _MOST_ROWS = 4, 8, 300
 _CUT = "Only the first rows are shown here: the note as .html or .xlsx has them all."
 # In letters. A longer caution runs on, so that none loses its end.
 _LONGEST_PARAGRAPH = 1500
@@ -118,10 +118,15 @@ def _add_figure(deck: Deck, section: str, figure: Figure) -> None:
 
 def _add_table(deck: Deck, section: str, listing: Listing) -> None:
     headers, *rows = listing.cells
-    for more in ([], [_CUT]):
+    # The largest type that gives one slide; or else several slides, and last only the first rows.
+    for size, most, more in (
+        *((each, 1, []) for each in (15, 13, 11, 10)),
+        (11, _MOST_SLIDES, []),
+        (11, _MOST_SLIDES, [_CUT]),
+    ):
         frame = _Frame(deck, section, listing, more)
-        grid = Grid(frame.room, deck.scale, headers, rows, listing.is_wordy)
-        pages = list(islice(grid.pages(), _MOST_SLIDES))
+        grid = Grid(frame.room, deck.scale, headers, rows[:_MOST_ROWS], listing.is_wordy, size)
+        pages = list(islice(grid.pages(), most))
         if sum(map(len, pages)) == len(rows):
             break
     for number, page in enumerate(pages, 1):

@@ -27,6 +27,8 @@ class Grid:
     rows: Sequence[Sequence[Cell]]
     #: Whether all its cells are set from the left.
     wordy: bool
+    #: In points on a slide of the usual size.
+    largest: float
 
     def pages(self) -> Iterator[list[Sequence[Cell]]]:
         page: list[Sequence[Cell]] = []
@@ -81,7 +83,7 @@ class Grid:
     @cached_property
     def _size(self) -> float:
         room = self.box.width - 2 * _MARGIN * len(self.headers)
-        largest = (15 if len(self.rows) <= (5 if self.wordy else 8) else 11) * self.scale
+        largest = self.largest * self.scale
         return float(min(largest, room / (_LETTER * self._letters[0].sum())) * 2 // 1 / 2)
 
     @cached_property
