@@ -24,6 +24,8 @@ from trendlab.export.report import report
 from trendlab.export.reports import rendered
 from trendlab.export.workbook import workbook
 from trendlab.sources.opening import saved
+from trendlab.tables.publication import Issue
+from trendlab.tables.publication_files import published
 
 
 class _Figure(BaseModel):
@@ -101,5 +103,8 @@ _EXPORTS: dict[str, Callable[[ServerAnalysis], dict[str, Any]]] = {
     "slide": lambda study: download("trendlab-brief.pptx", rendered(study, ".pptx")),
     "note": note_form,
     **{kind: partial(_note, kind=kind) for kind in NOTES},
+    "publication": lambda study: download(
+        "trendlab-publication.xlsx", published(Issue.of(_finished(study)), ".xlsx")
+    ),
     "workbook": lambda study: download("trendlab.xlsx", workbook(_finished(study))),
 }
