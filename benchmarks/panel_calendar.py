@@ -37,8 +37,12 @@ def by_country(folder: Path) -> pd.DataFrame:
     )
     rows = {}
     for country in (name for name in raw if name in official):
-        choices = {"seasons": {}, "weekdays": {"trading_days": True}, "holidays": {"holidays": country}}
-        found = {name: scores(raw[country], official[country], **each) for name, each in choices.items()}  # type: ignore[arg-type]
+        choices: dict[str, dict[str, Any]] = {
+            "seasons": {},
+            "weekdays": {"trading_days": True},
+            "holidays": {"holidays": country},
+        }
+        found = {name: scores(raw[country], official[country], **each) for name, each in choices.items()}
         rows[country] = pd.DataFrame(found).stack()
     return pd.DataFrame(rows).T
 

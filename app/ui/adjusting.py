@@ -23,13 +23,13 @@ def adjusting_buttons(study: Analysis, note: Note) -> list[Node]:
         return [_country_menu(), button("No holidays", sets({HOLIDAYS.key: NONE, TRADING_DAYS.key: "true"}))]
     if note.code in ("adjusted", "adjusted-each"):
         undone = {ADJUST.key: None, TRADING_DAYS.key: None} if not study[HOLIDAYS] else {ADJUST.key: None}
-        return [_showing("Show the work"), button(remedy.text, sets(undone))]
+        return [None if study[ADJUSTMENT] else _showing("Show the work"), button(remedy.text, sets(undone))]
     return []
 
 
 def preparation_buttons() -> list[Node]:
     """For the side panel."""
-    upload = button([icon("upload"), "Holidays from a file"], does("reference-file", "holidays"), "quiet")
+    upload = button([icon("upload"), "Holidays from a file"], does("holidays-file"), "quiet")
     return [html.Div([_showing("Adjustment and likely shocks"), upload], className="row")]
 
 

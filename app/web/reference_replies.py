@@ -11,8 +11,10 @@ from app.runtime.files import SentFile
 from app.runtime.jobs import Jobs
 from app.ui.text import attributes, button, does, remark
 from app.web.replies import answered
+from filters.calendars.public_holidays import holidays_text
 from filters.errors import TrendlabError
 from filters.series import ADJECTIVES
+from filters.spec import LONGEST_SPEC
 from trendlab.figures.style import shortened
 from trendlab.reading import FoundSeries
 from trendlab.settings.data import HOLIDAYS
@@ -28,6 +30,8 @@ class _ReferenceRequest(BaseModel):
     file: SentFile
     #: Which series of the file, once the user has chosen.
     number: int | None = Field(None, ge=0)
+    #: The holidays so far, which those of the file join.
+    holidays: str = Field("", max_length=LONGEST_SPEC)
 
 
 def reference_reply(asked: Any, jobs: Jobs) -> dict[str, Any]:
@@ -42,7 +46,7 @@ def _reply(request: _ReferenceRequest, jobs: Jobs) -> dict[str, Any]:
     if request.kind == "reference":
         return {"changes": {REFERENCE.key: reference_in(content)}}
     if request.kind == "holidays":
-        return {"changes": {HOLIDAYS.key: holidays_in(content)}}
+        return {"changes": {HOLIDAYS.key: holidays_text([request.holidays, holidays_in(content)])}}
     try:
         saved = is_workspace(content) and DataSource.of_workspace(Workspace.from_file(content), {})
         series = (saved.reading if saved else file.reading(jobs.store)).series

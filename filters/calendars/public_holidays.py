@@ -54,9 +54,9 @@ class Holidays:
 
     @property
     def words(self) -> str:
-        """Such as "the public holidays of Germany (BY) and 3 holidays that were listed"."""
+        """Such as "public holidays (Germany, BY) and 3 listed holidays"."""
         code, _, region = self.place.partition("-")
-        public = code and f"the public holidays of {countries()[code]}" + f" ({region})" * bool(region)
+        public = code and f"public holidays ({', '.join(filter(None, [countries()[code], region]))})"
         own = f"{len(self.own)} listed holiday{'s' * (len(self.own) > 1)}" * bool(self.own)
         return " and ".join(filter(None, [public, own]))
 
@@ -90,7 +90,7 @@ def parse_holidays(text: str) -> Holidays:
     for item in re.split(r"[\s,;]+", text.strip()):
         if item[:1].isdigit():
             days.update(_days_in(item))
-        elif item:
+        elif item and item.lower() != NONE:
             words.append(item)
         if len(days) > _MOST_DATES:
             raise TrendlabError(
@@ -99,7 +99,7 @@ def parse_holidays(text: str) -> Holidays:
                 _CLEAR,
             )
     name = " ".join(words)
-    return Holidays("" if name.lower() in ("", NONE) else _place(name), tuple(sorted(days)))
+    return Holidays(name and _place(name), tuple(sorted(days)))
 
 
 @cache

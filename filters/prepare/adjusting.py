@@ -96,21 +96,25 @@ class Adjusting:
         effects = np.zeros(len(dates)) if fit is None or fit.effects is None else fit.effects
         steady = series.with_values(without(series.values, effects, multiplicative))
         clean = series.with_values(undisturbed(steady, marks)) if self.adjust else steady
+        ratios = bool(clean.values.min() > 0)
         if self.adjust is True:
             once = once or self.once(series)
-            adjusted, multiplicative, seasons = once.series.values, once.multiplicative, once.seasons
+            adjusted, ratios, seasons = once.series.values, once.multiplicative, once.seasons
+            multiplicative = multiplicative and ratios
             if once.calendar is not None:
                 effects = once.calendar
         else:
             adjusted, seasons = self.each(history).series.values, np.zeros(size)
             if self.adjust:
                 found = seasonal.adjusted_each(History(replace(clean, filled=()), size)).series.values
-                seasons = np.log(clean.values / found) if multiplicative else clean.values - found
+                seasons = np.log(clean.values / found) if ratios else clean.values - found
         if self.adjust and not x11.takes(series):
-            span = clean if self.adjust is True else stl.renewed_span(clean)
-            seasons = stl.effects(span, multiplicative, dates)
+            seasons = stl.effects(clean if self.adjust is True else stl.renewed_span(clean), ratios, dates)
         elif len(seasons) == size:
             seasons = np.append(seasons, _year_ahead(seasons, series.per_year))
+        if ratios and not multiplicative:
+            # A series with zeros may be positive once its calendar effects are subtracted.
+            seasons = np.pad(adjusted, (0, series.per_year), "edge") * np.expm1(seasons)
         total = (effects + seasons)[:size]
         values = np.where(marks.gaps, without(adjusted, -total, multiplicative), series.values)
         calendar, seasons = (np.exp(effects), np.exp(seasons)) if multiplicative else (effects, seasons)

@@ -47,11 +47,14 @@ class Adjustment:
     reason: str = ""
     #: The calendar effects, in the same form, where X-13 looked for its own.
     calendar: Floats | None = None
+    #: Whether calendar effects were left to X-13.
+    own_calendar: bool = True
 
     @property
     def swap(self) -> str:
         """That X-13 gave way, and why; empty if it did not."""
-        return self.reason and f"{self.reason} So Trendlab's own X-11 took its place."
+        lost = ", without calendar effects" * self.own_calendar
+        return self.reason and f"{self.reason} So Trendlab's own X-11 took its place{lost}."
 
     @property
     def note(self) -> str:
@@ -104,7 +107,7 @@ def adjustment(series: Series, log: bool = False, own_calendar: bool = True) -> 
         except TrendlabError as error:
             reason = str(error).split(". ")[0].rstrip(".") + "."
     values = _by_x11(History(replace(series, filled=()), len(series)), positive)[0]
-    return replace(_adjustment(series, values, "X-11", positive), reason=reason)
+    return replace(_adjustment(series, values, "X-11", positive), reason=reason, own_calendar=own_calendar)
 
 
 def _adjustment(series: Series, values: Floats, program: Literal["X-11", "STL"], logs: bool) -> Adjustment:

@@ -22,4 +22,4 @@ def test_adjusting_asks_for_the_country_and_shows_its_work(dashboard, tmp_path):
     (tmp_path / "days.csv").write_text("day\n2010-03-15\n2012-07-16\n")
     page.get_by_text("Span and preparation").click()
     dashboard.give_file(tmp_path / "days.csv", page.get_by_role("button", name="Holidays from a file").click)
-    assert dashboard.settings["holidays"] == "2010-03-15 2012-07-16"
+    assert dashboard.settings["holidays"] == "DE 2010-03-15 2012-07-16"

@@ -92,7 +92,7 @@ def calendar_record(study: Analysis) -> Iterator[Note]:
 
 
 def removed_words(study: Analysis) -> str:
-    """Such as "working days, Easter and the public holidays of Germany"."""
+    """Such as "working days, Easter and public holidays (Germany)"."""
     holidays = parse_holidays(study.prepared.shaping.holidays)
     return f"working days, Easter and {holidays.words}" if holidays else "working days and Easter"
 

@@ -49,6 +49,7 @@ QUIET = {
     "rebased",
     "scope",
     "shock",
+    "successive-directions",
     "working-days",
 }
 # These speak of how the series ends, so they say nothing of an earlier date.

@@ -127,7 +127,7 @@ def adjustment_tests(study: Analysis) -> Table:
         for test, stage, value, _, there, detail in tests
     ]
     left = [names[test[0]].lower() for test in tests if test[4] and test[1] == list(stages)[-1]]
-    finding = f"The filters see {listed(left) if left else 'no seasons or weekday effects'}"
+    finding = f"{sentence(listed(left)) if left else 'No seasons or weekday effects'} are left"
     return Table("Tests", finding, frame, ["Test for", "Result"], rows)
 
 

@@ -47,7 +47,7 @@ def test_holidays_that_stop_before_the_series_are_a_caution():
 
 def test_a_caption_names_the_calendar_and_the_new_shocks():
     told = caption(study(RAW, adjust="each", holidays="DE-BY", shocks="ramp:2010-01..2010-04")).note
-    assert "the public holidays of Germany (BY)" in told and "(a gradual shift)" in told
+    assert "public holidays (Germany, BY)" in told and "(a gradual shift)" in told
 
 
 def verdict(found):

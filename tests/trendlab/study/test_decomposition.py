@@ -12,6 +12,7 @@ from tests.filters.working_days import WEEKDAY_EFFECTS, plain_months, with_days,
 from trendlab.study.holiday_dates import holidays_setting
 
 RAW = with_weekdays(plain_months(144)).to_pandas()
+SHUT_ON_SUNDAYS = seasonal(100, 0, "D").to_pandas().where(lambda days: days.index.day_of_week < 6, 0)
 ONCE = [needs_x13, pytest.mark.slow]
 SHOCK = {"shocks": "temporary:2007-03", "fill": True}
 pytestmark = pytest.mark.filterwarnings("ignore::trendlab.TrendlabWarning")
@@ -27,6 +28,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::trendlab.TrendlabWarning")
         (seasonal(220, 0, "W").to_pandas(), {"adjust": "each", "holidays": "US"}),
         (seasonal(220, 0, "W").to_pandas(), {"adjust": True, "shocks": "outlier:2002-03"}),
         (seasonal(100, 0, "D").to_pandas(), {"adjust": "each", "holidays": "US"}),
+        (SHUT_ON_SUNDAYS, {"adjust": "each", "trading_days": True}),
+        (SHUT_ON_SUNDAYS, {"adjust": True, "trading_days": True}),
         (seasonal(40, 0, "H").to_pandas(), {"adjust": True, "trading_days": True}),
         pytest.param(RAW, {"adjust": True}, marks=ONCE),
         pytest.param(RAW - 110, {"adjust": True}, marks=ONCE),
