@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -27,7 +26,7 @@ def sweep(
     parameter: Annotated[
         str | None, Option("--parameter", "-p", metavar="NAME", help="Another way to give PARAMETER.")
     ] = None,
-    at: Annotated[
+    values: Annotated[
         list[str] | None,
         Option(
             metavar="LIST", help="The values to try, such as 9,13,23. By default 16 across the usual range."
@@ -37,7 +36,7 @@ def sweep(
     """Score a filter at each value of a parameter: a row a value.
 
     --benchmark own judges each value against its own final line. With --against, the benchmark is that
-    series. --values followed by numbers, and not by cells, is another name for --at.
+    series.
     """
     from trendlab.study.analysis import finished
     from trendlab.study.sweep import Sweep, from_any_start, typed_values
@@ -45,10 +44,7 @@ def sweep(
     if not (name or parameter) or (name and parameter):
         raise TrendlabError("Name one parameter to sweep, as in --parameter length.", "bad-option")
     word = steps.pop("benchmark") if steps.get("benchmark") in ("own", "truth") else None
-    # A range of cells begins with a letter.
-    if source.values and not source.values.strip()[:1].isalpha():
-        at, source = [*(at or ()), source.values], replace(source, values=None)
-    given = [value for text in at for value in typed_values(text)] if at else None
+    given = [value for text in values for value in typed_values(text)] if values else None
     swept = name or parameter or ""
 
     def print_table(start: str | None) -> None:

@@ -92,7 +92,12 @@ _NOTES = {
 def draw(study: Analysis) -> list[Panel]:
     found = Gain.of(study)
     said = *through_remarks(study), *found.refusals, *_misread(found)
-    controls = [future_setting(study), CURVES, _wave_setting(found), *through_settings(study)]
+    controls: list[Setting[Any]] = [
+        future_setting(study),
+        CURVES,
+        _wave_setting(found),
+        *through_settings(study),
+    ]
     return [
         Panel("future", "", body=list(map(remark, said)), controls=controls, style="toolbar"),
         *_main(study, found),
@@ -103,8 +108,9 @@ def draw(study: Analysis) -> list[Panel]:
 def _main(study: Analysis, found: Gain) -> list[Panel]:
     gain, phase, dragged = found.gain(), found.phase(study[PHASE] == "angle"), found.draggable_weights()
     # Weights that can be dragged, and a cycle that is picked, share the screen with the gain and the phase.
-    if dragged or found.bands.picked:
-        gain, phase = (replace(chart, height=290) for chart in (gain, phase))
+    shares = dragged or (found.bands.picked and study.columns > 1)
+    height = 290 if shares else "clamp(290px, 100vh - 325px, 400px)"
+    gain, phase = (replace(chart, height=height) if found.responses else chart for chart in (gain, phase))
     panels = [
         Panel("gain", gain, "Gain", None, [AXIS, BEHIND], _NOTES["gain"], "half", click="wave"),
         Panel("delay", phase, "Phase", None, [PHASE], _NOTES["delay"], "half", click="wave"),
@@ -114,7 +120,14 @@ def _main(study: Analysis, found: Gain) -> list[Panel]:
         table = wave(replace(found, refusals=[]))
         close = button("Close", sets({WAVE.key: None}), "quiet")
         body = [*table_body("wave", table), close]
-        panels.append(Panel("wave", found.wave(), "One cycle, in and out", body))
+        panels.append(
+            Panel(
+                "wave",
+                replace(found.wave(), height=230 if study.columns > 1 else 320),
+                "One cycle, in and out",
+                body,
+            )
+        )
     if dragged:
         panels.insert(0, Panel("weights", dragged, "Your weights", remark(_DRAGGING), style="dragged"))
     if not dragged or len(found.responses) > len(found.editable):
@@ -144,7 +157,7 @@ def _on_demand(study: Analysis, found: Gain) -> list[Panel]:
     switches = [SHOW_PERIODOGRAM, SHOW_END_FILTERS, SHOW_RESPONSES, details]
     panels = [Panel("more", "", controls=switches, style="bare")]
     if study[SHOW_PERIODOGRAM]:
-        name = "Periodogram, before and after filtering"
+        name = "Periodogram"
         panels.append(
             Panel("spectrum", found.spectrum(), name, None, [SMOOTHED], _NOTES["spectrum"], click="wave")
         )

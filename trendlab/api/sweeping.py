@@ -20,7 +20,7 @@ from trendlab.study.sweep import Sweep, from_any_start
 
 
 @documented(CompareOptions)
-def sweep(
+def sweep(  # type: ignore[misc]  # Its `values` takes the place of the reader's keyword.
     data: Data,
     spec: str,
     parameter: str,

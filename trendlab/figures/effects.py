@@ -57,7 +57,7 @@ def wave_chart(responses: Sequence[Response], bands: Bands) -> Chart:
     ]
     x = axis(f"{bands.series.unit.capitalize()}s", range=[0, 2 * length], hoverformat=".2f")
     y = value_axis("Size of the cycle", range=steady_range(traces), zeroline=True, hoverformat=".3f")
-    return Chart(wave_finding(responses, bands), figure(traces, x, y), 230)
+    return Chart(wave_finding(responses, bands), figure(traces, x, y), 320)
 
 
 def responses_chart(responses: Sequence[Response], series: Series, columns: int) -> Chart:

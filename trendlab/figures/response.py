@@ -257,7 +257,9 @@ def phase_chart(responses: Sequence[Response], bands: Bands, as_angle: bool = Fa
         delay[1:][np.abs(np.diff(delay * omega)) > np.pi] = np.nan
         traces.append(run_line(item.run, bands.x, delay * bands.omega if as_angle else delay, 6))
     name = "Phase (radians late)" if as_angle else f"Delay ({unit}s)"
-    y = value_axis(name, range=steady_range(traces, 0.05), zeroline=True, hoverformat=".3f")
+    low, high = steady_range(traces, 0.05)
+    # The bands' names stand at the top.
+    y = value_axis(name, range=[low, high + (high - low) / 12], zeroline=True, hoverformat=".3f")
     delays = {item.run.label: item.weights.delay_at(bands.typical) for item in responses}
     delays = {label: delay for label, delay in delays.items() if math.isfinite(delay)}
 

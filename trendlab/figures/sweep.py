@@ -32,11 +32,16 @@ from trendlab.text.words import amount, counted, fixed
 _MEASURES = {each.key: each for each in MEASURES}
 # The room that a cell in the second column needs for its own axis, as a share of the width.
 _AXIS_ROOM = 0.04
+_THREE = "speed, false turns and missed turns"
 
 
 def value_text(value: float) -> str:
     """A parameter's value as a label."""
     return f"{value:,.12g}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def _name(swept: Swept) -> str:
+    return "λ" if swept.sweep.parameter.name == "lambda" else swept.sweep.parameter.name
 
 
 def sweep_finding(swept: Swept) -> str:
@@ -49,7 +54,7 @@ def sweep_finding(swept: Swept) -> str:
         return " to ".join(dict.fromkeys(fixed(value, places) for value in ends[column]))
 
     span = " to ".join(map(value_text, ends.index))
-    title = f"{'From' if len(ends) > 1 else 'At'} {sweep.parameter.name} {span}: "
+    title = f"{'From' if len(ends) > 1 else 'At'} {_name(swept)} = {span}: "
     if len(seen):
         title += f"turns are first seen after {moves('fair_delay', 1)} {unit}s, "
         title += f"with {moves('missed_turns', 0)} missed and "
@@ -60,6 +65,8 @@ def sweep_chart(swept: Swept) -> Chart:
     """Four measures along the parameter. A point's `customdata` is the spec that has its value."""
     sweep, table = swept.sweep, swept.measures.sort_index()
     study, unit = sweep.study, sweep.study.series.unit
+    # Where no turn was seen, the delay is nothing but the charge for missing them.
+    table["lasting_delay"] = table["lasting_delay"].where(table["fair_delay"].notna())
 
     def curve(measure: str, **style: Any) -> Trace:
         return _curve(
@@ -104,12 +111,17 @@ def trade_off_chart(swept: Swept) -> Chart:
     sweep, table = swept.sweep, swept.measures.sort_index()
     study, unit = sweep.study, sweep.study.series.unit
     delays, false = table["fair_delay"].to_numpy(), table["false_turns"].to_numpy()
-    name = f"{sweep.card.kind.title if sweep.card.kind else ''}, by {sweep.parameter.name}"
+    name = f"{sweep.card.kind.title if sweep.card.kind else ''}, by {_name(swept)}"
     traces = [_curve(swept, name, delays, false, width=1.5)]
     traces[0]["meta"] = {
-        sweep.parameter.name: table.index.tolist(),
+        _name(swept): table.index.tolist(),
         "Missed turns": table["missed_turns"].tolist(),
     }
+    if (blind := (table["missed_share"] > 50).to_numpy() & np.isfinite(delays)).any():
+        traces[0]["marker"] |= {
+            "color": np.where(blind, PAPER, colour(sweep.card.slot)).tolist(),
+            "line": {"color": colour(sweep.card.slot), "width": 1.5},
+        }
     now = np.isclose(table.index, math.nan if sweep.current is None else sweep.current, 1e-5, 0)
     if now.any():
         ring = {"size": 17, "symbol": "circle-open", "color": INK, "line": {"width": 1.5}}
@@ -125,15 +137,16 @@ def trade_off_chart(swept: Swept) -> Chart:
             "color": colour(slot),
             "line": {"color": PAPER, "width": 1},
         }
-        told = {"hovertext": [_told(study.labels[slot], scores, unit)], "hoverinfo": "text"}
+        told: Trace = {"hovertext": [_told(study.labels[slot], scores, unit)], "hoverinfo": "text"}
         where = [scores["fair_delay"]], [scores["false_turns"]]
         traces.append(line(study.labels[slot], *where, colour(slot), mode="markers", marker=mark, **told))
     # Labels that would run into one another are left out.
     names, placed = [], list[Any]()
     scale = [float(np.nanmax(each, initial=0)) or 1.0 for each in (delays, false)]
+    room = (8 * max(len(value_text(value)) for value in table.index) + 14) / (0.7 * study.width), 0.08
     for value, delay, count in zip(table.index, delays, false, strict=True):
         at = np.array([delay, count]) / scale
-        if math.isfinite(at.sum()) and all((abs(at - other) > (0.09, 0.07)).any() for other in placed):
+        if math.isfinite(at.sum()) and all((abs(at - other) > room).any() for other in placed):
             placed.append(at)
             names.append(
                 label_at(
@@ -143,18 +156,19 @@ def trade_off_chart(swept: Swept) -> Chart:
     x = axis(f"First seen ({unit}s)", rangemode="tozero")
     y = value_axis("False turns a year", rangemode="tozero")
     extra = {"hovermode": "closest", "annotations": names, "meta": {"card": sweep.card.key}}
+    hollow = ["A hollow point missed over half of the turns, so its speed rests on few."] * bool(blind.any())
     absent = tuple(
         f"{study.labels[slot]} has no point: it was not replayed so far back, or saw no turn."
         for slot in sweep.others
         if math.isnan(swept.others.get(slot, {}).get("fair_delay", math.nan))
     )
-    return Chart(_trade_off_title(swept, table), figure(traces, x, y, **extra), 380, absent)
+    return Chart(_trade_off_title(swept, table), figure(traces, x, y, **extra), 380, (*hollow, *absent))
 
 
 def _trade_off_title(swept: Swept, table: pd.DataFrame) -> str:
     """Missed turns count too, since a filter that shows few turns has few false ones."""
     columns, labels = ["fair_delay", "false_turns", "missed_turns"], swept.sweep.study.labels
-    values, name = table[columns].dropna(), swept.sweep.parameter.name
+    values, name = table[columns].dropna(), _name(swept)
     if values.empty:
         return "No value sees a turn of the benchmark on these dates"
     rivals = {slot: pd.Series(scores)[columns] for slot, scores in swept.others.items()}
@@ -163,14 +177,12 @@ def _trade_off_title(swept: Swept, table: pd.DataFrame) -> str:
         gaps = (values - scores).round(9)
         if len(wins := values[(gaps <= 0).all(axis=1) & (gaps < 0).any(axis=1)]):
             best = value_text(wins.sort_values(columns).index[0])
-            return (
-                f"At {name} {best} it matches or beats {labels[slot]} on speed, false turns and missed turns"
-            )
+            return f"With {name} = {best}, it matches or beats {labels[slot]} on {_THREE}"
     if rivals:
         which = labels[next(iter(rivals))] if len(rivals) == 1 else "any other filter"
-        return f"No {name} beats {which} on speed, false turns and missed turns at once"
+        return f"No value beats {which} on {_THREE} at once"
     quickest, calmest = (value_text(values[each].idxmin()) for each in columns[:2])  # type: ignore[arg-type]
-    return f"Turns are seen soonest at {name} {quickest}, and false turns are fewest at {calmest}"
+    return f"Turns are seen soonest at {name} = {quickest}, and false turns are fewest at {calmest}"
 
 
 def _curve(swept: Swept, name: str, x: Any, y: Any, **style: Any) -> Trace:
@@ -178,12 +190,12 @@ def _curve(swept: Swept, name: str, x: Any, y: Any, **style: Any) -> Trace:
     sweep, table = swept.sweep, swept.measures.sort_index()
     slot, unit = sweep.card.slot, sweep.study.series.unit
     texts = [
-        _told(f"{sweep.parameter.name} {value_text(value)}", scores, unit) + "<br><i>Click to use it</i>"
+        _told(f"{_name(swept)} = {value_text(value)}", scores, unit) + "<br><i>Click to use it</i>"
         for value, scores in zip(table.index, table.to_dict("records"), strict=True)
     ]
     specs = [sweep.specs[text] for text in sorted(swept.values, key=float)]
     marker = {"symbol": symbol(slot), "size": 5 if "dash" in style else 8, "color": colour(slot)}
-    points = {"mode": "lines+markers", "marker": marker, "customdata": specs, "cliponaxis": False}
+    points: Trace = {"mode": "lines+markers", "marker": marker, "customdata": specs, "cliponaxis": False}
     return line(name, x, y, colour(slot), hovertext=texts, hoverinfo="text", **points, **style)
 
 

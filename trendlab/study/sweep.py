@@ -103,7 +103,7 @@ def from_any_start(spec: str, name: str, values: object, run: Callable[[str], T]
         item = numeric_parameters(type(parse(spec))).get(_spelt_name(name))
         if error.code not in ("too-short", "bad-spec") or item is None or item.bounds is None:
             raise
-        numbers = []
+        numbers: list[float] = []
         for value in _listed(values) or item.slider or item.bounds:
             with contextlib.suppress(ValueError):
                 numbers += filter(item.allows, [float(str(value))])

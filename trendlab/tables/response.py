@@ -40,7 +40,7 @@ def wave(found: Gain) -> Table:
         records.append(
             [item.q, length, now.gain, now.delay, now.angle, now.inverted, final.gain, final.delay]
         )
-        cells = [
+        cells: Row = [
             _gain(now),
             fixed(now.delay, 3),
             fixed(now.angle, 3),
