@@ -85,7 +85,7 @@ LESSON = Lesson(
         "how far off its date was, a cross that the turn was withdrawn, and a thick bar that the date stays "
         "put. The best filter's bar starts furthest to the left.",
     ),
-    "Let the months of 2008 arrive one by one, and watch the shaded row.",
+    "Let the months of 2008 arrive one by one, and watch the shaded row. Its date is revised too.",
     Number("lesson-history", "Months after December 2007", 2, bounds=(1, _MOST), whole=True),
     setup,
     draw,

@@ -28,7 +28,10 @@
   lab.actions["second-choose"] = () =>
     ask({ ...asked, number: Number(document.getElementById("second-choice").value) });
 
+  lab.actions["second-point"] = () => lab.checkFile(asked.file, "second");
+
   lab.reference = (reply) => {
+    if (reply.check) return lab.actions["second-point"]();
     delete document.body.dataset.reading;
     if (reply.changes) lab.update(reply.changes);
     if (reply.data) {

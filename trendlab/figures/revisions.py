@@ -112,7 +112,7 @@ def trumpet_chart(
             f"±{amount(width)} for {label}" for width, label in dict.fromkeys([min(widths), max(widths)])
         ]
         title = f"The latest estimate should settle within {' and '.join(parts)}, {level} of the time"
-    return small_multiples(title, cells, date_axis(series, nticks=5), value_axis(units), columns, 310)
+    return small_multiples(title, cells, date_axis(series, nticks=4), value_axis(units), columns, 310)
 
 
 def what_if_chart(fans: Sequence[tuple[Run, Fan]], units: str, columns: int) -> Chart:
@@ -156,7 +156,7 @@ def what_if_chart(fans: Sequence[tuple[Run, Fan]], units: str, columns: int) -> 
         )
         effect = effect if len(nexts) == 1 else f"leave the estimates up to {series.label(-1)} as they are"
     title = f"A next figure of {listed(nexts[:5]).replace(' and ', ' or ')} would {effect}"
-    return small_multiples(title, cells, date_axis(series, nticks=5), value_axis(units), columns)
+    return small_multiples(title, cells, date_axis(series, nticks=4), value_axis(units), columns)
 
 
 def past_vintages_chart(

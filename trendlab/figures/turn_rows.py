@@ -168,7 +168,7 @@ def rows_chart(
 
 
 def _span(rows: Sequence[TurnRow], runs: Sequence[Run]) -> tuple[int, int]:
-    """The ages that the chart covers: every first sighting, and later changes for up to three years."""
+    """The ages that the chart covers: every change of mind, but for those that came far later than most."""
     series = runs[0].vintages.series
     unit = max(min(series.per_year, 12) // 2, 2)
     begun = [
@@ -178,8 +178,9 @@ def _span(rows: Sequence[TurnRow], runs: Sequence[Run]) -> tuple[int, int]:
         for track in lane.drawn
     ]
     changed = max((row.last_change - row.position for row in rows), default=0)
-    oldest = max(*begun, min(changed, 6 * unit), 2 * unit - 1)
-    return min(0, *begun, 0), (oldest // unit + 1) * unit
+    most = max(6 * unit - 1, 2 * int(np.median(begun or [0])))
+    oldest = max(min(changed, most), 2 * unit - 1)
+    return min([0, *begun]), (oldest // unit + 1) * unit
 
 
 def _click(row: TurnRow, series: Series, high: int) -> str:
@@ -205,7 +206,7 @@ def _frame(
 def _lanes(rows: Sequence[TurnRow], number: int, run: Run, grid: Grid, low: int, high: int) -> list[Trace]:
     """One filter's line in every row: thin while its date may still move, and thick once it stays put."""
     series, shade = run.vintages.series, colour(run.slot)
-    thin, thick, seen, dated, gone = (_Marks() for _ in range(5))
+    thin, thick, seen, dated, gone, late = (_Marks() for _ in range(6))
     for place, row in enumerate(rows):
         lane, y = row.lanes[number], grid.middle(place, number)
         tracks, runs = lane.tracks, lane.tracks.runs
@@ -223,6 +224,8 @@ def _lanes(rows: Sequence[TurnRow], number: int, run: Run, grid: Grid, low: int,
                     for x in (max(first, low), min(last, high + 0.5)):
                         marks.add(x, y, "", *about)
                     marks.gap()
+            if counts and start > high:
+                late.add(high + 0.5, y, f"first seen after {start} ▸", *about)
             if not stands and withdrawn <= high:
                 gone.add(withdrawn, y, "", *about)
             for each in np.flatnonzero(runs.track == track).tolist():
@@ -246,6 +249,7 @@ def _lanes(rows: Sequence[TurnRow], number: int, run: Run, grid: Grid, low: int,
         gone.trace(f"{run.label}, withdrawn", shade, mode="markers", marker=cross),
         dated.trace(f"{run.label}, shown at a new date", shade, **bubbles(PAPER, INK)),
         seen.trace(f"{run.label}, first seen", shade, **bubbles(shade, PAPER)),
+        late.trace("", shade, mode="text", textposition="middle left", textfont={"size": 11, "color": INK}),
         key(run.label, shade, width=6),
     ]
     return [
@@ -309,10 +313,10 @@ def _keys(unit: str) -> list[Trace]:
 
     cross = {"symbol": "x-thin", "size": 8, "line": {"color": MUTED, "width": 2}}
     keys = [
-        key("First seen, never to be withdrawn", **dot(MUTED)),
+        key("First seen, and not withdrawn", **dot(MUTED)),
         key(f"Shown or re-dated (+1 is a {unit} late)", **dot(PAPER)),
         key("Withdrawn", mode="markers", marker=cross),
-        key("Stays put", width=6),
+        key("Stays put, so far", width=6),
     ]
     return [{**each, "legend": "legend2"} for each in keys]
 
