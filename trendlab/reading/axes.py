@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from filters.calendars.calendar import Calendar
+from filters.calendars.calendar import MONTHS_APART, Calendar
 from filters.errors import Note, TrendlabError
 from filters.series import PER_YEAR, UNITS, Bools, Floats, Frequency, Ints
 from trendlab.reading import fiscal
@@ -89,7 +89,7 @@ def find_axes(grid: Grid, options: ReadOptions, crossing: Axis | None = None, le
 
 
 def _publishes(axis: Axis, periods: Axis) -> bool:
-    """Whether dates are those of releases: by their heading, or as several come after each period's end."""
+    """Whether dates are those of releases: by their heading, or as they come after their periods' ends."""
     ours, theirs = axis.dates, periods.dates
     if axis is periods or not periods.regular or words.means(periods.heading, words.RELEASE, words.FLAG):
         return False
@@ -101,10 +101,11 @@ def _publishes(axis: Axis, periods: Axis) -> bool:
     issued, period = (Calendar(theirs.frequency).period_dates(each.days[both]) for each in (ours, theirs))
     if words.means(axis.heading, words.RELEASE, words.FLAG):
         return not (theirs.frequency == "A" and (issued == period).all())
-    soon = np.median((issued - period).astype(np.int64)) < 1000
-    return bool(
-        theirs.repeats > 1.5 * ours.repeats and not periods.numeric and soon and (issued > period).all()
-    )
+    soon = np.median((issued - period).astype(np.int64)) < 1000 and (issued > period).all()
+    # Periods keep to the first or the last day of a month, and releases to no day.
+    days = (ours.days[both] + 1 - (ours.days[both] + 1).astype("datetime64[M]")).astype(np.int64)
+    ragged = len(np.unique(days)) > 2 and ours.frequency in MONTHS_APART
+    return bool(soon and not periods.numeric and (ragged or theirs.repeats > 1.5 * ours.repeats))
 
 
 def dates_in(grid: Grid, columns: list[int], headings: list[str], options: ReadOptions) -> DateLine | None:

@@ -17,7 +17,7 @@ from trendlab.reading.axes import Axis
 from trendlab.reading.dates import Units
 from trendlab.reading.grid import FEW, NUMBER, TEXT, Codes, Grid, carried
 from trendlab.reading.limits import MOST_SERIES, check_count
-from trendlab.reading.options import AmbiguityError, Fate, Log, ReadOptions, quoted
+from trendlab.reading.options import POINT, AmbiguityError, Fate, Log, ReadOptions, quoted
 from trendlab.reading.periods import FIRST_YEAR
 
 _MOST_HEADER_ROWS = 40
@@ -202,6 +202,11 @@ def _stacked(grid: Grid, axis: Axis, columns: Ints, options: ReadOptions, log: L
             )
             check_count(len(blocks), MOST_SERIES, "series")
             seen = set()
+        elif table.header and table.section not in ("", blocks[-1][0].section):
+            text = (
+                f"The table under {quoted([table.section])} was read as a further page of the one before it."
+            )
+            log.note("joined", f"{text} If it is another, point at the cells of either.", POINT)
         blocks[-1][1].append(run)
         seen |= periods
         top = int(run[-1]) + 1

@@ -176,7 +176,9 @@ def _parquet(content: bytes) -> Sheets:
     file = importlib.import_module("pyarrow.parquet").ParquetFile(io.BytesIO(content))
 
     def rows() -> Iterable[Iterable[object]]:
-        table = file.read(use_threads=False).to_pandas(use_threads=False)
+        import pandas as pd
+
+        table = pd.read_parquet(io.BytesIO(content), use_threads=False)
         named = any(table.index.names) or table.index.dtype.kind not in "iu"
         table = table.reset_index(allow_duplicates=True) if named else table
         yield [" · ".join(map(str, name)) if isinstance(name, tuple) else name for name in table]
