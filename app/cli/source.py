@@ -72,10 +72,19 @@ class Source:
     date_format: Annotated[
         str | None, Option(metavar="PATTERN", help="How odd dates are written, such as M%Y%m or %q/%Y.")
     ] = None
+    combine: Annotated[
+        Literal["sum", "composite"] | None,
+        Option(help="Make one series of several: the sum of their estimates, or a composite of cycles."),
+    ] = None
+    weights: Annotated[
+        list[str] | None,
+        Option("--weight", "--weights", metavar="NAME=WEIGHT", help="A series to combine. Repeat it."),
+    ] = None
 
     def opened(self, **keywords: Any) -> DataSource:
         """The source, with the keywords that a command's other flags stand for."""
+        from trendlab.panel.combining import typed_weights
         from trendlab.sources.opening import DataSource
 
         own = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "source"}
-        return DataSource.of(self.source, own | keywords)
+        return DataSource.of(self.source, own | {"weights": typed_weights(self.weights)} | keywords)

@@ -11,7 +11,7 @@ import numpy as np
 from filters.errors import TrendlabError
 from filters.series import Bools, Ints
 from trendlab.reading import vocabulary as words
-from trendlab.reading.axes import Axis, dates_in
+from trendlab.reading.axes import Axis
 from trendlab.reading.columns import given_roles
 from trendlab.reading.dates import DateLine
 from trendlab.reading.grid import NUMBER, TEXT, Grid, carried
@@ -20,6 +20,7 @@ from trendlab.reading.limits import MOST_SERIES, check_count
 from trendlab.reading.options import POINT, AmbiguityError, Fate, Log, ReadOptions, quoted
 from trendlab.reading.period_grids import with_days_joined, with_weeks_joined
 from trendlab.reading.periods import readings
+from trendlab.reading.pieces import dates_in
 from trendlab.reading.ranges import OPEN, Block, blocks, cell_name
 from trendlab.reading.tables import Table, check_strays
 from trendlab.reading.undated import undated_table
