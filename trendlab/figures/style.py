@@ -198,6 +198,7 @@ def small_multiples(
     columns = math.ceil(len(cells) / rows)
     above, below = 30, 52 if x["title"]["text"] else 40
     total = rows * cell_height
+    overflow = "hide past domain" if columns > 1 else "hide past div"
     traces, axes, names = [], {}, []
     for index, (name, cell) in enumerate(cells):
         row, column = divmod(index, columns)
@@ -208,7 +209,7 @@ def small_multiples(
         axes[f"xaxis{suffix}"] = {
             **x,
             "domain": across,
-            "ticklabeloverflow": "hide past domain" if x.get("type") == "date" and columns > 1 else "allow",
+            "ticklabeloverflow": overflow if x.get("type") == "date" else "allow",
             "anchor": f"y{suffix}",
             "matches": "x" if index else None,
         }
