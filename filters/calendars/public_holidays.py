@@ -79,7 +79,11 @@ class Holidays:
 
 def holidays_text(given: Any) -> str:
     """The one way to write a place, dates, or a list of both."""
-    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if given is True:
+        raise TrendlabError(
+            "Holidays differ by country. Name one, such as DE, or list their dates.", "bad-holidays"
+        )
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given or ""]
     text = " ".join(re.sub(rf"^({_DAY})[ T]\d\d:.*", r"\1", str(item)) for item in items).strip()
     return NONE if text.lower() == NONE else str(parse_holidays(text))
 

@@ -26,6 +26,8 @@ _FORM = "Give a column of days, such as 2024-02-10."
 
 def holidays_setting(given: Any) -> str:
     """The setting for a place, dates, a file of dates, or a list of any of those."""
+    if isinstance(given, bool):
+        return holidays_text(given)
     if isinstance(given, pd.DataFrame):
         given = given.index if isinstance(given.index, pd.DatetimeIndex) else given.iloc[:, 0]
     elif isinstance(given, pd.Series) and isinstance(given.index, pd.DatetimeIndex):
