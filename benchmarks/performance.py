@@ -20,6 +20,7 @@ PARTS = {
     "memory": commands.memory_rows,
     "batch": commands.batch_rows,
     "report": commands.report_rows,
+    "note": commands.note_rows,
 }
 
 if __name__ == "__main__":
