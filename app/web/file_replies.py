@@ -54,7 +54,7 @@ def _read(sent: SentFile, request: FileRequest, jobs: Jobs) -> dict[str, Any]:
     file = sent.stored(jobs.store)
     if request.workspace or is_workspace(file.read_bytes(jobs.store)):
         return opened_from(file.read_bytes(jobs.store))
-    current = request.current and Workspace.checked(request.current)
+    current = Workspace.checked(request.current) if request.current else None
     file = read_as_before(file, current, jobs.store) if current and request.fresh else file
     preview = Preview.of(file, jobs.store)
     update = offered(preview, current, jobs.store) if current else None

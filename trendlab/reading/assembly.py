@@ -65,7 +65,8 @@ def assemble(
     """
     one_period = all(len(each.days) == 1 for each in found)
     result: list[Unnamed] = []
-    empty, irregular = [], []
+    empty: list[str] = []
+    irregular: list[str] = []
     named = defaultdict(list)
     for other in elsewhere:
         for name in {bare_name(other.naming), bare_name(other.naming, other.series.dates)}:

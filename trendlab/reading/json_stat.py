@@ -23,7 +23,7 @@ class _Part(BaseModel):
 class _Category(_Part):
     index: list[str] | dict[str, int] | None = None
     label: dict[str, str] = {}
-    unit: dict[str, dict[str, Any]] = {}
+    unit: dict[str, Any] = {}
 
 
 class _Dimension(_Part):
@@ -113,7 +113,7 @@ def _dimension(key: str, dataset: _Dataset) -> Dimension:
     if not in_order:
         raise _damaged(f"the categories of {quoted([key])} have no clear order")
     labels = [category.label.get(code, code) for code in codes]
-    units = [category.unit.get(code, {}) for code in codes]
+    units = [unit if isinstance(unit := category.unit.get(code), dict) else {} for code in codes]
     return Dimension(
         described.label or key,
         labels,

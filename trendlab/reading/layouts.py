@@ -58,7 +58,9 @@ def observations(
     columns = table.columns[roles.values]
     values, cells = read_values(table, roles.values, options, log)
     headers = _header_facets(table, columns)
-    parts = _parts_of_year(table, headers) or _unheaded_months(table, headers, len(columns), options, log)
+    parts = None
+    if table.may_be_grid:
+        parts = _parts_of_year(table, headers) or _unheaded_months(table, headers, len(columns), options, log)
     if parts is None and not roles.groups.any() and roles.releases is None:
         triangle = from_columns(table.days, values, [texts for _, texts in headers], options, log)
         if triangle:

@@ -260,7 +260,7 @@ def _pattern(
     for word, pattern in _PATTERNS.values():
         if words.means(heading, word):
             return pattern, None
-    unnamed = not heading and (numerals or (adjacent and (grid.cells[dated, column] > 0).any()))
+    unnamed = not heading and (numerals or (adjacent and bool(grid.cells[dated, column].any())))
     once = numerals and len(np.unique(cells)) == len(cells)
     return _counted_pattern(values, heading, numerals, once, unnamed, adjacent, options)
 

@@ -19,7 +19,7 @@ from trendlab.reading.layouts import Observations, observations
 from trendlab.reading.limits import MOST_SERIES, check_count
 from trendlab.reading.options import POINT, AmbiguityError, Fate, Log, ReadOptions, quoted
 from trendlab.reading.period_grids import with_days_joined, with_weeks_joined
-from trendlab.reading.periods import readings
+from trendlab.reading.periods import part_of_year, readings
 from trendlab.reading.pieces import dates_in
 from trendlab.reading.ranges import OPEN, Block, blocks, cell_name
 from trendlab.reading.tables import Table, check_strays
@@ -91,15 +91,23 @@ def pointed(grid: Grid, options: ReadOptions, log: Log) -> list[Observations]:
     log.guess("layout", "dates-across" if ranges.grid.turned else "dates-down")
     table, keys = _table(ranges, options, log), len(ranges.columns(ranges.names))
     crossing, count = ranges.rows(ranges.dates), len(table.columns) - keys
-    frequency = options.frequency or {12: "M", 4: "Q"}.get(count)
-    # Without a second line of dates, only names such as Jan or Q1 make the columns parts of a year.
-    reading = options.model_copy(update={"frequency": frequency if crossing else "A"})
+    table = replace(table, may_be_grid=bool(crossing) or _names_are_periods(table, keys, options))
+    reading = options.model_copy(update={"frequency": options.frequency or {12: "M", 4: "Q"}.get(count)})
     found = observations(table, reading, log, given_roles(table, keys, options, log))
     if crossing:
         found = _folded(found, table, options, log)
     titles = [each for each in ranges.names if not ranges.columns([each]) and not ranges.rows([each])]
     texts = [text for each in titles for text in ranges.grid.texts_of(ranges.grid.cells[each.at].ravel()[:5])]
     return [_titled(each, " ".join(filter(None, texts))) for each in found]
+
+
+def _names_are_periods(table: Table, keys: int, options: ReadOptions) -> bool:
+    """Names such as Jan or Q1 can only be parts of a year, but regions are numbered 1 to 12 too."""
+    if table.grid.stated or options.frequency == "A" or not table.header:
+        return False
+    names = table.grid.texts_of(table.grid.cells[table.header[-1], table.columns[keys:]])
+    parts = [name for name in names[:60] if name.lower() not in words.ROMAN and part_of_year(name)]
+    return bool(options.frequency) or len(parts) > len(names[:60]) / 2
 
 
 def _refusal(text: str) -> TrendlabError:
@@ -222,7 +230,11 @@ def _end(ranges: _Ranges, dates: DateLine, log: Log) -> int:
         return len(numbered)
     runs = np.split(rows, np.flatnonzero(np.diff(np.cumsum(~dates.dated)[rows])) + 1)
     own = {grid.cells[row, of_values].tobytes() for row in range(max(ranges.top - 5, 0), ranges.top + 1)}
-    names = grid.cells[carried(grid.cells[:, keys].any(axis=1))][:, keys] if keys else grid.cells[:, :0]
+    names = (
+        grid.cells[carried(np.count_nonzero(grid.cells[:, keys], axis=1) > 0)][:, keys]
+        if keys
+        else grid.cells[:, :0]
+    )
 
     def periods(run: Ints) -> set[object]:
         return set(

@@ -36,6 +36,8 @@ class Table:
     section: str = ""
     """The line of text that introduces this table."""
     year_name: YearName = ""
+    may_be_grid: bool = True
+    """Whether its columns may be the months or quarters of each row's year."""
 
     @property
     def cells(self) -> Codes:

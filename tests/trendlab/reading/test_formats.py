@@ -40,6 +40,14 @@ def test_a_cube_gives_a_series_for_each_category(name):
     assert not reading.notes
 
 
+def test_twelve_numbered_categories_are_no_months():
+    cube = dataset(size=[12, 1, 3], value=list(range(36)))
+    cube["dimension"]["item"] = {"category": {"index": [f"{at:02}" for at in range(1, 13)]}}
+    cube["dimension"]["t"] = {"category": {"index": ["2019", "2020", "2021"]}}
+    found = read_file(json.dumps(cube).encode(), "x").pick("02")
+    assert (found.frequency, found.values.tolist()) == ("A", [3, 4, 5])
+
+
 def test_pc_axis_rows_with_keys():
     assert read_file(samples.KEYED, "x").pick("Hats").values.tolist() == FIGURES["Hats"]
 

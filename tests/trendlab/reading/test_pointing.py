@@ -165,6 +165,12 @@ def test_an_open_range_runs_to_the_end_of_its_table(between, after, count):
     assert figures(point(text, "A2:A", "B2:B", "B1")) == {"Tea": [1, 2, 3, 4, 5][:count]}
 
 
+def test_names_are_parts_of_a_year_only_if_they_can_be_nothing_else():
+    text = "Year,{}\n2019,1,2,3,4\n2020,5,6,7,8"
+    assert point(text.format("Q1,Q2,Q3,Q4"), "A2:A", "B2:E", "B1:E1").pick().count == 8
+    assert list(figures(point(text.format("1,2,3,4"), "A2:A", "B2:E", "B1:E1"))) == list("1234")
+
+
 def test_a_closed_range_says_that_the_numbers_go_on():
     reading = point("2020-01,1\n2020-02,2\n2020-03,3", "A1:A2", "B1:B2")
     assert reading.pick().count == 2
