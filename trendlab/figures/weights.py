@@ -122,7 +122,7 @@ def end_filters_chart(paths: Sequence[tuple[Run, dict[int, Weights]]], series: S
                 "line": {"width": 0},
                 "opacity": 1,
             }
-            style = {"mode": "lines+markers", "marker": dots, "opacity": 0.55 if step else 1}
+            style: dict[str, Any] = {"mode": "lines+markers", "marker": dots, "opacity": 0.55 if step else 1}
             traces.append(line(name, weights.lags, weights.values, shade, 1.2 if step else 2.4, **style))
         cells.append(
             (run.label, [*traces, line(f"{run.label}, final", final.lags, final.values, INK, 1.8, "dot")])
