@@ -23,6 +23,7 @@ from filters.errors import Note, Remedy, TrendlabError
 from filters.method import Method
 from filters.parameters import PERIODS, parameter
 from filters.prepare.shocks import marked_periods
+from filters.prepare.yearly import yearly_fits
 from filters.series import Floats, Ints, Series
 
 _LONGEST_CUTOFF = 11_000
@@ -183,6 +184,11 @@ class Kalman(EitherOutput, FittedMethod):
         return self._fitted(self.span(series))
 
     def _fitted(self, span: Series) -> FittedModel:
+        """The fit does not depend on the forecasts, so the odds' many variants of this method share it."""
+        bare = self.model_copy(update={"forecast": 0})
+        return next(yearly_fits(History(span, len(span)), bare._maximised, len(span)))[1]
+
+    def _maximised(self, span: Series) -> FittedModel:
         unknowns = self._unknowns(span, _FEWEST_FITTED)
         fit = fit_components(self._model, span.values, unknowns, self._ratio)
         return FittedModel(fit, span, len(unknowns.missing))
