@@ -84,16 +84,17 @@ def _pointed_pattern(grid: Grid, cells: Codes, heading: str, options: ReadOption
         return "{} {}"
     if np.nanmax(numbers) > 53 or words.means(heading, words.DAY_OF_YEAR):
         return "{} doy {}"
-    counted = [each for each in _PATTERNS if PER_YEAR[each] == np.nanmax(numbers)]
-    headed = [each for each, (word, _) in _PATTERNS.items() if words.means(heading, word)]
-    spaced = ["W"] if np.nanmax(numbers) > 13 else []
-    said = (
-        [options.frequency] if options.frequency and np.nanmax(numbers) <= PER_YEAR[options.frequency] else []
-    )
-    found = [each for each in (*headed, *said, *spaced, *counted) if each in _PATTERNS]
-    # Months 3 and 6 alone would count to six, yet are not the sixths of a year.
-    unbroken = headed or said or spaced or len(np.unique(numbers[~np.isnan(numbers)])) == np.nanmax(numbers)
-    return next((_PATTERNS[each][1] for each in _PATTERNS if unbroken and [each] == found[:1]), "{} {}")
+    known = numbers[~np.isnan(numbers)]
+    most = known.max()
+    # A count shows the parts of a year only once it has been all the way round.
+    whole = len(np.unique(known)) == most and (np.abs(np.diff(known)) == most - 1).sum() > (most == 2)
+    whole &= len(known) > most
+    signs = [
+        [each for each, (word, _) in _PATTERNS.items() if words.means(heading, word)],
+        [each for each in _PATTERNS if each == options.frequency and most <= PER_YEAR[each]],
+        [each for each in _PATTERNS if (each == "W" and most > 13) or (whole and PER_YEAR[each] == most)],
+    ]
+    return next((_PATTERNS[found[0]][1] for found in signs if found), "{} {}")
 
 
 def heading_above(grid: Grid, column: int, row: int) -> str:

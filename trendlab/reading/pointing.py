@@ -11,7 +11,7 @@ import numpy as np
 from filters.errors import TrendlabError
 from filters.series import Bools, Ints
 from trendlab.reading import vocabulary as words
-from trendlab.reading.axes import Axis
+from trendlab.reading.axes import Axis, without_early_years
 from trendlab.reading.columns import given_roles
 from trendlab.reading.dates import DateLine
 from trendlab.reading.grid import NUMBER, TEXT, Grid, carried
@@ -60,9 +60,9 @@ class _Ranges:
     def header(self) -> list[int]:
         """The rows pointed at, after those whose captions say how the dates and numbers are written."""
         rows, dates = sorted(self.rows(self.names + self.dates)), self.columns(self.dates)[:1]
-        above = [
-            row for row in range(max(self.top - _MOST_LANDMARKS, 0), self.top) if dates and row not in rows
-        ]
+        first = min((each.top for each in self.dates if self.columns([each])), default=0)
+        top = min(self.top, first)
+        above = [row for row in range(max(top - _MOST_LANDMARKS, 0), top) if row not in rows]
         surveyed = [row for row in above[:-1] if words.means(self.grid.text(row, dates[0]), words.COLLECTION)]
         return surveyed + above[-1:] + rows
 
@@ -82,12 +82,16 @@ class _Ranges:
 
 def pointed(grid: Grid, options: ReadOptions, log: Log) -> list[Observations]:
     """The series in the ranges `dates`, `values` and `names` of the options."""
-    ranges = _oriented(grid, options)
+    ranges, early = _with_year_above(_oriented(grid, options)), Log()
     log.mark(Fate.NOT_POINTED, grid, slice(None), slice(None))
     log.landmarks = _landmarks(ranges)
     if not ranges.dates:
-        table = undated_table(ranges.alone(), options.model_copy(update={"layout": "undated"}), log)
-        return observations(table, options, log)
+        bare, undated = replace(ranges, names=[]).alone(), options.model_copy(update={"layout": "undated"})
+        table = undated_table(bare, undated, log)
+        ranges = ranges.turn() if table.grid.turned else ranges
+        return observations(replace(table, grid=ranges.alone(), header=ranges.header), options, log)
+    ranges = replace(ranges, grid=without_early_years(ranges.grid, early))
+    log.marks += [mark for mark in early.marks if mark.rows.max() >= ranges.top]
     log.guess("layout", "dates-across" if ranges.grid.turned else "dates-down")
     table, keys = _table(ranges, options, log), len(ranges.columns(ranges.names))
     crossing, count = ranges.rows(ranges.dates), len(table.columns) - keys
@@ -133,6 +137,18 @@ def _oriented(grid: Grid, options: ReadOptions) -> _Ranges:
         raise _refusal("The dates lie neither beside the values nor above them. Point at both in one table.")
     # In a grid of years by months, the years lead.
     return max(ways, key=_count_dates, default=ranges)
+
+
+def _with_year_above(ranges: _Ranges) -> _Ranges:
+    """A range that begins at a bare month takes in the year that heads it, lest it be a year out."""
+    if len(ranges.dates) != 1 or len(ranges.columns(ranges.dates)) != 1:
+        return ranges
+    (dates,), grid = ranges.dates, ranges.grid
+    texts = grid.texts_of(grid.cells[max(dates.top - 13, 0) : dates.top + 1, dates.left])[::-1]
+    steps = next((at for at, text in enumerate(texts) if not part_of_year(text)), 0)
+    if not steps or not readings(texts[steps]):
+        return ranges
+    return replace(ranges, dates=[dates._replace(top=dates.top - steps)])
 
 
 def _count_dates(ranges: _Ranges) -> int:
@@ -291,7 +307,10 @@ def _tell_of_more(ranges: _Ranges, last: int, bottom: int, log: Log) -> None:
     grid = ranges.grid
     if last + 1 == bottom < len(grid.cells) and all(each.bottom < OPEN for each in ranges.values):
         following = grid.cells[bottom, ranges.columns(ranges.values)]
-        if (grid.kinds[following] == NUMBER).any() and grid.cells[bottom, ranges.columns(ranges.dates)].any():
+        labels = grid.texts_of(grid.cells[bottom, ranges.columns(ranges.dates)])
+        parts = filter(None, map(part_of_year, labels))
+        dated = re.search("[0-9]", "".join(labels)) or any(part.unit != "A" for part in parts)
+        if dated and (grid.kinds[following] == NUMBER).any():
             text = f"The numbers go on in {grid.place(bottom)}, beyond the cells that were pointed at."
             log.note("left-out", f"{text} Leave the ranges open to take them in.")
 

@@ -147,9 +147,8 @@ class _Read:
             _take_one_period(self, grid, options)
 
     def point(self, grid: Grid, options: ReadOptions, like: Sequence[Unnamed] = ()) -> None:
-        log, early = Log(), Log()
-        lines = pointed(without_early_years(with_known_months(grid), early), options, log)
-        log.add(early)
+        log = Log()
+        lines = pointed(with_known_months(grid), options, log)
         self.take(grid, lines, options, log, like)
         marks = {} if grid.stated else log.landmarks
         self.found = [replace(each, series=replace(each.series, landmarks=marks)) for each in self.found]

@@ -171,6 +171,20 @@ def test_names_are_parts_of_a_year_only_if_they_can_be_nothing_else():
     assert list(figures(point(text.format("1,2,3,4"), "A2:A", "B2:E", "B1:E1"))) == list("1234")
 
 
+@pytest.mark.parametrize("top", [2, 3])
+def test_a_range_that_begins_under_its_year_keeps_that_year(top):
+    months = [f"{day:%b},{day.month}.5" for day in pd.date_range("2019", periods=12, freq="MS")]
+    found = point(
+        "\n".join(["2019,78", *months, "2020,78", *months]), f"A{top}:A", f"B{top}:B", frequency="M"
+    ).pick()
+    assert (found.start, found.end) == (f"2019-0{top - 1}-01", "2020-12-01")
+
+
+def test_bare_numbers_are_dated_from_the_first_that_is_pointed_at():
+    found = point("x\n1.5\n2.5", None, "A2:A", "A1", start="2020-01", frequency="M").pick()
+    assert (found.name, found.start, found.count) == ("x", "2020-01-01", 2)
+
+
 def test_a_closed_range_says_that_the_numbers_go_on():
     reading = point("2020-01,1\n2020-02,2\n2020-03,3", "A1:A2", "B1:B2")
     assert reading.pick().count == 2
