@@ -23,6 +23,7 @@ RELEASE = "a06ae41"
 SERIES, DAYS = 2404, 20_000
 SPECS = ("henderson", "local-polynomial", "rkhs", "fst", "cascade", "hp:lambda=1600")
 _ROOT = Path(__file__).resolve().parents[2]
+_FRED_MD = _ROOT.parent / "shared" / "series" / "fred_md_2026_01.csv"
 _SAMPLE_SECONDS = 0.03
 # Two runs of one command differ by this much.
 _NOISE = 1.05
@@ -68,6 +69,23 @@ def report_rows() -> Iterator[Row]:
         options = "--all", "--filter=henderson", f"--last={VINTAGES}", "-o", folder / "all.pptx"
         cost = _run(_ROOT, "report", _panel(folder), *options)
     yield Row(f"`report --all`: {SERIES:,} series", str(cost), "", "", "", True)
+
+
+def note_rows() -> Iterator[Row]:
+    """Quick filters are the hard case, since drawing the note then counts for most beside scoring."""
+    if not _FRED_MD.exists():
+        return
+    job = _FRED_MD, *(f"--filter={spec}" for spec in ("henderson", "rkhs", "cascade", "hp:lambda=1600"))
+    with _scratch() as folder:
+        batch = _run(_ROOT, "batch", *job, "-o", folder / "scores")
+        for ending in ("html", "pptx", "xlsx"):
+            note = _run(_ROOT, "report", *job, "--kind=methods", "-o", folder / f"note.{ending}")
+            ratio = note.seconds / batch.seconds
+            name, met = (
+                f"Methods note as .{ending}: FRED-MD, four filters",
+                ratio <= 2 and note.peak_mb < 1000,
+            )
+            yield Row(name, str(note), f"{batch}, `batch`", f"{ratio:.2f}× the time", "2×, and 1 GB", met)
 
 
 def memory_rows() -> Iterator[Row]:

@@ -63,7 +63,7 @@ class Pooled:
 
     def turns_differ(self, values: Floats | Bools | Ints, row: int, other: int) -> bool:
         """Whether two filters' means of a figure a turn differ clearly, on the series that both have."""
-        turns, both = self.turns, self.scored[:, [row, other]].all(axis=1)
+        turns, both = self.turns, self.scored[:, row] & self.scored[:, other]
         used = np.isin(turns["filter"], (row, other)) & both[turns["series"]]
         groups = turns["series"][used], turns["year"][used]
         given = values[used].astype(np.float64)
@@ -71,7 +71,7 @@ class Pooled:
 
     def series_differ(self, values: Floats, cases: Floats, row: int, other: int) -> bool:
         """The same for a sum of `values` over a sum of `cases`, which are series × filters."""
-        both = np.isfinite(values[:, [other, row]]).all(axis=1)
+        both = np.isfinite(values[:, other] + values[:, row])
         pairs = [each[both][:, [other, row]].ravel() for each in (values, cases)]
         places = np.arange(len(pairs[0]))
         return means_differ(pairs[0], pairs[1], places % 2 == 1, places // 2)
@@ -127,7 +127,8 @@ class Pooled:
             for at in np.flatnonzero(IN_UNITS & self.plan.scaled).tolist():
                 frame[f"{AGE_MEASURES[at].key}_scaled"] = quotient(scaled[:, at], known[:, at])
             frames.append(frame.set_axis(pd.Index(np.arange(1, len(frame) + 1), name="age"))[series > 0])
-        return pd.concat(frames, keys=self.index)
+        whole: pd.DataFrame = pd.concat(frames, keys=self.index)
+        return whole
 
     @cached_property
     def scaled_cards(self) -> Floats:
@@ -204,7 +205,7 @@ class Pooled:
     ) -> pd.DataFrame:
         """`differ` takes a place in `tested` and the rows of two filters."""
         frame, baseline = pd.DataFrame(list(records), self.index, list(columns)), self.plan.scoring.baseline
-        known = frame[list(tested)].notna().to_numpy() & self.scored.any(axis=0)[:, None]
+        known = frame[list(tested)].notna().to_numpy() & (self.scored.sum(axis=0) > 0)[:, None]
         unclear = [
             " ".join(
                 key

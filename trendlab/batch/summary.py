@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from filters.analysis.averages import quotient
+from filters.analysis.averages import known_mean, quotient
+from filters.analysis.paired import medians_differ
 from filters.analysis.scoring.measures import MEASURES, Measure
 from filters.series import Bools, Floats
 from trendlab.batch.scores import Scores
@@ -34,6 +35,8 @@ class Spread:
     figures: Floats
     #: True for the best filter on a series, and for any that tie with it.
     best: Bools
+    #: What decides that, of which lower is better.
+    contest: Floats
 
     @classmethod
     def of(cls, scores: Scores, key: str, baseline: int) -> Spread:
@@ -43,7 +46,9 @@ class Spread:
         contest = scores["rank"] if measure is OVERALL else sizes
         lowest = np.fmin.reduce(contest, axis=1, keepdims=True)
         figures = quotient(sizes, sizes[:, [baseline]]) if in_units else sizes
-        return cls(measure, in_units or measure is OVERALL, figures, contest <= lowest + _TIE * abs(lowest))
+        return cls(
+            measure, in_units or measure is OVERALL, figures, contest <= lowest + _TIE * abs(lowest), contest
+        )
 
     @property
     def contests(self) -> int:
@@ -58,6 +63,17 @@ class Spread:
     @property
     def win_shares(self) -> Floats:
         return quotient(self.wins, self.contests)
+
+    @property
+    def order(self) -> list[int]:
+        """The rows of the filters that have a figure, by their wins and then by their mean."""
+        means = known_mean(self.contest.T)
+        return [row for row in np.lexsort((means, -self.wins)).tolist() if np.isfinite(means[row])]
+
+    def lead(self, row: int, other: int) -> int:
+        """1 if a filter beats another on more series than chance would give it, −1 if it loses so, else 0."""
+        own, rival = self.contest[:, row], self.contest[:, other]
+        return int(np.sign((own < rival).sum() - (own > rival).sum())) * medians_differ(own, rival)
 
     def known(self, row: int) -> Floats:
         """One filter's figures, without the blanks."""

@@ -17,7 +17,7 @@ _Scale: TypeAlias = Callable[[Any], Floats]
 _WIDTH, _TALLEST, _TALLEST_OF_SEVERAL = 680, 235, 170
 _LETTER, _ROW = 6.1, 13
 #: Outlines round the origin, for a symbol two units wide.
-_SYMBOLS = {
+_SYMBOLS: dict[str, list[tuple[float, float]]] = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
     "diamond": [(0, -1.3), (1.3, 0), (0, 1.3), (-1.3, 0)],
     "triangle-up": [(0, -1.1), (1.1, 0.8), (-1.1, 0.8)],
@@ -84,7 +84,7 @@ def _picture(pane: Pane, width: int, height: float, label: str) -> Element:
     if title := pane.y.title:
         squeezed = {"textLength": height + 20, "lengthAdjust": "spacingAndGlyphs"}
         fit = squeezed if 0.9 * _LETTER * len(title) > height + 20 else {}
-        parts += [_text(title, -(top + floor) / 2, 11, transform="rotate(-90)", **fit)]
+        parts += [_text(title, -(top + floor) / 2, 11, "middle", transform="rotate(-90)", **fit)]
     # Symbols on the frame stay whole, and lines end just beyond it.
     frame = {"x": left - 4, "y": top - 5, "width": right - left + 8, "height": height + 10}
     name = f"frame-{hashlib.sha256(repr(frame).encode()).hexdigest()[:8]}"

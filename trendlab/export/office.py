@@ -99,9 +99,9 @@ def series_of(pane: Pane, x: Scale, y: Scale, width: float, height: float) -> It
     for scale in (each for each in (x, y) if each.has_own_labels and each.axis.ticks()):
         places, texts = zip(*scale.axis.ticks(), strict=True)
         edge = np.full(len(places), (y if scale is x else x).axis.start)
-        points = (np.array(places), edge) if scale is x else (edge, np.array(places))
+        across, up = (np.array(places), edge) if scale is x else (edge, np.array(places))
         yield Mark(
-            "text", *points, "var(--muted)", "", 11, "middle below" if scale is x else "end", texts=texts
+            "text", across, up, "var(--muted)", "", 11, "middle below" if scale is x else "end", texts=texts
         )
 
 
@@ -119,9 +119,8 @@ def _thick_lines(mark: Mark, x: Axis, y: Axis, width: float, height: float) -> I
         rows = sizes == size
         ends = np.column_stack([along[rows], np.full(rows.sum(), np.nan)])
         points = axes[0].at(ends.ravel()), axes[1].at(thick[rows].mean(axis=1).repeat(3))
-        yield Mark(
-            "line", *(points[::-1] if upright else points), mark.colour, mark.name, size, "", mark.opacity
-        )
+        xs, ys = points[::-1] if upright else points
+        yield Mark("line", xs, ys, mark.colour, mark.name, size, "", mark.opacity)
 
 
 def plain_bars(pane: Pane) -> list[tuple[str, float, str]]:

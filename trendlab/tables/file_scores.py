@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from filters.analysis.paired import medians_differ
 from filters.analysis.scoring.measures import HEADLINES
 from filters.analysis.turns.direction import direction_notes
 from filters.errors import Note
@@ -31,8 +30,10 @@ def scoreboard(file: ScoredFile, scores: Scores) -> Table:
     spreads = [Spread.of(scores, key, baseline) for key in ("overall", *(each.key for each in HEADLINES))]
 
     def unclear(spread: Spread, row: int) -> bool:
-        pair = spread.figures[:, [row, baseline]]
-        return bool(row != baseline and np.isfinite(pair).all(axis=1).any()) and not medians_differ(*pair.T)
+        pair = spread.contest[:, [row, baseline]]
+        return bool(row != baseline and np.isfinite(pair).all(axis=1).any()) and not spread.lead(
+            row, baseline
+        )
 
     def cell(spread: Spread, row: int) -> Cell:
         shares = spread.win_shares
@@ -78,20 +79,9 @@ def _finding(file: ScoredFile, scores: Scores, overall: Spread) -> str:
     won = int(overall.best.sum(axis=0)[overall.wins.argmax()])
     scope = f"{won:,} of {count:,}" if won < count else {1: "the one", 2: "both"}.get(count, f"all {count:,}")
     title = f"{listed(best)}{' each' * (len(best) > 1)} did best overall on {scope} series"
-    if len(best) == 1 and not lead_is_clear(overall):
-        title += f", but its lead over {list(file.labels.values())[ranked(overall)[1]]} could be chance"
+    if len(best) == 1 < len(order := overall.order) and overall.lead(order[0], order[1]) < 1:
+        title += f", but its lead over {list(file.labels.values())[order[1]]} could be chance"
     return title + f"; {len(scores) - count:,} more could not be scored" * (count < len(scores))
-
-
-def ranked(spread: Spread) -> list[int]:
-    """The filters' rows, from the most wins down."""
-    return list(np.argsort(-spread.wins, kind="stable").tolist())
-
-
-def lead_is_clear(spread: Spread) -> bool:
-    """Whether the filter with the most wins beats the next on more series than chance would give it."""
-    first, second = spread.figures[:, ranked(spread)[:2]].T
-    return medians_differ(first, second) and bool((first < second).sum() > (first > second).sum())
 
 
 def _cautions(file: ScoredFile, overall: Spread) -> list[Note]:

@@ -114,7 +114,7 @@ def false_signals(file: ScoredFile, scores: Scores) -> Table:
     heads = (Cell(measures[key].title, explanation=measures[key].help) for key in SIGNAL_COLUMNS)
     rows = _rows(file, frame, ["periods"], SIGNAL_COLUMNS, lambda rate: percent(rate / 100, 1))
     remark = f"On the scoreboard's dates. Benchmark: {file.evaluation.benchmark_name}."
-    headers = [*_heads(f"{unit.capitalize()}s"), *heads]
+    headers: Row = [*_heads(f"{unit.capitalize()}s"), *heads]
     notes = direction_notes((file.labels[slot], each) for slot, each in file.evaluation.methods.items())
     return _qualified(file, pooled, Table("False signals", finding, frame, headers, rows, [remark], notes))
 
@@ -144,7 +144,7 @@ def by_age(file: ScoredFile, scores: Scores) -> Table:
         + f" Ages stop at {OLDEST_AGE}." * (len(scores.pool.ages) == OLDEST_AGE),
         *[_SCALED] * file.plan.scaled,
     ]
-    headers = ["Filter", "Age", "Series", "Revisions", *heads]
+    headers: Row = ["Filter", "Age", "Series", "Revisions", *heads]
     return _qualified(file, pooled, Table("Revisions by age", finding, frame, headers, rows, remarks))
 
 
@@ -177,7 +177,7 @@ def scorecard(file: ScoredFile, scores: Scores) -> Table:
         "have it.",
         *[_SCALED] * file.plan.scaled,
     ]
-    headers = [*_heads(), *table.headers[1:]]
+    headers: Row = [*_heads(), *table.headers[1:]]
     return _qualified(file, pooled, replace(table, frame=frame, headers=headers, rows=rows, remarks=remarks))
 
 
@@ -220,7 +220,9 @@ def series(file: ScoredFile, scores: Scores) -> Table:
     dates = [[NOTHING if np.isnat(day) else file.sample.calendar.label(day) for day in span] for span in days]
     rows: list[Row] = [
         [
-            *(series_name(file, at), *span, fixed(count, 0), fixed(ratio, 2), fixed(mcd, 0)),
+            series_name(file, at),
+            *span,
+            *(fixed(count, 0), fixed(ratio, 2), fixed(mcd, 0)),
             fixed(turns, 0) if turns == turns else "Failed",
         ]
         for at, (span, (count, ratio, mcd, turns)) in enumerate(zip(dates, figures, strict=True))

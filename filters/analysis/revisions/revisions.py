@@ -181,7 +181,7 @@ def revisions_by_age(
         conditional_bias=blank if sides is None else known_mean(sides[:-1] * steps),
         sign_changes=blank if sides is None else _changes(sides),
         direction_changes=_changes(signs(moves, noise)),
-        moved=((np.abs(steps) > 0) & ~_after_gaps(vintages, oldest)).any(axis=1),
+        moved=np.asarray(((np.abs(steps) > 0) & ~_after_gaps(vintages, oldest)).any(axis=1)),
     )
 
 

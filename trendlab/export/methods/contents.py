@@ -63,7 +63,7 @@ _FIGURES = {
     ),
 }
 #: The sections after the first two: each one's title, charts and tables. `{}` is "trend" or "cycle".
-_SECTIONS = (
+_SECTIONS: tuple[tuple[str, list[str], list[str]], ...] = (
     ("The {}s", ["trend"], []),
     ("Gain and phase", ["gain", "delay"], ["quality"]),
     ("Trumpets and revisions", ["trumpet", "by-age"], ["ranges", "by-age", "scorecard"]),
@@ -293,7 +293,7 @@ def _recorded(study: Analysis) -> list[Part]:
 
 def _filters(judged: Evaluation, labels: Mapping[int, str], study: Analysis | None = None) -> Listing:
     """With one series' `study`, also what each filter chose for it."""
-    rows = []
+    rows: list[list[Cell | str]] = []
     for slot, method in judged.methods.items():
         chose = [note.text for note in method_notes(study, method) if note.code in QUIET] if study else []
         parameters = " ".join([_parameters(judged.fitted(method)), *chose])

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from filters.analysis.paired import medians_differ
 from filters.analysis.scoring.scoreboard import OVERALL_WEIGHTS
 from filters.series import Floats
 from trendlab.batch.scores import Scores
@@ -16,7 +15,6 @@ from trendlab.settings.evaluation import BASELINE
 from trendlab.study.analysis import Analysis
 from trendlab.study.evaluation import Evaluation
 from trendlab.study.scores import Scores as SeriesScores
-from trendlab.tables.file_scores import ranked
 from trendlab.tables.scores import can_be_ranked
 from trendlab.text.words import amount, counted, fixed, listed, spelled
 from trendlab.views.scored_file import ScoredFile
@@ -125,13 +123,16 @@ def for_series(study: Analysis) -> Answers:
     gaps = np.array(
         [np.sign(against[key] - against[key][best]) * ~against.by_chance(key) for key in OVERALL_WEIGHTS]
     )
-    behind = ((gaps > 0).any(axis=0) & ~(gaps < 0).any(axis=0)).tolist()
-    mixed = [labels[row] for row in np.flatnonzero((gaps < 0).any(axis=0)).tolist()]
+    leads = {
+        label: -1 if (gaps[:, row] < 0).any() else int((gaps[:, row] > 0).any())
+        for row, label in enumerate(labels)
+        if row != best
+    }
     tied = [labels[row] for row in np.flatnonzero(board.ranks == 1).tolist()]
     which = _which(tied, len(labels), "on the overall score, which blends accuracy with the timing of turns")
     sure = [
         basis,
-        *_leads(labels, best, behind, mixed, "part of the score"),
+        *_leads(leads, "part of the score"),
         *(note.text for note in scores.cautions),
     ]
     units = f" Errors and revisions are in the estimates' units ({study.units})." * (study.units != "Value")
@@ -151,28 +152,27 @@ def for_file(file: ScoredFile, scores: Scores, cautions: list[str]) -> Answers:
         ]
         for key in _PLAIN
     }
-    best, own = ranked(overall)[0], overall.figures
+    best = overall.order[0]
     tied = [labels[row] for row in rows if np.isclose(overall.wins[row], overall.wins[best])]
     won = f"on {int(overall.best[:, best].sum()):,} of the {overall.contests:,} series"
     which = _which(tied, len(labels), f"{won}, by a score that blends accuracy with the timing of turns")
-    clear = [medians_differ(own[:, best], own[:, row]) for row in rows]
-    ahead = [bool((own[:, best] < own[:, row]).sum() > (own[:, best] > own[:, row]).sum()) for row in rows]
-    behind = [clear[row] and ahead[row] for row in rows]
-    mixed = [labels[row] for row in rows if clear[row] and not ahead[row]]
+    leads = {labels[row]: overall.lead(best, row) for row in overall.order[1:]}
     turns = counted(np.nansum(scores["benchmark_turns"][:, best]), "turning point")
     basis = f"The comparison rests on {overall.contests:,} series, with {turns} between them."
-    together = ["Series that move together make a lead look surer than it is."] * any(behind)
-    sure = [basis, *_leads(labels, best, behind, mixed, "the overall score"), *together, *cautions]
+    together = ["Series that move together make a lead look surer than it is."] * (1 in leads.values())
+    failed = [labels[row] for row in rows if row not in overall.order]
+    absent = [f"{listed(failed)} could not be scored on any series."] * bool(failed)
+    sure = [basis, *_leads(leads, "the overall score"), *absent, *together, *cautions]
     ratios = f" Relative figures are multiples of those of {labels[baseline]}."
     standing = _Standing(
         labels,
         figures,
         texts,
-        lambda key, row: not medians_differ(*spreads[key].figures[:, [best, row]].T),
+        lambda key, row: not spreads[key].lead(best, row),
         _PLAIN | _RELATIVE,
     )
     which = f"{which} {_how(file.study.question)}"
-    return _answers(standing, best, which, "on the median series ", ratios * (len(labels) > 1), sure)
+    return _answers(standing, best, which, "on the median series ", ratios, sure)
 
 
 def _answers(standing: _Standing, best: int, which: str, scope: str, units: str, sure: list[str]) -> Answers:
@@ -187,13 +187,15 @@ def _answers(standing: _Standing, best: int, which: str, scope: str, units: str,
         cost = said(standing.record(best, ("false_turns", "lasting_delay")))
     else:
         why = (
-            said(standing.strengths(best)[:3]) or "It is not the best on any one measure, but the best blend."
+            said(standing.strengths(best)[:3]) or "No one measure sets it apart: its rank rests on the blend."
         )
         costs = standing.costs(best)
         cost = said(costs[:4]) + " The scoreboard has the rest." * (len(costs) > 4)
         left = said(standing.record(best, ("lasting_delay", "false_turns")))
         cost = cost or f"No other filter did better on any of the main measures, but none is free. {left}"
-    answers = [("Which filter", which), ("Why", why), ("What it costs", cost + units)]
+    sizes = (standing.phrases[key].partition("{")[0][1:] for key in _RELATIVE)
+    sized = any(each in why + cost for each in sizes)
+    answers = [("Which filter", which), ("Why", why), ("What it costs", cost + units * sized)]
     return [*(each for each in answers if each[1].strip()), ("How sure that is", " ".join(sure))]
 
 
@@ -209,15 +211,15 @@ def _how(question: str) -> str:
     return f"{_PURPOSE[question]} {_METHOD}"
 
 
-def _leads(labels: list[str], best: int, behind: list[bool], mixed: list[str], on: str) -> list[str]:
-    clear = [label for label, is_behind in zip(labels, behind, strict=True) if is_behind]
-    unclear = [label for row, label in enumerate(labels) if row != best and label not in (*clear, *mixed)]
-    return [
-        *[f"On {on}, it beat {listed(clear)} by more than chance would explain."] * bool(clear),
-        *[f"Its lead over {listed(unclear)} could be chance."] * bool(unclear),
-        *[f"{listed(mixed)} clearly beat it in some respect, so the choice depends on your needs."]
-        * bool(mixed),
-    ]
+def _leads(leads: Mapping[str, int], on: str) -> list[str]:
+    """`leads` has 1 for a rival that is clearly behind, −1 for one that is clearly better in some way."""
+    sentences = {
+        1: f"On {on}, it beat {{}} by more than chance would explain.",
+        0: "Its lead over {} could be chance.",
+        -1: "{} clearly beat it in some respect, so the choice depends on your needs.",
+    }
+    groups = {sign: [label for label, lead in leads.items() if lead == sign] for sign in sentences}
+    return [sentences[sign].format(listed(names)) for sign, names in groups.items() if names]
 
 
 def _printed(key: str, value: float, unit: str, places: int) -> str:

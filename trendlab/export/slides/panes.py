@@ -125,7 +125,10 @@ def _style(series: Any, mark: Mark, size: float) -> None:
     series.format.line.fill.background()
     if mark.kind == "points":
         (name, filled), marker = symbol_of(mark), series.marker
-        marker.style, marker.size = XL_MARKER_STYLE[name.upper()], min(max(round(0.8 * mark.size), 2), 72)
+        marker.style, marker.size = (
+            getattr(XL_MARKER_STYLE, name.upper()),
+            min(max(round(0.8 * mark.size), 2), 72),
+        )
         _stroke(marker.format.line, mark.colour, 1)
         if filled:
             marker.format.fill.solid()
@@ -137,7 +140,7 @@ def _style(series: Any, mark: Mark, size: float) -> None:
         label = series.points[at].data_label
         write(label.text_frame, [Paragraph(clean(mark.texts[at]))], 0.9 * size)
         label.text_frame.word_wrap = False
-        label.position = XL_LABEL_POSITION[_SIDES[mark.style.split()[-1]]]
+        label.position = getattr(XL_LABEL_POSITION, _SIDES[mark.style.split()[-1]])
     for shown in series._element.xpath("c:dLbls/c:showVal | c:dLbls/c:showSerName | c:dLbls/c:showCatName"):
         shown.set("val", "0")
 
