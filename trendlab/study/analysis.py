@@ -161,7 +161,7 @@ class Analysis:
     @property
     def columns(self) -> int:
         """How many small charts fit side by side."""
-        return min(max(self.width // 330, 1), 3)
+        return min(max(self.width // 290, 1), 3)
 
     @cached_property
     def asked(self) -> list[Card]:
