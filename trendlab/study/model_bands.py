@@ -8,6 +8,7 @@ import numpy as np
 
 from filters.analysis.revisions.model_band import ModelBand, band_errors, model_band
 from filters.analysis.revisions.trumpet import Trumpet
+from filters.combination import Combined
 from filters.errors import TrendlabError
 from filters.methods.kalman import Kalman
 from trendlab.study.analysis import Analysis, finished
@@ -30,7 +31,9 @@ class TwoBands:
 
 
 def has_model(study: Analysis) -> bool:
-    """Whether any filter in use has a model with a band of its own."""
+    """Whether any filter in use has a model with a band. A total or a composite has no single model."""
+    if isinstance(study.preparation, Combined):
+        return False
     return any(isinstance(method, Kalman) for method in study.methods.values())
 
 
