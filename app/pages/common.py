@@ -33,7 +33,13 @@ def on_demand(
 
 
 def manual_turn_panels(study: Analysis) -> list[Panel]:
-    """For each phase-average trend, the chart on which its turning points are clicked in and out."""
+    """For each phase-average trend, the chart on which its turning points are clicked in and out.
+
+    Beside other filters it waits until its card asks for it, or has dates of the user's own.
+    """
+    chosen = any("turns" in run.method.model_fields_set for run in study.runs)
+    if len(study.runs) > 1 and not chosen and not study.settings.get("choose-turns"):
+        return []
     note = (
         "The phase-average trend is drawn through the averages between these turning points. "
         "Click a triangle to take it out, or the line to put one in. The dates also stand on "

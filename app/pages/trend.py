@@ -5,6 +5,7 @@ from __future__ import annotations
 from app.pages.adjustment import adjustment_panels
 from app.pages.change import change_panels
 from app.pages.common import manual_turn_panels
+from app.pages.components import component_panels
 from app.pages.gaps import trend_panels
 from app.ui.panel import Panel, View
 from trendlab.study.analysis import Analysis
@@ -31,6 +32,7 @@ def draw(study: Analysis) -> list[Panel]:
         *([] if isinstance(study, PastAnalysis) else change_panels(study)),
         *adjustment_panels(study),
         Panel("trend", trend(study), "What each filter said", controls=[years_setting(study)], note=_AS_OF),
+        *component_panels(study),
         *trend_panels(study),
         *manual_turn_panels(study),
         Panel("first-final", lambda: first_final(study), "First and final estimates", note=_FIRST_AND_FINAL),

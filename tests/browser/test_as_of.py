@@ -23,7 +23,7 @@ def test_playing_keeps_the_zoom_and_the_hidden_lines_and_the_date_follows_to_oth
     page.mouse.move(box["x"] + 900, box["y"] + 200, steps=3)
     page.mouse.up()
     trend.locator(".legendtoggle").nth(1).click()
-    page.wait_for_function("document.querySelector('.js-plotly-plot').data[1].visible === 'legendonly'")
+    page.wait_for_function("() => document.querySelector('.js-plotly-plot').data[1].visible === 'legendonly'")
     before = trend.evaluate(STATE)
     dashboard.press("One month earlier").switch("Show what happened next").switch("Show what happened next")
     assert trend.evaluate(STATE) == before

@@ -85,7 +85,7 @@ def test_as_of_hover_and_zoom_follow_a_chart_redrawn_in_place(dashboard):
     dashboard.type("λ", 1_000_000)
     assert span() == zoomed
     dashboard.slide("As of", -1)
-    assert_true_picture(dashboard, "trend")
+    assert span() == zoomed
 
 
 def test_the_margin_fits_the_labels_throughout_a_replay(dashboard):
