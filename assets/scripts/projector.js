@@ -9,7 +9,17 @@
   let projected = null;
   let ownsFullScreen = false;
 
-  const resized = () => dispatchEvent(new Event("resize"));
+  // When a new width changes the number of a legend's rows, Plotly leaves the legend where it was.
+  const watched = new WeakSet();
+  const keepLegend = (graph) => {
+    if (watched.has(graph) || !graph.on) return;
+    watched.add(graph);
+    graph.on("plotly_relayout", ({ autosize }) => autosize && window.Plotly.redraw(graph));
+  };
+  const resized = () => {
+    for (const graph of document.querySelectorAll(".js-plotly-plot")) keepLegend(graph);
+    dispatchEvent(new Event("resize"));
+  };
   const panel = () => document.getElementById(`panel-${projected.id}`);
 
   lab.actions["fold-side"] = (_, button) => {
