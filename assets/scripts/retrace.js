@@ -73,6 +73,8 @@
       const entry = entries.find((each) => each.__data__[0].trace.index === index);
       rewrite(entry?.querySelector(".legendtext"), after.name);
     }
+    // Plotly leaves the holder of an empty label behind, and would not fill it again.
+    if (keys.includes("text")) for (const holder of graph.querySelectorAll(".textpoint:empty")) holder.remove();
     full._length = Math.min(full.x.length, full.y.length);
     if (full.visible !== true) return;
     full._extremes = {};

@@ -16,7 +16,7 @@ from tests.serving import Server
 _FILTERS = "trend1=henderson&trend2=hp:cutoff=henderson&trend3=moving-average:length=henderson"
 _QUERY = f"?series=signal&signal-months={POINTS}&vintages={VINTAGES}&{_FILTERS}"
 _BARE = (sys.executable, "-m", "benchmarks.timing.bare")
-_STARTS, _STEPS, _PAUSE_MS = 5, 15, 200
+_STARTS, _STEPS, _PAUSE_MS = 5, 11, 200
 # The odds are those of one filter: the one whose λ moves.
 _VIEWS = {
     "Trend": "trend",

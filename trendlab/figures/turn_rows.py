@@ -44,6 +44,8 @@ from trendlab.text.words import counted, listed, preposition
 # In pixels: what the rows may take of a first screen, the columns of words beside them, and the least width
 # that has room for those columns.
 _ROOM, _LEFT, _RIGHT, _WIDE = 500, 96, 200, 700
+# Plotly drops an empty label, and does not put it back when that point has words again.
+_BLANK = " "
 _MOST_ROWS, _MOST_VINTAGES = 10, 18
 
 
@@ -231,7 +233,7 @@ def _lanes(rows: Sequence[TurnRow], number: int, run: Run, grid: Grid, low: int,
             for each in np.flatnonzero(runs.track == track).tolist():
                 age, off = int(runs.since[each]) - row.position, int(runs.positions[each]) - row.position
                 if age <= high:
-                    text = f"{off:+d}".replace("-", "−") if off else ""
+                    text = f"{off:+d}".replace("-", "−") if off else _BLANK
                     (seen if counts and age == start else dated).add(age, y, text, *about)
 
     def bubbles(fill: str, ink: str) -> Trace:

@@ -37,7 +37,7 @@ def _title(study: Analysis) -> str:
     verdict, by = position.verdict, f", by {first.label}" * (len(study.runs) > 1)
     if verdict.withheld:
         claim = f"{_HIDDEN[verdict.withheld]} hid the {question}'s direction"
-    elif verdict.kind == "unknown":
+    elif verdict.kind == "unknown" and not (verdict.facts.combined and verdict.odds is None):
         claim = f"it was too early to tell where the {question} was heading{by}"
     else:
         state = "in " * (verdict.kind == "ripple" and not verdict.direction) + position.direction

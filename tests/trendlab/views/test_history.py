@@ -29,7 +29,7 @@ def test_the_2007_peak_is_drawn_as_the_vintages_had_it():
         ages, off = (12 * (each.dt.year - 2007) + each.dt.month - 12 for each in (peaks.vintage, peaks.date))
         (at,), seen = points(chart, f"{label}, first seen", "peak of Dec 2007")
         assert seen["x"][at] == ages.iloc[0]
-        assert int(seen["text"][at].replace("−", "-") or 0) == off.iloc[0]
+        assert int(seen["text"][at].replace("−", "-").strip() or 0) == off.iloc[0]
         (at, _), bar = points(chart, f"{label}, stays put", "peak of Dec 2007")
         assert bar["x"][at] == ages[off != 0].max() + 1
     assert json.loads(bar["customdata"][at]) == {"turn": "2007-12-01", "asof": "2008-06-01"}
