@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -149,6 +150,19 @@ class AmbiguityError(TrendlabError):
         if self.choices == ("true",):
             remedy = Remedy(words.capitalize(), option, "true", self.choices)
         super().__init__(message, "ambiguous", remedy)
+
+
+@contextmanager
+def answered_by(setting: str) -> Iterator[None]:
+    """For a further file, whose reading options are all given in one `setting`."""
+    try:
+        yield
+    except TrendlabError as error:
+        name, choices = error.remedy.setting, error.remedy.choices
+        if name not in ReadOptions.model_fields:
+            raise
+        example = "dates=A5:A values=C5:C" if name in RANGES else f"{name}={next(iter(choices), '...')}"
+        raise TrendlabError(error.text, error.code, Remedy(error.remedy.text, setting, example)) from None
 
 
 class Fate(StrEnum):
