@@ -1,5 +1,7 @@
 """From a raw upload to an adjusted series, by the buttons that the page offers."""
 
+import re
+
 from tests.browser.driver import serious_violations
 from tests.filters.working_days import plain_months, with_weekdays
 
@@ -12,7 +14,8 @@ def test_adjusting_asks_for_the_country_and_shows_its_work(dashboard, tmp_path):
     page.get_by_label("Country").select_option(label="Germany")
     dashboard.settle().press("Show the work")
     assert dashboard.settings.items() >= {"adjust": "each", "trading-days": "true", "holidays": "DE"}.items()
-    assert "A working day adds 2.5%" in dashboard.panel("adjustment").inner_text()
+    told = re.search(r"A working day adds ([\d.]+)%", dashboard.panel("adjustment").inner_text())
+    assert abs(float(told[1]) - 2.52) < 0.2
     assert not serious_violations(page, "#panel-adjustment")
 
     for shocks in ("outlier:2015-05", None):

@@ -143,7 +143,7 @@ def likely_shocks(study: Analysis) -> Table:
             "marked": np.array([_is_marked(study, series, each) for each in found], np.bool_),
         }
     )
-    rows = [
+    rows: list[list[Cell | str]] = [
         [
             " to ".join(dict.fromkeys(map(series.label, (each.first, each.last)))),
             _shape(each),

@@ -227,7 +227,8 @@ def test_each_example_opens_on_a_trend_that_can_be_read(name):
 
 
 def test_choosing_an_example_replaces_only_filters_that_nobody_set():
-    assert on_choosing("us-petrol", OPENING) == {"log": "true", "adjust": "each"}
+    changes = {"log": "true", "adjust": "each", "trading-days": None, "holidays": None}
+    assert on_choosing("us-petrol", OPENING) == changes
     assert on_choosing("global-temperature", OPENING)["trend1"] == "hp:cutoff=30"
     assert on_choosing("us-gdp", example_settings("global-temperature"))["trend1"] == OPENING["trend1"]
     assert "trend1" not in on_choosing("global-temperature", OPENING | {"trend2": "cascade"})

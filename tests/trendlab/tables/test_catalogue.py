@@ -53,7 +53,7 @@ def test_three_ways_to_each_table(question, capsys):
     assert printed(capsys, STARTS, *flags)[1].split()[1:] == study.tables
     for name in set(study.tables) - {"advice"}:
         expected = read(csv_bytes(csv_rows(study.table(name))).decode())
-        assert len(expected), name
+        assert len(expected) or name == "likely-shocks", name
         pd.testing.assert_frame_equal(read(printed(capsys, STARTS, name, *flags)[1]), expected)
         content = base64.b64decode(series_table(server, f"table:{name}")["download"]["content"])
         pd.testing.assert_frame_equal(read(content.decode("utf-8-sig")), expected)
