@@ -179,6 +179,7 @@
     export: (kind) => (kind === "workspace" && isWhole() ? ask({ ...lab.request(), kind }) : exportOne(kind)),
     "many-choose": () => lab.chooseFile(reading(replace)),
     "many-update": () => lab.chooseFile(take),
+    "many-point": () => lab.checkFile(newer, "release"),
     "many-accept": () => lab.updateWhole(newer, true),
     "many-replace": () => (lab.actions["close-dialog"](), useAfresh()),
     "many-enter": (number) => ask({ ...lab.request(), kind: "enter", number: Number(number) }),

@@ -1,4 +1,4 @@
-"""How often `trendlab.lead` finds a lead that is there, and one that is not."""
+"""How often `trendlab.lead` and `trendlab.leads` find a lead that is there, and one that is not."""
 
 from __future__ import annotations
 
@@ -40,5 +40,18 @@ def main() -> None:
         print(name, *(f"{count / _PAIRS:.1%}" for count in counts), sep=",")
 
 
+def searched(files: int = 60) -> None:
+    """Files of 100 unrelated random walks of 360 months, each against one more."""
+    random, dates = np.random.default_rng(1), pd.date_range("1960", periods=360, freq="MS")
+    counts = np.zeros(2)
+    for _ in range(files):
+        walks = pd.DataFrame(random.normal(size=(len(dates), 101)).cumsum(axis=0), dates).add_prefix("s")
+        found = trendlab.leads(walks, "s0", last=1)
+        counts += [found["leads"].any(), (found["p_value"] <= 0.05).any()]
+    print("files,with_a_series_said_to_lead,with_a_series_beyond_chance")
+    print(files, *(f"{count / files:.0%}" for count in counts), sep=",")
+
+
 if __name__ == "__main__":
     main()
+    searched()

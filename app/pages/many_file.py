@@ -67,7 +67,7 @@ class Heading:
         panels = [Panel("many", title, "Many series", body, controls)]
         if read_here and study[CORRECT]:
             guesses = _guesses(study, self.reading)
-            panels.append(Panel("many-reading", "How the file was read", "Reading", controls=guesses))
+            panels.append(Panel("many-reading", "How the file was read", "Reading", [_point()], guesses))
         return panels
 
     def waiting(self, pending: Pending, doing: str, count: int) -> list[Panel]:
@@ -86,6 +86,10 @@ def _file_buttons(study: ServerAnalysis, read: bool = True) -> list[Node]:
         button("Choose another file", does("many-choose")),
         button("Use the examples", does("many-forget")),
     ]
+
+
+def _point() -> Node:
+    return button("Point at the cells", does("point-many"))
 
 
 def _guesses(study: ServerAnalysis, reading: Reading | None) -> list[Setting[Any]]:
@@ -107,7 +111,7 @@ def unread(study: ServerAnalysis, error: TrendlabError) -> Panel:
     if given := {key: None for key in study.settings if key.startswith(READING_PREFIX)}:
         answers.append(button("Undo the corrections", sets(given)))
     problem = html.Div([html.Span(str(error)), *answers], className="message problem", role="alert")
-    body = [problem, html.Div(_file_buttons(study, read=False), className="row")]
+    body = [problem, html.Div([_point(), *_file_buttons(study, read=False)], className="row")]
     asking = isinstance(error, AmbiguityError)
     name = shortened(study.held.file.name if study.held else "", 80) or "The file"
     title = f"{name} can be read in more than one way" if asking else f"{name} could not be read"

@@ -14,6 +14,7 @@ from app.pages.many_survey import EXAMPLE_NAMES, Survey, file_of, reading_of, wh
 from app.runtime.analysis import ServerAnalysis
 from app.runtime.files import SentFile
 from app.runtime.jobs import Jobs
+from app.web.note_replies import NOTES, file_note
 from app.web.replies import answered, download
 from app.web.request import Request
 from app.web.table_replies import TABLE, file_table
@@ -67,6 +68,9 @@ class ManyRequest(Request):
             "summary",
             "pptx",
             "html",
+            "note.html",
+            "note.pptx",
+            "note.xlsx",
         ]
         | Annotated[str, StringConstraints(pattern=f"^{TABLE}")]
     )
@@ -92,6 +96,8 @@ def _reply(request: ManyRequest, study: ServerAnalysis) -> dict[str, Any]:
         return _csv("leads", header, ranked)
     if kind.startswith(TABLE):
         return file_table(study, kind)
+    if kind in NOTES:
+        return file_note(study, kind)
     if kind == "change":
         return _csv(
             "changes",

@@ -107,15 +107,19 @@ def file_update(workspace: Workspace, newer: SentFile, accept: bool, store: Stor
     """The new workspace, or a question. The file that is held is never replaced unasked."""
     afresh = button("Use it instead, afresh", does("many-replace"))
     keep = button("Keep the workspace as it is", does("close-dialog"), "primary")
+    point = button("Point at the cells", does("many-point"))
     try:
         update = updated_file(workspace, lambda remembered: newer.read_as(remembered).opened(store))
     except TrendlabError as error:
         buttons = [keep] if error.code in ("unreadable-file", "too-large") else [keep, afresh]
+        buttons += [point] * (error.code != "too-large")
         return _asking(question("This file cannot update the workspace.", [error.text], *buttons))
     if update.doubts and not accept:
         anyway = button("Update anyway", does("many-accept"))
         reasons = [each.text for each in update.doubts]
-        return _asking(question("Is this the next release of these series?", reasons, keep, anyway, afresh))
+        return _asking(
+            question("Is this the next release of these series?", reasons, keep, anyway, afresh, point)
+        )
     return (
         {"problem": NOTHING_NEW.text} if NOTHING_NEW in update.notes and not update.doubts else taken(update)
     )

@@ -52,6 +52,10 @@ class Search:
         rows[:, known] = np.vstack([values, fft.irfft(spectrum * phases, len(values))])
         return rows
 
+    @cached_property
+    def _squares(self) -> Floats:
+        return self._rows**2
+
     def correlations(self, cycle: Floats, judged: Bools, leads: Ints) -> Floats:
         """Of `cycle` at t with each row at t + lead, a column a lead. NaN marks the cycle's unused dates."""
         known = np.isfinite(cycle)
@@ -66,7 +70,7 @@ class Search:
             if len(self._sums) == _MOST_KEPT:
                 self._sums.clear()
             pairs = shifted(known.astype(np.float64))
-            self._sums[key] = pairs.sum(axis=1), self._rows @ pairs.T, self._rows**2 @ pairs.T
+            self._sums[key] = pairs.sum(axis=1), self._rows @ pairs.T, self._squares @ pairs.T
         count, y, yy = self._sums[key]
         return pearson(count, x.sum(axis=1), y, (x * x).sum(axis=1), yy, self._rows @ x.T)
 

@@ -219,7 +219,7 @@ def leads(
         - `extra`, `withdrawn`: its turns that answer to none, and those that it showed and then lost.
         - `later_lead`, `real_time_lead`: the median lead at the turns, today and as they came to light.
 
-        Past the twentieth row, a series that did not come first is not replayed, and so has no `withdrawn`
+        Past the thirtieth row, a series that does not lead is not replayed, and so has no `withdrawn`
         or `real_time_lead`. `attrs["finding"]` sums the table up.
 
     Examples

@@ -35,8 +35,8 @@ from trendlab.study.second_series import laid_on, lowering_to, of_the_second, sh
 from trendlab.study.workspace import Workspace
 from trendlab.text.words import counted
 
-#: Beyond so many of the first, only series that came first in the earlier years are replayed.
-ALWAYS_REPLAYED = 20
+#: Beyond so many of the first, only series that lead are replayed: a replay costs more than all the rest.
+ALWAYS_REPLAYED = 30
 _EARLIER_SHARE, _FEWEST_LATER_YEARS = 2 / 3, 2
 
 
@@ -153,7 +153,7 @@ class _Ranker:
         for place in tracked(range(len(rows))):
             trial, row = rows[place]
             try:
-                row = self._reported(trial, row, row.lead > 0 or place < ALWAYS_REPLAYED)
+                row = self._reported(trial, row, row.leads or place < ALWAYS_REPLAYED)
             except TrendlabError as error:
                 told.append((row.series, [error.led_by("The later years cannot be judged.").note]))
             if row.leads:
@@ -226,10 +226,10 @@ class _Ranker:
         shared = len(here) >= 0.9 * len(series)
         return shared and np.array_equal(found.values[here], series.values[there])
 
-    def _leading(self, found: FoundSeries, earlier: bool) -> Leading:
+    def _leading(self, found: FoundSeries, dataset: Dataset, earlier: bool) -> Leading:
         second = self.earlier_second if earlier else self.second
         settings = self.whole.settings_of(found)
-        study = _analysis(settings, self._cut if earlier else {SCORE_FROM.key: ""}, self.whole.dataset(found))
+        study = _analysis(settings, self._cut if earlier else {SCORE_FROM.key: ""}, dataset)
         if lower := lowering_to(study.series, second.series):
             study = lowered(study, lower)
         if study.series.frequency != second.series.frequency:
@@ -250,12 +250,15 @@ class _Ranker:
         return self._searches[key], laid_on(cycle, -leading.offset, len(other))
 
     def _trial(self, found: FoundSeries) -> _Trial:
-        leading = self._leading(found, earlier=True)
+        leading = self._leading(found, self.whole.dataset(found), earlier=True)
         search, cycle = self._compared(leading)
         return _Trial(found, leading, search.fit(cycle, min(leading.most, len(leading.shared) // 3)))
 
     def _reported(self, trial: _Trial, row: Candidate, replayed: bool) -> Candidate:
-        leading, sign = self._leading(trial.found, earlier=False), -1 if row.inverted else 1
+        leading, sign = (
+            self._leading(trial.found, trial.leading.study.dataset, earlier=False),
+            -1 if row.inverted else 1,
+        )
         study, (search, cycle) = leading.study, self._compared(leading)
         judged = np.isfinite(cycle) & (np.arange(len(cycle)) >= self.split)
         if judged.sum() >= max(study.series.per_year, 4) + abs(row.lead):

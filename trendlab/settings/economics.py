@@ -33,6 +33,14 @@ AGAINST_SERIES = Text(
     metavar="NAME",
     scope="study",
 )
+AGAINST_READING = Text(
+    "against-reading",
+    "",
+    "",
+    "How to read the file of --against, such as 'sheet=Data dates=A5:A values=C5:C'.",
+    metavar="OPTIONS",
+    scope="study",
+)
 AGAINST_IS = Choice(
     "against-is",
     "The second series is",
@@ -65,7 +73,7 @@ PROVISIONAL = Switch(
 )
 
 #: The flags that name a second series.
-SECOND = (AGAINST, AGAINST_SERIES, AGAINST_IS)
+SECOND = (AGAINST, AGAINST_SERIES, AGAINST_READING, AGAINST_IS)
 
 
 def with_second_as_benchmark(keywords: dict[str, Any]) -> dict[str, Any]:

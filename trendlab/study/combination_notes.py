@@ -62,9 +62,8 @@ def recipe(study: Analysis) -> str:
     parts = study.dataset.combination
     assert parts is not None
     plain = all(each.weight == 1 for each in parts.parts)
-    names = [each.name + f" ({each.weight:g})" * (not plain) for each in parts.parts]
+    names = [each.name + f" (weight {each.weight:g})".replace("-", "−") * (not plain) for each in parts.parts]
     members = ", ".join(names[:12]) + f" and {len(names) - 12:,} more" * (len(names) > 12)
-    members += " (weights in brackets)" * (not plain)
     if parts.kind == "sum":
         return f"Each estimate is the sum of those of the components: {members}."
     inverted = " A negative weight inverts a cycle." * any(each.weight < 0 for each in parts.parts)

@@ -10,7 +10,6 @@ from trendlab.settings.kinds import Choice
 from trendlab.study.additivity import Additivity, Contributions, combined_of, kind_of
 from trendlab.study.analysis import Analysis
 from trendlab.study.cards import Run
-from trendlab.study.combination_notes import recipe
 from trendlab.tables.table import Cell, NamedTable, Row, Table
 from trendlab.text.words import NOTHING, amount, counted, listed, percent
 
@@ -105,7 +104,7 @@ def contributions_table(study: Analysis) -> Table:
         frame,
         ["Component", "Weight", f"{run.label}, {when}", "Change", "Contribution"],
         rows,
-        [f"The contributions add up to the change of the {NOUNS[kind]}. {recipe(study)}"],
+        [f"The contributions add up to the change of the {NOUNS[kind]}."],
     )
 
 

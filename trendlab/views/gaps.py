@@ -9,6 +9,7 @@ from trendlab.figures.gaps import range_chart, trends_chart
 from trendlab.figures.style import Chart, empty
 from trendlab.settings.data import NORMALISE
 from trendlab.settings.kinds import Choice
+from trendlab.study.additivity import kind_of
 from trendlab.study.analysis import Analysis, finished
 from trendlab.study.cards import Run
 from trendlab.text.words import listed
@@ -24,7 +25,9 @@ ESTIMATES = Choice(
 
 
 def has_trends(study: Analysis) -> bool:
-    return study.question == "cycle" and any(method.beneath() for method in study.methods.values())
+    """A composite is a mean of cycles, with no trend beneath it."""
+    beneath = study.question == "cycle" and any(method.beneath() for method in study.methods.values())
+    return beneath and kind_of(study) != "composite"
 
 
 def trends(study: Analysis) -> Chart:

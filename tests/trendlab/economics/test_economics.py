@@ -76,7 +76,8 @@ def test_orphanides_and_van_norden(capsys):
 def test_the_how_to_prints_its_table(capsys, monkeypatch):
     monkeypatch.chdir(shared_path("series/vintages_us_gdp.csv").parent)
     run_examples("docs/how-to/economist.md")
-    assert f"```text\n{capsys.readouterr().out}```" in (ROOT / "docs/how-to/economist.md").read_text("utf-8")
+    blocks = (ROOT / "docs/how-to/economist.md").read_text("utf-8").split("```text\n")[1:]
+    assert capsys.readouterr().out == "".join(block.partition("```")[0] for block in blocks)
 
 
 def test_the_range_marks_the_dates_at_which_signs_differ(gdp):
