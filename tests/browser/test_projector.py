@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.driver import serious_violations
+
 SMALL = "trend1=henderson&vintages=60"
 
 
@@ -59,6 +61,7 @@ def test_every_filter_can_be_reached_and_a_band_pass_one_switches_the_question(d
         }).map((entry) => entry.textContent)"""
     )
     assert covered == []
+    assert serious_violations(page, "[role=dialog]") == []
     search, offered = page.get_by_label("Search the filters"), page.locator(".filter-entry:visible b")
     search.fill("savitzky golay")
     expect(offered).to_have_text(["Local polynomial"])
