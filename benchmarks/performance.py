@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import argparse
 
-from benchmarks.timing import calendar_replay, commands, crowd, painting, replays, scaling, sweeps
+from benchmarks.timing import calendar_replay, combining, commands, crowd, painting, replays, scaling, sweeps
 
 PARTS = {
     "replays": replays.rows,
     "sweeps": sweeps.rows,
+    "combining": combining.rows,
     "calendar": calendar_replay.rows,
     "painting": painting.rows,
     "start": painting.start_rows,
