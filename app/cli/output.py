@@ -107,4 +107,4 @@ def _flag(remedy: Remedy) -> str:
         return f"Use {flag} {'|'.join(remedy.choices) if remedy.choices and name != 'sheet' else 'NAME'}."
     if value in ("", "true", "false"):
         return {"": f"Leave out {flag}.", "true": f"Use {flag}.", "false": f"Use --no-{flag[2:]}."}[value]
-    return f"Use {flag} {value}."
+    return f"Use {flag} {value!r}." if " " in value else f"Use {flag} {value}."

@@ -37,6 +37,7 @@ _HELP = {
     "weights": "By name, the series to combine and their weights. In a composite a negative weight inverts.",
     "against": "A second series, in any form that `data` takes.",
     "against_series": "Which series of `against`; without that, another series of `data`.",
+    "against_reading": "How to read the file of `against`, as in 'sheet=Data dates=A5:A values=C5:C'.",
 }
 _SHARED = {
     "data": """data : pandas.Series, pandas.DataFrame, Study, path or str

@@ -81,6 +81,7 @@ class _Replay(TypedDict, total=False):
     match: str | float | None
     reference: Path | pd.DataFrame | None
     against_series: str | None
+    against_reading: str | None
     against_is: Literal["trend", "cycle"] | None
 
 

@@ -20,10 +20,11 @@ from trendlab.panel import combining
 from trendlab.panel.whole_file import FILL, WholeFile, identity
 from trendlab.reading import FoundSeries, Reading, ReadOptions, read_file
 from trendlab.reading.frames import Labeller, own_dates, read_pandas
+from trendlab.reading.options import answered_by
 from trendlab.reading.sources import EXAMPLE, content_of, read_source, reading_of
 from trendlab.settings import per_series as own
 from trendlab.settings.data import END, HOLIDAYS, SIGNAL, START, UPLOAD
-from trendlab.settings.economics import AGAINST, AGAINST_SERIES, REFERENCE
+from trendlab.settings.economics import AGAINST, AGAINST_READING, AGAINST_SERIES, REFERENCE
 from trendlab.settings.scopes import unusable
 from trendlab.sources.inputs import Inputs
 from trendlab.study.analysis import Analysis
@@ -81,7 +82,7 @@ class DataSource:
             if combining.taken_for_releases(opened.reading, keywords, weights):
                 opened = cls.of(data, {**keywords, "releases": False}, load)
             return opened._combined(kind, weights)
-        if any(keywords.get(each.keyword) is not None for each in (AGAINST, AGAINST_SERIES)):
+        if any(keywords.get(each.keyword) is not None for each in (AGAINST, AGAINST_SERIES, AGAINST_READING)):
             return cls._with_second(data, keywords, load)
         given = {name: value for name, value in keywords.items() if value is not None}
         given |= {each.key: each.written(given[each.key]) for each in (START, END) if each.key in given}
@@ -114,13 +115,19 @@ class DataSource:
     ) -> DataSource:
         """How to read the first's file is not said of another."""
         other, unnamed = keywords.get(AGAINST.keyword), {AGAINST.keyword: None, AGAINST_SERIES.keyword: None}
+        unnamed[AGAINST_READING.keyword] = None
         first, path = cls.of(data, {**keywords, **unnamed}, load), isinstance(other, str | os.PathLike)
         if path and str(other).startswith(EXAMPLE):
             return replace(first, keywords={**first.keywords, AGAINST.keyword: example_named(str(other))})
         source, bare = first, isinstance(other, np.ndarray | list | tuple)
-        if other is not None and not (path and isinstance(data, str | os.PathLike) and other == data):
-            with of_the_second():
-                source = cls.of(other, {key: keywords.get(key) for key in ("start", "frequency") if bare})
+        words = keywords.get(AGAINST_READING.keyword)
+        if words or (
+            other is not None and not (path and isinstance(data, str | os.PathLike) and other == data)
+        ):
+            how = {key: keywords.get(key) for key in ("start", "frequency") if bare}
+            with of_the_second(), answered_by(AGAINST_READING.key):
+                how |= ReadOptions.from_words(str(words or "")).model_dump(exclude_none=True)
+                source = cls.of(data if other is None else other, how)
         second = second_in(source.reading, {**keywords, **first.keywords}, source.name)
         inputs = first.inputs if source is first else first.inputs | source.inputs
         keywords = {**first.keywords, AGAINST.keyword: upload_key(second)}
