@@ -149,9 +149,7 @@ def _holidays(periods: Periods, holidays: Holidays) -> Iterator[Regressor]:
     if periods.calendar.frequency == "D":
         yield Regressor("Holiday at a weekend", "feast", count(False))
     for name, names in (moving_feasts(place) if place else {}).items():
-        yield from _feast(
-            periods, name, lambda years, names=names: feast_days(place, names, years), usual, known
-        )  # type: ignore[misc]
+        yield from _feast(periods, name, partial(feast_days, place, names), usual, known)
     if place:
         yield from _customs(periods, week)
     if own.size:

@@ -175,7 +175,7 @@ def _huber(table: Floats) -> _Estimate:
         ridge = max((scale / (2 * spread)) ** 2, 1e-9) * np.eye(count)
     variance = ((weights * errors) ** 2).sum() / (size - count) / max(np.mean(weights == 1), 0.5) ** 2
     covariance = max(variance, (1e-9 * spread) ** 2) * np.linalg.inv(x.T @ x + ridge)
-    return _Estimate(coefficients, covariance, scale)
+    return _Estimate(np.asarray(coefficients, np.float64), covariance, scale)
 
 
 def _explained(table: Floats) -> float:

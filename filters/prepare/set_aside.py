@@ -48,7 +48,7 @@ def undisturbed(vintage: Series, marks: Marks) -> Floats:
     path = np.append(0.0, np.cumsum(changes))
     path += values[sound.argmax()] - path[sound.argmax()]
     # Only a positive series may be adjusted by ratios.
-    return np.exp(path) if positive else path - (path.min() > 0) * path.max()
+    return np.asarray(np.exp(path) if positive else path - (path.min() > 0) * path.max())
 
 
 def with_lines(values: Floats, gaps: Bools) -> Floats:

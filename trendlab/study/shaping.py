@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import orjson
@@ -51,8 +52,10 @@ def adjustment_of(series: Series, how: Adjusting, cached: Cache) -> seasonal.Adj
 
     key = content_key("adjustment", history_key(History(series)), series.values, how)
     stored = orjson.loads(needed(cached, key, compute))
-    parts = {name: np.array(part) if isinstance(part, list) else part for name, part in stored.items()}
-    return seasonal.Adjustment(**parts | {"series": series.with_values(parts["series"])})
+    parts: dict[str, Any] = {
+        name: np.array(part) if isinstance(part, list) else part for name, part in stored.items()
+    }
+    return seasonal.Adjustment(series.with_values(parts.pop("series")), **parts)
 
 
 def growth_words(shaping: Preparation, series: Series) -> str:
