@@ -10,12 +10,14 @@ from filters.methods.hp import HodrickPrescott
 from filters.methods.kalman import Kalman
 from trendlab.figures.style import INK, Chart, colour, date_axis, iso, line, value_axis
 from trendlab.settings.kinds import Number
+from trendlab.study.analysis import Analysis
 from trendlab.text.words import amount, fixed
 
 _OPENING, _USUAL = 0.01, 1600
 # Eight years from the middle of the series, where the smoother has settled.
 _MONTHS, _SHOWN = 240, slice(60, 156)
-_OPTIONS = {"same": "It is the same line", "smoother": "It is smoother", "later": "It turns later"}
+_STIFF = 0.0001
+_OPTIONS = {"smaller": "They shrink", "same": "They stay the same", "larger": "They grow"}
 
 
 def setup(ratio: float) -> dict[str, str]:
@@ -37,20 +39,25 @@ def draw(stage: Stage, ratio: float) -> Chart:
     ]
     title = (
         f"At a ratio of {ratio:.3g} the smoother is HP with λ = {fixed(1 / ratio, 0)}, and it revises the "
-        f"filter's estimates by {amount(float(np.abs(final - first).mean()), 2)} on average"
+        f"filter's estimates by {amount(_revision(scene), 2)} on average"
     )
     return picture(title, scene, Plot(traces, date_axis(series), value_axis(scene.units, range=[88, 112])))
 
 
+def _revision(scene: Analysis) -> float:
+    """The mean distance from the filter to the smoother, over the years shown."""
+    vintages = scene.runs[0].vintages
+    return float(np.abs(vintages.latest - vintages.first)[_SHOWN].mean())
+
+
 def solve(stage: Stage) -> Answer:
-    kalman, hp = (run.vintages for run in stage(1 / _USUAL).runs)
-    apart = float(np.nanmax(np.abs(kalman.rows - hp.rows)))
+    before, after = _revision(stage(_OPENING)), _revision(stage(_STIFF))
     explanation = (
-        f"The two differ by {apart:.6f} at most, in every vintage. Using HP with λ = {_USUAL:,} amounts to "
-        f"assuming that the noise has {_USUAL:,} times the variance of the shocks to the trend's slope. A "
-        "fitted model asks the data for that ratio instead."
+        f"They go from {amount(before, 2)} to {amount(after, 2)}. A stiff trend takes each turn for noise at "
+        "first, and the smoother has to correct it later. That is HP's end-point problem. A fitted "
+        "model asks the data for the ratio, where HP assumes it."
     )
-    return Answer("same" if apart < 1e-6 else "smoother", explanation, 1 / _USUAL)
+    return Answer("larger" if after > before else "smaller", explanation, _STIFF)
 
 
 LESSON = Lesson(
@@ -65,12 +72,14 @@ LESSON = Lesson(
         "Both depend on one number, the signal-to-noise ratio: the variance of the slope's steps over that "
         "of the noise. The Hodrick-Prescott filter is this very smoother, with the ratio fixed at 1/λ.",
     ),
-    "Drag the ratio down, and watch the filter fall behind the smoother at each turn.",
+    f"Drag the ratio down. At 1/{_USUAL:,}, or {1 / _USUAL:g}, the smoother lies on the dotted HP line.",
     Number("lesson-kalman", "Signal-to-noise ratio", _OPENING, bounds=(1e-5, 1), log_scale=True),
     setup,
     draw,
     Question(
-        f"At a ratio of 1/{_USUAL:,}, how does the smoother compare with the dotted HP line?", _OPTIONS, solve
+        f"Cut the ratio from {_OPENING} to {_STIFF}, for a stiffer trend. What happens to the revisions?",
+        _OPTIONS,
+        solve,
     ),
     (
         ("y_{t} = T_{t} + ε_{t}", "Each figure is the true trend T plus noise."),

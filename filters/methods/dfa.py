@@ -15,6 +15,7 @@ from filters.algorithms.targets import MONTH
 from filters.algorithms.zero_pole import ZeroPole, fit_zero_pole
 from filters.core.history import History
 from filters.core.weights import Weights
+from filters.errors import Note, Remedy
 from filters.parameters import parameter
 from filters.prepare.yearly import yearly_fits
 from filters.series import Floats, Series
@@ -147,6 +148,13 @@ class Dfa(DirectMethod):
                 "Weights that sum to one make so smooth a filter late. It suits growth rates better."
             )
         return [*notes, "So strong a weighting gives many false signals. For turning points try preset=kof."]
+
+    def notes(self, series: Series) -> list[Note]:
+        found = super().notes(series)
+        if (self.weighting or 0) > 1 and (first := self.weights(0, series)) and first.values.sum() < 0:
+            text = "Its first estimates turn long cycles upside down here, so their direction misleads."
+            found.append(Note("inverted", f"{text} Use preset=kof.", Remedy("Use preset=kof")))
+        return found
 
     @property
     def gives_up_level(self) -> bool:

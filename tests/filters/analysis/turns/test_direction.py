@@ -10,6 +10,7 @@ from filters.analysis.scoring.candidates import SharedReplay
 from filters.analysis.turns.direction import real_time_directions, wrong_direction
 from filters.core.history import History
 from filters.prepare.preparation import Preparation
+from filters.series import Series
 from filters.spec import parse
 from tests.samples import wavy
 
@@ -87,3 +88,10 @@ def test_the_scoreboard_and_the_false_signals_use_it_and_say_so():
             wrong_direction(said, benchmark, dates).rates["total"]
         )
         assert "successive-directions" in [note["code"] for note in table.attrs["notes"]]
+
+
+@pytest.mark.parametrize(("preset", "inverted"), [("turning-point", True), ("kof", False)])
+def test_a_filter_that_turns_long_cycles_upside_down_says_so(preset, inverted):
+    starts = Series.from_pandas(trendlab.read("example:us-housing-starts")[:"2019"])
+    notes = parse(f"dfa:preset={preset}").resolved(starts).notes(starts)
+    assert ("inverted" in [note.code for note in notes]) == inverted
