@@ -17,8 +17,6 @@ from filters.series import Bools, Floats, Series
 
 #: The effects are removed only if their joint p-value is below this.
 SIGNIFICANCE = 0.01
-#: A fit uses no more than the latest of these, since working weeks and shopping days change.
-FITTED_YEARS = 20
 _HUBER, _ROUNDS = 1.345, 8
 # A feast's own regressor must pass this t-value, as there are many to choose from.
 _FEAST_LIMIT = 3.3
@@ -69,10 +67,7 @@ class CalendarModel:
         marks = self._marks.head(len(span))
         values = np.log(np.where(marks.missing, 1.0, span.values)) if multiplicative else span.values
         season = 0 if span.frequency in ("D", "A") else span.per_year
-        fits = [
-            _fit(values, design, marks.broken, season, max(FITTED_YEARS * span.per_year, 60), multiplicative)
-            for design in self._designs
-        ]
+        fits = [_fit(values, design, marks.broken, season, multiplicative) for design in self._designs]
         return min(fits, key=lambda each: (each.p_value, -each.statistic))
 
     def yearly(self, history: History) -> Iterator[tuple[Series, CalendarFit]]:
@@ -101,7 +96,7 @@ def without(values: Floats, effects: Floats | None, multiplicative: bool) -> Flo
 
 
 def _fit(
-    values: Floats, design: Sequence[Regressor], broken: Bools, season: int, most: int, multiplicative: bool
+    values: Floats, design: Sequence[Regressor], broken: Bools, season: int, multiplicative: bool
 ) -> CalendarFit:
     """Huber's regression on the changes less those a year before, with the airline model's errors."""
     size, unfitted = len(values), CalendarFit(multiplicative, len(values))
@@ -111,7 +106,6 @@ def _fit(
     sound = ~broken[1:]
     if season:
         table, sound = table[season:] - table[:-season], sound[season:] & sound[:-season]
-    table, sound = table[-most:], sound[-most:]
     if not season and sound.any():
         table = table - table[sound].mean(axis=0)
     table = table * sound[:, None]
