@@ -177,7 +177,9 @@ def _chained(lines: Iterable[tuple[float, Floats]], whole: float) -> Floats:
     quorum = QUORUM * whole * (1 - _ROUNDING)
     mean = sums / np.where(held >= quorum, held, np.nan)
     at, before, jumps, left = (np.concatenate(each) for each in zip(*joins, strict=True))
-    places, which = np.unique(at * sums.shape[1] + before, return_inverse=True)
+    cells: Ints = at * sums.shape[1] + before
+    places = np.unique(cells)
+    which = np.searchsorted(places, cells)
     at, before = np.divmod(places, sums.shape[1])
     inside = np.isfinite(mean[at, before] + mean[at, before + 1])
     if not inside.any():

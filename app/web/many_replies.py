@@ -149,7 +149,7 @@ def _combined(study: ServerAnalysis, whole: WholeFile) -> dict[str, Any]:
         list(chosen), kind, weights, lambda found: whole.dataset(found, whole=True), whole.own_settings
     )
     file = file_of(study)
-    stored = StoredSeries.of(dataset, file and file.origin(next(iter(chosen)), whole.fill))
+    stored = StoredSeries.of(dataset, file.origin(next(iter(chosen)), whole.fill) if file else None)
     settings = opened(study.settings, key := upload_key(stored), "trend", {own.OWNER: own.name_for(key)})
     settings = changed(
         settings, {QUESTION.key: "cycle" if kind == "composite" else "trend"}, file is not None

@@ -101,4 +101,4 @@ def p_values(fits: Sequence[Fit]) -> Floats:
 
 
 def _fisher(correlations: Floats) -> Floats:
-    return np.arctanh(correlations.clip(-1 + 1e-12, 1 - 1e-12))
+    return np.asarray(np.arctanh(correlations.clip(-1 + 1e-12, 1 - 1e-12)))

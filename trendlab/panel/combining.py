@@ -150,9 +150,13 @@ def _chosen(series: Sequence[FoundSeries], weights: object) -> list[tuple[FoundS
 def _named(series: Sequence[FoundSeries], name: object) -> FoundSeries:
     """By its whole name, label or code: part of a name could pick the wrong series unseen."""
     text = ", ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+    known_as = (
+        {each: [each.name] for each in series},
+        {each: [each.label, each.code, *each.aliases] for each in series},
+    )
     for same in (str, str.casefold):
-        for names in (lambda each: [each.name], lambda each: [each.label, each.code, *each.aliases]):
-            found = [each for each in series if text and same(text) in map(same, names(each))]
+        for names in known_as:
+            found = [each for each in series if text and same(text) in map(same, names[each])]
             if len(found) == 1:
                 return found[0]
             if found:

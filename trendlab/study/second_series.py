@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,8 +20,10 @@ from trendlab.reading.sources import EXAMPLE
 from trendlab.settings import data as chosen
 from trendlab.settings import per_series as own
 from trendlab.settings.economics import AGAINST, AGAINST_IS, REFERENCE
+from trendlab.settings.kinds import Setting
 from trendlab.study.analysis import Analysis
 from trendlab.study.example_settings import example_settings
+from trendlab.study.keywords import keywords_of
 from trendlab.study.prepared import dataset_of
 from trendlab.study.switching import EXAMPLE_OWNERS
 from trendlab.study.workspace import Workspace
@@ -28,7 +31,7 @@ from trendlab.text.words import percent
 
 _CUT = (chosen.QUESTION, chosen.START, chosen.END, chosen.HOW, chosen.NORMALISE)
 _ADJUSTED = (chosen.ADJUST, chosen.TRADING_DAYS, chosen.HOLIDAYS)
-PREPARED = (chosen.LOG, chosen.OUTLIERS, *_ADJUSTED, chosen.GROWTH, chosen.SHOCKS)
+PREPARED: tuple[Setting[Any], ...] = (chosen.LOG, chosen.OUTLIERS, *_ADJUSTED, chosen.GROWTH, chosen.SHOCKS)
 #: A benchmark trend that is on one side of the data more often than this is suspect.
 _ONE_SIDED = 0.9
 
@@ -79,18 +82,14 @@ def reference_keywords(study: Analysis) -> dict[str, str]:
     if name not in EXAMPLES:
         return given
     its_own = own_preparation(study)
-    values = {
-        each: each.read((study.settings if its_own is None else its_own).get(each.key)) for each in PREPARED
-    }
-    if all(value == study[each] for each, value in values.items()):
+    if its_own is None or all(each.read(its_own.get(each.key)) == study[each] for each in PREPARED):
         return given | {AGAINST.keyword: EXAMPLE + name}
-    plain = {chosen.ADJUST: {"true": True, "": False}}
-    steps = "".join(
-        f", {each.keyword}={plain.get(each, {}).get(value, value)!r}"
-        for each, value in values.items()
-        if value or study[each]
-    )
-    return given | {AGAINST.keyword: _Code(f"trendlab.Study({EXAMPLE + name!r}{steps})")}
+    steps = keywords_of(its_own, PREPARED)
+    # What the first has, and the second has not, must be turned off.
+    off = {each.keyword: each.default for each in PREPARED if study[each] and each.keyword not in steps}
+    off |= {chosen.ADJUST.keyword: False} if chosen.ADJUST.keyword in off else {}
+    arguments = "".join(f", {key}={value!r}" for key, value in (steps | off).items())
+    return given | {AGAINST.keyword: _Code(f"trendlab.Study({EXAMPLE + name!r}{arguments})")}
 
 
 def lowering_to(series: Series, other: Series) -> dict[str, str]:

@@ -93,7 +93,7 @@ def publication_table(subject: Analysis | WholeFile) -> Table:
     """The frame has every date. The rows are one series' dates, newest first, or each series' newest."""
     issue = Issue.of(subject)
     frame, first = issue.frame, issue.series[0]
-    rows: list[Row]
+    rows: Sequence[Row]
     if isinstance(subject, Analysis):
         headers = ["Date", *_HEADERS]
         rows = [
