@@ -12,6 +12,7 @@ from filters.errors import TrendlabError
 from filters.prepare.shocks import parse_shock
 from trendlab.settings.data import ADJUSTMENT, SHOCKS
 from trendlab.study.analysis import Analysis
+from trendlab.study.decomposition import is_adjusted
 from trendlab.tables.adjustment import adjustment_tests, calendar_effects, decomposition, likely_shocks
 from trendlab.tables.table import Table
 from trendlab.views.adjustment import adjustment
@@ -44,7 +45,7 @@ def _parts(study: Analysis) -> list[Node]:
         effects = calendar_effects(study)
         named = sum(name not in WEEKDAYS for name in effects.frame.index)
         parts.insert(0, _part(effects, table_body("calendar-effects", effects, named)))
-    if shaping.adjust or shaping.calendar:
+    if is_adjusted(study):
         whole = decomposition(study)
         download = csv_button("decomposition", whole.caption, "All the parts, with next year's factors")
         parts.append(_part(whole, [download, *map(remark, whole.remarks)]))

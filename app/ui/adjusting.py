@@ -23,7 +23,10 @@ def adjusting_buttons(study: Analysis, note: Note) -> list[Node]:
         return [_country_menu(), button("No holidays", sets({HOLIDAYS.key: NONE, TRADING_DAYS.key: "true"}))]
     if note.code in ("adjusted", "adjusted-each"):
         undone = {ADJUST.key: None, TRADING_DAYS.key: None} if not study[HOLIDAYS] else {ADJUST.key: None}
-        return [None if study[ADJUSTMENT] else _showing("Show the work"), button(remedy.text, sets(undone))]
+        return [
+            None if study[ADJUSTMENT] or study.dataset.combination else _showing("Show the work"),
+            button(remedy.text, sets(undone)),
+        ]
     return []
 
 

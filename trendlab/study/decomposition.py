@@ -11,7 +11,8 @@ import pandas as pd
 
 from filters.calendars.public_holidays import parse_holidays
 from filters.calendars.regressors import WEEKDAYS
-from filters.errors import Note
+from filters.combination import NOT_DIRECT
+from filters.errors import Note, TrendlabError
 from filters.method import Method
 from filters.prepare.adjusting import Components
 from filters.prepare.likely_shocks import LikelyShock, likely_shocks
@@ -47,6 +48,12 @@ class Decomposition:
     @classmethod
     def of(cls, study: Analysis, method: Method | None = None) -> Decomposition:
         """The trend is that of `method`, or of the first filter; in a study of cycles, Henderson's."""
+        if study.dataset.combination:
+            raise TrendlabError(
+                "Each component of a total or a composite is adjusted on its own, so the whole has no "
+                "factors. Take one component apart instead.",
+                NOT_DIRECT,
+            )
         if study[chosen.TO] or study[chosen.GROWTH] or study.question == "cycle":
             plain = {chosen.TO.key: "", chosen.GROWTH.key: "", chosen.QUESTION.key: "trend"}
             return cls(study.changed(plain), parse(USUAL_TREND))
@@ -121,6 +128,12 @@ class Decomposition:
                 yield "Working day", np.mean(on, axis=0) - np.mean(off, axis=0)
         yield from own.items()
         yield from days.items()
+
+
+def is_adjusted(study: Analysis) -> bool:
+    """Whether the study has factors of its own to show."""
+    shaping = study.prepared.shaping
+    return bool(shaping.adjust or shaping.calendar) and not study.dataset.combination
 
 
 def decomposition_frame(results: Results, next_year: bool, adjust: bool = False) -> pd.DataFrame:

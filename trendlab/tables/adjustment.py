@@ -13,7 +13,7 @@ from filters.prepare.shocks import Marks
 from filters.prepare.weekdays import weekday_test
 from filters.series import Series
 from trendlab.study.analysis import Analysis
-from trendlab.study.decomposition import Decomposition, shocks_to_offer
+from trendlab.study.decomposition import Decomposition, is_adjusted, shocks_to_offer
 from trendlab.study.shock_notice import SHOCK_NAMES
 from trendlab.tables.table import Cell, NamedTable, Table
 from trendlab.text.words import counted, fixed, listed, percent, sentence
@@ -23,11 +23,6 @@ HINDSIGHT = Note(
     "These shocks were found from the whole series, so marking them uses hindsight: past vintages will look "
     "steadier than they could have been at the time.",
 )
-
-
-def is_adjusted(study: Analysis) -> bool:
-    shaping = study.prepared.shaping
-    return bool(shaping.adjust or shaping.calendar)
 
 
 def decomposition(study: Analysis) -> Table:
@@ -189,7 +184,9 @@ def _signed(size: float) -> str:
 RANK = 12
 TABLES: dict[str, NamedTable[Analysis]] = {
     "decomposition": NamedTable(decomposition, applies=is_adjusted),
-    "calendar-effects": NamedTable(calendar_effects, applies=lambda study: study.prepared.shaping.calendar),
-    "adjustment-tests": NamedTable(adjustment_tests),
+    "calendar-effects": NamedTable(
+        calendar_effects, applies=lambda study: is_adjusted(study) and study.prepared.shaping.calendar
+    ),
+    "adjustment-tests": NamedTable(adjustment_tests, applies=lambda study: not study.dataset.combination),
     "likely-shocks": NamedTable(likely_shocks),
 }

@@ -7,14 +7,14 @@ import numpy as np
 from trendlab.figures.adjustment import adjustment_chart
 from trendlab.figures.style import Chart
 from trendlab.study.analysis import Analysis
-from trendlab.study.decomposition import Decomposition
+from trendlab.study.decomposition import Decomposition, is_adjusted
 from trendlab.text.words import fixed
 from trendlab.views.common import Plot, window, years_setting
 
 
 def adjustment(study: Analysis) -> Chart:
     found = Decomposition.of(study)
-    parts, raw, shaping = found.parts, found.raw, study.prepared.shaping
+    parts, raw = found.parts, found.raw
     shown = max(window(study) * raw.per_year // study.series.per_year, 2)
     effects = {
         name: 100 * (values[: len(raw)] - 1) if parts.multiplicative else values[: len(raw)]
@@ -32,7 +32,7 @@ def adjustment(study: Analysis) -> Chart:
     return adjustment_chart(
         title,
         raw.with_values(parts.values),
-        parts.adjusted if shaping.adjust or shaping.calendar else None,
+        parts.adjusted if is_adjusted(study) else None,
         (f"Trend: {name}", slot or 1, found.trend),
         effects,
         (found.study.units, ", %" * parts.multiplicative),
@@ -45,10 +45,4 @@ def _size(size: float, per_cent: bool) -> str:
 
 
 RANK = 12
-PLOTS = {
-    "adjustment": Plot(
-        adjustment,
-        lambda study: [years_setting(study)],
-        lambda study: bool(study.prepared.shaping.adjust or study.prepared.shaping.calendar),
-    )
-}
+PLOTS = {"adjustment": Plot(adjustment, lambda study: [years_setting(study)], is_adjusted)}

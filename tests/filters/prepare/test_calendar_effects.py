@@ -69,6 +69,7 @@ def test_effects_are_removed_with_every_adjustment(adjust):
     assert distance(with_weekdays(truth), truth, adjust=adjust, trading_days=True) < 0.0025
 
 
+@pytest.mark.slow
 def test_effects_that_are_not_significant_are_seldom_removed():
     how = Adjusting("each", calendar=True, holidays="DE")
     assert sum(how.fit(plain_months(120, seed)).significant for seed in range(100)) <= 8

@@ -59,6 +59,7 @@ def test_next_years_factors_adjust_next_years_figures(options):
     assert np.log(adjusted / plain_months(144, seasons=0).values[-12:]).std() < 0.004
 
 
+@pytest.mark.slow
 def test_the_effect_of_a_working_day_is_set_against_a_day_of_the_weekend():
     effects = trendlab.Study(RAW, adjust="each", trading_days=True).table("calendar-effects").effect
     expected = WEEKDAY_EFFECTS[:5].mean() - WEEKDAY_EFFECTS[5:].mean()
@@ -104,3 +105,11 @@ def test_the_list_of_shocks_stays_as_it_is_ticked_and_tells_of_its_hindsight():
     assert list(before.shocks) == list(after.shocks) == ["outlier:2008-05"]
     assert (before.marked.item(), after.marked.item()) == (False, True)
     assert "hindsight" in [note["code"] for note in before.attrs["notes"]]
+
+
+def test_a_total_has_no_factors_of_its_own():
+    study = trendlab.Study(pd.DataFrame({"a": RAW, "b": RAW + 50}), combine="sum", adjust="each")
+    assert "decomposition" not in study.tables and "adjustment" not in study.plots
+    with pytest.raises(trendlab.TrendlabError) as refusal:
+        study.decompose()
+    assert refusal.value.code == "combined"
