@@ -54,7 +54,7 @@ def test_the_scoreboard_gives_the_replications_rates():
     rates = wildi.false_signals(survey, wildi.dfa(survey))
     presets = [name for name in rates if name != "logit"]
     specs = [f"dfa:preset={name},series=bounded,window=120" for name in presets]
-    board = trendlab.compare(survey.to_pandas(), specs, benchmark="dfa", vintages=173)
+    board = trendlab.compare(survey.to_pandas(), specs, benchmark="dfa", last=173)
     np.testing.assert_allclose(board.loc[specs, "wrong_direction"], [rates[name][0] for name in presets])
 
 

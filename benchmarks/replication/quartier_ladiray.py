@@ -97,7 +97,7 @@ def turn_delays(countries: Sequence[Series]) -> Iterator[Finding]:
     for name, paper in list(zip(FILTERS, _PRINTED[2020, 2020], strict=True))[1:]:
         months = np.concatenate([each.charged(lasting=True) for each in on_x12[name]])
         missed = sum(int(each.missed.sum()) for each in on_x12[name])
-        error = months.std(ddof=1) / np.sqrt(len(months))
+        error = months.std() / np.sqrt(max(len(months) - 1, 1))
         ours = f"{months.mean():.1f} ({error:.1f}); {len(months)} turns, of which {missed} missed"
         yield Finding(
             f"Delay in 2020 on X-12-ARIMA's turns, {name}: mean (standard error)", paper.split("; ")[1], ours

@@ -113,8 +113,14 @@ def _search(model: ModelName, cost: _Cost, held: float | None) -> list[float]:
         return value, slope
 
     def descended(start: list[float]) -> list[float]:
-        options = {"ftol": 1e-10, "gtol": 1e-4, "maxiter": 100}
-        return list(minimize(with_slope, start, jac=True, bounds=bounds, options=options).x.tolist())
+        found = minimize(
+            with_slope,
+            np.array(start),
+            jac=True,
+            bounds=bounds,
+            options={"ftol": 1e-10, "gtol": 1e-4, "maxiter": 100},
+        )
+        return list(found.x.tolist())
 
     point = min(map(descended, starts), key=cost)
     # The likelihood is flat in the log of a tiny variance, so a descent can stall there.
@@ -140,7 +146,8 @@ def _without_idle_variances(
     cost: _Cost, point: list[float], names: list[str], held: bool
 ) -> tuple[list[float], tuple[str, ...]]:
     """Name each variance that adds nothing to the likelihood, and put it at its bound if that costs none."""
-    zero, least = [], cost(point)
+    zero: list[str] = []
+    least = cost(point)
     for axis, name in [*enumerate(names), (-1, "remainder")]:
         if held and name != "slope":
             continue

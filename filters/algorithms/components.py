@@ -120,7 +120,7 @@ class Components:
         whitened = _solve(factor, _filtered(differenced, self.ar))
         logs = float(np.log(factor[0]).sum())
         if unknown:
-            pivots = np.abs(np.linalg.qr(whitened, "r").diagonal())
+            pivots = np.abs(np.diagonal(np.linalg.qr(whitened, mode="r")))
             squares, logs = float(pivots[-1] ** 2), logs + float(np.log(pivots[:-1]).sum())
         else:
             squares = float(whitened[:, 0] @ whitened[:, 0])

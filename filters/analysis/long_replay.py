@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from filters import pipeline
@@ -41,4 +43,4 @@ def replay_ends(
         kept[stop - len(stretch) : stop] = stretch.tails(width)
         if successive is not None and stretch.successive is not None:
             successive[stretch.ends] = stretch.successive[stretch.ends]
-    return Ends(**vars(latest) | {"successive": successive}, kept=kept)
+    return Ends(**vars(replace(latest, successive=successive)), kept=kept)

@@ -133,15 +133,16 @@ class Butterworth(EitherOutput, WholeSampleMethod):
 @lru_cache(maxsize=8)
 def _design(order: int, cutoff: float, size: int) -> tuple[Floats, Floats]:
     """The high-pass filter's sections, and a column for each of its transients until it has faded."""
-    from scipy.signal import butter, lfilter, zpk2sos
+    from scipy.signal import butter, lfilter
 
-    zeros, poles, scale = butter(order, 2 / cutoff, "highpass", output="zpk")
+    poles = butter(order, 2 / cutoff, "highpass", output="zpk")[1]
     fading = -math.log(max(float(np.abs(poles).max()), 0.01))
-    ringing, columns = np.eye(1, min(size, order + math.ceil(45 / fading)))[0], []
+    ringing = np.eye(1, min(size, order + math.ceil(45 / fading)))[0]
+    columns: list[Floats] = []
     # Each pole rings on the output of those before it. Plain powers of close poles would be collinear.
     for pole in sorted(poles[poles.imag > -1e-12], key=abs):
         paired = pole.imag > 1e-12
         ringing = lfilter([1.0], [1, -2 * pole.real, abs(pole) ** 2] if paired else [1, -pole.real], ringing)
         columns += [ringing, np.diff(ringing, prepend=0)] if paired else [ringing]
         ringing = np.pad(ringing, (1 + paired, 0))[: len(ringing)]
-    return zpk2sos(zeros, poles, scale), np.column_stack(columns)
+    return butter(order, 2 / cutoff, "highpass", output="sos"), np.column_stack(columns)

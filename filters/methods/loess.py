@@ -133,7 +133,7 @@ class Loess(SlidingMethod):
         terms, centre = np.arange(self.degree + 1), float(np.median(values))
         moments = np.column_stack([sums(trust, *each) for each in kernels])[:, terms[:, None] + terms]
         totals = np.column_stack([sums(trust * (values - centre), *kernels[p]) for p in terms])
-        counts = sums(1.0 * (trust > 1e-12), 1.0 * (kernel > 0), 1.0 * (end_kernels > 0))
+        counts = sums(np.sign(trust * (trust > 1e-12)), np.sign(kernel), np.sign(end_kernels))
         enough = (counts > max(self.degree, 1)) & (np.linalg.det(moments) > 0)
         trend = values.copy()
         trend[enough] = centre + np.linalg.solve(moments[enough], totals[enough, :, None])[:, 0, 0]
