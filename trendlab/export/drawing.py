@@ -41,12 +41,15 @@ class Mark:
     #: A line's dashes and gaps in pixels, a symbol's name, or the side by which a text is anchored.
     style: str = ""
     opacity: float = 1.0
+    #: A text may have several lines.
     texts: Sequence[str] = ()
+    #: The colour of a symbol's outline, if that is not its own.
+    border: str = ""
 
 
 @dataclass(frozen=True)
 class Axis:
-    kind: Literal["linear", "log", "date", "named"]
+    kind: Literal["linear", "log", "date", "named", "hidden"]
     #: The values at the left and right, or at the bottom and top.
     start: float
     stop: float
@@ -72,6 +75,8 @@ class Axis:
     def ticks(self, most: int = 8) -> Ticks:
         low, high = sorted((self.start, self.stop))
         found = self.given
+        if self.kind == "hidden":
+            return ()
         if not found and self.kind == "date":
             found = _date_ticks(low, high, most)
         elif not found and self.kind == "log":
@@ -175,7 +180,7 @@ class _Reader:
             x, y = (self._ranged(name, at, panes) for at, name in enumerate(names))
             shapes = list(self._shapes(names, x, y))
             marks = [*shapes, *pane.marks, *self._labels(names, x, y)]
-            done.append(replace(pane, x=x, y=y, marks=marks))
+            done.append(_trimmed(replace(pane, x=x, y=y, marks=marks)))
         return done
 
     def _leader(self, name: str) -> str:
@@ -218,6 +223,7 @@ class _Reader:
             ticks = list(zip(self._numbers(places, name).tolist(), map(_words, texts), strict=True))
         if kind == "linear" and not all(re.fullmatch(r"[-−+\d.,]+", text) for _, text in ticks):
             kind = "named"
+        kind = kind if given.get("visible", True) else "hidden"
         title = _words(given.get("title", {}).get("text", ""))
         whole, lowest = given.get("tickformat") == "d", float(values.min(initial=max(start, stop)))
         return Axis(kind, start, stop + (start == stop), title, ticks, whole, lowest)
@@ -264,6 +270,15 @@ class _Reader:
                 yield Mark("text", xs, ys, shade, size=11, style=side, texts=[_words(label["text"])])
 
 
+def _trimmed(pane: Pane) -> Pane:
+    """Without the room that a screen keeps below rows that are laid out in pixels."""
+    shares = pane.y.shares(np.concatenate([[], *(mark.y for mark in pane.marks)]))
+    spare = float(np.nanmin(shares, initial=1))
+    if pane.y.kind != "hidden" or not 0 < spare < 1:
+        return pane
+    return replace(pane, y=replace(pane.y, start=float(pane.y.at(spare))), height=pane.height * (1 - spare))
+
+
 def _is_shown(item: dict[str, Any]) -> bool:
     return item.get("visible", True) is True and item.get("opacity", 1) != 0
 
@@ -276,9 +291,9 @@ def _are_dates(values: Any) -> bool:
     return isinstance(values, np.ndarray) and values.dtype.kind == "M"
 
 
-def _words(text: object) -> str:
+def _words(text: object, newline: str = " ") -> str:
     """Plotly's markup, as plain text."""
-    return html.unescape(re.sub(r"<[^>]*>", "", str(text).replace("<br>", " ")))
+    return html.unescape(re.sub(r"<[^>]*>", "", str(text).replace("<br>", newline)))
 
 
 def _each(value: Any, count: int) -> list[Any]:
@@ -313,8 +328,10 @@ def _scattered(trace: Trace, x: Floats, y: Floats, below: tuple[Floats, Floats] 
         place = str(_each(trace.get("textposition", ""), 1)[0])
         side = "start" if "right" in place else "end" if "left" in place else "middle"
         side += " above" if "top" in place else " below" * ("bottom" in place)
-        shade = _each(trace.get("textfont", {}).get("color", INK), 1)[0]
-        yield Mark("text", x, y, shade, "", 10, side, texts=list(map(_words, _each(trace["text"], len(x)))))
+        font, texts = trace.get("textfont", {}), [_words(each, "\n") for each in _each(trace["text"], len(x))]
+        shade, size = _each(font.get("color", INK), 1)[0], min(_each(font.get("size", 10), 1)[0], 11)
+        if said := [at for at in np.flatnonzero(np.isfinite(x + y)).tolist() if texts[at]]:
+            yield Mark("text", x[said], y[said], shade, "", size, side, texts=[texts[at] for at in said])
 
 
 def _points(trace: Trace, x: Floats, y: Floats, name: str) -> Iterator[Mark]:
@@ -322,12 +339,20 @@ def _points(trace: Trace, x: Floats, y: Floats, name: str) -> Iterator[Mark]:
     marker, known = trace.get("marker", {}), np.flatnonzero(np.isfinite(x + y))
     if most := marker.get("maxdisplayed"):
         known = known[:: max(math.ceil(len(known) / most), 1)]
-    usual = {"color": trace.get("line", {}).get("color", INK), "size": 6, "symbol": "circle", "opacity": 1}
+    border = _each(marker.get("line", {}).get("color", ""), 1)[0]
+    usual = {
+        "color": border or trace.get("line", {}).get("color", INK),
+        "size": 6,
+        "symbol": "circle",
+        "opacity": 1,
+    }
     looks = list(zip(*(_each(marker.get(key, value), len(x)) for key, value in usual.items()), strict=True))
     for look in dict.fromkeys(looks[at] for at in known):
         if look[1] and look[3]:
             chosen = [at for at in known if looks[at] == look]
-            yield Mark("points", x[chosen], y[chosen], look[0], name, *look[1:])
+            yield Mark(
+                "points", x[chosen], y[chosen], look[0], name, look[1], look[2], look[3], border=border
+            )
 
 
 def _bars(trace: Trace, x: Floats, y: Floats, base: Floats) -> Iterator[Mark]:

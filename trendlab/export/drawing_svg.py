@@ -52,6 +52,8 @@ def pictures(drawing: Drawing, label: str) -> Iterator[Element]:
         tallest = _TALLEST if len(drawing.panes) == 1 else _TALLEST_OF_SEVERAL
         height = min(pane.height, tallest * (1.4 if pane.y.kind == "date" else 1))
         height = max(height, _ROW * len(pane.y.given)) if pane.y.kind == "named" else height
+        # Without a scale, the rows are laid out in pixels.
+        height = pane.height if pane.y.kind == "hidden" else height
         yield _picture(pane, _WIDTH // drawing.columns, height, pane.title or label)
 
 
@@ -101,10 +103,16 @@ def _drawn(mark: Mark, across: _Scale, up: _Scale) -> Iterator[Element]:
     named = {"data_name": mark.name} if mark.name else {}
     if mark.kind == "text":
         anchor, _, side = mark.style.partition(" ")
-        dx, dy = {"start": 5, "end": -5}.get(anchor, 0), {"above": -4, "below": 12}.get(side, 4)
+        dx, dy = (
+            {"start": 5, "end": -5}.get(anchor, 0),
+            {"above": -4, "below": 12}.get(side, 0.35 * mark.size),
+        )
         look = f"fill:{mark.colour};font-size:{mark.size}px"
         for at in np.flatnonzero(known).tolist():
-            yield _text(mark.texts[at], x[at] + dx, y[at] + dy, anchor, style=look)
+            lines = mark.texts[at].split("\n")
+            for row, text in enumerate(lines):
+                down = dy + 1.2 * mark.size * (row - (len(lines) - 1) / 2)
+                yield _text(text, x[at] + dx, y[at] + down, anchor, style=look)
     elif mark.kind == "points":
         yield _symbols(mark, x[known], y[known], shade, named)
     elif mark.kind == "boxes":
@@ -121,7 +129,7 @@ def _drawn(mark: Mark, across: _Scale, up: _Scale) -> Iterator[Element]:
 
 
 def _symbols(mark: Mark, x: Floats, y: Floats, shade: str, named: dict[str, str]) -> Element:
-    name, radius = mark.style.removesuffix("-open"), 0.42 * mark.size
+    name, radius = mark.style.removesuffix("-open"), 0.45 * mark.size
 
     def one(a: float, b: float) -> str:
         if name in _STROKES:
@@ -134,7 +142,9 @@ def _symbols(mark: Mark, x: Floats, y: Floats, shade: str, named: dict[str, str]
         return f"M{a - radius:.1f},{b:.1f}a{radius:.1f},{radius:.1f} 0 1 0 0,-.01Z"
 
     hollow = f"fill:none;stroke-width:{1.7 if name in _STROKES else 1.1};stroke:{shade}"
-    look = hollow if name != mark.style or name in _STROKES else f"fill:{shade}"
+    look = (
+        hollow if name != mark.style or name in _STROKES else f"fill:{shade};stroke:{mark.border or 'none'}"
+    )
     return tag("path", d="".join(map(one, x.tolist(), y.tolist())), style=look, **named)
 
 

@@ -9,15 +9,18 @@ import numpy as np
 
 from filters.series import Floats
 from trendlab.export.drawing import Axis, Mark, Pane
+from trendlab.figures.style import PAPER
 
 # Office counts days from the end of 1899, and has no earlier dates.
 _DAYS_TO_1970, _FIRST_DAY, _YEAR = 25_569, -25_000, 365.2425
 _SYMBOLS = {"triangle-up": "triangle", "triangle-down": "diamond", "cross": "plus", "x-thin": "x"}
 _SYMBOLS |= {"bowtie": "triangle", "hourglass": "dash", "line-ns": "plus", "line-ew": "dash"}
 _SYMBOLS |= {name: name for name in ("circle", "square", "diamond", "x", "star")}
-_OWN_LABELS = ("named", "log")
+
 #: In points for each pixel.
 POINTS = 0.75
+#: How much white a pale symbol has; and the symbols that are strokes, which a fill would hide.
+PALE, STROKED = 0.65, ("x", "plus", "star")
 # In pixels. A thicker box is drawn as its outline.
 _THICKEST = 60
 
@@ -34,13 +37,16 @@ class Scale:
     def of(cls, axis: Axis, most: int) -> Scale:
         low, high = sorted((axis.start, axis.stop))
         ticks, step, pattern = axis.ticks(most), None, "General"
-        if axis.kind not in _OWN_LABELS and len(ticks) > 1:
+        if not _has_own_labels(axis) and len(ticks) > 1:
             step, label = (ticks[-1][0] - ticks[0][0]) / (len(ticks) - 1), ticks[0][1]
             low = ticks[0][0] - step * (
                 ticks[0][0] - max(low, axis.lowest) > (15 if axis.kind == "date" else 1e-6 * step)
             )
             places = len(label.partition(".")[2])
             pattern = "General" if "e" in label else f"#,##0{'.' * bool(places)}{'0' * places}"
+        if _has_own_labels(axis):
+            # Blank labels keep their room between the axis and its title.
+            pattern = '" ";" ";" "'
         if axis.kind == "date":
             pattern = "yyyy" if (step or 0) > 360 else "mmm yyyy" if (step or 0) > 27 else "d mmm yyyy"
             # Months differ in length, so a tick a little into one keeps its name.
@@ -56,7 +62,7 @@ class Scale:
     @property
     def has_own_labels(self) -> bool:
         """Whether a series of texts stands in for the ticks."""
-        return self.axis.kind in _OWN_LABELS
+        return _has_own_labels(self.axis)
 
     @property
     def ends(self) -> list[float]:
@@ -77,10 +83,14 @@ class Scale:
         return self.axis.kind == "date" and self.format == "0"
 
 
+def _has_own_labels(axis: Axis) -> bool:
+    return (bool(axis.given) and axis.kind != "date") or axis.kind in ("log", "hidden")
+
+
 def symbol_of(mark: Mark) -> tuple[str, bool]:
-    """The nearest of Office's symbols, and whether it is filled."""
+    """The nearest of Office's symbols, and whether it is solid. A hollow one is drawn pale."""
     name = _SYMBOLS.get(mark.style.removesuffix("-open"), "circle")
-    return name, not (mark.style.endswith("-open") or name in ("x", "plus", "star"))
+    return name, not (mark.style.endswith("-open") or mark.colour == PAPER)
 
 
 def series_of(pane: Pane, x: Scale, y: Scale, width: float, height: float) -> Iterator[Mark]:
@@ -94,15 +104,26 @@ def series_of(pane: Pane, x: Scale, y: Scale, width: float, height: float) -> It
             yield Mark("line", *ring, mark.colour.replace("tint", "slot"), "Band", 1.2, opacity=0.6)
         elif mark.kind == "boxes":
             yield from _thick_lines(mark, x.axis, y.axis, width, height)
+        elif mark.kind == "text":
+            yield _inside(mark, x.axis, y.axis)
         elif mark.size:
-            yield mark
+            yield replace(
+                mark, size=mark.size * (min(height / pane.height, 1) if pane.y.kind == "hidden" else 1)
+            )
     for scale in (each for each in (x, y) if each.has_own_labels and each.axis.ticks()):
         places, texts = zip(*scale.axis.ticks(), strict=True)
         edge = np.full(len(places), (y if scale is x else x).axis.start)
         across, up = (np.array(places), edge) if scale is x else (edge, np.array(places))
-        yield Mark(
-            "text", across, up, "var(--muted)", "", 11, "middle below" if scale is x else "end", texts=texts
-        )
+        side = "middle below" if scale is x else "end"
+        yield _inside(Mark("text", across, up, "var(--muted)", "", 11, side, texts=texts), x.axis, y.axis)
+
+
+def _inside(mark: Mark, x: Axis, y: Axis) -> Mark:
+    """Labels on the frame move just within it, since rounding would put some outside and lose them."""
+    across, up = (
+        axis.at(axis.shares(each).clip(1e-4, 1 - 1e-4)) for axis, each in ((x, mark.x), (y, mark.y))
+    )
+    return replace(mark, x=across, y=up)
 
 
 def _thick_lines(mark: Mark, x: Axis, y: Axis, width: float, height: float) -> Iterator[Mark]:

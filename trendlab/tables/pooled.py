@@ -136,7 +136,8 @@ def by_age(file: ScoredFile, scores: Scores) -> Table:
     if order := _order(moved.where(moved > 0).to_numpy(), pooled.rows):
         labels, count = list(file.labels.values()), pooled.scored[:, order[0]].sum()
         most = f", and {labels[order[-1]]} most" * (len(order) > 1)
-        least = "was revised least of those that are revised" if most else "is the only filter revised"
+        least = "was revised least" if most else "is the only filter revised"
+        most += ", of the filters that are revised" * (1 < len(order) < len(labels))
         finding = f"On average over {count:,} series, {labels[order[0]]} {least}{most}"
     heads = (Cell(each.title, explanation=each.help) for each in AGE_MEASURES)
     remarks = [

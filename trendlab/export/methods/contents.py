@@ -51,9 +51,14 @@ _FIGURES = {
         "The band is where each provisional estimate is likely to settle, judged by past revisions.",
     ),
     "by-age": ("Revisions by age", ""),
+    "turn-rows": (
+        "Estimation histories, turn by turn",
+        "Each row is one turn, with a line for each filter. The further left its filled dot, the sooner the "
+        "filter saw the turn.",
+    ),
     "turns": (
-        "Estimation histories",
-        "A history shows when each turn was first seen, and whether its date moved.",
+        "Estimation histories, filter by filter",
+        "Each line is one turn, from the vintage that first showed it. A step is a change of its date.",
     ),
     "turn-delays": ("The delay at each turn", ""),
     "wins": ("Series won on the overall score", "Filters that tie on a series share the win."),
@@ -67,7 +72,11 @@ _SECTIONS: tuple[tuple[str, list[str], list[str]], ...] = (
     ("The {}s", ["trend"], []),
     ("Gain and phase", ["gain", "delay"], ["quality"]),
     ("Trumpets and revisions", ["trumpet", "by-age"], ["ranges", "by-age", "scorecard"]),
-    ("Estimation histories and delays", ["turns", "turn-delays"], ["lags", "deciles", "false-signals"]),
+    (
+        "Estimation histories and delays",
+        ["turn-rows", "turns", "turn-delays"],
+        ["lags", "deciles", "false-signals"],
+    ),
 )
 
 

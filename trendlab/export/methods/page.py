@@ -56,6 +56,7 @@ tbody th:not(:has(.swatch)) small { display: inline; margin-left: 4pt; }
 .good { color: #00704f; }
 .bad { color: #b3261e; }
 pre { margin: 5pt 0; padding: 7pt; border: 1px solid var(--grid); font-size: 9pt; white-space: pre-wrap; }
+section:last-child { break-inside: avoid; }
 pre span { display: inline-block; }
 @media print { header { break-after: page; } header + section > h2 { margin-top: 0; } }
 @media screen { .scroll { overflow-x: auto; } }

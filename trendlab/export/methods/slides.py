@@ -101,9 +101,7 @@ def _add_figure(deck: Deck, section: str, figure: Figure) -> None:
     above = height_of(keys, room.width, size) * bool(drawing.keys)
     count = math.ceil(len(drawing.panes) / _MOST_PANES)
     each = math.ceil(len(drawing.panes) / count)
-    # Panes with a name for each row need the slide's whole height.
-    tall = any(pane.y.kind == "named" for pane in drawing.panes)
-    across = each if tall or each < _MOST_PANES else 2
+    across = each if each < _MOST_PANES else 2
     width, height = room.width / across, (room.height - above) / math.ceil(each / across)
     for number in range(count):
         slide = frame.add(number + 1, count)

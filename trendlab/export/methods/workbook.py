@@ -13,8 +13,10 @@ import numpy as np
 
 from trendlab.export.drawing import Axis, Mark, Pane, drawing_of, rgba
 from trendlab.export.methods.document import Document, Figure, Listing, Prose
-from trendlab.export.office import POINTS, Scale, plain_bars, series_of, symbol_of
+from trendlab.export.office import PALE, POINTS, STROKED, Scale, plain_bars, series_of, symbol_of
 from trendlab.figures.plain import PALETTE
+from trendlab.figures.style import colour
+from trendlab.study.workspace import SLOTS
 from trendlab.text.csv_rows import csv_rows
 
 _A4, _TEXT_WIDTH, _LINE = 9, 85, 15
@@ -23,14 +25,22 @@ HEADER_ROW = 3
 # A chart's sheet has so many columns of this many pixels under its pictures, and its numbers to their right.
 _COLUMNS, _COLUMN, _ROW = 12, 82, 20
 _SIDES = {"above": "above", "below": "below", "start": "right", "end": "left", "middle": "center"}
+_COLOURS = dict(
+    zip(
+        map(colour, SLOTS),
+        ("blue", "red", "green", "pink", "gold", "light blue", "purple", "brown"),
+        strict=True,
+    )
+)
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": PALETTE["accent"]},
     "lead": {"bold": True, "font_color": PALETTE["accent"]},
     "text": {},
-    "cell": {"indent": 1},
-    "heading": {"bold": True, "bottom": 1, "valign": "bottom", "indent": 1},
+    "cell": {"align": "left", "indent": 1},
+    "heading": {"bold": True, "bottom": 1, "valign": "bottom", "align": "left", "indent": 1},
     "figures heading": {"bold": True, "bottom": 1, "valign": "bottom", "align": "right"},
     "small": {"num_format": "0.00E+00"},
+    "truth": {"num_format": '"Yes";;"No"', "align": "right"},
     "day": {"num_format": "yyyy-mm-dd"},
     "number": {"num_format": "#,##0.000"},
     "count": {"num_format": "#,##0"},
@@ -65,7 +75,8 @@ class _Writer:
     def words(self, note: Document) -> None:
         sheet = self._sheet("Note")
         sheet.set_portrait()
-        sheet.set_column(0, 0, _TEXT_WIDTH)
+        widths = [_TEXT_WIDTH / 2] * 2
+        sheet.set_column(0, 1, widths[0])
         lines = [
             (note.title, "title"),
             (note.subject, "text"),
@@ -73,12 +84,12 @@ class _Writer:
             (note.headline, "title"),
         ]
         lines += [line for lead, text in note.answers for line in ((lead, "lead"), (text, "text"))]
-        row = self._lines(sheet, 0, lines, [_TEXT_WIDTH])
+        row = self._lines(sheet, 0, lines, widths)
         for section in note.sections:
-            row = self._lines(sheet, row + 1, [(section.title, "lead")], [_TEXT_WIDTH])
+            row = self._lines(sheet, row + 1, [(section.title, "lead")], widths)
             for part in section.parts:
                 if isinstance(part, Prose):
-                    row = self._lines(sheet, row, [(part.text, "text")], [_TEXT_WIDTH])
+                    row = self._lines(sheet, row, [(part.text, "text")], widths)
                 else:
                     link = f"internal:'{sheet_name(part)}'!A1"
                     sheet.write_url(row, 0, link, string=f"{part.label}. {part.caption}"[:250])
@@ -102,7 +113,7 @@ class _Writer:
                 for each, width in zip(cells, widths, strict=True)
                 if isinstance(each, str)
             )
-            sheet.set_row(at, min(_LINE * math.ceil(max([1, *lines])), 400))
+            sheet.set_row(at, min(_LINE * math.ceil(max([1, *lines])) + 3, 400))
             for column, cell in enumerate(cells):
                 heading = "heading" if texts[column][1:] else "figures heading"
                 self._cell(sheet, at, column, cell, heading if at == HEADER_ROW else "cell", whole[column])
@@ -123,11 +134,16 @@ class _Writer:
         sheet.set_column_pixels(0, _COLUMNS - 1, _COLUMN)
         widths = [_COLUMN / 7] * _COLUMNS
         self._heading(sheet, figure, widths)
-        key = "; ".join(f"{name}: {_look(marks[-1])}" for name, marks in drawing.keys if marks)
-        notes = [*figure.remarks, *[f"{key}."] * (len(drawing.panes) > 1 and bool(key))]
+
+        # Excel's legend holds only the series of one chart that have an entry's very name.
+        named = {mark.name for pane in drawing.panes[:1] * (len(drawing.panes) == 1) for mark in pane.marks}
+        key = "; ".join(
+            f"{name}: {_look(marks[-1])}" for name, marks in drawing.keys if marks and name not in named
+        )
+        notes = [*figure.remarks, *[f"{key}."] * bool(key)]
         top = self._lines(sheet, 2, [(" ".join(notes), "text")], widths) + 1
         width, column = _COLUMNS * _COLUMN // drawing.columns, _COLUMNS + 1
-        rows = max(14 if len(drawing.panes) > 2 else 21, *(len(pane.y.given) + 5 for pane in drawing.panes))
+        rows = max(14 if len(drawing.panes) > 2 else 21, *map(_rows_needed, drawing.panes))
         for at, pane in enumerate(drawing.panes):
             keyed = [name for name, _ in drawing.keys] * (len(drawing.panes) == 1)
             chart, column = self._chart(sheet, pane, column, width, rows * _ROW, keyed)
@@ -229,7 +245,7 @@ class _Writer:
 
     def _cell(self, sheet: Any, row: int, column: int, cell: Any, style: str, whole: bool) -> None:
         if isinstance(cell, bool):
-            sheet.write_boolean(row, column, cell)
+            sheet.write_boolean(row, column, cell, self._styles["truth"])
         elif isinstance(cell, float | int):
             if math.isfinite(cell):
                 small = 0 < abs(cell) < 0.005
@@ -242,6 +258,11 @@ class _Writer:
             sheet.write_string(row, column, str(cell), self._styles[style])
 
 
+def _rows_needed(pane: Pane) -> int:
+    """For a name in each row of the chart, or for rows that are laid out in pixels."""
+    return 6 + (round(pane.height / _ROW) if pane.y.kind == "hidden" else len(pane.y.given))
+
+
 def _words(text: str) -> str:
     """The library takes a chart's text for a formula if it looks like one."""
     return re.sub(r"^=|!", lambda found: {"=": " =", "!": "ǃ"}[found[0]], text)
@@ -249,9 +270,13 @@ def _words(text: str) -> str:
 
 def _look(mark: Mark) -> str:
     if mark.kind == "points":
-        name, filled = symbol_of(mark)
-        return f"{'hollow ' * (not filled and mark.style.endswith('-open'))}{name}"
-    return "band" if mark.kind == "boxes" else "dashed line" if mark.style else "line"
+        name, solid = symbol_of(mark)
+        return name if solid else f"pale {name}"
+    if mark.colour in _COLOURS:
+        return _COLOURS[mark.colour]
+    return (
+        "band" if mark.kind == "boxes" else f"{'dashed ' if mark.style else 'thick ' * (mark.size > 4)}line"
+    )
 
 
 def _axis(scale: Scale, ruled: bool, crossed_at_far_end: bool) -> dict[str, Any]:
@@ -268,7 +293,7 @@ def _axis(scale: Scale, ruled: bool, crossed_at_far_end: bool) -> dict[str, Any]
         "name_font": {"bold": False},
         "line": {"color": PALETTE["data"]},
         "major_gridlines": {"visible": ruled and not named, "line": {"color": PALETTE["grid"]}},
-        **({"label_position": "none", "major_tick_mark": "none"} if named else {}),
+        **({"major_tick_mark": "none"} if named else {}),
     }
 
 
@@ -281,7 +306,10 @@ def _series_style(mark: Mark) -> dict[str, Any]:
     style: dict[str, Any] = {"line": {"none": True}}
     if mark.kind == "points":
         name, filled = symbol_of(mark)
-        look = {"border": paint, "fill": paint if filled else {"none": True}}
+        own = bytes.fromhex(rgba(mark.border or mark.colour)[0])
+        inside = own if filled else bytes(round(each + PALE * (255 - each)) for each in own)
+        fill = {"none": True} if name in STROKED else {"color": f"#{inside.hex()}"}
+        look = {"border": {"color": f"#{own.hex()}"}, "fill": fill}
         style["marker"] = {
             "type": name.replace("dash", "long_dash"),
             "size": max(round(0.8 * mark.size), 2),
@@ -290,5 +318,10 @@ def _series_style(mark: Mark) -> dict[str, Any]:
     elif mark.kind == "text":
         labels = [{"value": _words(text)} if text else {"delete": True} for text in mark.texts]
         place = _SIDES[mark.style.split()[-1]]
-        style["data_labels"] = {"value": True, "custom": labels, "position": place, "font": {"size": 9}}
+        style["data_labels"] = {
+            "value": True,
+            "custom": labels,
+            "position": place,
+            "font": {"size": 0.8 * mark.size, "color": paint["color"]},
+        }
     return style

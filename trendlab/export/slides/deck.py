@@ -59,7 +59,7 @@ class Deck:
             if title is None or shape.shape_id != title.shape_id:
                 shape.element.getparent().remove(shape.element)
         # Titles are often bold.
-        inner = Box(box.left + _INSET, box.top, (box.width - 2 * _INSET) / 1.1, box.height - _INSET)
+        inner = Box(box.left + _INSET, box.top, (box.width - 2 * _INSET) / 1.2, box.height - _INSET)
         words, size = fitted([Paragraph(headline)], inner, 28 * self.scale, 11 * self.scale)
         if title is None:
             add_text(slide, "Title", words, box, size)

@@ -13,7 +13,6 @@ from pptx.enum.chart import (
     XL_CHART_TYPE,
     XL_LABEL_POSITION,
     XL_MARKER_STYLE,
-    XL_TICK_LABEL_POSITION,
     XL_TICK_MARK,
 )
 from pptx.enum.dml import MSO_LINE, MSO_THEME_COLOR
@@ -22,8 +21,9 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from trendlab.export.drawing import Drawing, Mark, Pane, rgba
-from trendlab.export.office import POINTS, Scale, plain_bars, series_of, symbol_of
+from trendlab.export.office import PALE, POINTS, STROKED, Scale, plain_bars, series_of, symbol_of
 from trendlab.export.slides.text import Box, Paragraph, add_text, clean, fitted, write
+from trendlab.figures.style import DATA
 from trendlab.text.spreadsheet import spreadsheet_text
 
 #: The greys, as shares of the theme's ink, so that they suit a dark slide too.
@@ -41,7 +41,7 @@ def add_legend(slide: Any, drawing: Drawing, box: Box, size: float) -> None:
         for mark in marks:
             run = paragraph.add_run()
             run.text, run.font.size = _glyph(mark), Pt(size)
-            _paint(run.font.color, mark.colour, 1)
+            _paint(run.font.color, DATA if mark.kind == "boxes" else mark.border or mark.colour, 1)
         run = paragraph.add_run()
         run.text, run.font.size = f" {clean(name)}".replace(" ", "\u00a0") + "     ", Pt(size)
 
@@ -127,18 +127,26 @@ def _style(series: Any, mark: Mark, size: float) -> None:
         (name, filled), marker = symbol_of(mark), series.marker
         marker.style, marker.size = (
             getattr(XL_MARKER_STYLE, name.upper()),
-            min(max(round(0.8 * mark.size), 2), 72),
+            min(max(round(0.85 * mark.size), 2), 72),
         )
-        _stroke(marker.format.line, mark.colour, 1)
-        if filled:
-            marker.format.fill.solid()
-            _paint(marker.format.fill.fore_color, mark.colour, mark.opacity)
-        else:
+        _stroke(marker.format.line, mark.border or mark.colour, 1)
+        if name in STROKED:
             marker.format.fill.background()
+        else:
+            marker.format.fill.solid()
+            _paint(marker.format.fill.fore_color, mark.border or mark.colour, mark.opacity)
+            if not filled:
+                marker.format.fill.fore_color.brightness = PALE
         return
     for at in np.flatnonzero(np.isfinite(mark.x + mark.y)).tolist():
         label = series.points[at].data_label
-        write(label.text_frame, [Paragraph(clean(mark.texts[at]))], 0.9 * size)
+        write(
+            label.text_frame,
+            [Paragraph(clean(each)) for each in mark.texts[at].split("\n")],
+            size * mark.size / 12,
+        )
+        for paragraph in label.text_frame.paragraphs:
+            _paint(paragraph.runs[0].font.color, mark.colour, 1)
         label.text_frame.word_wrap = False
         label.position = getattr(XL_LABEL_POSITION, _SIDES[mark.style.split()[-1]])
     for shown in series._element.xpath("c:dLbls/c:showVal | c:dLbls/c:showSerName | c:dLbls/c:showCatName"):
@@ -155,11 +163,11 @@ def _axis(axis: Any, scale: Scale, room: float, size: float, ruled: bool, at_far
     axis._element.xpath("c:crosses")[0].set("val", "max" if at_far_end else "min")
     named = scale.has_own_labels
     if named:
-        axis.tick_label_position, axis.major_tick_mark = XL_TICK_LABEL_POSITION.NONE, XL_TICK_MARK.NONE
+        axis.major_tick_mark = XL_TICK_MARK.NONE
     axis.has_major_gridlines = ruled and not named
     if axis.has_major_gridlines:
         _stroke(axis.major_gridlines.format.line, "var(--grid)", 0.5)
-    _stroke(axis.format.line, "var(--data)", 0.75)
+    _stroke(axis.format.line, DATA, 0.75, scale.axis.kind != "hidden")
     if scale.axis.title:
         title = axis.axis_title.text_frame
         write(title, *fitted([Paragraph(scale.axis.title)], Box(0, 0, room, 1.3 * size), size, 0.7 * size))
@@ -176,6 +184,8 @@ def _paint(target: Any, colour: str, opacity: float) -> None:
     name, (digits, alpha) = colour[6:-1], rgba(colour)
     if name in _GREYS:
         target.theme_color, alpha = MSO_THEME_COLOR.TEXT_1, _GREYS[name]
+    elif name == "paper":
+        target.theme_color = MSO_THEME_COLOR.BACKGROUND_1
     elif found := re.fullmatch(r"(slot|tint)-([1-6])", name):
         target.theme_color = MSO_THEME_COLOR[f"ACCENT_{found[2]}"]
     else:
@@ -190,4 +200,4 @@ def _glyph(mark: Mark) -> str:
     if mark.kind == "points":
         name, filled = symbol_of(mark)
         return _GLYPHS[name][not filled]
-    return "██" if mark.kind == "boxes" else "╍╍" if mark.style else "━━"
+    return "▭" if mark.kind == "boxes" else "▬▬" if mark.size > 4 else "╍╍" if mark.style else "━━"

@@ -99,7 +99,7 @@ def test_a_page_has_every_part_numbered_and_asks_for_nothing(one):
     for kind in ("Figure", "Table"):
         numbers = [int(number) for name, number in labels if name == kind]
         assert numbers == list(range(1, len(numbers) + 1))
-    for name in ("trend", "gain", "delay", "trumpet", "turns", "turn-delays"):
+    for name in ("trend", "gain", "delay", "trumpet", "turn-rows", "turns", "turn-delays"):
         assert note.xpath(f"//figure[@data-name='{name}']//*[@clip-path]/*"), name
     assert "nan" not in " ".join(note.xpath("//@d"))
     assert_prints_the_tables(note, one)
@@ -135,7 +135,7 @@ def test_a_workbook_has_a_sheet_for_each_table_and_chart(one):
         numbers = expected.select_dtypes("number")
         np.testing.assert_allclose(found[numbers.columns], numbers, rtol=1e-14)
     figures = [book[name] for name in book.sheetnames if name.startswith("Figure")]
-    assert len(figures) == 7 and all(sheet._charts for sheet in figures)
+    assert len(figures) == 8 and all(sheet._charts for sheet in figures)
     settled = pd.read_excel("note.xlsx", figures[0].title, engine="openpyxl")["Henderson 13"].dropna()
     assert np.isin(settled.round(9), one.estimates["henderson"].round(9)).all() and len(settled) > 100
 
