@@ -63,13 +63,14 @@ def _ticks(study: Analysis, found: Table) -> list[Node]:
         shocks = kept if offer["marked"] else [*study.preparation.shocks, offer["shocks"]]
         state = attributes(aria_checked=str(offer["marked"]).lower())
         effect = sets({SHOCKS.key: " ".join(shocks) or None})
-        tick = html.Button(str(when), className="tick", type="button", role="checkbox", **state, **effect)
+        tick = html.Button(
+            str(when), className="shock-tick", type="button", role="checkbox", **state, **effect
+        )
         rows.append([tick, *map(cell_node, cells)])
-    headers = ["Mark", *map(str, found.headers[1:])]
-    return [
-        *(remark(note.text) for note in found.notes),
-        table(found.caption, headers, rows) if rows else None,
-    ]
+    if not rows:
+        return []
+    grid = table(found.caption, ["Mark", *map(str, found.headers[1:])], rows)
+    return [*(remark(note.text) for note in found.notes), grid, csv_button("likely-shocks", found.caption)]
 
 
 def _without(study: Analysis, first: str, last: str) -> list[str]:

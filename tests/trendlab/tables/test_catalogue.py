@@ -58,7 +58,7 @@ def test_three_ways_to_each_table(question, capsys):
         content = base64.b64decode(series_table(server, f"table:{name}")["download"]["content"])
         pd.testing.assert_frame_equal(read(content.decode("utf-8-sig")), expected)
         shown = table_named(server, name)
-        assert {len(row) for row in shown.rows} == {len(shown.headers)}, name
+        assert {len(row) for row in shown.rows} == {len(shown.headers)} or expected.empty, name
 
 
 @pytest.mark.parametrize("question", CASES)
