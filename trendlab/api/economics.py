@@ -186,7 +186,7 @@ def leads(
 ) -> pd.DataFrame:
     """Rank every series by its lead over a reference in the earlier years, and report on the later ones.
 
-    The later years start at `score_from`, by default two thirds of the way through the reference. No figure
+    The later years start at `score_from`, by default two thirds through the shared dates. No figure
     from then on enters the ranking. Logs apply to the series that are positive.
 
     Parameters

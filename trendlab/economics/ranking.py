@@ -186,10 +186,13 @@ class _Ranker:
 
     @cached_property
     def split(self) -> int:
-        """The reference's first period of the later years."""
+        """The reference's first period of the later years: unless given, by the typical series' dates."""
         series, asked = self.second.series, self.second[SCORE_FROM]
         fewest, most = FEWEST_YEARS * series.per_year, len(series) - _FEWEST_LATER_YEARS * series.per_year
-        split = series.position(asked) if asked else max(int(_EARLIER_SHARE * len(series)), fewest)
+        spans = [np.searchsorted(series.dates, each.dates[[0, -1]]) for each in self.whole.series]
+        first, last = np.median(spans, axis=0)
+        usual = int(first + max(_EARLIER_SHARE * min(last + 1 - first, len(series)), fewest))
+        split = series.position(asked) if asked else usual
         if not fewest <= split <= most:
             way = "Use a longer reference"
             if fewest <= most:

@@ -73,6 +73,7 @@ def test_orphanides_and_van_norden(capsys):
     assert "Use --log" in command(capsys, "reliability", path, *flags, status=2)[1]
 
 
+@pytest.mark.slow
 def test_the_how_to_prints_its_table(capsys, monkeypatch):
     monkeypatch.chdir(shared_path("series/vintages_us_gdp.csv").parent)
     run_examples("docs/how-to/economist.md")

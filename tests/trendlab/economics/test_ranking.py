@@ -85,6 +85,11 @@ def test_bad_series_are_left_out_and_a_bad_split_is_refused(planted):
         trendlab.leads(frame, reference, score_from="1972")
 
 
+def test_the_default_split_follows_a_file_shorter_than_its_reference(planted):
+    frame, reference = planted
+    assert trendlab.leads(frame[300:], reference, last=1).loc["early", "lead"] == 9
+
+
 def test_a_band_in_months_becomes_one_in_quarters():
     found = trendlab.lead(STARTS, GDP, "double-hp:low=18,high=96", log=True)
     quarters = trendlab.lead(STARTS, GDP, "double-hp:low=6,high=32", log=True, to="Q")

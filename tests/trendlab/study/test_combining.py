@@ -6,6 +6,8 @@ import pytest
 
 import trendlab
 from trendlab import Study, TrendlabError
+from trendlab.panel.combining import typed_weights
+from trendlab.releases.intake import updated
 
 pytestmark = pytest.mark.filterwarnings("ignore::trendlab.TrendlabWarning")
 WEIGHTS = {"a": 2, "b": -1, "c": 1.5, "d": 1}
@@ -153,6 +155,7 @@ def test_each_component_has_its_own_preparation_and_a_workspace_keeps_it(tmp_pat
         np.testing.assert_allclose(each.estimates["henderson"], expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{"combine": "sum", "log": True}, {"combine": "composite"}])
 def test_an_update_renews_every_component(options, tmp_path):
     new = panel()
@@ -169,6 +172,22 @@ def test_an_update_renews_every_component(options, tmp_path):
     assert "2 earlier figures" in study.table("changes").attrs["notes"].__repr__()
     with pytest.raises(TrendlabError, match="every component"):
         study.updated(new[["a", "b"]])
+
+
+def test_a_file_and_its_total_are_updated_together(tmp_path):
+    new = panel()
+    file, total = (Study(new[:-1], "henderson", **each)._workspace for each in ({}, {"combine": "sum"}))
+    both = total.model_copy(update={"file": file.file, "settings": total.settings | {"view": "trend"}})
+    result = updated(both, new, {}).checked(False).workspace
+    assert len(result.file.series[0].values) == len(new)
+    (tmp_path / "both.json").write_bytes(result.to_file())
+    found = Study.open(tmp_path / "both.json").changes["after"]
+    np.testing.assert_allclose(found, trendlab.estimate(new.sum(axis=1), "henderson"))
+
+
+def test_weights_as_they_are_typed():
+    typed = typed_weights(["Food, drink=0.4,Fuel=-1", "x=y=2"])
+    assert typed == {"Food, drink": "0.4", "Fuel": "-1", "x=y": "2"}
 
 
 @pytest.mark.slow
