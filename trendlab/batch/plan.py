@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -43,9 +44,7 @@ class Plan(BaseModel):
     version: str = VERSION
 
     def methods(self) -> list[Method]:
-        methods = list(map(parse, self.specs))
-        cycles = self.preparation.normalise or any(method.question == "cycle" for method in methods)
-        return [method.answering(self.question or ("cycle" if cycles else "trend")) for method in methods]
+        return list(_methods(self.specs, self.question, self.preparation.normalise))
 
     @property
     def scaled(self) -> bool:
@@ -63,6 +62,13 @@ class Plan(BaseModel):
             parse_date(date)
         if self.last is not None and self.last < 1:
             raise TrendlabError(f"The number of vintages must be 1 or more, not {self.last}.", "bad-option")
+
+
+@lru_cache(maxsize=8)
+def _methods(specs: tuple[str, ...], question: Question | None, normalise: bool) -> tuple[Method, ...]:
+    methods = list(map(parse, specs))
+    cycles = normalise or any(method.question == "cycle" for method in methods)
+    return tuple(method.answering(question or ("cycle" if cycles else "trend")) for method in methods)
 
 
 def score(found: FoundSeries, plan: Plan) -> Scores:

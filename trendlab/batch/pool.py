@@ -17,7 +17,7 @@ from filters.analysis.averages import known_mean, quotient
 from filters.analysis.revisions.revisions import AGE_MEASURES, RATED, by_age_and_scorecard
 from filters.analysis.scoring.publishability import publishability
 from filters.analysis.scoring.scoreboard import USUAL_BENCHMARK, Scoreboard, Scoring
-from filters.analysis.turns.direction import real_time_directions, wrong_direction
+from filters.analysis.turns.direction import wrong_direction
 from filters.analysis.turns.lags import lag_columns
 from filters.analysis.turns.turn_history import Delays, TurnHistory, turn_history
 from filters.analysis.turns.turning import find_turns
@@ -142,7 +142,7 @@ def pool_of(
         pool.ages[ages, row] = np.nan_to_num(np.stack([np.isfinite(figures), figures, scaled], axis=-1))
         pool.age_counts[ages, row, :2] = np.column_stack([table.counts > 0, table.counts])
         sizes[ages, row] = scaled[:, 0]
-        wrong = wrong_direction(real_time_directions(scored.vintages), target.line, target.periods)
+        wrong = wrong_direction(scored.directions, target.line, target.periods)
         pool.signals[0, row] = wrong.count, wrong.delays.sum(), wrong.anticipations.sum(), wrong.alarms.sum()
         if vintages.question == "trend":
             pool.criteria[0, row] = _criteria(history, data, preparation)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -115,7 +115,11 @@ class RevisionsByAge:
         return bool(self.moved.any())
 
     def until(self, oldest: int) -> RevisionsByAge:
-        return RevisionsByAge(*(getattr(self, each.name)[:oldest] for each in fields(self)))
+        return (
+            self
+            if oldest >= len(self.ages)
+            else RevisionsByAge(*(each[:oldest] for each in vars(self).values()))
+        )
 
     def __getitem__(self, key: str) -> Floats:
         return np.asarray(getattr(self, key))
@@ -159,8 +163,10 @@ def revisions_by_age(
     noise = float(rounding_noise(vintages).max())
     steps = _cleaned(np.diff(levels, axis=0), noise)
     cumulated = _cleaned(levels[1:] - levels[min(vintages.blank_end, oldest)], noise)
-    cumulated[np.isnan(steps)] = np.nan
-    counts, mean = np.isfinite(steps).sum(axis=1), known_mean(steps)
+    known = np.isfinite(steps)
+    cumulated[~known] = np.nan
+    filled, counts = np.where(known, steps, 0.0), known.sum(axis=1)
+    sizes, mean = np.abs(filled), quotient(filled.sum(axis=1), counts)
     centred = np.where(np.abs(gaps := steps - mean[:, None]) > noise, gaps, 0.0)
     squares = _products(centred, 0)
     standard_error = newey_west(centred, counts)
@@ -170,7 +176,7 @@ def revisions_by_age(
     return RevisionsByAge(
         ages=np.arange(1, oldest + 1),
         counts=counts,
-        mean_absolute=known_mean(np.abs(steps)),
+        mean_absolute=quotient(sizes.sum(axis=1), counts),
         deviation=np.sqrt(quotient(squares, np.maximum(counts - 1, 0))),
         cumulated_absolute=known_mean(np.abs(cumulated)),
         mean=mean,
@@ -181,7 +187,7 @@ def revisions_by_age(
         conditional_bias=blank if sides is None else known_mean(sides[:-1] * steps),
         sign_changes=blank if sides is None else _changes(sides),
         direction_changes=_changes(signs(moves, noise)),
-        moved=np.asarray(((np.abs(steps) > 0) & ~_after_gaps(vintages, oldest)).any(axis=1)),
+        moved=np.asarray(((sizes > 0) & ~_after_gaps(vintages, oldest)).any(axis=1)),
     )
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from filters.analysis.turns.direction import real_time_directions
 from filters.analysis.turns.tracks import Match, Tracks, TurnRuns, follow_turns
 from filters.analysis.turns.turning import PEAK, TROUGH, Rule, Turns, rounding_noise, turn_matrix
 from filters.core.vintages import Ends, Vintages
@@ -80,7 +81,7 @@ class TurnHistory:
     def latest(self) -> Turns:
         return np.asarray(self.matrix[-1])
 
-    @property
+    @cached_property
     def settled(self) -> NDArray[np.bool_]:
         """The dates that were watched from the start and whose turns rest on final estimates alone."""
         periods = np.arange(len(self.latest))
@@ -91,17 +92,29 @@ class TurnHistory:
     def tracks(self) -> Tracks:
         return follow_turns(self.matrix, self.vintages.first_end, self.rule.tolerance)
 
+    @cached_property
+    def directions(self) -> Floats:
+        """The `real_time_directions` of its vintages."""
+        return real_time_directions(self.vintages)
+
     def runs(self) -> TurnRuns:
         return self.tracks.runs
 
     def matched(self, benchmark: Turns | None = None) -> Match:
-        if benchmark is None or np.array_equal(benchmark, self.latest):
-            return self._own
-        return self.tracks.matched(benchmark, self.rule.tolerance)
+        turns = self.latest if benchmark is None else benchmark
+        if (key := turns.tobytes()) not in self._matches:
+            self._matches[key] = self.tracks.matched(turns, self.rule.tolerance)
+        return self._matches[key]
 
     @cached_property
-    def _own(self) -> Match:
-        return self.tracks.matched(self.latest, self.rule.tolerance)
+    def _matches(self) -> dict[bytes, Match]:
+        """By the benchmark's turns. The scoreboard and the pooled tables ask for each several times."""
+        return {}
+
+    @cached_property
+    def _delays(self) -> dict[tuple[int, bytes], Delays]:
+        """By the match and the turns of it that are judged."""
+        return {}
 
     @cached_property
     def _first_dated(self) -> Floats:
@@ -115,6 +128,11 @@ class TurnHistory:
         """The delays of each benchmark turn. One track answers for one of them at most."""
         match = self.matched(benchmark)
         judged = (self.settled if periods is None else periods)[match.positions]
+        if (key := (id(match), judged.tobytes())) not in self._delays:
+            self._delays[key] = self._timed(match, judged)
+        return self._delays[key]
+
+    def _timed(self, match: Match, judged: NDArray[np.bool_]) -> Delays:
         positions, track, stays_put = match.positions[judged], match.track[judged], match.stays_put[judged]
         return Delays(
             positions,
