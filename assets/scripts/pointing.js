@@ -8,6 +8,7 @@
     values: "Now drag over the first few values, across all the series that you want.",
     names: "Now drag over the series' names, if they have any.",
   };
+  const NEXT = { dates: "values", values: "names" };
   const STEPS = {
     ArrowUp: [-1, 0],
     ArrowDown: [1, 0],
@@ -123,7 +124,7 @@
     }
     table.setAttribute("aria-activedescendant", `cell-${cellName(...cursor)}`);
     for (const button of buttons) button.ariaPressed = String(button.value === role);
-    const done = options.dates && options.values && options[role];
+    const done = options.dates && options.values && dragged[role];
     prompt.textContent = done ? `Drag again to change the ${role}.` : PROMPTS[role];
   };
 
@@ -187,7 +188,7 @@
     const before = adding ? (dragged[taken] ?? parsed(options[taken])) : [];
     dragged[taken] = [...before, selection()];
     anchor = null;
-    if (!adding) role = Object.keys(ROLES).find((name) => !options[name] && !dragged[name]) ?? role;
+    if (!adding) role = NEXT[role] && !dragged[NEXT[role]] ? NEXT[role] : role;
     send();
   };
 

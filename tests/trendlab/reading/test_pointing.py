@@ -1,5 +1,7 @@
 """Cells that are pointed at give their series, whatever else the sheet holds."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -257,3 +259,16 @@ def test_a_workspace_keeps_the_pointing_and_asks_if_the_cells_move(tmp_path, val
 @pytest.mark.parametrize("target", fuzz.TARGETS)
 def test_damaged_input_is_read_or_refused(target):
     assert {fuzz.outcome(target, seed) for seed in range(150)} == {"read", "refused"}
+
+
+@pytest.mark.slow
+def test_a_second_series_file_has_ranges_of_its_own(tmp_path):
+    path = tmp_path / "shop.xlsx"
+    path.write_bytes(shop(60))
+    first = pd.Series(np.cos(np.arange(60)), pd.date_range("2018", periods=60, freq="MS"))
+    with pytest.raises(TrendlabError, match="against_reading="):
+        trendlab.Study(first, "henderson", against=path)
+    words = "sheet=Data dates=A2:A values=C2:C names=C1 date-format=P%y.%m"
+    trendlab.Study(first, "henderson", against=path, against_reading=words).save(tmp_path / "work.json")
+    second = json.loads((tmp_path / "work.json").read_bytes())["second"]
+    assert (second["name"], len(second["values"]), second["values"][0]) == ("Rope", 60, 100.2)
