@@ -162,7 +162,8 @@ def _chained(lines: Iterable[tuple[float, Floats]], whole: float) -> Floats:
     Where a line starts or ends, the mean moves by the mean change of those present on both sides. The level
     is that of the plain mean where the most weight is first present.
     """
-    sums = held = np.empty(0)
+    sums: Floats = np.empty((0, 0))
+    held: Floats = np.empty((0, 0))
     joins: list[tuple[Ints, Ints, Floats, Floats]] = []
     for weight, rows in lines:
         if not sums.size:

@@ -29,7 +29,7 @@ from trendlab.study.switching import EXAMPLE_OWNERS
 from trendlab.study.workspace import Workspace
 from trendlab.text.words import percent
 
-_CUT = (chosen.QUESTION, chosen.START, chosen.END, chosen.HOW, chosen.NORMALISE)
+_CUT: tuple[Setting[Any], ...] = (chosen.QUESTION, chosen.START, chosen.END, chosen.HOW, chosen.NORMALISE)
 _ADJUSTED = (chosen.ADJUST, chosen.TRADING_DAYS, chosen.HOLIDAYS)
 PREPARED: tuple[Setting[Any], ...] = (chosen.LOG, chosen.OUTLIERS, *_ADJUSTED, chosen.GROWTH, chosen.SHOCKS)
 #: A benchmark trend that is on one side of the data more often than this is suspect.
