@@ -79,7 +79,7 @@ class Tracks:
         track = np.append(eligible, -1)[same_turns(theirs, own[eligible], tolerance)]
         theirs.sort()
         false = theirs.searchsorted(own - tolerance) == theirs.searchsorted(own + tolerance, "right")
-        return Match(self, dates, turns[dates], track, false)
+        return Match(self, dates, turns[dates], track, false, tolerance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +93,7 @@ class Match:
     track: Ints
     #: For each track, whether the line has no turn of its kind within the tolerance of its last date.
     false: Bools
+    tolerance: int
 
     @property
     def first_seen(self) -> Floats:
@@ -105,8 +106,19 @@ class Match:
         return np.asarray(np.append(self.tracks.stable_since, np.nan)[self.track] - self.positions)
 
     def false_turns(self, periods: Bools) -> Ints:
-        """The numbers of the false tracks whose last date is in `periods`."""
-        return np.flatnonzero(self.false & periods[self.tracks.dates])
+        """The number of one track for each false turn whose last date is in `periods`.
+
+        One that is withdrawn and comes back within the tolerance has several tracks, and counts once.
+        """
+        tracks, found = self.tracks, np.flatnonzero(self.false & periods[self.tracks.dates])
+        kept, free = [], {-1: 0, 1: 0}
+        for track, date, kind in zip(
+            found.tolist(), tracks.dates[found].tolist(), tracks.kinds[found].tolist(), strict=True
+        ):
+            if date >= free[kind]:
+                kept.append(track)
+                free[kind] = date + self.tolerance + 1
+        return np.array(kept, np.intp)
 
 
 def follow_turns(matrix: Turns, first_end: int, tolerance: int) -> Tracks:

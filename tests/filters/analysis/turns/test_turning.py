@@ -330,7 +330,7 @@ def test_delays_run_from_the_benchmarks_date_and_a_missed_turn_is_charged(story)
 def test_a_wandering_false_turn_counts_once(story):
     assert dated(story.false_turns()) == {27: 1}
     assert dated(story.withdrawals(story.settled)) == {12: 1, 27: 1}
-    assert dated(story.false_turns(line_of({25: 1}))) == {12: 2, 20: 1}
+    assert dated(story.false_turns(line_of({25: 1}))) == {12: 1, 20: 1}
 
 
 def test_survival_counts_turns_shown_at_the_same_age(story):
