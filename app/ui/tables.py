@@ -9,7 +9,7 @@ from dash import html
 from app.ui.text import Node, attributes, button, does, explained, glossed, icon, remark, swatch, table
 from trendlab.tables.table import Cell, Row, Table
 
-_CHANCE = "The gap to the baseline could be chance: a block bootstrap's 95% interval holds zero."
+_CHANCE = "The gap to the baseline could be chance, by a test at the 5% level."
 
 
 def table_body(name: str, found: Table, in_sight: int | None = None, of_file: bool = False) -> list[Node]:

@@ -133,7 +133,7 @@ def by_age(file: ScoredFile, scores: Scores) -> Table:
     ]
     moved = frame[shown["cumulated_absolute"]].groupby(level="filter").last().reindex(pooled.index)
     finding = "No filter revised its estimates" if len(frame) else "No revision is complete yet"
-    if order := _order(moved.where(moved > 0).to_numpy(), pooled.rows):
+    if order := _order(moved.where(pooled.revised).to_numpy(), pooled.rows):
         labels, count = list(file.labels.values()), pooled.scored[:, order[0]].sum()
         most = f", and {labels[order[-1]]} most" * (len(order) > 1)
         least = "was revised least" if most else "is the only filter revised"

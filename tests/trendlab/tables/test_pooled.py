@@ -112,3 +112,10 @@ def test_batch_writes_the_same_tables(study, tmp_path):
         assert list(found.columns) == ["frequency", *expected.columns]
         numbers = expected.select_dtypes("number").astype(float)
         np.testing.assert_allclose(found[numbers.columns], numbers, rtol=1e-7, atol=1e-9)
+
+
+def test_the_filling_of_a_gap_does_not_make_a_filter_the_least_revised():
+    frame = panel(2)
+    frame.iloc[100, 0] = np.nan
+    found = trendlab.Study(frame, ["henderson", "moving-average"], fill=True).table("by-age")
+    assert found.attrs["finding"].endswith("Henderson 13 is the only filter revised")

@@ -125,7 +125,7 @@ class _Writer:
         remarks += ["Here could_be_chance names the columns that the printed note marks with ≈."] * marks
         self._lines(sheet, HEADER_ROW + len(rows) + 2, [(each, "text") for each in remarks], spanned)
         sheet.freeze_panes(HEADER_ROW + 1, 0)
-        sheet.repeat_rows(HEADER_ROW)
+
         sheet.repeat_columns(0)
         sheet.fit_to_pages(math.ceil(sum(widths) / 260), 0)
 
@@ -174,7 +174,7 @@ class _Writer:
             points = [{"fill": {"color": f"#{rgba(each)[0]}"}} for each in shades]
             chart.add_series({"categories": places[0], "values": places[1], "points": points, "gap": 60})
             chart.set_x_axis(_axis(x, True, False))
-            chart.set_y_axis({"reverse": y.is_reversed})
+            chart.set_y_axis({"reverse": y.is_reversed, "crossing": "max" if y.is_reversed else "min"})
             column, hidden = column + 2, [0]
         else:
             chart, hidden, last = self._book.add_chart({"type": "scatter", "subtype": "straight"}), [], None
