@@ -98,7 +98,8 @@ def draw(study: Analysis) -> list[Panel]:
             )
         )
     switch, *details = on_demand(study, MORE, [MEASURE], lambda: _details(study))
-    if not (details or study[DATE] or study[PATH]):
+    asked = bool(study[DATE]) or study[PATH]
+    if not details and not asked:
         return [*panels, switch]
     close = None if details else button("Close", sets({DATE.key: None, PATH.key: None}), "quiet")
     followed = Panel(
@@ -142,7 +143,6 @@ def _model_band(study: Analysis) -> list[Panel]:
             "model-band",
             lambda: model_band.chart(study),
             title,
-            csv_button("model-band", title),
             note=_NOTES["model"],
         )
     ]

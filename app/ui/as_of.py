@@ -6,7 +6,7 @@ import json
 
 from dash import html
 
-from app.ui.controls import control, control_id, props
+from app.ui.controls import Updates, control, control_id, props
 from app.ui.panel import date_slider
 from app.ui.region import Region
 from app.ui.text import Node, attributes, button, does, icon_button
@@ -28,7 +28,7 @@ def as_of_region(study: Analysis | None) -> Region:
         return Region(_ID)
     series, end = study.series, end_of(study)
     track = {"min": earliest(study), "max": len(series) - 1, "value": end}
-    updates = [
+    updates: Updates = [
         (control_id(_ID, "frame"), track),
         (f"{_ID}-date", {"children": series.label(end)}),
         *props(LATER, study.settings.get(LATER.key)),

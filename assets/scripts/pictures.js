@@ -31,7 +31,12 @@
       const across = [left, Math.min(left + (1 + GAP) / columns - GAP, 1)];
       const down = [Math.max(1 - ((row + 1) * cell - BELOW) / height, 0), top];
       laid[x] = { ...layout[x], domain: across, nticks: 5, ticklabeloverflow: "hide past domain" };
-      laid[y] = { ...layout[y], domain: down, showticklabels: !column, title: column ? { text: "" } : layout.yaxis.title };
+      laid[y] = {
+        ...layout[y],
+        domain: down,
+        showticklabels: !column,
+        title: column ? { text: "" } : layout.yaxis.title,
+      };
       laid.annotations[index] = { ...layout.annotations[index], x: left, y: top };
     }
     return { layout: laid, height };

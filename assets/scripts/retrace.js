@@ -5,6 +5,7 @@
   const lab = window.trendlab;
   const PLOTLY = "4.";
   const POINTS = ["x", "y", "text", "hovertext", "customdata"];
+  const SCALE = ["range", "tickvals"];
   const AXIS = /^[xy]axis\d*$/;
   // By chart: the figure that Dash holds, which Plotly writes in, and a clean copy of it.
   const given = new Map();
@@ -114,7 +115,8 @@
         if (part === "annotations") return canRelabel(was, is);
         if (part === "uirevision") return isUntouched(graph, before);
         const zoomed = Object.keys(graph._fullLayout._preGUI).some((edit) => edit.startsWith(`${part}.`));
-        return AXIS.test(part) && was?.range && is?.range && same(differences(was, is), ["range"]) && !zoomed;
+        const moved = (key) => SCALE.includes(key) && was[key] && is[key];
+        return AXIS.test(part) && was && is && differences(was, is).every(moved) && !zoomed;
       });
     return possible ? { traces, parts } : null;
   };
@@ -156,7 +158,7 @@
     });
   };
 
-  const carryOut = (graph, held, after, { traces, parts }) => {
+  const carryOut = (graph, { held, clean: before }, after, { traces, parts }) => {
     const full = graph._fullLayout;
     const ranges = {};
     const fitted = Object.entries(full).filter(([name, axis]) => AXIS.test(name) && axis.autorange);
@@ -176,8 +178,10 @@
         const heirs = [held.layout, graph.layout, full, ...Object.values(full), ...graph._fullData];
         for (const heir of heirs.filter((each) => each?.uirevision === full.uirevision)) heir.uirevision = value;
       } else {
-        held.layout[part].range = value.range;
-        ranges[`${part}.range`] = [...value.range];
+        for (const key of differences(before.layout[part], value)) {
+          held.layout[part][key] = value[key];
+          ranges[`${part}.${key}`] = [...value[key]];
+        }
       }
     }
     if (Object.keys(ranges).length) return refit(graph, ranges);
@@ -196,7 +200,7 @@
     try {
       const changes = window.Plotly.version.startsWith(PLOTLY) && plan(graph, last.clean, figure);
       if (!changes) return false;
-      carryOut(graph, last.held, figure, changes);
+      carryOut(graph, last, figure, changes);
     } catch {
       // Plotly's records may be half changed, and a new revision of the data makes it work them out afresh.
       failures += 1;

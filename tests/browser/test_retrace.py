@@ -54,6 +54,16 @@ def test_a_parameter_redraws_charts_in_place(dashboard, view, panels):
         assert_true_picture(dashboard, panel)
 
 
+def test_the_history_is_true_after_its_scale_has_changed(dashboard):
+    dashboard.open(
+        "series=signal&signal-months=600&vintages=200&trend1=henderson&trend2=hp:lambda=3.47&view=turns"
+    )
+    ticks = "(graph) => graph._fullLayout.xaxis.tickvals.length"
+    before = graph(dashboard, "history").evaluate(ticks)
+    assert graph(dashboard.slide("λ", 1), "history").evaluate(ticks) != before
+    assert_true_picture(dashboard, "history")
+
+
 def test_as_of_hover_and_zoom_follow_a_chart_redrawn_in_place(dashboard):
     page, trend = dashboard.open(SIGNAL).page, graph(dashboard, "trend")
     page.evaluate(MARK)

@@ -291,7 +291,7 @@ def _words(
             below = "First: " + "<br>and ".join(plain(shortened(runs[at].label, 26)) for at in row.quickest)
         marks.add(left, y, f" {kind}<br> <b>{date}</b>", *about)
         marks.add(right, y, below, *about)
-    style = {"mode": "text", "textposition": "middle right", "textfont": {"size": 12, "color": INK}}
+    style: Trace = {"mode": "text", "textposition": "middle right", "textfont": {"size": 12, "color": INK}}
     return [marks.trace("", INK, uid="words", **style)]
 
 

@@ -84,8 +84,8 @@ class PastAnalysis(Analysis):
                 if isinstance(rows, Pending):
                     return rows
                 if rows is not None:
-                    rows = np.concatenate([_widened(each, len(series)) for each in rows])
-                    return pipeline.vintages_of(rows, series, method, preparation)
+                    joined = np.concatenate([_widened(each, len(series)) for each in rows])
+                    return pipeline.vintages_of(joined, series, method, preparation)
         return super().replayed(method, last, hindsight)
 
     def from_blocks(

@@ -101,6 +101,7 @@ def test_every_method_gives_the_vintages_of_the_cut_series(name):
     assert_as_cut(whole, "2008-12", ["first-final", "trumpet", "turn-rows", "turns", "vintages", "gain"])
 
 
+@pytest.mark.slow
 def test_the_odds_are_those_of_then():
     whole = study(start="2001", vintages="12", **ALONE)
     for date in ("2026-03", "2009-08", "2004-06"):
