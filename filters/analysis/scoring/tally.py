@@ -9,7 +9,7 @@ import numpy as np
 
 from filters.analysis.averages import known_mean, quotient
 from filters.analysis.scoring.measures import MEASURES
-from filters.analysis.turns.direction import real_time_directions, wrong_direction
+from filters.analysis.turns.direction import wrong_direction
 from filters.analysis.turns.turn_history import Delays, TurnHistory
 from filters.analysis.turns.turning import Turns, line_noise
 from filters.core.vintages import Vintages
@@ -47,7 +47,7 @@ def tally(history: TurnHistory, target: Target) -> Floats:
     years = turn_periods / vintages.series.per_year
     whole = turn_periods / max(turn_periods.sum(), 1)
     delays, own_delays = history.delays(target.turns, turn_periods), history.delays(None, turn_periods)
-    directions = real_time_directions(vintages)
+    directions = history.directions
     wrong = wrong_direction(directions, target.line, periods)
     own_wrong = wrong_direction(directions, vintages.latest, periods)
     missed, turns = _at_turns(delays, delays.missed.astype(np.float64), len(periods))
