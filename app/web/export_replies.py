@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from dash import html
 from pydantic import BaseModel, field_validator
@@ -82,8 +82,9 @@ def python_for(study: ServerAnalysis) -> str:
     view = current_view(study.settings)
     numbers = view.python or views()["trend"].python
     assert numbers is not None
+    # A view that follows "As of" asks nothing of the server.
     shown = on_screen(study)
-    return python_lines(shown, view.plot, numbers(shown))
+    return python_lines(shown, view.plot, numbers(cast(ServerAnalysis, shown)))
 
 
 def _python(study: ServerAnalysis) -> dict[str, Any]:

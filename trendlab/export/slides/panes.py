@@ -187,7 +187,7 @@ def _paint(target: Any, colour: str, opacity: float) -> None:
     elif name == "paper":
         target.theme_color = MSO_THEME_COLOR.BACKGROUND_1
     elif found := re.fullmatch(r"(slot|tint)-([1-6])", name):
-        target.theme_color = MSO_THEME_COLOR[f"ACCENT_{found[2]}"]
+        target.theme_color = getattr(MSO_THEME_COLOR, f"ACCENT_{found[2]}")
     else:
         target.rgb = RGBColor(*bytes.fromhex(digits))  # type: ignore[no-untyped-call]
     if alpha * opacity < 1:

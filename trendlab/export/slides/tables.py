@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
+from xml.sax.saxutils import escape
 
 import numpy as np
-from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
-from trendlab.export.slides.text import Box, Paragraph, fitted, height_of, write
+from trendlab.export.slides.text import Box, Paragraph, fitted, height_of
 from trendlab.tables.table import Cell
 
 _MARGIN, _LETTER, _SMALL = 4, 0.65, 0.8
@@ -49,15 +51,24 @@ class Grid:
         shape.name, table = name, shape.table
         for column, width in zip(table.columns, self._widths, strict=True):
             column.width = Pt(width)
-        for line, cells in zip(table.rows, [self.headers, *page], strict=True):
-            line.height = Pt(self._height(cells))
-            for at, (place, cell) in enumerate(zip(line.cells, cells, strict=True)):
-                place.margin_left = place.margin_right = Pt(_MARGIN)
-                place.margin_top, place.margin_bottom, place.vertical_anchor = 0, 0, MSO_ANCHOR.MIDDLE
-                write(place.text_frame, self._words(cell, self._widths[at]), self._size)
-                for paragraph in place.text_frame.paragraphs:
-                    paragraph.alignment = PP_ALIGN.RIGHT if at and not self.wordy else PP_ALIGN.LEFT
-                place.text_frame.paragraphs[0].runs[0].font.bold = cell.bold or None
+        # The library takes a millisecond to style a cell, so whole rows are written at once.
+        for old, cells in zip(list(table._tbl.tr_lst), [self.headers, *page], strict=True):
+            inside = "".join(self._cell(cell, at) for at, cell in enumerate(cells))
+            table._tbl.replace(
+                old, parse_xml(f'<a:tr {nsdecls("a")} h="{Pt(self._height(cells)):d}">{inside}</a:tr>')
+            )
+        shape.height = Pt(self.height(page))
+
+    def _cell(self, cell: Cell, column: int) -> str:
+        side, margin = "r" if column and not self.wordy else "l", f"{Pt(_MARGIN):d}"
+        paragraphs = "".join(
+            f'<a:p><a:pPr algn="{side}"/><a:r><a:rPr sz="{max(50 * round(2 * self._size * each.scale), 100)}"'
+            + ' b="1"' * (cell.bold and not at)
+            + f"/><a:t>{escape(each.text)}</a:t></a:r></a:p>"
+            for at, each in enumerate(self._words(cell, column)[0])
+        )
+        frame = f'<a:tcPr marL="{margin}" marR="{margin}" marT="0" marB="0" anchor="ctr"/>'
+        return f"<a:tc><a:txBody><a:bodyPr/><a:lstStyle/>{paragraphs}</a:txBody>{frame}</a:tc>"
 
     @cached_property
     def _letters(self) -> Any:
@@ -90,17 +101,19 @@ class Grid:
     def _widths(self) -> list[float]:
         needed = self._letters[0] * _LETTER * self._size + 2 * _MARGIN
         wishes = np.maximum(self._letters[1] - self._letters[0], 1)
-        return list(needed + (self.box.width - needed.sum()) * wishes / wishes.sum())
+        return list((needed + (self.box.width - needed.sum()) * wishes / wishes.sum()).tolist())
 
-    def _words(self, cell: Cell, width: float) -> list[Paragraph]:
-        """An empty cell would take the table's large default type."""
-        words = [Paragraph("≈\u00a0" * cell.by_chance + cell.text or " ")]
-        words += [Paragraph(cell.detail, _SMALL)] * bool(cell.detail)
-        return fitted(words, Box(0, 0, width - 2 * _MARGIN, 0.7 * self.box.height), self._size, self._size)[0]
+    def _words(self, cell: Cell, column: int) -> tuple[list[Paragraph], float]:
+        room = Box(0, 0, self._widths[column] - 2 * _MARGIN, 0.7 * self.box.height)
+        return _set("≈\u00a0" * cell.by_chance + cell.text, cell.detail, room, self._size)
 
     def _height(self, cells: Sequence[Cell]) -> float:
-        pairs = zip(cells, self._widths, strict=True)
-        heights = (
-            height_of(self._words(cell, width), width - 2 * _MARGIN, self._size) for cell, width in pairs
-        )
-        return max(heights) + (0.9 if len(self.rows) <= 5 else 0.5) * self._size
+        tallest = max(self._words(cell, at)[1] for at, cell in enumerate(cells))
+        return tallest + (0.9 if len(self.rows) <= 5 else 0.5) * self._size
+
+
+@lru_cache(maxsize=2048)
+def _set(text: str, detail: str, room: Box, size: float) -> tuple[list[Paragraph], float]:
+    """A cell's paragraphs and their height. An empty cell would take the table's large default type."""
+    words = fitted([Paragraph(text or " "), *[Paragraph(detail, _SMALL)] * bool(detail)], room, size, size)[0]
+    return words, height_of(words, room.width, size)
