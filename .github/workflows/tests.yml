@@ -46,6 +46,21 @@ jobs:
           # The tests themselves read the manual and write their files as UTF-8.
           PYTHONUTF8: "1"
 
+  checks:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: python -m pip install --editable ".[dev]"
+      - run: ruff check . && ruff format --check .
+      - run: mypy
+      - run: lint-imports --no-cache
+      - run: npx --yes @biomejs/biome@2.6.11 check
+      - run: mkdocs build --strict
+
   resolve:
     runs-on: ubuntu-latest
     timeout-minutes: 10

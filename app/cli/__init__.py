@@ -76,9 +76,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit: 0 for success, 2 for a refusal."""
     # Python's last search for garbage takes a tenth of a short command's time, to no purpose.
     atexit.register(gc.freeze)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # CSV is UTF-8 everywhere, whatever the console's code page.
-        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # CSV and notes are UTF-8 everywhere, whatever the system's code page.
+            stream.reconfigure(encoding="utf-8", errors="replace")
     with until_closed():
         try:
             given = sys.argv[1:] if arguments is None else arguments

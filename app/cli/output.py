@@ -39,18 +39,23 @@ def write_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
 
 @contextlib.contextmanager
 def until_closed() -> Iterator[None]:
-    """Ends the program quietly once a reader of standard output, such as `head`, has all that it wants."""
+    """Ends the program once standard output takes no more: quietly if a reader such as `head` has enough."""
     try:
         yield
     except OSError as error:
         # Windows calls a closed pipe an invalid argument.
-        if error.errno not in (errno.EPIPE, errno.EINVAL) or error.filename is not None:
+        closed = error.errno in (errno.EPIPE, errno.EINVAL)
+        if error.filename is not None or not (
+            closed or error.errno in (errno.ENOSPC, errno.EFBIG, errno.EIO)
+        ):
             raise
-        # Python would meet the closed pipe again when it flushes on exit.
+        # Python would meet the same fault again when it flushes on exit.
         with contextlib.suppress(OSError, ValueError, AttributeError):
             descriptor = sys.stdout.fileno()
             os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
-        sys.exit(0)
+        if not closed:
+            tell(f"The output cannot be written. {error.strerror}. Make room, or send it elsewhere.")
+        sys.exit(0 if closed else 2)
 
 
 def _cell(value: object) -> object:

@@ -18,6 +18,8 @@ class Settings:
     redis_url: str = ""
     #: TRENDLAB_CACHE_MB: the size of each process's own cache.
     cache_mb: int = 256
+    #: TRENDLAB_HOSTS: the names under which requests are answered, beside this computer's own.
+    hosts: tuple[str, ...] = ()
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Settings:
@@ -31,4 +33,13 @@ class Settings:
             raise TrendlabError(
                 f"TRENDLAB_CACHE_MB must be a whole number from 64 up, not '{size}'.", "bad-option"
             )
-        return cls(f"/{prefix}/" if prefix else "/", environment.get("TRENDLAB_REDIS_URL", ""), int(size))
+        hosts = tuple(environment.get("TRENDLAB_HOSTS", "").lower().replace(",", " ").split())
+        if not all(re.fullmatch(r"\*|[\w.-]+|[0-9a-f]*:[0-9a-f]*:[0-9a-f:]*", each) for each in hosts):
+            raise TrendlabError(
+                "TRENDLAB_HOSTS must be host names such as stats.example.org, without a scheme, "
+                "port or path.",
+                "bad-option",
+            )
+        return cls(
+            f"/{prefix}/" if prefix else "/", environment.get("TRENDLAB_REDIS_URL", ""), int(size), hosts
+        )

@@ -15,6 +15,7 @@ from app.runtime.environment import Settings
 from app.runtime.jobs import Jobs
 from app.ui.shell import shell
 from app.web.channels import CHANNELS_PATH, add_channels
+from app.web.hosts import admit_only
 from app.web.update_replies import opening
 from trendlab.study.workspace import Workspace
 
@@ -63,6 +64,8 @@ def create_app(settings: Settings | None = None, workspace: Workspace | None = N
     if settings.prefix != "/":
         # A container's health check need not know the prefix.
         app.server.add_url_rule("/health", view_func=app.serve_health)
+    if settings.hosts:
+        admit_only(app.server, settings.hosts)
     app.server.after_request(_with_safety_headers)
     add_channels(app.server, settings.prefix, Jobs(Store(app.server, settings)))
     _connect(app)

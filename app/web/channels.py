@@ -52,7 +52,7 @@ def add_channels(server: Flask, prefix: str, jobs: Jobs) -> None:
         try:
             # Only JSON is taken, which another site's page cannot send without this server's consent.
             return Response(encoded(handler(request.get_json(), jobs)), mimetype="application/json")
-        except ValidationError:
+        except (ValidationError, RecursionError):
             abort(400, "This is not a request that the dashboard makes. Reload the page.")
 
     server.add_url_rule(f"{prefix}{CHANNELS_PATH}<channel>", view_func=answer, methods=["POST"])

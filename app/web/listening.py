@@ -11,6 +11,7 @@ import webbrowser
 
 from app.runtime.environment import Settings
 from app.web.application import LARGEST_REQUEST, create_app
+from app.web.hosts import admit_only, is_loopback
 from filters.errors import TrendlabError
 from trendlab.study.workspace import Workspace
 
@@ -34,9 +35,10 @@ def serve(host: str, port: int, open_browser: bool, workspace: Workspace | None 
     settings = Settings.from_environment()
     application = create_app(settings, workspace).server
     try:
-        server = create_server(
-            application, sockets=_bound(host, port), threads=8, max_request_body_size=LARGEST_REQUEST
-        )
+        sockets = _bound(host, port)
+        if not settings.hosts and all(is_loopback(each.getsockname()[0]) for each in sockets):
+            admit_only(application, [host.lower()])
+        server = create_server(application, sockets=sockets, threads=8, max_request_body_size=LARGEST_REQUEST)
     except (OSError, ValueError) as error:
         reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0].rstrip(".")
         raise TrendlabError(

@@ -13,7 +13,7 @@ from trendlab.study.workspace import Workspace
 
 
 class Request(BaseModel):
-    serial: int = 0
+    serial: int = Field(0, ge=0, lt=2**53)
     workspace: dict[str, Any]
     width: int = Field(1100, ge=0, le=20_000)
     #: The signature of each region that the browser shows.

@@ -98,7 +98,13 @@ def _question(specs: Sequence[str], settings: Mapping[str, str], asked: bool) ->
     question, cycles = question_of((), scaled and not (standing and fixed), unscaled), unscaled == "cycle"
     for spec, answer in fixed.items():
         if answer != question:
-            other = "the question" if asked else "another filter" if cycles else "normalising"
+            if asked:
+                raise TrendlabError(
+                    f"{spec} estimates a {answer}, and what is asked for here is a {question}. "
+                    f"Choose a filter that gives a {question}, such as hp.",
+                    "wrong-question",
+                )
+            other = "another filter" if cycles else "normalising"
             raise TrendlabError(
                 f"{spec} estimates a {answer}, but {other} asks for a {question}. "
                 "A study answers one question: make one for each.",
