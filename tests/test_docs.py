@@ -63,6 +63,8 @@ def test_the_python_page_names_all_that_is_public():
     assert {*trendlab.__all__, *members, *declared_in("trendlab.views", "PLOTS")} - {"Remedy"} <= named
 
 
+# On Windows, Jupyter's messaging library warns of the event loop that it is given, and then makes do.
+@pytest.mark.filterwarnings("ignore:Proactor event loop:RuntimeWarning")
 def test_the_notebook_runs():
     notebook = nbformat.read(ROOT / "docs" / "notebook.ipynb", as_version=4)
     NotebookClient(notebook, timeout=120).execute()
