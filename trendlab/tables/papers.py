@@ -82,7 +82,7 @@ class Trial:
             for name, spec, value, printed in zip(paper.names, self.specs, values, each.printed, strict=True)
         ]
         frame = pd.DataFrame(records, columns=["measure", "name", "filter", "here", "paper"])
-        headers = ["Measure", *(Cell(name, slot=slot) for slot, name in enumerate(paper.names, 1))]
+        headers: Row = ["Measure", *(Cell(name, slot=slot) for slot, name in enumerate(paper.names, 1))]
         return Table("Here and in the paper", self._finding, frame, headers, rows, self._remarks, self._notes)
 
     def claims(self) -> Table:

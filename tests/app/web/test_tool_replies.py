@@ -136,7 +136,7 @@ def test_the_link_holds_the_study_and_the_exercise_and_no_guess():
     given = {"question": "A & B?", "moves": "trend1.length", "goal": "cutoff>5"}
     reply = tool("exercise", {"log": "true", "lesson_gain_guess": "all"}, exercise=given)
     settings = dict(parse_qsl(reply["query"][1:]))
-    assert Exercise.of(settings) == Exercise(**given)
+    assert Exercise.of(settings) == Exercise(**given, start="trend1=henderson")
     assert settings["log"] == "true" and "lesson-gain-guess" not in settings
     assert "met already" in reply["said"]
     assert "needs a question" in tool("exercise", {}, exercise={"question": " "})["problem"]

@@ -20,7 +20,7 @@ STARTS = "example:us-housing-starts"
 
 
 def test_the_typed_keywords_are_those_that_a_study_takes():
-    assert set(StudyOptions.__annotations__) == {*KEYWORDS, *READING, "match", "errors"}
+    assert set(StudyOptions.__annotations__) == {*KEYWORDS, *READING, "match", "errors", "combine", "weights"}
 
 
 @pytest.mark.parametrize(
