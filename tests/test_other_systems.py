@@ -101,15 +101,16 @@ def test_a_busy_port_is_refused_though_the_servers_own_option_would_share_it(mon
             listening.serve("127.0.0.1", first.getsockname()[1], open_browser=False)
 
 
-@pytest.mark.parametrize(("code", "outcome"), [(errno.EINVAL, SystemExit), (errno.ENOSPC, OSError)])
-def test_a_closed_pipe_ends_quietly_under_its_windows_name(monkeypatch, code, outcome):
+@pytest.mark.parametrize(("code", "status"), [(errno.EINVAL, 0), (errno.ENOSPC, 2)])
+def test_a_closed_pipe_ends_quietly_under_its_windows_name(monkeypatch, code, status):
     class Failing(io.StringIO):
         def write(self, text):
             raise OSError(code, os.strerror(code))
 
     monkeypatch.setattr(sys, "stdout", Failing())
-    with pytest.raises(outcome):
+    with pytest.raises(SystemExit) as stop:
         write_csv(["a"], [[1]])
+    assert stop.value.code == status
 
 
 @pytest.mark.parametrize("options", ["ssl=true", "decode_responses=true", "protocol=9", "colour=red"])

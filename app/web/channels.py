@@ -23,6 +23,7 @@ from app.web.settings_replies import moved
 from app.web.tool_replies import tool_reply
 
 CHANNELS_PATH = "_trendlab/"
+_MALFORMED = "This is not a request that the dashboard makes. Reload the page."
 
 
 class _Poll(BaseModel):
@@ -53,6 +54,8 @@ def add_channels(server: Flask, prefix: str, jobs: Jobs) -> None:
             # Only JSON is taken, which another site's page cannot send without this server's consent.
             return Response(encoded(handler(request.get_json(), jobs)), mimetype="application/json")
         except (ValidationError, RecursionError):
-            abort(400, "This is not a request that the dashboard makes. Reload the page.")
+            abort(400, _MALFORMED)
 
     server.add_url_rule(f"{prefix}{CHANNELS_PATH}<channel>", view_func=answer, methods=["POST"])
+    # Dash's own route has no callback to run, and would answer every request with a server error.
+    server.view_functions[f"{prefix}_dash-update-component"] = lambda: abort(400, _MALFORMED)

@@ -308,6 +308,7 @@ def test_everything_is_served_under_the_prefix():
 )
 def test_the_entry_point_names_a_bad_setting(name, value, monkeypatch, capsys):
     monkeypatch.setenv(name, value)
+    monkeypatch.delitem(sys.modules, "app.wsgi", raising=False)
     with pytest.raises(SystemExit) as stop:
         runpy.run_module("app.wsgi")
     assert stop.value.code == 3

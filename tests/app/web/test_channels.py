@@ -22,6 +22,11 @@ def test_a_malformed_request_is_refused(client, channel, body):
     assert client.post(f"/_trendlab/{channel}", json=body).status_code == 400
 
 
+@pytest.mark.parametrize("body", [[], {}, {"output": "view.children"}])
+def test_dashs_route_for_callbacks_refuses_plainly(client, body):
+    assert client.post("/_dash-update-component", json=body).status_code == 400
+
+
 @pytest.mark.parametrize(
     "body",
     [

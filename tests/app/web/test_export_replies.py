@@ -2,6 +2,7 @@ import base64
 import csv
 import io
 import json
+import sys
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -144,7 +145,8 @@ def test_the_python_lines_of_the_other_views():
 
 
 def test_the_python_lines_read_an_upload_as_the_dialog_did(tmp_path, monkeypatch):
-    name = 'it\'s "mine".csv'
+    # Windows allows no double quote in a file's name.
+    name = "it's mine.csv" if sys.platform == "win32" else 'it\'s "mine".csv'
     table = pd.DataFrame({"a": wavy().values, "b'); raise #": wavy(seed=1).values}, wavy().index)
     table.iloc[50] = np.nan
     table.to_csv(tmp_path / name)

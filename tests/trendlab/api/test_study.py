@@ -78,13 +78,13 @@ def test_a_saved_study_keeps_its_releases_and_settings(tmp_path):
     study.save(tmp_path / "work.json")
     again = trendlab.Study.open(tmp_path / "work.json")
     np.testing.assert_allclose(again.first_estimates, study.first_estimates)
-    assert json.loads((tmp_path / "work.json").read_text())["data"]["units"] == "Index, 1995 = 100"
+    assert json.loads((tmp_path / "work.json").read_text("utf-8"))["data"]["units"] == "Index, 1995 = 100"
     assert list(tmp_path.iterdir()) == [tmp_path / "work.json"]
 
 
 def test_a_workspace_of_format_1_is_a_study():
     path = Path(__file__).parents[2] / "fixtures" / "workspace-1.json"
-    stored = json.loads(path.read_text())["data"]
+    stored = json.loads(path.read_text("utf-8"))["data"]
     series = pd.Series(stored["values"], pd.to_datetime(stored["dates"]))["2000-06":]
     estimates = trendlab.Study.open(path).estimates
     assert list(estimates) == ["henderson:length=auto", "hp:lambda=14400,forecast=2"]

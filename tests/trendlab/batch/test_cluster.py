@@ -1,5 +1,6 @@
 """`trendlab batch --scheduler` on a real Dask cluster, with each worker in a process of its own."""
 
+import ctypes
 import os
 import signal
 import socket
@@ -81,6 +82,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(doomed_cluster, t
     assert list(pd.read_csv(tmp_path / "cluster/failures.csv")["series"]) == ["s007"]
 
 
+@pytest.mark.skipif(
+    sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"),
+    reason="Dask waits for five equal readings of Windows' coarse clock, and Wine's clock is too fine",
+)
 def test_no_scheduler_and_no_dask_are_explained(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     arguments = written(panel(2), tmp_path / "panel.csv"), "-o", tmp_path / "out", "--scheduler"

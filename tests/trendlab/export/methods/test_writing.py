@@ -71,7 +71,7 @@ def assert_prints_the_tables(note, study):
 
 def test_the_how_to_gives_a_note_on_the_ons_filters_with_the_librarys_numbers(folder):
     (line,) = re.findall(
-        r"^trendlab report .*", (ROOT / "docs/how-to/statistician.md").read_text(), re.MULTILINE
+        r"^trendlab report .*", (ROOT / "docs/how-to/statistician.md").read_text("utf-8"), re.MULTILINE
     )
     (folder / "uk_retail_sales.csv").write_bytes(shared_path("series/uk_retail_sales.csv").read_bytes())
     # Fewer vintages keep the test quick.
