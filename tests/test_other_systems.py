@@ -8,6 +8,7 @@ import re
 import socket
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -20,6 +21,7 @@ from filters.errors import TrendlabError
 from tests.serving import ROOT
 from trendlab.batch import folder, local
 from trendlab.batch.plan import Plan
+from trendlab.export.files import write_file
 
 PLAN = Plan(specs=("henderson",))
 
@@ -73,6 +75,19 @@ def test_two_batches_cannot_share_a_folder_under_windows_locks(monkeypatch, tmp_
     ):
         pass
     assert taken[0] > 10**9 and (tmp_path / folder.JOURNAL).stat().st_size == 0
+
+
+def test_a_report_that_is_open_in_another_program_is_kept_and_the_refusal_says_so(monkeypatch, tmp_path):
+    def locked(draft, target):
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    if sys.platform != "win32":
+        monkeypatch.setattr(Path, "replace", locked)
+    path = tmp_path / "report.xlsx"
+    path.write_bytes(b"old")
+    with path.open("rb"), pytest.raises(TrendlabError, match="Close it if it is open in another program"):
+        write_file(path, b"new")
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"old"]
 
 
 def test_scripts_are_served_as_scripts_whatever_the_registry_says():

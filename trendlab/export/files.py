@@ -60,4 +60,8 @@ def save_workspace(path: str | os.PathLike[str], workspace: Workspace, inputs: I
 
 def _refusal(path: str | os.PathLike[str], error: OSError) -> TrendlabError:
     reason = "It is a loop of links" if error.errno == errno.ELOOP else error.strerror
-    return TrendlabError(f"'{path}' cannot be written. {reason}. Choose another path.", "cannot-write")
+    remedy = "Choose another path"
+    # Windows locks a file while Excel or PowerPoint has it open.
+    if isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113 (Path's may raise)
+        remedy = "Close it if it is open in another program, or choose another path"
+    return TrendlabError(f"'{path}' cannot be written. {reason}. {remedy}.", "cannot-write")
