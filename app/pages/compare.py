@@ -13,12 +13,16 @@ from app.pages.sweep import sweep_panels, sweep_python
 from app.ui.cards import unlike_notices
 from app.ui.panel import Panel, View
 from app.ui.tables import table_body
-from app.ui.text import Node, remark
+from app.ui.text import Node, button, message, remark, sets
 from filters.errors import TrendlabError
+from trendlab.settings.as_of import AS_OF
+from trendlab.settings.data import END
 from trendlab.settings.economics import PROVISIONAL
 from trendlab.settings.evaluation import OVER_TIME, SCORE_FROM, SCORE_TO, WITHOUT_2020
 from trendlab.settings.kinds import Switch
+from trendlab.settings.sweep import SWEPT
 from trendlab.study.analysis import Analysis
+from trendlab.study.as_of import end_of, last_day
 from trendlab.study.evaluation import Evaluation, benchmark_keyword
 from trendlab.study.scores import Scores
 from trendlab.tables.criteria import ANSWERS, criteria_table
@@ -58,7 +62,7 @@ def draw(study: Analysis) -> list[Panel]:
 
 def _scoreboard(study: Analysis, scores: Scores) -> tuple[str, list[Node]]:
     """The other cautions stand above the view and beside the second series, each with its remedy."""
-    board = replace(scoreboard_table(scores), notes=scores.head_start)
+    board = replace(scoreboard_table(scores), notes=[*scores.head_start, *scores.late_turns])
     body = table_body("scoreboard", board)
     if study[EVERY_MEASURE]:
         body += table_body("measures", replace(measures_table(scores), remarks=(), notes=()))
@@ -94,4 +98,19 @@ def python(study: Analysis) -> str:
     return f"{lead}result = trendlab.compare(\n    series,\n    specs,\n{arguments}    **options,\n)"
 
 
-VIEW = View("compare", "Compare", 50, draw, python, plot="advice", notices=unlike_notices)
+def notices(study: Analysis) -> list[Node]:
+    """This view does not follow "As of", and says so while a past date is chosen."""
+    series, end = study.series, end_of(study)
+    if end == len(series) - 1:
+        return unlike_notices(study)
+    date = series.label(end)
+    text = f"These scores use all the data, to {series.label(-1)}, though the other views are as of {date}."
+    cut = sets({END.key: last_day(study, end), AS_OF.key: None})
+    return [message(text, button(f"End the series at {date}", cut)), *unlike_notices(study)]
+
+
+def plot(study: Analysis) -> str:
+    return "sweep" if SWEPT.key in study.settings else "advice"
+
+
+VIEW = View("compare", "Compare", 50, draw, python, plot=plot, notices=notices)

@@ -23,8 +23,11 @@ from trendlab.figures.style import shortened
 from trendlab.panel.whole_file import FILL, WholeFile, identity
 from trendlab.reading import FoundSeries
 from trendlab.settings import per_series as own
-from trendlab.settings.data import ADJUST
+from trendlab.settings.data import ADJUST, TRADING_DAYS
+from trendlab.study.analysis import Analysis
 from trendlab.study.cache import Pending
+from trendlab.study.calendar_notice import adjusting
+from trendlab.study.notes import data_notes
 from trendlab.text.likelihood import scale_in_words
 from trendlab.text.words import amount, listed, sentence
 from trendlab.views.latest import FAILED, PAGE_SIZE, Glance, by_attention, finding, revision
@@ -52,7 +55,10 @@ def latest_panels(heading: Heading) -> list[Panel]:
         return heading.waiting(glances, "Filtering", len(whole.series))
     alerts, found = [each.alert for each in glances], set(matching(study, whole.series))
     usable = by_attention(alerts)
-    panels = heading.panels(finding(alerts), [_downloads(bool(whole.records))] * bool(usable))
+    panels = heading.panels(
+        finding(alerts),
+        [_adjust_all(study, whole, alerts, len(usable)), _downloads(bool(whole.records))] * bool(usable),
+    )
     if usable:
         shown, pager = paged(study.settings, [at for at in usable if at in found], PAGE, "series", PAGE_SIZE)
         tiles = html.Ul([_tile(study, whole, at) for at in shown], className="tiles")
@@ -68,6 +74,29 @@ def latest_panels(heading: Heading) -> list[Panel]:
     if failed:
         panels.append(_failures(study, whole, glances, len(failed), [at for at in failed if at in found]))
     return [*panels, *combine_panels(study, whole)]
+
+
+def _adjusting(study: Analysis) -> dict[str, str]:
+    """The settings that the series' own views offer for the seasons or working days that are left in it."""
+    for note in data_notes(study):
+        if note.code == "seasonal" and note.remedy:
+            return adjusting(study)
+        if note.code == "calendar-effects" and note.remedy and note.remedy.value:
+            return {note.remedy.setting: note.remedy.value}
+    return {}
+
+
+def _adjust_all(study: ServerAnalysis, whole: WholeFile, alerts: Sequence[str], usable: int) -> Node:
+    """For a file of raw figures, in which most series need it."""
+    raw = [at for at, alert in enumerate(alerts) if alert == "seasons"]
+    if not study.held or len(raw) <= max(usable / 2, 1) or ADJUST.key in whole.settings:
+        return None
+    first = whole.study(whole.series[raw[0]], study.cached)
+    if ADJUST.key not in _adjusting(first):
+        return None
+    # Working days are removed only from the series in which their effects are significant.
+    changes = {ADJUST.key: "each"} | ({} if first.series.frequency == "D" else {TRADING_DAYS.key: "true"})
+    return button("Adjust every series", sets(changes), "primary")
 
 
 def _downloads(updated: bool) -> Node:
@@ -94,10 +123,8 @@ def _tile(study: ServerAnalysis, whole: WholeFile, number: int) -> Node:
             html.P(revised) if (revised := revision(position)) else None,
             html.P(sentence(position.news), className="tile-news") if position.news else None,
         ]
-        if position.verdict.withheld == "seasons" and study.held:
-            parts.append(
-                button("Adjust this series", sets({f"{own.OWN}{identity(found)}-{ADJUST.key}": "true"}))
-            )
+        if position.verdict.withheld == "seasons" and study.held and (changes := _adjusting(position.study)):
+            parts.append(button("Adjust this series", sets(own.under(identity(found), changes))))
         name = position.study.prepared.title
     except TrendlabError as error:
         parts, name = [html.P(error.text)], found.label

@@ -41,7 +41,13 @@ def paper_panels(study: ServerAnalysis) -> list[Panel]:
     except TrendlabError as error:
         if error.code == "pending" and study.waiting:
             return [claim, _waiting(Pending(study.waiting[0], 0))]
-        body = message(error.text, remedy_button(error.remedy), tone="problem")
+        text, way_out = error.text, remedy_button(error.remedy)
+        if error.code == "wrong-question":
+            # A paper brings its own question, so only another paper can ask the other.
+            other = next(each for each in PAPERS.values() if each.question != paper.question)
+            text = f"This paper is about {paper.question}s, and this series has only a {other.question}."
+            way_out = button(f"Try a paper on {other.question}s", sets({PAPER.key: other.key}))
+        body = message(text, way_out, tone="problem")
         return [claim, Panel("paper-claims", "This paper cannot be tried here", "On your data", body)]
 
 

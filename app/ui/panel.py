@@ -15,6 +15,7 @@ from app.ui.text import Node, attributes, button, does, glossed, icon, icon_butt
 from trendlab.figures.film import Film
 from trendlab.figures.style import Chart
 from trendlab.settings.kinds import Setting
+from trendlab.study.analysis import Analysis
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "doubleClick": "reset", "showTips": False}
 
@@ -169,7 +170,7 @@ class View:
     needs_series: bool = True
     #: Warnings of its own, shown above its panels.
     notices: Callable[[ServerAnalysis], list[Node]] = lambda study: []
-    #: The library's name for the view's main chart.
-    plot: str = "trend"
+    #: The library's name for the view's main chart, or what chooses it.
+    plot: str | Callable[[Analysis], str] = "trend"
     #: Whether it follows the page's "As of": `draw` and `notices` then get the study cut at that date.
     follows_as_of: bool = False

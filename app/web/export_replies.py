@@ -84,7 +84,8 @@ def python_for(study: ServerAnalysis) -> str:
     assert numbers is not None
     # A view that follows "As of" asks nothing of the server.
     shown = on_screen(study)
-    return python_lines(shown, view.plot, numbers(cast(ServerAnalysis, shown)))
+    plot = view.plot if isinstance(view.plot, str) else view.plot(shown)
+    return python_lines(shown, plot, numbers(cast(ServerAnalysis, shown)))
 
 
 def _python(study: ServerAnalysis) -> dict[str, Any]:

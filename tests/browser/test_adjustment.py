@@ -26,3 +26,14 @@ def test_adjusting_asks_for_the_country_and_shows_its_work(dashboard, tmp_path):
     page.get_by_text("Span and preparation").click()
     dashboard.give_file(tmp_path / "days.csv", page.get_by_role("button", name="Holidays from a file").click)
     assert dashboard.settings["holidays"] == "DE 2010-03-15 2012-07-16"
+
+
+def test_the_tiles_adjust_as_a_series_own_view_does(dashboard, tmp_path):
+    data = with_weekdays(plain_months()).to_pandas()
+    data.to_frame("a").assign(b=data + 5, c=data * 2).to_csv(tmp_path / "raw.csv")
+    dashboard.open("trend1=henderson").upload(tmp_path / "raw.csv").view("Many series")
+    own = dashboard.press("Adjust this series").settings
+    assert [value for key, value in own.items() if key.endswith("-adjust")] == ["each"]
+    assert [value for key, value in own.items() if key.endswith("-trading-days")] == ["true"]
+    shared = dashboard.press("Adjust every series").settings
+    assert shared.items() >= {"adjust": "each", "trading-days": "true"}.items()

@@ -116,7 +116,7 @@ def _revisions(study: Analysis, run: Run) -> list[Element]:
     note = (
         f"An estimate counts as final after {counted(vintages.settling, study.series.unit)}. Each range was "
         f"built only from what was known at the time. These figures use every settled date of this filter, "
-        f"and the scoreboard only those that all filters share. Units: {study.units}."
+        f"and the scoreboard only those that all filters share.{study.units_remark}"
     )
     table, warning = (
         _table([f"Later {study.series.unit}s known", *map(str, ages)], rows),

@@ -209,7 +209,7 @@ def _told(name: str, scores: Any, unit: str) -> str:
 
 def _parameter_axis(swept: Swept) -> dict[str, Any]:
     item, values = swept.sweep.parameter, swept.measures.index
-    title = item.title + (f" ({swept.sweep.unit})" if swept.sweep.unit else "")
+    title = item.title + (f", in {swept.sweep.unit}" if swept.sweep.unit else "")
     if not item.log_scale:
         return axis(title, showgrid=False, ticks="outside", tickcolor=MUTED)
     decades = math.log10(values.max() / values.min())

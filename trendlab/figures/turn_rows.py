@@ -227,7 +227,11 @@ def _lanes(rows: Sequence[TurnRow], number: int, run: Run, grid: Grid, low: int,
                         marks.add(x, y, "", *about)
                     marks.gap()
             if counts and start > high:
-                late.add(high + 0.5, y, f"first seen after {start} ▸", *about)
+                # The words stand clear of a line that an earlier showing of the turn has drawn there.
+                crossed = any(x is not None and x > 0.75 * high and at == y for x, at, *_ in thin.cells)
+                again = any(tracks.first_seen[each] < tracks.first_seen[track] for each in lane.drawn)
+                words = f"{'back' if again else 'first seen'} after {start} ▸"
+                late.add(high + 0.5, y + 0.45 * grid.lane * crossed, words, *about)
             if not stands and withdrawn <= high:
                 gone.add(withdrawn, y, "", *about)
             for each in np.flatnonzero(runs.track == track).tolist():

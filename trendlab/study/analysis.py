@@ -153,6 +153,11 @@ class Analysis:
         return "Per cent from trend" if self.preparation.log else f"{units}, from trend"
 
     @property
+    def units_remark(self) -> str:
+        """A sentence for under a table, with a space before it; nothing where the units are not known."""
+        return f" Units: {self.units}." * (self.units.partition(",")[0] != "Value")
+
+    @property
     def truth(self) -> Floats | None:
         """A generated signal's true trend or cycle, if the estimates are in its units."""
         rescaled = self.question == "cycle" and (self.preparation.log or self.preparation.normalise)

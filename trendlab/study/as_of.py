@@ -32,7 +32,7 @@ class PastAnalysis(Analysis):
 
     def __init__(self, present: Analysis, end: int) -> None:
         settings = {key: value for key, value in present.settings.items() if key != AS_OF.key}
-        settings[END.key] = _last_day(present, end)
+        settings[END.key] = last_day(present, end)
         workspace = present.workspace.model_copy(update={"settings": settings})
         super().__init__(workspace, present.cached, present.width, _released(present, end), present.slots)
         self.present, self.most_cells, self._end = present, present.most_cells, end
@@ -160,7 +160,7 @@ def check_date(study: Analysis) -> None:
         )
 
 
-def _last_day(study: Analysis, end: int) -> str:
+def last_day(study: Analysis, end: int) -> str:
     """A span's end is read on the data as it came, which may be of a higher frequency."""
     series = study.series
     date = series.dates[end]
@@ -172,7 +172,7 @@ def _last_day(study: Analysis, end: int) -> str:
 
 def _released(study: Analysis, end: int) -> Dataset:
     """Of a series that has been updated, the first release that reached the period, on today's base."""
-    dataset, day = study.dataset, np.datetime64(_last_day(study, end))
+    dataset, day = study.dataset, np.datetime64(last_day(study, end))
     if not study.prepared.released:
         return dataset
     if dataset.combination:

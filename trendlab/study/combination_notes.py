@@ -91,7 +91,7 @@ def _spans(study: Analysis) -> Iterator[Note]:
         yield Note(
             "scope",
             "The components start or end at different dates, so the mean change of those present is chained. "
-            f"They hold {QUORUM:.0%} of the weight from {span}.{beyond}",
+            f"They hold at least {QUORUM:.0%} of the weight from {span}.{beyond}",
         )
     if behind := [name for name, stop in ends.items() if stop < len(series)]:
         yield Note(
@@ -113,5 +113,8 @@ def once_each(own: Iterable[tuple[str, Iterable[Note]]]) -> Iterator[Note]:
             kinds.setdefault(note.code, []).append((name, note))
     for (name, note), *others in kinds.values():
         names: Sequence[str] = list(dict.fromkeys(each for each, _ in others if each != name))
+        if names and all(each.text == note.text for _, each in others):
+            yield replace(note, text=f"{quoted([name, *names], _MOST_NAMED)}: {note.text}")
+            continue
         more = f" Likewise {quoted(names, _MOST_NAMED)}." if names else ""
         yield replace(note, text=f"{quoted([name])}: {note.text}{more}")

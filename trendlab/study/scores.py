@@ -15,6 +15,10 @@ from filters.series import Floats
 from trendlab.study.cutoffs import unlike_notes
 from trendlab.study.evaluation import Evaluation, board_of, head_start
 from trendlab.study.reference_dates import Dating
+from trendlab.text.words import counted, fixed
+
+# A mean delay is swollen if it is this many times the mean without the very late turns.
+_SWOLLEN = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +52,36 @@ class Scores:
         due = self.truth is None and evaluation.has_head_start(leader)
         return [Note("scope", head_start(evaluation.study.labels[leader]))] * due
 
+    @cached_property
+    def late_turns(self) -> list[Note]:
+        """The caution that turns which appeared years late make up much of a mean time to see a turn."""
+        board, series = self.board, self.evaluation.study.series
+        told = []
+        for label, history, settling in zip(board.labels, board.histories, board.settling, strict=True):
+            delays = history.delays(board.target.turns, board.target.turn_periods)
+            seen, limit = delays.first_seen[~delays.missed], max(2 * series.per_year, settling)
+            timely = seen[seen <= limit]
+            if 0 < len(timely) < len(seen) and seen.mean() > _SWOLLEN * max(timely.mean(), 1):
+                told.append(
+                    f"{label} saw {len(seen) - len(timely)} of its {len(seen)} turns over "
+                    f"{counted(limit, series.unit)} late, and the rest after "
+                    f"{fixed(timely.mean(), 1)} on average."
+                )
+        lead = (
+            "The mean time to see a turn is swollen by turns that appeared only years later, as they can "
+            "when a filter or an adjustment is fitted again."
+        )
+        return [Note("late-turns", " ".join([lead, *told]))] * bool(told)
+
     @property
     def cautions(self) -> list[Note]:
-        """What qualifies the ranks: a head start, unlike cut-offs, a second series, a rule for direction."""
+        """What qualifies the ranks, such as a head start, unlike cut-offs or a rule for direction."""
         second = self.evaluation.benchmark_notes if self.truth is None else []
         study = self.evaluation.study
         directions = direction_notes(
             (study.labels[slot], each) for slot, each in self.evaluation.methods.items()
         )
-        return [*self.head_start, *unlike_notes(study), *second, *directions]
+        return [*self.head_start, *self.late_turns, *unlike_notes(study), *second, *directions]
 
     @property
     def notes(self) -> list[Note]:

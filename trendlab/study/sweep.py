@@ -372,7 +372,7 @@ class Swept:
         span = (
             f"Every value is scored on the same {counted(count, study.series.unit)}, from "
             f"{study.series.label(first)} to {study.series.label(last)}, against {sweep.benchmark_name}"
-            f"{tail}. Units: {study.units}."
+            f"{tail}.{study.units_remark}"
         )
         notes = [Note("scope", text) for text in (span, self._caution) if text]
         if self.levelless:

@@ -153,7 +153,7 @@ def phases_table(study: Analysis) -> Table:
         phase_table(run.vintages, rule, series.index),
         ["From turn to turn", "Phase", f"Length, {series.unit}s", "Change", *["In per cent"] * relative],
         rows,
-        [f"Units: {study.units}. {rule.description}"],
+        [rule.description + study.units_remark],
     )
 
 

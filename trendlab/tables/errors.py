@@ -34,7 +34,7 @@ def turn_errors(found: Errors) -> Table:
         pd.DataFrame(columns, study.filter_index(study.runs)),
         ["Filter", "Error at all dates", "Error at turns", "Ratio"],
         rows,
-        [f"Root mean square errors of the first estimates. {found.basis} Units: {study.units}."],
+        [f"Root mean square errors of the first estimates. {found.basis}{study.units_remark}"],
         found.scores.head_start,
     )
 

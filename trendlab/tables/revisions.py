@@ -75,7 +75,7 @@ def revisions_by_age(study: Analysis) -> Table:
         pd.concat(parts, keys=study.filter_index(study.runs)),
         ["Filter", "Age", "Revisions", *(Cell(each.title, explanation=each.help) for each in AGE_MEASURES)],
         rows,
-        [f"Age 3 is the change made by the third later observation. Units: {study.units}."],
+        [f"Age 3 is the change made by the third later observation.{study.units_remark}"],
     )
 
 

@@ -133,7 +133,7 @@ def _key(scores: Scores) -> str:
     if settling:
         slowest = board.labels[board.settling.index(settling)]
         key += f" {slowest} takes {counted(settling, series.unit)} to settle."
-    return f"{key} Units: {evaluation.study.units}."
+    return key + evaluation.study.units_remark
 
 
 RANK = 50
