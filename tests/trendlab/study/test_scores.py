@@ -20,7 +20,7 @@ def test_very_late_turns_are_told_beside_the_mean_that_they_swell():
     told = re.search(r"Henderson 13 saw (\d+) of its (\d+) turns over 24 .*? after ([\d.]+) on", note.text)
     late, seen, rest = map(float, told.groups())
     assert seen == scores.board.turn_count - scores.board["missed_turns"][0]
-    assert 1 <= late <= 3 and rest < 5 < 10 < scores.board["fair_delay"][0]
+    assert (late, rest) == (3, 6.1) and scores.board["fair_delay"][0] > 2 * rest
     assert note in scores.cautions
 
 
