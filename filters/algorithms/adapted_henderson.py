@@ -1,4 +1,18 @@
-"""Henderson's weights, adapted period by period to marked shocks and to the local slope."""
+"""Henderson's weights, adapted period by period to marked shocks and to the local slope.
+
+D is the price that Musgrave's end filters put on missing a slope.
+
+- `robust=true`: The local cubic gets one more regressor for each marked shock in its window, so an outlier
+  has no weight and a shift passes whole, on its date. An end filter is the nearest to those weights that
+  treats a constant and the shocks as they do, with the same price D on missing a slope. A regressor that
+  the window cannot tell from the others is dropped.
+- `ic=local`: Each end filter has its own D = b²/s². b is the slope at its date of a cubic fitted to the
+  known lags (a parabola on three). s² is the mean of (y − symmetric trend)² over the vintage, divided by 1
+  − 2w₀ + Σw².
+
+Without `robust`, a marked shock is bridged by the series' usual changes and the plain weights are applied.
+With it the bridge gets no weight, and serves only forecasts and I/C ratios.
+"""
 
 from __future__ import annotations
 

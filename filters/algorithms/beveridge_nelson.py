@@ -1,4 +1,14 @@
-"""The steps of Kamber, Morley and Wong's Beveridge-Nelson filter, for many vintages in lockstep."""
+"""The steps of Kamber, Morley and Wong's Beveridge-Nelson filter, for many vintages in lockstep.
+
+- Demeaning: Each change less the trend's mean change over the `window` that ends there. All steps are
+  repeated until the cycle settles within 0.001 of the changes' standard deviation, 20 times at most.
+- Coefficients: They sum to 1 − 1/√δ. Those on past second differences are shrunk to zero, with prior
+  variance 0.5/j².
+- Start: The p changes before the sample are backcast from the model, and it is refitted until they settle.
+- `delta=auto`: The first minimum of δ × the mean squared residual, from 0.01 in steps of 0.0005.
+
+The minimum is bracketed by steps of a tenth and then found by halving.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""The variances of an unobserved-components model, by maximum likelihood."""
+"""The variances of an unobserved-components model, by maximum likelihood.
+
+The search starts from fixed points. Ratios lie between 10⁻¹³ and 10⁸, and the cycle's partial
+autocorrelations within ±0.9999.
+
+A variance counts as zero if removing it lowers the log likelihood by less than 0.001.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,23 @@
-"""From the local extremes of many lines to their turns: which stay, and why the others go."""
+"""From the local extremes of many lines to their turns: which stay, and why the others go.
+
+Nilsson and Gyomai (2011) give the Bry-Boschan limits but not the order of thinning. Trendlab takes the
+extremes from oldest to newest. One that repeats the last turn's kind, or would end too short a phase or
+cycle, competes with the last turn of its own kind. The more extreme stays, and any turn between the two
+goes.
+
+`bbq` is meant for the series itself. Of successive peaks it keeps the higher, and of troughs the lower. It
+then drops a trough above the peak before it, the lesser of two like turns under `cycle` apart, the later
+turn of a phase under `phase`, and a peak below the trough before it: one at a time, in that order,
+restoring alternation after each.
+
+Under both rules, on any line:
+
+- Peaks and troughs alternate, and no peak is below a trough beside it. The run rule promises neither.
+- A sudden, deep phase is kept, with both its turns, however short it or its cycle is. *Sudden* is over
+  twice the line's mean absolute change a period, times the phase's length or `phase` if that is more.
+  *Deep* is deeper than every swing in the same direction that is not sudden.
+- A first or last turn goes if the line passes it nearer that end.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The Hodrick-Prescott smoother, for one series or for many vintages at once."""
+"""The Hodrick-Prescott smoother, for one series or for many vintages at once.
+
+The cycle is D′(I/λ + DD′)⁻¹Dy, where D takes second differences. That matrix is Toeplitz, so one banded
+Cholesky factor serves every vintage.
+"""
 
 from __future__ import annotations
 

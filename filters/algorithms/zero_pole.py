@@ -1,4 +1,11 @@
-"""Wildi's recursive filter, in which each zero shares its angle with a pole."""
+"""Wildi's recursive filter, in which each zero shares its angle with a pole.
+
+The filter is C Π (1 − z_k B) / (1 − p_k B). It has one real zero and pole and two conjugate pairs: nine
+parameters in place of 24. Zeros lie within the unit circle and poles within 0.93 a month, so it is stable.
+The criterion is the same but no longer convex: the best of eight searches from fixed starts is kept, so
+every run agrees. Its weights are cut at 20 years, the oldest taking the rest. Later estimates (q ≥ 1) keep
+their free weights.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Many cycles against one reference: each one's best lead, and what the best of so many reaches by chance."""
+"""Many cycles against one reference: each one's best lead, and what the best of so many reaches by chance.
+
+A p-value is the share of 499 copies of the reference, with its spectrum and random phases, for which the
+best of all series, leads and signs does as well. Each correlation is scaled by its own spread under chance.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""The boosted Hodrick-Prescott filter of Phillips and Shi (2021)."""
+"""The boosted Hodrick-Prescott filter of Phillips and Shi (2021).
+
+With M the matrix that takes a series to its HP cycle, the cycle after m `passes` is c_m = Mᵐy (Phillips and
+Shi, 2021). `auto` keeps, at each vintage, the first m after which this criterion rises, and 100 at most:
+
+IC(m) = var(c_m) / var(c₁) + ln n · tr(I − Mᵐ) / tr M
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The Butterworth low-pass filter, in Pollock's (2000) form for a finite sample."""
+"""The Butterworth low-pass filter, in Pollock's (2000) form for a finite sample.
+
+The cycle is Pollock's (2000) λQ(M + λQ′Q)⁻¹Q′y, where Q′ takes differences of order n, M is Q′Q without its
+signs and λ = tan(ω_c/2)^−2n.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,17 @@
-"""The cascade linear filter of Dagum and Luati (2009)."""
+"""The cascade linear filter of Dagum and Luati (2009).
+
+With q future months known, the end filter `alf` (ALF) extends the series by an ARIMA (0 1 1) model with θ =
+0.4.
+
+The ARIMA forecast is the same at every horizon, so ALF's weight at lag j, from −6 to q, is
+
+v_j = w_j + (Σ_{k>q} w_k) · θ^(q−j) / Σ_i θ^(q−i)
+
+The ONS paper builds ALF from three parts: those forecasts, 5-term and 7-term averages of the residuals, and
+the 13-term Henderson. It gives no weights for the 5-term average, but says that ALF and CLF share their
+symmetric filter. So the published symmetric weights stand for the last two parts. The forecast is cut at
+lag −6.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,11 @@
-"""The Christiano-Fitzgerald (2003) band-pass filter, in its random-walk form."""
+"""The Christiano-Fitzgerald (2003) band-pass filter, in its random-walk form.
+
+The ideal band-pass weights are B_0 = (b − a)/π and B_j = (sin jb − sin ja) / πj, with a = 2π/`high` and b =
+2π/`low`.
+
+They are applied to a series that stays at its end values for ever. Each new observation adds one term to
+every estimate, so a replay is a running sum.
+"""
 
 from __future__ import annotations
 

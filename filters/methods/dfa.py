@@ -1,4 +1,28 @@
-"""Wildi's (2006) direct filter approach, with his customised criterion."""
+"""Wildi's (2006) direct filter approach, with his customised criterion.
+
+W is ω^p, or |1 − e^(−iω)|^p with `shape=difference`.
+
+With `shape=stopband`, W is 1 up to the cut-off and k^p at the k-th Fourier frequency beyond it, and the
+mean is left out.
+
+A bounded series is fitted on the periodogram of its values, mean included, and (1 − Σw) times the mean is
+added to the result. With p > 0 each end filter is rescaled to the least amplitude error, unless
+`level=true`.
+
+A trending series is fitted on the periodogram of its changes over |1 − e^(−iω)|². With p > 0, −Σjw times
+the mean change is added. Frequency zero is taken at its limit, which charges a filter for trailing the
+drift.
+
+Where the paper is silent, with q future points known and h in the target:
+
+- The periodogram covers the latest `window` (360) observations, at least twice `length`. The paper uses
+  120.
+- From q = `length`/2, older observations keep the target's own weights, and the fit aims at the target as
+  cut. So the end filters meet the target at q = h. The start of a series takes them mirrored.
+- λ applies up to the target's first zero. Its side lobes keep λ = 1.
+- The criterion is convex for λ ≥ 1, and Newton's method finds its minimum. Gains are taken as √(A² + 10⁻⁸),
+  and white noise with 10⁻⁷ of the variance is added, so that a pure line or wave has a fit.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,21 @@
-"""Local polynomial filters with the end filters of Proietti and Luati (2008)."""
+"""Local polynomial filters with the end filters of Proietti and Luati (2008).
+
+The kernels give these weights at lag j, with u = j / (h + 1):
+
+- `henderson`: Π (1 − j² / (h + k)²) for k = 1, 2, 3.
+- `uniform`, `triangular`: 1; 1 − |u|.
+- `epanechnikov`, `biweight`, `triweight`: 1 − u², its square, its cube.
+- `tricube`: (1 − |u|³)³.
+- `gaussian`: exp(−2 j² / h²).
+- `trapezoidal`: min(h + 1 − |j|, 3).
+
+An end filter v is made from the symmetric weights w:
+
+- `lc`, `ql`, `cq`: Treats polynomials up to degree 0, 1 or 2 as w does, and minimises |v − w|² + D (z′v −
+  z′w)² + αT(v). z is the next power of the lag, α is `timeliness`, and T is the timeliness criterion.
+- `daf`: The same fit on the points that are known.
+- `cn`: The symmetric weights up to lag q, scaled to sum to one.
+"""
 
 from __future__ import annotations
 

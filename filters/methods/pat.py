@@ -1,4 +1,24 @@
-"""The phase-average trend as the OECD ran it (Nilsson and Gyomai, 2011, section 2.1)."""
+"""The phase-average trend as the OECD ran it (Nilsson and Gyomai, 2011, section 2.1).
+
+The paper leaves the details open. The steps here are:
+
+- First trend: A centred average of `window` (75) periods, carried to each end at its slope over its outer
+  two years.
+- Deviations: The series less that trend.
+- Extremes: Deviations more than 3.5 standard deviations from their Henderson curve are replaced by the
+  curve, which is redrawn three times without them.
+- Turning points: Bry-Boschan on the Henderson curve of the corrected deviations: extremes of ±5 months,
+  phases of 5 or more, cycles of 15 or more.
+- Phase averages: The corrected series is averaged over each three adjacent phases, weighted by duration.
+  The averages stand at the centre of the three and are joined by straight lines, so a linear trend passes
+  unchanged.
+- Ends: A straight line from the outer centre, sloped so that the deviations beyond it sum to zero.
+- Cycle: The uncorrected series less this trend.
+- Smoothing: A centred average over `mcd` periods, shortened at the ends. `auto` takes the months for
+  cyclical dominance, 6 at most.
+
+With two or three turns, the open phases at the ends count as phases. With fewer, the first trend stands.
+"""
 
 from __future__ import annotations
 

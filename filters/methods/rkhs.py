@@ -1,4 +1,15 @@
-"""The reproducing-kernel filters of Dagum and Bianconcini (2008, 2015)."""
+"""The reproducing-kernel filters of Dagum and Bianconcini (2008, 2015).
+
+Each end filter's bandwidth b minimises an integral over the pass band. With Γ for the symmetric filter's
+response and Γ_q for the end filter's, the integrands and default pass bands are:
+
+- `response`: |Γ_q − Γ|²; 2: all cycles.
+- `gain`: (|Γ_q| − |Γ|)²; 2.
+- `phase`: The absolute delay of Γ_q; 16⅔ months.
+- `timeliness`: 2 |Γ| |Γ_q| sin²(arg Γ_q / 2); 12 months.
+
+The search is global. Under `phase` it leaves out b = h, where the last end filter is trivially symmetric.
+"""
 
 from __future__ import annotations
 

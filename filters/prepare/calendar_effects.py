@@ -1,4 +1,12 @@
-"""The effects of weekdays, Easter and holidays: estimated by a robust regression, and removed."""
+"""The effects of weekdays, Easter and holidays: estimated by a robust regression, and removed.
+
+For months and longer periods each regressor is taken less its long-run mean at that time of year, so it
+holds no season. Weeks and days keep the whole count. A week's date is taken as its first day or its last,
+whichever fits better.
+
+The regression is Huber's, on the logs of a positive series, differenced at lag 1 and, except for days, at a
+year. Its errors follow the airline model, with coefficients from a first fit's autocorrelations.
+"""
 
 from __future__ import annotations
 

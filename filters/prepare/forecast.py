@@ -1,4 +1,12 @@
-"""Extending a vintage by forecasts, from a model refitted once a year."""
+"""Extending a vintage by forecasts, from a model refitted once a year.
+
+An ARIMA model is fitted to the last 1,200 observations, or six years if that is more. With `order=auto`:
+
+- a monthly or quarterly series whose second differences correlate above 0.5 with those a year earlier takes
+  (0 1 1)(0 1 1);
+- any other is differenced, twice at most, until it passes the KPSS test at 5%, and BIC then chooses p up to
+  3 and q up to 2 from Hannan and Rissanen's regressions.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,19 @@
-"""Correcting spikes of one or two periods in each vintage. Steps and steady runs are left alone."""
+"""Correcting spikes of one or two periods in each vintage. Steps and steady runs are left alone.
+
+1. The drift is the median of a window of earlier changes, and σ is 1.4826 times their median absolute
+  deviation, or half their mean absolute deviation if that is larger.
+2. With the drift removed, a spike is a value's distance from the median of the five values round it.
+3. A spike is kept up to 2.5σ and removed from 3.5σ, with a straight line between.
+4. In monthly and quarterly data a spike is kept if one at least half as large came a year earlier: it is a
+  season.
+
+The window is 60 months, 40 quarters, 30 years, 105 weeks or 260 days, and is renewed five times in that
+span. The first window also serves its own periods. Vintages under 8 observations are left alone.
+
+The last value but one is compared with the median of three. The last counts as a spike only beyond both the
+three values before it and their latest change continued. So a real break is held back for one period, until
+the next value confirms it.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,12 @@
-"""X-13's automatic model: identified on one span of data, then applied to any later one."""
+"""X-13's automatic model: identified on one span of data, then applied to any later one.
+
+- Once a year, on the last 20 years: Under the airline model, tests for logs, trading days and Easter, and
+  finds outliers and level shifts (t above 4). Keeps that model if it fits; otherwise searches the orders up
+  to (2 1 2)(1 1 1).
+- At each vintage, on all its data: Holds the ARIMA coefficients and re-estimates the regression. Looks for
+  outliers afresh in the last complete year and after it. Forecasts a year, and runs X-11 with its own
+  choice of filters.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Direct forecasts: a robust ridge regression of each future change on the recent changes."""
+"""Direct forecasts: a robust ridge regression of each future change on the recent changes.
+
+Each case is divided by the recent volatility, large errors get Huber's weights, and the slopes are shrunk
+towards zero.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Marked shocks and gaps, replaced by what the season would have brought, so that no factor holds them."""
+"""Marked shocks and gaps, replaced by what the season would have brought, so that no factor holds them.
+
+Before an adjustment, shocks and gaps are set aside, by the median of the three nearest sound changes at
+that time of year (or of the week), earlier ones first. The calendar and seasonal factors come from what is
+left, and are applied to the figures as given.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Does a series move with the count of weekdays? A test that is quick enough for every series and date."""
+"""Does a series move with the count of weekdays? A test that is quick enough for every series and date.
+
+The test regresses the last ten years' changes (two years for days), less their mean at each time of year,
+on two of their lags and the weekday counts. Effects are found if the F-test's p is below 0.001 and the
+counts explain a fifth of the variance.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,20 @@
-"""The three passes of X-11, with the Census Bureau's table names."""
+"""The three passes of X-11, with the Census Bureau's table names.
+
+"Remove" means divide in `mult` mode and subtract in `add` mode. Each of three passes does this:
+
+1. Remove a centred average of one year, and smooth each month across the years with the `seasonal` filter.
+  Centre these factors on their own yearly average.
+2. Remove the factors and apply the `trend` filter.
+3. Remove that trend from the data, and estimate the factors again.
+
+After each of the first two passes, an irregular I gets the weight (high − |I|/σ) / (high − low), kept
+between 0 and 1, and the next pass takes the data with only that share of I. σ is a five-year moving
+standard deviation, taken again without the values beyond `sigma_high`. D12 is the trend filter on the last
+pass's adjusted data.
+
+As in the Census program, the 7-term Henderson ends as the 5-term does; and the automatic length, on
+returning to 13 terms, keeps the end filters' I/C ratio from the length before.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,11 @@
-"""What may be said of one series, by one filter, at one date. Every tile, brief and slide only words this."""
+"""What may be said of one series, by one filter, at one date. Every tile, brief and slide only words this.
+
+A turn is reported once, however late. An older turn is taken as known, without asking its past odds, if the
+line's move was already large a year ago (for a slow filter, on that vintage's own line, or on today's as
+long ago as it takes to settle, up to three years), or, for a filter that settles within half a year, 2
+typical changes three periods ago. That keeps the ranking of a large file quick. A turn reported within the
+last year is said to have gone when its track ends.
+"""
 
 from __future__ import annotations
 

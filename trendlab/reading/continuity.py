@@ -1,4 +1,11 @@
-"""Whether the figures of annual series move like the months or quarters of one."""
+"""Whether the figures of annual series move like the months or quarters of one.
+
+Trendlab asks for the frequency where twelve or four annual series are named like `Rain_Jan` or `GDP Q1`, or
+two are named `I` and `II`, or where they run on from one year into the next. It asks too where twelve, or
+four numbered ones, of up to eight years stand under "Month" or under headings in an unknown language,
+unless their sizes or paths set them apart. Any other twelve that neither names nor figures set apart are
+read as annual series, with a warning.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""Joins the pieces of a series that a publisher spread over like sheets, such as one for each year."""
+"""Joins the pieces of a series that a publisher spread over like sheets, such as one for each year.
+
+Series of one name that follow one another are joined, if their sheets' names differ only in digits or
+months. Names may differ in case, footnotes and their own year (`Shops 2018`, `Shops 2019`). A sheet may
+hold a single period, repeat the last one before it, and take its year from its name or its headings.
+Similar pieces that stay apart get a warning.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,12 @@
-"""The final lines that could still come of each vintage: one for each of many likely futures."""
+"""The final lines that could still come of each vintage: one for each of many likely futures.
+
+- Final line: The method runs on the central future. Each future's departure from that passes through the
+  method's final weights. A method without weights is probed for them, by nudging single observations.
+- Refits: Where fits or choices move settled estimates, as for `hamilton` or `x11`, stretches of such past
+  moves are added.
+- Revised data: With published releases, or `adjust="each"`, the newest changes are revised as those of the
+  last 60 releases were.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,13 @@
-"""Likely futures of a series: a ridge autoregression of its changes, fed with its own past surprises."""
+"""Likely futures of a series: a ridge autoregression of its changes, fed with its own past surprises.
+
+- Model: A ridge regression of each change on the last 12 (4 for quarters and years), on two fading means of
+  earlier ones, and on the same season's. It is fitted once a year to the last 360 changes, or 8 years if
+  more. Changes are cut back to 3 times their recent size, and weighted by its inverse square.
+- Surprises: The model's own errors, each divided by the volatility of its day, drawn afresh and scaled to
+  today's. That is the mean of a fast and a slow mean absolute error (half-lives 4 and 24), and passes to
+  1.15 times the slow one further ahead.
+- Doubt: Each future has its own error in the volatility and in the drift, and its drift wanders.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,15 @@
-"""Ranges for filters that take so long to settle that a record holds only a few independent revisions."""
+"""Ranges for filters that take so long to settle that a record holds only a few independent revisions.
+
+There are too few to read a quantile from, so the range is Student's t on their mean.
+
+- Revisions under way count too, as far as they have gone, once they have had a tenth of their time.
+- Each is divided by the volatility of its day to the power 0.6. The half-life is a third of the settling
+  age.
+- The half-width is t × 4/3 × their mean absolute value × today's volatility to that power. t has 4 degrees
+  of freedom, and 3 more for each settling time in the record.
+- For a cycle it is multiplied by √(0.75 + 0.25 r). r is the newest estimate's square over the mean square
+  of the first estimates so far, 9 at most.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,14 @@
-"""The likely range of the final estimate, from the revisions that each vintage had seen."""
+"""The likely range of the final estimate, from the revisions that each vintage had seen.
+
+1. Each past revision, from a given age to the settling age, is divided by the volatility of its day.
+2. The ⌈level × (n + 1)⌉-th smallest absolute value, times today's volatility, is the half-width at that
+  age. A 90% band therefore needs 9 settled dates.
+3. Where a younger estimate would get the narrower band, it and the older one meet half way.
+
+Volatility is an exponentially weighted mean of the data's absolute second differences, plus 2% of its mean
+absolute change. The half-life is 6 periods, or the settling age if longer. Under logs a trend's band is
+proportional.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,13 @@
-"""The filters that advice tries, and a replay that shares their preparation and their forecasts."""
+"""The filters that advice tries, and a replay that shares their preparation and their forecasts.
+
+For a monthly trend they are:
+
+- The benchmark with forecasts: 1, 2, 3 or 6, by ridge regression or ARIMA.
+- Other end filters: Local polynomial (timely, `ql`), RKHS (gain, phase), ATS, ALF and the trailing average;
+  the local polynomials also with 1 or 2 ridge forecasts.
+- Other smoothers: Henderson 11, 15 and 17, a Gaussian kernel, RKHS, FST, a short HP and the cascade; each
+  also with 1 or 6 ridge forecasts.
+"""
 
 from __future__ import annotations
 

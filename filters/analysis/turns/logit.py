@@ -1,4 +1,10 @@
-"""Wildi's (2006) logit model of whether the trend is rising, run in real time."""
+"""Wildi's (2006) logit model of whether the trend is rising, run in real time.
+
+P = 1 / (1 + exp(−c − a·y_t − b₀Δy_t − … − b₄Δy_(t−4)))
+
+It is refitted each December on the directions that were final then, once there are 35 of them. A ridge
+penalty of 10⁻⁶ on the standardised coefficients keeps them finite under perfect separation.
+"""
 
 from __future__ import annotations
 
