@@ -1,14 +1,20 @@
-"""The manual's links lead somewhere, and its examples run."""
+"""The manual's links lead somewhere, and its examples run, and its site is whole."""
 
 import re
+import subprocess
+import sys
 
 import nbformat
 import numpy as np
 import pytest
+from lxml import html
+from mkdocs.config import load_config
 from nbclient import NotebookClient
 
 import trendlab
+from app.cli import _COMMANDS
 from filters import pipeline
+from filters.methods import registry
 from tests.samples import wavy
 from tests.serving import ROOT
 from trendlab.views.catalogue import declared_in
@@ -45,7 +51,6 @@ def test_the_python_page_runs():
 @pytest.mark.parametrize(
     "page",
     [
-        "README.md",
         "docs/tour.md",
         *(f"docs/how-to/{name}.md" for name in ("statistician", "release-day", "lecturer")),
     ],
@@ -56,11 +61,52 @@ def test_the_tour_and_the_how_tos_run(page, tmp_path, monkeypatch):
     run_examples(page)
 
 
-def test_the_python_page_names_all_that_is_public():
+def test_the_python_page_names_every_plot_and_table():
     text = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
-    members = [name for name in vars(trendlab.Study) if not name.startswith("_")]
-    named = set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", text))))
-    assert {*trendlab.__all__, *members, *declared_in("trendlab.views", "PLOTS")} - {"Remedy"} <= named
+    declared = [
+        ("trendlab.views", "PLOTS"),
+        ("trendlab.tables", "TABLES"),
+        ("trendlab.tables", "FILE_TABLES"),
+    ]
+    assert {name for each in declared for name in declared_in(*each)} <= set(re.findall(r"`([\w-]+)`", text))
+
+
+def test_the_guide_and_the_reference_stay_short():
+    evidence = {"performance.md", "replication.md"}
+    written = [page for page in PAGES if page.parent.name != "evidence" and page.name not in evidence]
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in written) < 24_000
+
+
+def test_every_page_is_in_the_navigation_once():
+    config = load_config(str(ROOT / "mkdocs.yml"))
+    (hooks,) = config.hooks.values()
+    hooks.on_config(config)
+    listed = list(hooks.listed(config.nav))
+    assert listed[:2] == ["index.md", "tour.md"]
+    assert sorted(listed[1:]) == sorted(page.relative_to(ROOT / "docs").as_posix() for page in PAGES[1:])
+
+
+@pytest.mark.slow
+def test_the_site_has_all_that_is_public_and_asks_no_other_host(tmp_path):
+    subprocess.run([sys.executable, "-m", "mkdocs", "build", "-q", "-d", tmp_path], cwd=ROOT, check=True)
+
+    def page(name):
+        return html.fromstring((tmp_path / "reference" / f"{name}.html").read_text(encoding="utf-8"))
+
+    def headings(name):
+        return set(page(name).xpath("//h2/code/text() | //h3/code/text()"))
+
+    members = {f"Study.{name}" for name in vars(trendlab.Study) if not name.startswith("_")}
+    assert headings("api") == {*trendlab.__all__, *members} - {"Study"}
+    assert headings("commands") == {command.__name__ for command in _COMMANDS}
+    assert headings("parameters") == set(registry())
+    assert "trading_days" in page("api").xpath("//dt/code/text()")
+    assert "--trading-days" in page("commands").xpath("//dt/code/text()")
+    assert "13 monthly, 5 quarterly" in page("parameters").text_content()
+    assert "us-petrol" in page("examples").xpath("//td/code/text()")
+    for path in tmp_path.rglob("*.html"):
+        fetched = html.parse(str(path)).xpath("//@src | //link/@href")
+        assert not [address for address in fetched if address.startswith(("http", "//"))], path.name
 
 
 # On Windows, Jupyter's messaging library warns of the event loop that it is given, and then makes do.
@@ -77,5 +123,5 @@ def test_the_notebook_runs():
 
 
 def test_the_example_of_a_new_method_replays():
-    series, method = wavy(), run_examples("docs/architecture.md")["Exponential"].build({"share": "1"})
+    series, method = wavy(), run_examples("docs/contributing.md")["Exponential"].build({"share": "1"})
     np.testing.assert_allclose(pipeline.replay(series, method, last=5).first[-5:], series.values[-5:])

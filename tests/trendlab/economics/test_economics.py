@@ -74,11 +74,12 @@ def test_orphanides_and_van_norden(capsys):
 
 
 @pytest.mark.slow
-def test_the_how_to_prints_its_table(capsys, monkeypatch):
+def test_the_evidence_prints_its_tables_and_the_how_to_runs(capsys, monkeypatch):
     monkeypatch.chdir(shared_path("series/vintages_us_gdp.csv").parent)
-    run_examples("docs/how-to/economist.md")
-    blocks = (ROOT / "docs/how-to/economist.md").read_text("utf-8").split("```text\n")[1:]
+    run_examples("docs/evidence/output-gaps.md")
+    blocks = (ROOT / "docs/evidence/output-gaps.md").read_text("utf-8").split("```text\n")[1:]
     assert capsys.readouterr().out == "".join(block.partition("```")[0] for block in blocks)
+    assert len(run_examples("docs/how-to/economist.md")["weights"]) == 17
 
 
 def test_the_range_marks_the_dates_at_which_signs_differ(gdp):
