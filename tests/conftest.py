@@ -13,3 +13,10 @@ settings.load_profile("seeded")
 def pytest_collection_finish():
     """All that is imported by now stays, so the collector need not walk it again and again."""
     gc.freeze()
+
+
+def pytest_collection_modifyitems(items):
+    """Whatever drives a browser is slow."""
+    for item in items:
+        if item.path.parent.name == "browser":
+            item.add_marker("slow")

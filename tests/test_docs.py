@@ -110,6 +110,7 @@ def test_the_site_has_all_that_is_public_and_asks_no_other_host(tmp_path):
 
 
 # On Windows, Jupyter's messaging library warns of the event loop that it is given, and then makes do.
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Proactor event loop:RuntimeWarning")
 def test_the_notebook_runs():
     notebook = nbformat.read(ROOT / "docs" / "notebook.ipynb", as_version=4)

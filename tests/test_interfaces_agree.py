@@ -59,6 +59,7 @@ def test_the_same_estimates(files, capsys):
         np.testing.assert_allclose(first["y"], study.first_estimates[spec][first["x"]], rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_the_same_scores(files, capsys):
     _, data, workspace = files
     with pytest.warns(trendlab.TrendlabWarning):

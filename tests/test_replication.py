@@ -27,6 +27,7 @@ def test_revision_measures_match_a_calculation_by_hand():
     assert ons.mape(vintages) == pytest.approx(100 * np.mean(np.abs((final - first) / final)[10:58]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", [dagum, ons, oecd], ids=lambda paper: paper.TITLE)
 def test_the_page_holds_the_current_figures(paper):
     printed = markdown(paper.TITLE, paper.findings(shared_path("series")))

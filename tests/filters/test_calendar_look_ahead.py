@@ -15,6 +15,7 @@ from tests.filters.working_days import with_weekdays
 SHOCKS = "ramp:2005-09..2006-02", "temporary:2006-03", "outlier:2006-05..2006-06"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spec",
     [

@@ -27,6 +27,7 @@ def gapped(series, gap, jump=1.0):
     return series.with_values(values).checked(fill=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("adjust", [False, "each"])
 @pytest.mark.parametrize(
     "spec",

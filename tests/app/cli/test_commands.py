@@ -183,6 +183,7 @@ def test_help_does_not_load_the_numerics():
     assert b"numpy" not in done.stderr
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_is_quiet():
     command = [sys.executable, "-m", "app", "vintages", "example:us-gdp", "-f", "hp"]
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

@@ -144,6 +144,7 @@ def test_the_computed_answer_is_the_one_that_the_words_explain(key, right):
     assert control.read(f"{found.shown_at:g}") == found.shown_at != control.default
 
 
+@pytest.mark.slow
 @every_lesson
 def test_the_answer_waits_for_a_guess(lesson):
     found = answer(lesson.key)
@@ -156,6 +157,7 @@ def test_the_answer_waits_for_a_guess(lesson):
     assert "Not quite." in missed and "Right." in hit and found.explanation in missed
 
 
+@pytest.mark.slow
 @every_lesson
 def test_both_ends_of_the_slider_draw_without_rebuilding_the_page(lesson):
     low, high, usual, junk = (panels(lesson.key, value) for value in (*lesson.control.bounds, None, "1e99"))

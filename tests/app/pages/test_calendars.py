@@ -30,6 +30,7 @@ def on(calendar):
     return replace(Series.regular(wavy(size).values, "1990-01-06", calendar), name="Sales")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CALENDARS)
 def test_every_method_estimates_or_says_why_not(name):
     series = on(CALENDARS[name])
@@ -40,6 +41,7 @@ def test_every_method_estimates_or_says_why_not(name):
             assert error.code in ("wrong-frequency", "too-short", "x13"), (method, error)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CALENDARS)
 def test_every_view_draws(name):
     jobs, series = new_jobs(), on(CALENDARS[name])

@@ -78,6 +78,7 @@ def test_a_latest_estimate_that_is_years_old_has_its_date():
     assert body.count("for 20") == 1 and f"for {then.year} Q{then.quarter}" in body
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::trendlab.TrendlabWarning")
 def test_the_python_lines_give_the_economists_panels_too():
     alone = GDP | {"cycle2": "", "cycle3": ""}

@@ -35,6 +35,7 @@ def groups():
     yield "trend", ["x13"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", EXAMPLES)
 @pytest.mark.parametrize(("question", "names"), list(groups()), ids=str)
 @sharing_fits()
@@ -74,6 +75,7 @@ AWKWARD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AWKWARD)
 @pytest.mark.parametrize("question", ["trend", "cycle"])
 def test_awkward_series(name, question):
@@ -83,6 +85,7 @@ def test_awkward_series(name, question):
         assert_sound(Page(space, jobs))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -171,6 +174,7 @@ def test_the_same_method_twice_gets_two_names():
     assert list(study(trend2="henderson").labels.values())[:2] == ["Henderson 13 (1)", "Henderson 13 (2)"]
 
 
+@pytest.mark.slow
 def test_a_past_vintage_is_drawn_as_the_series_cut_there_would_be():
     cards = {"trend3": "dfa:forecast=2"}
     then, cut = (Page(workspace(**cards, **{key: "2009-03"})) for key in ("asof", "end"))

@@ -167,6 +167,7 @@ def work_through(user, frame):
         assert_scores(read_scores(io.BytesIO(base64.b64decode(download["content"]))), expected)
 
 
+@pytest.mark.slow
 def test_two_servers_answer_one_user_with_redis_and_after_it_stops(shared, servers):
     user = User(servers)
     work_through(user, panel(4))
@@ -195,6 +196,7 @@ def test_a_job_runs_once_and_another_process_can_follow_it(shared):
     assert second.soon("key", lambda: b"from the second") == b"from the first"
 
 
+@pytest.mark.slow
 def test_a_job_can_be_cancelled_through_another_process(shared, monkeypatch):
     monkeypatch.setattr(jobs_module, "LEASE_SECONDS", 300)
     first, second, stopped = Jobs(shared.store()), Jobs(shared.store()), threading.Event()

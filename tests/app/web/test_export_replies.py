@@ -61,6 +61,7 @@ def test_past_vintages_as_csv_name_the_vintage_of_each_point():
     assert point.iloc[:, 2].tolist() == pytest.approx([expected])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", ["trend", "gain", "revisions", "turns", "compare"])
 def test_every_chart_gives_its_numbers(view):
     charts = Page(workspace(view=view, start="2005", gain_details="true", revision_details="true")).charts
@@ -94,6 +95,7 @@ def test_the_workbook_holds_the_numbers_on_screen():
     assert set(sheets["Turns"].loc["Henderson 13"].Date) == set(turns.date)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HOSTILE)
 def test_users_text_stays_text(name):
     space = workspace(replace(wavy(), name=name))
@@ -108,6 +110,7 @@ def test_users_text_stays_text(name):
     assert next(csv.reader(io.StringIO(chart_csv(figure))))[2] == ("'" + name if name[0] == "=" else name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -129,6 +132,7 @@ def test_the_python_lines_give_the_plotted_trend(settings):
             np.testing.assert_allclose(result[column][trace["x"]], np.array(trace["y"], float), rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_the_python_lines_of_the_other_views():
     analysis = study(view="compare", benchmark="2", without_2020="true", baseline="3")
     np.testing.assert_allclose(run(python_for(analysis)).error, board_of(Evaluation.of(analysis))["error"])

@@ -29,6 +29,7 @@ def sent(data):
     return {"name": "shop.csv", "content": base64.b64encode(data.to_csv().encode()).decode()}
 
 
+@pytest.mark.slow
 def test_update_reads_the_file_as_before_and_never_harms_the_old_workspace(capsys, tmp_path):
     old, new, file = tmp_path / "old.json", tmp_path / "new.json", tmp_path / "shop.csv"
     # Without its order, such a date could be read either way.
@@ -132,6 +133,7 @@ def asked_in(reply):
     )
 
 
+@pytest.mark.slow
 def test_a_dropped_file_updates_asks_or_is_just_another_file(tmp_path, monkeypatch):
     current = workspace(Series.from_pandas(shop(150)["Fuel"]), shocks=SHOCK, title="Ours")
     new = Workspace(**dropped(shop(151), current)["open"])

@@ -111,6 +111,7 @@ def test_a_general_optimiser_cannot_improve_on_criterion_15(preset, speed, weigh
     assert ours == pytest.approx(theirs, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", REAL)
 @pytest.mark.parametrize("extra", ["", ",form=quadratic", ",weighting=1"])
 def test_raising_lambda_lowers_the_pass_band_delay(source, extra):
@@ -122,6 +123,7 @@ def test_raising_lambda_lowers_the_pass_band_delay(source, extra):
     assert (np.diff(delays) < 0).all(), delays
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", REAL)
 @pytest.mark.parametrize("speed", [1, 6])
 def test_raising_w_lowers_the_stop_band_gain(source, speed):
@@ -263,6 +265,7 @@ def test_refusals(spec, message):
         parse(spec).resolved(wavy())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", ["level", "turning-point"])
 @pytest.mark.parametrize("kind", ["bounded", "trending"])
 def test_the_recursive_filter_is_stable_repeatable_and_near_the_best_free_weights(preset, kind):

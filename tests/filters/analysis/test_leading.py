@@ -49,6 +49,7 @@ def test_a_mirror_image_is_opposite():
     assert correlated(walk, -walk).finding == "opposite"
 
 
+@pytest.mark.slow
 def test_unrelated_random_walks_are_seldom_said_to_lead():
     findings = [correlated(*walks(seed, 2, 100)).finding for seed in range(200)]
     assert findings.count("leads") <= 20

@@ -45,6 +45,7 @@ CALENDARS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CALENDARS)
 def test_a_calendar_survives_files_workers_and_workspaces(name):
     index, per_year, label = CALENDARS[name]

@@ -24,6 +24,7 @@ def pollock_cycle(values, cutoff, order):
     return (penalty * changes.T @ system[:, -1]).astype(float)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cutoff", "order"), [(2.1, 8), (4, 3), (12, 1), (12, 2), (32, 5), (120, 8), (11000, 8)]
 )

@@ -117,6 +117,7 @@ def test_a_cutoff_fixes_the_ratio(model):
     assert method.settling(wavy()) == 27
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", ["kalman", "kalman:model=clark"])
 def test_marked_outliers_are_missing_to_the_fit_and_to_every_vintage(spec):
     series, marked = wavy(130), Preparation(shocks=("outlier:2009-03..2009-05", "outlier:2010-09"))
@@ -179,6 +180,7 @@ def test_a_fit_at_a_bound_has_a_note_with_a_remedy(spec, made, code):
     assert note.code == code and note.remedy.text in note.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("values", [np.arange(100.0), np.append(np.ones(99), 2), 1e90 * wavy(100).values])
 def test_degenerate_and_huge_series_have_estimates(name, values):

@@ -57,6 +57,7 @@ def resolved(spec, series):
         raise
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", SPECS)
 @settings(max_examples=4)
 @given(seed=st.integers(0, 1000), changed=st.integers(1, 4), choice=st.sampled_from(PREPARATIONS))
@@ -74,6 +75,7 @@ def test_later_data_never_changes_an_earlier_vintage(spec, seed, changed, choice
     assert not np.array_equal(after[-1], before[-1], equal_nan=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", SPECS)
 @pytest.mark.parametrize("revised", [False, True])
 def test_replay_equals_the_plain_loop(spec, revised):
@@ -87,6 +89,7 @@ def test_replay_equals_the_plain_loop(spec, revised):
     np.testing.assert_allclose(method.replay(history), expected, rtol=0, atol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", [spec for spec in SPECS if not REFITTED.fullmatch(spec)])
 def test_weights_are_those_applied(spec):
     """A nudge to the data since the last yearly fit moves each estimate by the weights times the nudge."""
@@ -108,6 +111,7 @@ def test_weights_are_those_applied(spec):
             assert moved[period] == pytest.approx(weights.values @ nudge[period + weights.lags], abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", registry())
 @pytest.mark.parametrize(("frequency", "size"), [("M", 200), ("Q", 120), ("A", 60), ("W", 900), ("D", 4000)])
 def test_defaults_suit_every_frequency_or_say_why_not(name, frequency, size):
@@ -130,6 +134,7 @@ def bound_cases():
                 yield from (f"{name}:{item.name}={choice}" for choice in item.choices)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", list(bound_cases()))
 def test_every_bound_and_choice_works(spec):
     # A limit at its far bound needs its partner moved out of the way.

@@ -52,6 +52,7 @@ def test_a_spec_gives_the_census_trend(name, spec):
     np.testing.assert_allclose(pipeline.estimate(series, parse(spec)), expected.d12, rtol=1e-9)
 
 
+@pytest.mark.slow
 @needs_x13
 @pytest.mark.parametrize("seed", range(60))
 def test_any_span_matches_the_installed_program(seed):
@@ -70,6 +71,7 @@ def test_any_span_matches_the_installed_program(seed):
     np.testing.assert_allclose(pipeline.estimate(series, method), census.table(saved, series), rtol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "frequency"),
     [

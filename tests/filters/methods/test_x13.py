@@ -74,6 +74,7 @@ def test_the_model_is_identified_once_a_year_and_nothing_is_left_on_disk(monkeyp
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @needs_x13
 def test_a_series_that_turns_negative_after_logs_were_chosen_completes():
     series = seasonal(99)

@@ -42,6 +42,7 @@ def test_a_step_counts_as_a_spike_only_until_the_next_value_confirms_it():
     np.testing.assert_array_equal(rows[1, 158:], series.values[158:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("frequency", "revised"), [("M", False), ("M", True), ("Q", False), ("A", True)])
 @pytest.mark.parametrize(
     "preparation",

@@ -150,6 +150,7 @@ def python(code, folder):
     return subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_a_plot_needs_no_server_and_ignores_the_users_own_app(tmp_path):
     (tmp_path / "app.py").write_text("raise SystemExit('the wrong app')")
     code = (
@@ -162,6 +163,7 @@ def test_a_plot_needs_no_server_and_ignores_the_users_own_app(tmp_path):
     assert (done.stdout, "filters.py hides Trendlab's own package" in done.stderr) == ("", True)
 
 
+@pytest.mark.slow
 def test_every_refusal_has_a_code():
     uncoded = [
         f"{path.name}:{node.lineno}"

@@ -18,6 +18,7 @@ from trendlab.figures.plain import PALETTE
 GDP = trendlab.read("example:us-gdp")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "specs"),
     [("example:brazil-gdp", ["henderson", "hp:cutoff=24"]), (GDP["1990":], ["hp", "pat", "bk"])],

@@ -80,6 +80,7 @@ def found_in(frame, folder):
     return read_source(str(written(frame, folder / "panel.csv"))).series
 
 
+@pytest.mark.slow
 def test_scores_and_summary_are_those_of_the_library(batch, tmp_path):
     frame, output = panel(9), tmp_path / "out"
     frame.iloc[:20, 3] = np.nan
@@ -136,6 +137,7 @@ def test_a_batch_that_scores_nothing_is_a_refusal(batch, scored_here, tmp_path):
     assert list(pd.read_csv(tmp_path / "out/failures.csv")["series"]) == ["s000", "s001"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
 def test_a_killed_run_resumes_without_loss_or_duplicates(batch, scored_here, tmp_path):
     frame, output = panel(12), tmp_path / "out"
@@ -216,6 +218,7 @@ def test_names_stay_text_and_stay_apart(batch, scored_here, tmp_path):
     assert not failures["reason"][0].startswith("+")
 
 
+@pytest.mark.slow
 def test_a_dead_worker_is_replaced_and_a_series_that_always_kills_it_is_reported(tmp_path, monkeypatch):
     series, deaths, pack = found_in(panel(2), tmp_path), ["s000", "s001", "s001"], local.packed
 

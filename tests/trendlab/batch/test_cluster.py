@@ -66,6 +66,7 @@ def doomed_cluster(tmp_path):
                 worker.wait()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(doomed_cluster, tmp_path):
     address, workers = doomed_cluster

@@ -287,6 +287,7 @@ def test_the_next_figure_does_what_the_sentence_says(name, spec, settings):
         assert move(value + (grain if "or less" in text else -grain)) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "spec", "settings"), CASES)
 def test_a_frame_is_the_brief_of_the_series_cut_at_that_date(name, spec, settings):
     start, stop = ("2008-06-02", "2008-07-28") if name == "us-petrol" else ("2008-06", "2009-02")

@@ -85,6 +85,7 @@ def test_the_annex():
     assert {"Henderson 13 (briefed, baseline)", chosen.runs[1].label, "Cycle length (months)"} <= set(texts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "values", [[3.0], [0.0] * 30, np.arange(14.0), 1e-9 * wavy().values, 1e18 * wavy().values]
 )
@@ -95,6 +96,7 @@ def test_awkward_series_give_a_page_and_a_file(values):
     assert Page(workspace(series, view="brief")).text("brief-title") in Document(content).texts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", HOSTILE)
 def test_users_text_stays_text(text, run, tmp_path):
     document = Document(report(study(title=text, units=text, source=text, annex="true")))
@@ -116,6 +118,7 @@ def test_the_command_agrees_with_the_dashboard(run, tmp_path):
     assert {frame.headline, *frame.sentences} <= set(Document((tmp_path / "brief.HTML").read_bytes()).texts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "name", "cause"),
     [
@@ -144,6 +147,7 @@ def test_the_source_is_never_overwritten(run, tmp_path):
     assert source.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_files_name_is_no_source(tmp_path):
     path, saved, page = (tmp_path / name for name in ("draft (2).csv", "study.json", "out.html"))
     wavy().to_pandas().rename("Sales").to_csv(path)

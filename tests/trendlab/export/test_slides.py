@@ -74,6 +74,7 @@ def test_users_text_stays_text(text):
     assert {cell.data_type for row in sheet for cell in row} == {"n", "s"}
 
 
+@pytest.mark.slow
 def test_a_pack_leads_with_what_needs_attention_and_one_bad_series_stops_no_other(run, panel):  # noqa: F811
     out = panel.with_suffix(".pptx")
     assert "Short" in run(panel, "--all", "-f", "henderson", "--title", "Shops", "--source", "Us", "-o", out)

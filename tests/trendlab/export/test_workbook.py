@@ -25,6 +25,7 @@ def test_blocks_of_numbers_read_back_exactly(read_only):
     ]
 
 
+@pytest.mark.slow
 def test_sheets_keep_to_the_cap_and_what_is_left_out_is_said(monkeypatch):
     chosen = study(wavy(), **{f"trend{slot}": f"hp:lambda={100 * slot}" for slot in range(1, 6)})
 
@@ -43,6 +44,7 @@ def test_sheets_keep_to_the_cap_and_what_is_left_out_is_said(monkeypatch):
     assert first[2].max() == 0 and first[3].sum() == pytest.approx(1, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_a_replay_read_in_stretches_gives_the_same_sheets(monkeypatch):
     def sheets():
         return pd.read_excel(io.BytesIO(module.workbook(study(wavy()))), sheet_name=None, engine="calamine")

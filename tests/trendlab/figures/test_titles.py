@@ -36,6 +36,7 @@ def test_a_long_trailing_average_is_too_slow_to_publish():
     assert "Henderson 13" in title and "Trailing" not in title
 
 
+@pytest.mark.slow
 def test_no_winner_is_named_on_a_few_months():
     assert compared(vintages="45").text("scoreboard-title").startswith("Too little history")
     assert "did best" in Page(workspace(wavy(800, frequency="D"), view="compare", advice_paused="true")).text(
@@ -47,6 +48,7 @@ def test_no_winner_is_named_on_a_few_months():
     assert "head start" not in compared(series="signal").text("scoreboard-body")
 
 
+@pytest.mark.slow
 def test_the_brief_calls_no_turn_on_unadjusted_figures():
     page = Page(workspace("us-construction-jobs", view="brief"))
     assert page.text("brief-sentence-2").startswith("No turn could be called")
@@ -55,6 +57,7 @@ def test_the_brief_calls_no_turn_on_unadjusted_figures():
     assert adjusted.text("brief-subject") == "US construction jobs, adjusted"
 
 
+@pytest.mark.slow
 def test_the_brief_states_the_cycle_length_that_the_filter_halves():
     page = Page(workspace(view="brief", trend1="hp:cutoff=60"))
     assert "ups and downs of less than about 5 years" in page.text("brief-source")

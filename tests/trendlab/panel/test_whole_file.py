@@ -15,6 +15,7 @@ from trendlab.settings import per_series as own
 OWN = {"Fuel": {"filters": "hp", "shocks": "shift:2005-04", "title": "Petrol"}}
 
 
+@pytest.mark.slow
 def test_each_series_keeps_its_own_filter_and_shocks_through_a_saved_update(tmp_path):
     first = Study(shop(150), "henderson", own=OWN, log=True)
     first.save(tmp_path / "shop.json")
@@ -123,6 +124,7 @@ def test_turns_that_appear_move_and_go():
     assert turn_changes(line(0, 10, 20, 59), line(0, 10, 59), rule) == [TurnChange(TROUGH, 20, None)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("spec", "code"), [("nldf", "rough-odds"), ("one-sided-hp", "odds-of-benchmark")])
 def test_the_latest_position_warns_of_its_odds(spec, code):
     frame = pd.DataFrame({"North": release(90), "South": release(90, 2)})

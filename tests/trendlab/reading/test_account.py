@@ -11,6 +11,7 @@ from trendlab.reading.options import Fate, Log, ReadOptions
 from trendlab.reading.text import split
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("form", "seeds"),
     [
@@ -39,6 +40,7 @@ def test_cluttered_tables_give_their_series_or_a_refusal(form, seeds):
     assert refused <= 0.05 * len(seeds)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LAYOUTS | SINGLE | TRIANGLES)
 def test_every_number_has_one_fate(name):
     text = (LAYOUTS | SINGLE | TRIANGLES)[name]

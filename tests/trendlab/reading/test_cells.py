@@ -111,11 +111,13 @@ def check_round_trip(spelling, year, values, style, separator, across=False, bac
     assert series.values.tolist() == values
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spelling", SPELLINGS, ids=lambda spelling: " ".join(spelling[1:]))
 def test_date_spelling(spelling):
     check_round_trip(spelling, 1998, [at * 1.5 for at in range(40)], str, ",")
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     spelling=st.sampled_from(SPELLINGS),

@@ -71,12 +71,14 @@ CONTAINERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", CONTAINERS)
 def test_containers_are_known_by_content(kind):
     found = read_file(CONTAINERS[kind](), "misnamed.txt").pick()
     assert (found.values.tolist(), found.start, found.frequency) == (VALUES, "2020-01-01", "M")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("encoding", "name"),
     [
@@ -98,6 +100,7 @@ def test_encodings(encoding, name):
     assert read_file(CSV.decode().replace("Sales", name).encode(encoding), "x").pick().name == name
 
 
+@pytest.mark.slow
 def test_sheets_are_all_read_and_can_be_chosen():
     content = workbook("xlsxwriter", North=TABLE, South=TABLE.assign(Sales=[5, 6, 7, 8]))
     assert [found.name for found in read_file(content, "x").series] == ["Sales (North)", "Sales (South)"]
@@ -149,6 +152,7 @@ def test_guesses_given_back_read_the_same():
     assert read_file(CSV, "x", first.guessed).to_bytes() == first.to_bytes()
 
 
+@pytest.mark.slow
 def test_limits(monkeypatch):
     with pytest.raises(TrendlabError, match="50 MB"):
         read_file(bytes(MOST_BYTES + 1), "x")
@@ -162,6 +166,7 @@ def test_limits(monkeypatch):
             read_file(content, "x")
 
 
+@pytest.mark.slow
 def test_a_long_series_must_be_cut():
     found = read_file(pd.Series(1.5, pd.date_range("1960", periods=20_001)).to_csv().encode(), "x").pick()
     with pytest.raises(TrendlabError, match="20,000"):
@@ -169,6 +174,7 @@ def test_a_long_series_must_be_cut():
     assert len(found.dataset(start="1961").series) == 20_001 - 366
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", ["XFD1048576", "ALL39001"])
 def test_a_stray_cell_far_away_is_left_out_and_named(place):
     file = io.BytesIO()
@@ -182,6 +188,7 @@ def test_a_stray_cell_far_away_is_left_out_and_named(place):
     assert place in reading.notes[0].text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["xlsxwriter", "openpyxl"])
 @pytest.mark.parametrize("step", ["MS", "ME", "D"])
 def test_dates_before_excel_begins(engine, step):
@@ -192,6 +199,7 @@ def test_dates_before_excel_begins(engine, step):
     assert found.start == f"{dates[0]:%Y-%m-{'%d' if step == 'D' else '01'}}"
 
 
+@pytest.mark.slow
 def test_like_sheets_are_joined_and_others_are_not():
     first, second = TABLE[:2], TABLE[2:]
     assert (
@@ -244,6 +252,7 @@ TABLES = st.tuples(
 STARTS = st.sampled_from([b"", b"PK\x03\x04", b"\x1f\x8b", b"\xff\xfe", CSV])
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(TABLES | st.tuples(STARTS, st.binary(max_size=60)).map(b"".join))
 def test_any_bytes_give_a_series_or_a_refusal(content):
@@ -269,6 +278,7 @@ ANSWERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["downloads", "layouts"])
 def test_publishers_files(folder):
     expected = pd.read_csv(shared_path(f"{folder}/expected.csv"), keep_default_na=False)

@@ -78,6 +78,7 @@ def test_a_damaged_cube_is_refused(content, words):
         read_file(content, "x")
 
 
+@pytest.mark.slow
 def test_only_the_series_of_a_cube_that_have_figures_count_against_the_limit():
     wide = dataset(size=[20_000, 1, 14], value={"0": 1.5, "1": 2.5})
     wide["dimension"]["item"] = {"category": {"index": [f"n{at}" for at in range(20_000)]}}

@@ -106,6 +106,7 @@ def assert_is(found, values):
     assert series.values.tolist() == values
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_layout_gives_both_series(name):
     reading = read(LAYOUTS[name])
@@ -221,6 +222,7 @@ def test_months_of_split_years(text):
     assert (found.start, found.end, found.values.tolist()) == ("2019-04-01", "2021-03-01", A[:24])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "label"),
     [
@@ -301,6 +303,7 @@ TRIANGLES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRIANGLES)
 def test_published_vintages_replay_as_they_were_known(name):
     dataset = read(TRIANGLES[name]).pick().dataset()

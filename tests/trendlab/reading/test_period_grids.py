@@ -35,6 +35,7 @@ def long(table):
     return table.stack().rename_axis(["Year", "Mis"]).rename("Value").to_csv()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("swing", [0, 20])
 @pytest.mark.parametrize(("names", "unit"), [(MADE_UP, "M"), (ROBO, "Q")])
 @pytest.mark.parametrize("written", [pd.DataFrame.to_csv, lambda table: table.T.to_csv(), long])
@@ -76,6 +77,7 @@ def test_regions_read_without_fuss(seed):
     assert (len(reading.series), reading.notes) == (count, ())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -109,6 +111,7 @@ def test_figures_on_days_that_do_not_exist():
     assert len(read(BY_DAY.ffill(axis=1).to_csv()).series) == 31
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "shaped", [lambda table: table, lambda table: table.T, lambda table: table.stack().reset_index(level=1)]
 )

@@ -30,6 +30,7 @@ def table(labels):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("frequency", "pattern"),
     [

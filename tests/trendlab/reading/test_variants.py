@@ -173,6 +173,7 @@ def sheets(heading, label="%Y-%m", name="{year}", lead=0):
     return read_file(file.getvalue(), "x")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("given", "name"),
     [

@@ -19,6 +19,7 @@ def assert_adds_up(table):
     np.testing.assert_allclose(both["before"] + both["revised_data"] + both["new_data"], both["after"], 1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -47,6 +48,7 @@ def test_an_update_equals_a_fresh_study_and_splits_each_revision(options):
     assert "changes" not in first.plots
 
 
+@pytest.mark.slow
 def test_adjustment_with_hindsight_is_redone_for_each_release():
     study = Study(release(60), adjust=True).updated(release(61))
     for column, size in (("before", 60), ("after", 61)):

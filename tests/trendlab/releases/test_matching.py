@@ -17,6 +17,7 @@ def with_units(series, units):
     return series
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("newer", "words"),
     [

@@ -47,6 +47,7 @@ STUDIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("through_workspace", [False, True])
 @pytest.mark.parametrize("case", STUDIES)
 def test_a_study_spares_every_file_that_it_came_from(case, through_workspace):

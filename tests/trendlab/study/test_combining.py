@@ -38,6 +38,7 @@ def codes(result):
     return {note["code"] for note in result.attrs["notes"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", ["double-hp", "cf", "bk", "hp"])
 def test_a_composite_is_the_weighted_mean_of_normalised_replays(spec):
     frame = panel()
@@ -68,6 +69,7 @@ def test_a_composite_has_no_value_under_the_quorum():
     assert found.dropna().index.equals(frame.index[30:-2])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "options"),
     [

@@ -11,6 +11,7 @@ SOURCE, SPECS = "example:us-housing-starts", ["henderson", "hp:lambda=1600"]
 FLAGS = [part for spec in SPECS for part in ("-f", spec)]
 
 
+@pytest.mark.slow
 def test_every_face_warns_of_unlike_filters_and_can_match_them(capsys):
     with pytest.warns(trendlab.TrendlabWarning, match="Pass match='henderson'") as heard:
         trendlab.compare(SOURCE, SPECS, last=90)

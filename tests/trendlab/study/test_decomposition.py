@@ -18,6 +18,7 @@ SHOCK = {"shocks": "temporary:2007-03", "fill": True}
 pytestmark = pytest.mark.filterwarnings("ignore::trendlab.TrendlabWarning")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "options"),
     [
@@ -48,6 +49,7 @@ def test_the_parts_make_up_the_series_and_the_trend_is_the_filters_own(data, opt
     np.testing.assert_allclose(parts.trend, filters.estimate(data, "hp", **options), atol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [{"adjust": "each", "trading_days": True}, pytest.param({"adjust": True, "log": True}, marks=ONCE)],
@@ -66,6 +68,7 @@ def test_the_effect_of_a_working_day_is_set_against_a_day_of_the_weekend():
     np.testing.assert_allclose(effects[["Working day", "Sunday"]], [100 * expected, -2], atol=0.12)
 
 
+@pytest.mark.slow
 def test_a_files_dates_travel_in_a_workspace_and_reach_the_command_line(tmp_path, capsys):
     days = pd.date_range("2000-01-12", "2011-12", freq="67B")
     data = with_days(plain_months(144), days, -0.05).to_pandas()

@@ -48,6 +48,7 @@ def test_too_short_a_record_says_so():
     assert young.text("calls-title") == "No past call is old enough to be judged"
 
 
+@pytest.mark.slow
 def test_a_lower_threshold_buys_speed_with_false_alarms():
     record = OddsView(study()).record
     eager, wary = record.calls(0.5), record.calls(0.9)
@@ -76,6 +77,7 @@ def test_the_title_follows_the_odds(values, shown, words):
     assert words in OddsView(study(wavy(100).with_values(values), odds_of=shown, **ALONE)).chart().title
 
 
+@pytest.mark.slow
 def test_the_rest_of_the_view_comes_on_demand_or_with_a_link_that_sets_it():
     assert list(Page(workspace(wavy(), view="turns")).charts) == ["history", "odds"]
     for settings in ({"odds_details": "true"}, {"threshold": "50"}):

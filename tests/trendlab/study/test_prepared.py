@@ -21,6 +21,7 @@ def drawn(page, name):
     return next(trace for trace in page.charts["trend"]["data"] if trace["name"] == name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keywords", "flags"),
     [
@@ -108,6 +109,7 @@ def test_a_slider_does_not_adjust_again(monkeypatch):
     assert len(calls) == 1
 
 
+@pytest.mark.slow
 def test_the_seasonal_notes_remedy_cures_weekly_data():
     (note,) = trendlab.Study("example:us-petrol", ["henderson"]).notes
     assert (note.code, note.remedy.setting, note.remedy.value) == ("seasonal", "adjust", "each")

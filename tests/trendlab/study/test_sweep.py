@@ -84,6 +84,7 @@ def test_against_a_true_trend_the_error_is_that_of_the_first_estimates():
         assert found.loc[length, "error"] == pytest.approx(np.sqrt((errors**2).mean()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("frequency", ["A", "Q", "M", "D"])
 def test_the_usual_values_span_every_slider(frequency):
     series = Series.regular([0.0], frequency=frequency)

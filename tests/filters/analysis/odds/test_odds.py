@@ -30,6 +30,7 @@ def walk(size, seed=0):
     return Series.regular(np.random.default_rng(seed).normal(size=size).cumsum(), "1900-01-01")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", [*registry(), "henderson:length=auto", "hp:output=cycle"])
 def test_a_vintage_has_the_same_odds_whatever_comes_later(spec):
     series, preparation = wavy(146, seed=2), Preparation(log=True, outliers=spec != "x13")

@@ -84,6 +84,7 @@ def test_too_few_revisions_are_refused_with_the_number_needed():
         trumpet(replayed(wavy()), float("nan"))
 
 
+@pytest.mark.slow
 def test_ninety_per_cent_bands_cover_the_fred_md_panel():
     shares = pooled_coverage(read_panel(shared_path("series/fred_md_2026_01.csv")), last=300)
     assert len(shares) == 4 and shares.min() >= 0.87 and shares.max() <= 0.93
@@ -113,6 +114,7 @@ def test_unusable_scenarios_are_refused(values):
         what_if(wavy(), parse("henderson"), Preparation(log=True), values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spec", ["hp:output=cycle", "cf"])
 def test_ranges_of_cycles_hold_on_twelve_years_of_record(spec):
     held = []

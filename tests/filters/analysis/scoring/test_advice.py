@@ -181,6 +181,7 @@ def test_ridge_recovers_an_autoregression_despite_outliers():
     np.testing.assert_allclose(linear, model.forecast(series.values, 3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("awkward", [False, True])
 def test_leaving_out_a_long_settled_past_changes_no_score(awkward, monkeypatch):
     series, preparation = wavy(1200), Preparation()

@@ -18,6 +18,7 @@ SHORT = "terms=25,length=8,series=bounded"
 KOF = f"dfa:preset=kof,{SHORT}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", ["kof", "difference", "turning-point"])
 @pytest.mark.parametrize("revised", [False, True])
 def test_both_first_estimates_come_from_the_vintages_own_fit_and_figures(preset, revised):

@@ -173,6 +173,7 @@ def rough_lines(seed):
     return lines, bottoms
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text", ["bry-boschan", "bry-boschan:window=2,phase=3,cycle=6", "bbq", "bbq:window=2"]
 )
