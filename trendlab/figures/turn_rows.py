@@ -117,7 +117,9 @@ def turn_title(row: TurnRow, runs: Sequence[Run]) -> str:
         shown = any(lane.drawn for lane in row.lanes) and not row.confirmed
         return f"The {name} was shown, and then withdrawn" if shown else f"No filter has seen the {name}"
     quickest, delay = [runs[at].label for at in row.quickest], first - row.position
-    after = f"after {counted(delay, series.unit)}" if delay > 0 else "ahead of its date"
+    after = (
+        f"after {counted(delay, series.unit)}" if delay > 0 else "ahead of its date" if delay else "at once"
+    )
     when = f"{preposition(series.frequency)} {series.label(first)}, {after}"
     if len(quickest) == len(runs):
         return f"{runs[0].label if len(runs) == 1 else 'Every filter'} first saw the {name} {when}"
@@ -126,7 +128,11 @@ def turn_title(row: TurnRow, runs: Sequence[Run]) -> str:
         slowest = f"{listed(missed)} {'has' if len(missed) == 1 else 'have'} not seen it"
     else:
         last = max(seen or 0 for seen, _ in rest)
-        slowest = f"{listed([label for seen, label in rest if seen == last])} took {last - row.position}"
+        names, took = listed([label for seen, label in rest if seen == last]), last - row.position
+        # The unit has been said, unless the quickest was ahead of the date.
+        slowest = f"{names} took {took if delay > 0 else counted(took, series.unit)}"
+        if took <= 0:
+            slowest = f"{names} saw it {preposition(series.frequency)} {series.label(last)}"
     return f"{listed(quickest)} saw the {name} first, {when}; {slowest}"
 
 
@@ -226,12 +232,10 @@ def _lanes(rows: Sequence[TurnRow], number: int, run: Run, grid: Grid, low: int,
                     for x in (max(first, low), min(last, high + 0.5)):
                         marks.add(x, y, "", *about)
                     marks.gap()
-            if counts and start > high:
-                # The words stand clear of a line that an earlier showing of the turn has drawn there.
-                crossed = any(x is not None and x > 0.75 * high and at == y for x, at, *_ in thin.cells)
+            # Words would be struck through where an earlier showing of the turn reaches the edge.
+            if counts and start > high and not any(at == y and x > 0.75 * high for x, at, *_ in thin.cells):
                 again = any(tracks.first_seen[each] < tracks.first_seen[track] for each in lane.drawn)
-                words = f"{'back' if again else 'first seen'} after {start} ▸"
-                late.add(high + 0.5, y + 0.45 * grid.lane * crossed, words, *about)
+                late.add(high + 0.5, y, f"{'back' if again else 'first seen'} after {start} ▸", *about)
             if not stands and withdrawn <= high:
                 gone.add(withdrawn, y, "", *about)
             for each in np.flatnonzero(runs.track == track).tolist():
