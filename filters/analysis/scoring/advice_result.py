@@ -177,8 +177,8 @@ class Advice(_Frozen):
         if choice is self.baseline:
             return f"{keep}: no filter did clearly better over {self.choosing.text}."
         return (
-            f"{keep}. The filter that ranked first over {self.choosing.text} did not prove better over "
-            f"{self.held_out.text}, which the choice never saw."
+            f"{keep}. The filter that ranked first over {self.choosing.text} did not prove better "
+            f"as a whole over {self.held_out.text}, which the choice never saw."
         )
 
     def _detail(self, shown: Candidate, choice: Candidate, start: Candidate) -> str:
