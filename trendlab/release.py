@@ -1,3 +1,3 @@
 """The version. It is part of every cache key, so an upgrade never reads an older result."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"

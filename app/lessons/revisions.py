@@ -49,10 +49,8 @@ def draw(stage: Stage, later: float) -> Chart:
         )
     if later == 1:
         final = stage(_MOST).runs[0].vintages.latest[followed]
-        title += (
-            f". That closes {percent(1 - abs(trend[followed] - final) / abs(first - final))} of the "
-            f"gap to the final one"
-        )
+        closed = percent(1 - abs(trend[followed] - final) / abs(first - final))
+        title = f"{title.partition(':')[0]}, which closes {closed} of the gap to the final one"
     span = [dates[start], str(_FOLLOWED + np.timedelta64(_MOST + 1, "M"))]
     main = Plot(traces, date_axis(series, range=span), value_axis(scene.units, range=[1400, 2400]))
     return picture(title, scene, main)

@@ -18,7 +18,9 @@ def test_a_workspace_reopens_with_identical_numbers_after_a_restart(visit, tmp_p
     SERIES.rename("Orders").to_csv(tmp_path / "orders.csv")
     with Server() as server:
         first = visit(server.url).open().upload(tmp_path / "orders.csv")
-        first.type("Length (bandwidth)", "auto").slide("Forecast horizon", 2, first.card(2)).view("Revisions")
+        first.type("Length (bandwidth)", "auto", first.card(1)).slide(
+            "Forecast horizon", 2, first.card(2)
+        ).view("Revisions")
         first.switch("Show revisions by age, and the OECD's scorecard")
         before = {panel: first.traces(panel) for panel in ("trumpet", "what-if", "past", "by-age")}
         name, content = first.download(lambda: first.menu("Share", "Save workspace"))

@@ -59,9 +59,9 @@ def test_every_lesson_s_slider_moves_its_numbers(visit, server):
     lesson("Delay", "Home", "3 months late")
     assert plotted("Trend at the time").idxmax() - plotted("Data").idxmax() == 3
 
-    starts = load_example("us-housing-starts").series.to_pandas()[:"2006-02"]
+    starts = load_example("us-housing-starts").series.to_pandas()[:"2006-03"]
     band = filters.trumpet(starts, "henderson", last=300)
-    lesson("Revisions", "ArrowRight", f"stands at {band['estimate']['2006-01-01']:,.0f}")
+    lesson("Revisions", "ArrowRight", f"stands at {band['estimate']['2006-02-01']:,.0f}")
     np.testing.assert_allclose(plotted("Trumpet"), band["upper"])
 
     lesson("Ripples", "End", "45-month")
