@@ -146,8 +146,8 @@ class _Ranker:
                 trials.append(result)
         if not trials:
             raise refusals[0].led_by("No series could be used.")
-        chances = p_values([each.fit for each in trials]).tolist()
-        rows = [(each, _candidate(each, chance)) for each, chance in zip(trials, chances, strict=True)]
+        p_of_each = p_values([each.fit for each in trials]).tolist()
+        rows = [(each, _candidate(each, p)) for each, p in zip(trials, p_of_each, strict=True)]
         rows.sort(key=lambda each: (not each[1].leads, -each[1].correlation))
         reported, told = [], []
         for place in tracked(range(len(rows))):
