@@ -72,7 +72,9 @@ def test_later_data_never_changes_an_earlier_vintage(spec, seed, changed, choice
     after = pipeline.replay(series.with_values(other), method, choice, last=changed + 1).rows
     assert np.isfinite(before[0]).any()
     np.testing.assert_allclose(after[0], before[0], rtol=0, atol=1e-9)
-    assert not np.array_equal(after[-1], before[-1], equal_nan=True)
+    # Hamilton's trend is a forecast from earlier data, which the newest figures need not reach.
+    if not (method.name.endswith("hamilton") and method.question == "trend"):
+        assert not np.array_equal(after[-1], before[-1], equal_nan=True)
 
 
 @pytest.mark.slow
