@@ -109,7 +109,7 @@ def test_a_real_drag_ends_on_the_last_position(dashboard):
     assert_plotted(
         dashboard.settle().plotted("trend", "Henderson 49"), filters.estimate(HOUSING, "henderson:length=49")
     )
-    expect(dashboard.box("Length (bandwidth)")).to_have_value("49")
+    expect(dashboard.box("Length (bandwidth)", dashboard.card(1))).to_have_value("49")
 
 
 def test_a_zoom_outlasts_a_parameter_but_not_a_change_of_years(dashboard):
@@ -123,7 +123,7 @@ def test_a_zoom_outlasts_a_parameter_but_not_a_change_of_years(dashboard):
     dashboard.settle()
     zoomed = graph.evaluate(span)
     assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
-    assert len(dashboard.slide("Length (bandwidth)", 1).plotted("trend", "Henderson 15"))
+    assert len(dashboard.slide("Length (bandwidth)", 1, dashboard.card(1)).plotted("trend", "Henderson 15"))
     assert graph.evaluate(span) == zoomed
     dashboard.segment("25")
     assert graph.evaluate(span)[0] < whole[0]
@@ -150,7 +150,9 @@ def test_bad_input_shows_on_its_card_and_an_emptied_box_returns_to_its_default(d
 
 
 def test_the_address_reopens_the_view_and_back_undoes_a_step(dashboard):
-    dashboard.open().type("Length (bandwidth)", "23").view("Gain and phase").type("Future points known", 2)
+    dashboard.open(TEXTBOOK).type("Length (bandwidth)", "23").view("Gain and phase").type(
+        "Future points known", 2
+    )
     dashboard.page.wait_for_url("**q=2*")
     dashboard.page.reload()
     expected = filters.filter_weights("henderson:length=23", HOUSING, q=2)
@@ -237,5 +239,8 @@ def test_compare_scores_and_advice_adds_a_candidate(dashboard):
 
 def test_one_click_adjusts_a_seasonal_series(dashboard):
     dashboard.open("series=us-drinks-sales").press("Adjust it")
-    expected = filters.estimate(app.read("example:us-drinks-sales"), "henderson", adjust="each")
+    # The test for weekday effects finds some in this series.
+    expected = filters.estimate(
+        app.read("example:us-drinks-sales"), "henderson", adjust="each", trading_days=True
+    )
     assert_plotted(dashboard.plotted("trend", "Henderson 13"), expected)

@@ -45,9 +45,9 @@ def needed(cached: Cache, key: str, compute: Callable[[], bytes]) -> memoryview:
     return result
 
 
-def content_key(*parts: object) -> str:
+def content_key(*parts: object, version: str = VERSION) -> str:
     """Arrays and bytes are hashed whole; anything else must have a complete `repr`."""
-    digest = hashlib.sha256(VERSION.encode())
+    digest = hashlib.sha256(version.encode())
     for part in parts:
         data = part.tobytes() if isinstance(part, np.ndarray) else part
         data = data if isinstance(data, bytes) else repr(data).encode(errors="backslashreplace")

@@ -163,7 +163,8 @@ def is_workspace(content: bytes) -> bool:
 
 def upload_key(data: StoredSeries) -> str:
     """What the `series` setting holds for an uploaded series."""
-    return UPLOAD + content_key(data.model_dump_json())[:12]
+    # Saved workspaces hold this key, so it must not follow the release.
+    return UPLOAD + content_key(data.model_dump_json(), version="1.1.0")[:12]
 
 
 def link(settings: dict[str, str]) -> str:
