@@ -40,9 +40,12 @@ _STEP = """async (thumb, key) => {
     await pause(Math.random() * 17);
     const started = performance.now();
     thumb.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true, cancelable: true}));
-    do await pause(250); while (!paints.length || document.body.dataset.busy === "true");
+    const waiting = () => !paints.length && performance.now() - started < 3000;
+    do await pause(250); while (waiting() || document.body.dataset.busy === "true");
     await pause(100);
     for (const graph of graphs) graph.removeListener("plotly_afterplot", painted);
+    // A step that changes no chart paints nothing, and is left out.
+    if (!paints.length) return [NaN, NaN, NaN];
     const [call] = performance.getEntriesByType("resource").filter((each) => each.initiatorType === "fetch");
     // A step that was drawn ahead waits for no request.
     const painting = Math.max(...paints);
@@ -101,7 +104,7 @@ def _in_turn(job: str, page: Page, plain: Page, slider: str, key: str, most: flo
     for _ in range(_STEPS):
         own = _step(page, slider, key)
         steps.append((own, _step(plain, None, "ArrowRight")))
-    ours, theirs = np.median(steps, axis=0)
+    ours, theirs = np.nanmedian(steps, axis=0)
     for name, (sent, answered, painted) in ((job, ours), ("Bare app", theirs)):
         parts = map(duration, (sent, answered - sent, painted - answered))
         print("{}: {} to send, {} to reply, {} to paint".format(name, *parts), file=sys.stderr)
