@@ -251,12 +251,6 @@ class Briefing:
         return Judge.of(self.study, run.method)
 
 
-def brief_words(study: Analysis) -> tuple[str, list[tuple[str, str]]]:
-    """The headline at the latest date, and each sentence after its question, for the filter being briefed."""
-    frame = Briefing(study).latest()
-    return frame.headline, list(zip(LEADS, frame.sentences, strict=False))
-
-
 def _plot(study: Analysis) -> Chart:
     briefing = Briefing(study)
     frame = briefing.on_screen()
